@@ -1,0 +1,1 @@
+"""Segmented adaptive beamforming, for teaching."""

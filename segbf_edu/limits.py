@@ -1,0 +1,10 @@
+"""The largest inputs that the toolkit accepts. Each is checked before memory is allocated."""
+
+MAX_CHANNELS = 256
+MAX_RECORDING_SECONDS = 6 * 3600
+MAX_UPLOAD_BYTES = 100 * 2**20
+MAX_SCENE_SECONDS = 600
+MAX_CORNERS = 64
+MAX_T60 = 3.0
+MAX_OFFLINE_FRAMES = 50_000
+MAX_TABLE_FRAMES = 10_000
