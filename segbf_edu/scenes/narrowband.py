@@ -1,0 +1,197 @@
+"""Snapshots at one frequency: a target, plane-wave interferers and sensor noise.
+
+    x[n] = ν s[n] + Σ_k a(θ_k[n]) u_k[n] + v[n]
+
+All signals are white complex Gaussian. Levels are in dB relative to a power of 1.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from segbf_edu.errors import InputError
+from segbf_edu.scenes.arrays import circular_array, line_array, steering_vector
+from segbf_edu.scenes.bearings import BEARINGS
+from segbf_edu.scenes.values import choice, items, number, whole
+
+Track = float | Mapping[int, float | None] | ArrayLike
+
+NOISE_DB = float(20 * np.log10(0.3))
+MAX_FRAMES = 1_000_000
+MAX_VALUES = 50_000_000  # in one array: 800 MB
+JUMP_DEGREES = 2.0  # a bearing that moves further than this in one frame has jumped
+
+NARROWBAND_SCENES = {
+    "jumps": "Two interferers jump to new bearings every 60 to 600 snapshots",
+    "drift": "Two interferers sweep smoothly, so no boundary is the right one",
+    "come-and-go": "Three interferers appear and vanish, at most two at a time",
+    "still": "Two interferers never move, so the longest memory is best",
+    "crowded": "Three interferers jump one at a time, around a larger array",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class NarrowbandScene:
+    """What the array receives (`x`, `steering`), and the truth that only an oracle knows."""
+
+    x: np.ndarray  # (mics, frames)
+    steering: np.ndarray  # (mics,)
+    target: np.ndarray  # (frames,), the clean signal
+    target_bearing: float
+    bearings: np.ndarray  # (interferers, frames) in degrees, NaN while absent
+    change_points: tuple[int, ...]  # first frames after a jump, an arrival or a departure
+    positions: np.ndarray  # (mics, 3) in wavelengths
+    target_power: float
+    interferer_power: float
+    noise_power: float
+
+    def steering_for(self, angles: ArrayLike) -> np.ndarray:
+        """Steering vectors (mics, angles) of this array."""
+        return steering_vector(self.positions, angles)
+
+    @cached_property
+    def covariance(self) -> np.ndarray:
+        """The true covariance (mics, mics, frames) of interference plus noise."""
+        mics, frames = self.x.shape
+        _check_size(mics * mics * frames)
+        a = _arrivals(self.positions, self.bearings)
+        interference = self.interferer_power * np.einsum("ikn,jkn->ijn", a, a.conj())
+        return interference + self.noise_power * np.eye(mics)[:, :, None]
+
+    def sinr(self, weights: ArrayLike) -> np.ndarray:
+        """Output SINR in dB at each frame, for weights (mics, frames) or fixed ones (mics,)."""
+        w = np.asarray(weights)
+        if w.shape not in (self.x.shape, self.steering.shape):
+            raise InputError(
+                f"Weights must have shape {self.x.shape} or {self.steering.shape}, not {w.shape}."
+            )
+        w = np.broadcast_to(w.reshape(len(w), -1), self.x.shape).conj()
+        leaks = np.einsum("in,ikn->kn", w, _arrivals(self.positions, self.bearings))
+        unwanted = self.interferer_power * _energy(leaks) + self.noise_power * _energy(w)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return 10 * np.log10(self.target_power * np.abs(self.steering @ w) ** 2 / unwanted)
+
+
+def narrowband_scene(
+    name: str = "jumps",
+    *,
+    mics: int | None = None,
+    interferer_db: float = 20.0,
+    frames: int = 1200,
+    seed: int = 0,
+    array: str = "line",
+) -> NarrowbandScene:
+    """One of `NARROWBAND_SCENES`. It has 4 microphones unless told ("crowded" has 8).
+
+    The bearings and the sources' signals depend on the seed, not on the array or the level.
+    """
+    draw = BEARINGS[choice(name, "The scene", NARROWBAND_SCENES)]
+    frames = whole(frames, "The number of frames", 1, MAX_FRAMES)
+    bearings = draw(_random(seed, 0), frames)
+    if mics is None:
+        mics = 8 if name == "crowded" else 4
+    return custom_narrowband_scene(
+        list(bearings),
+        mics=mics,
+        interferer_db=interferer_db,
+        frames=frames,
+        seed=seed,
+        array=array,
+    )
+
+
+def custom_narrowband_scene(
+    interferers: Sequence[Track],
+    *,
+    mics: int = 4,
+    interferer_db: float = 20.0,
+    frames: int = 1200,
+    seed: int = 0,
+    array: str = "line",
+    target_bearing: float = 0.0,
+    target_db: float = 0.0,
+    noise_db: float = NOISE_DB,
+) -> NarrowbandScene:
+    """A scene with the interferers that you describe, on a "line" or a "circle".
+
+    Each interferer is a bearing, a dict from frame to the bearing that it jumps to (None to
+    vanish), or an array with a bearing for every frame (NaN while absent).
+
+    >>> custom_narrowband_scene([40, {0: -30, 500: -60, 900: None}]).change_points
+    (500, 900)
+    """
+    frames = whole(frames, "The number of frames", 1, MAX_FRAMES)
+    is_line = choice(array, "The array", ("line", "circle")) == "line"
+    positions = line_array(mics) if is_line else circular_array(mics)
+    tracks = items(interferers, "The interferers", "[40, {0: -30, 500: -60}]")
+    _check_size(len(positions) * max(len(tracks), 1) * frames)
+    bearings = np.array([_per_frame(track, frames) for track in tracks]).reshape(-1, frames)
+    target_bearing = number(target_bearing, "target_bearing", -360, 360, "degrees")
+    target_power = _power(target_db, "target_db")
+    interferer_power = _power(interferer_db, "interferer_db")
+    noise_power = _power(noise_db, "noise_db")
+
+    steering = steering_vector(positions, target_bearing)
+    target = _gaussian(_random(seed, 1), 1, frames, target_power)[0]
+    signals = _gaussian(_random(seed, 2), len(bearings), frames, interferer_power)
+    x = np.outer(steering, target) + np.sum(_arrivals(positions, bearings) * signals, axis=1)
+    x += _gaussian(_random(seed, 3), len(positions), frames, noise_power)
+    return NarrowbandScene(
+        x, steering, target, target_bearing, bearings, _change_points(bearings), positions,
+        target_power, interferer_power, noise_power,
+    )  # fmt: skip
+
+
+def _random(seed: int, purpose: int) -> np.random.Generator:
+    return np.random.default_rng([whole(seed, "The seed", 0, 2**63 - 1), purpose])
+
+
+def _power(decibels: float, what: str) -> float:
+    return 10 ** (number(decibels, what, -np.inf, 200, "dB") / 10)
+
+
+def _gaussian(rng: np.random.Generator, rows: int, frames: int, power: float) -> np.ndarray:
+    return np.sqrt(power / 2) * rng.standard_normal((rows, frames, 2)).view(complex)[..., 0]
+
+
+def _energy(columns: np.ndarray) -> np.ndarray:
+    return np.sum(np.abs(columns) ** 2, axis=0)
+
+
+def _arrivals(positions: np.ndarray, bearings: np.ndarray) -> np.ndarray:
+    """Steering vectors (mics, interferers, frames), zero while an interferer is absent."""
+    return steering_vector(positions, np.nan_to_num(bearings)) * ~np.isnan(bearings)
+
+
+def _check_size(values: int) -> None:
+    if values > MAX_VALUES:
+        raise InputError("This scene would not fit in memory: use fewer frames or microphones.")
+
+
+def _per_frame(track: Track, frames: int) -> np.ndarray:
+    bearings = np.full(frames, np.nan)
+    if isinstance(track, Mapping):
+        for frame, bearing in sorted(track.items()):
+            start = whole(frame, "The frame of a jump", 0, frames - 1)
+            bearings[start:] = (
+                np.nan if bearing is None else number(bearing, "A bearing", -360, 360)
+            )
+        return bearings
+    try:
+        bearings[:] = track
+    except (TypeError, ValueError):
+        raise InputError(
+            f"An interferer must be one bearing, a dict of jumps, or {frames} bearings."
+        ) from None
+    if np.isinf(bearings).any():
+        raise InputError("A bearing is infinite: use NaN for an interferer that is absent.")
+    return bearings
+
+
+def _change_points(bearings: np.ndarray) -> tuple[int, ...]:
+    jumped = np.abs((np.diff(bearings) + 180) % 360 - 180) > JUMP_DEGREES
+    came_or_went = np.diff(np.isnan(bearings))
+    return tuple(int(n) + 1 for n in np.flatnonzero((jumped | came_or_went).any(axis=0)))

@@ -1,0 +1,149 @@
+"""What stands in a room: microphone arrays, and talkers who stand, walk or hop."""
+
+import os
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from segbf_edu import limits
+from segbf_edu.errors import InputError
+from segbf_edu.scenes import values
+from segbf_edu.scenes.arrays import circular_array, line_array
+from segbf_edu.scenes.values import Point
+
+MAX_WAYPOINTS = 200
+MAX_SPEED = 10.0  # m/s
+PATH_STEP = 0.01  # m between the points that stand for a curve
+MAX_PATH_POINTS = 100_000
+
+
+@dataclass(frozen=True)
+class MicArray:
+    """Microphones on a level "circle" or "line" about `centre`, or at "custom" `offsets` from it.
+
+    `width` is the circle's diameter or the line's length, in metres. `rotation` is in degrees,
+    anticlockwise seen from above; at 0 a line lies along x. Giving `offsets` makes the shape
+    "custom" and sets `mics`.
+    """
+
+    centre: Point
+    _: KW_ONLY
+    mics: int = 6
+    shape: str = "circle"
+    width: float = 0.2
+    rotation: float = 0.0
+    offsets: tuple[Point, ...] = ()
+    name: str = "array"
+
+    def __post_init__(self) -> None:
+        of = f"of {values.shown(values.text(self.name, 'The name of an array'))}"
+        listed = values.items(self.offsets, f"The offsets {of}", "[[0, 0, 0], [0.1, 0, 0]]")
+        shape = values.choice(self.shape, f"The shape {of}", ("circle", "line", "custom"))
+        if shape == "custom" and not listed:
+            raise InputError(f"The shape {of} is custom, so it needs offsets from its centre.")
+        mics = len(listed) or self.mics
+        values.settle(
+            self,
+            centre=values.point(self.centre, f"The centre {of}"),
+            mics=values.whole(mics, f"The number of mics {of}", 1, limits.MAX_CHANNELS),
+            shape="custom" if listed else shape,
+            width=values.number(self.width, f"The width {of}", 0.001, 100, "m"),
+            rotation=values.number(self.rotation, f"The rotation {of}", -360, 360, "degrees"),
+            offsets=tuple(values.point(p, f"An offset {of}", default_z=0.0) for p in listed),
+        )
+
+    @property
+    def positions(self) -> np.ndarray:
+        """(mics, 3) in the room."""
+        if self.shape == "circle":
+            offsets = circular_array(self.mics, radius=self.width / 2 if self.mics > 1 else 0)
+        elif self.shape == "line":
+            offsets = line_array(self.mics, spacing=self.width / max(self.mics - 1, 1))
+        else:
+            offsets = np.array(self.offsets)
+        cos, sin = np.cos(np.radians(self.rotation)), np.sin(np.radians(self.rotation))
+        return self.centre + offsets @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+
+
+@dataclass(frozen=True)
+class Source:
+    """A talker. With one waypoint, or a speed of 0, it stands at the first waypoint.
+
+    To "walk" is to follow a smooth curve through the waypoints at `speed` m/s, there and back,
+    or round and round if the last waypoint is the first. To "hop" is to stay `dwell` seconds at
+    each in turn. `voice` is one of `VOICES` or the path of an audio file. `level_db` is how loudly
+    it talks, so one who comes closer is received louder.
+    """
+
+    name: str
+    waypoints: tuple[Point, ...]
+    _: KW_ONLY
+    speed: float = 0.8
+    voice: str = "slt"
+    level_db: float = 0.0
+    motion: str = "walk"
+    dwell: float = 3.0
+
+    def __post_init__(self) -> None:
+        of = f"of {values.shown(values.text(self.name, 'The name of a talker'))}"
+        listed = values.items(self.waypoints, f"The waypoints {of}", "[[1, 2, 1.5], [3, 2, 1.5]]")
+        if listed and np.isscalar(listed[0]):
+            listed = (listed,)
+        values.whole(len(listed), f"The number of waypoints {of}", 1, MAX_WAYPOINTS)
+        voice = os.fspath(self.voice) if isinstance(self.voice, os.PathLike) else self.voice
+        values.settle(
+            self,
+            waypoints=tuple(values.point(p, f"Waypoint {n} {of}") for n, p in enumerate(listed, 1)),
+            speed=values.number(self.speed, f"The speed {of}", 0, MAX_SPEED, "m/s"),
+            voice=values.text(voice, f"The voice {of}"),
+            level_db=values.number(self.level_db, f"The level_db {of}", -60, 60, "dB"),
+            motion=values.choice(self.motion, f"The motion {of}", ("walk", "hop")),
+            dwell=values.number(self.dwell, f"The dwell {of}", 0.1, limits.MAX_SCENE_SECONDS, "s"),
+        )
+
+    @property
+    def still(self) -> bool:
+        """Whether it never leaves its first waypoint."""
+        return len(self._stops) == 1 or (self.motion == "walk" and self.speed == 0)
+
+    @cached_property
+    def path(self) -> np.ndarray:
+        """(points, 3): the curve that it walks, in steps of about 1 cm, or the places it hops to."""
+        if self.motion == "hop" or len(self._stops) == 1:
+            path = np.array(self.waypoints if self.motion == "hop" else self.waypoints[:1])
+        else:
+            from scipy.interpolate import CubicSpline
+
+            chords = np.linalg.norm(np.diff(self._stops, axis=0), axis=1)
+            # Centripetal knots keep the curve from looping or swinging wide between close points.
+            knots = np.concatenate([[0], np.cumsum(np.sqrt(chords))])
+            curve = CubicSpline(knots, self._stops, bc_type="periodic" if self._loop else "natural")
+            step = max(PATH_STEP, chords.sum() / MAX_PATH_POINTS)
+            counts = np.concatenate([[0], np.cumsum(np.ceil(chords / step))])
+            path = curve(np.interp(np.arange(counts[-1] + 1), counts, knots))
+        path.flags.writeable = False
+        return path
+
+    def positions(self, times: ArrayLike) -> np.ndarray:
+        """Where it is, (times, 3), at these times in seconds."""
+        t = np.maximum(np.atleast_1d(np.asarray(times, dtype=float)), 0)
+        if self.motion == "hop" or self.still:
+            return self.path[(t // self.dwell * (not self.still)).astype(int) % len(self.path)]
+        steps = np.linalg.norm(np.diff(self.path, axis=0), axis=1)
+        along = np.concatenate([[0], np.cumsum(steps)])
+        length, walked = along[-1], self.speed * t
+        walked = walked % length if self._loop else length - np.abs(walked % (2 * length) - length)
+        return np.stack([np.interp(walked, along, axis) for axis in self.path.T], axis=-1)
+
+    @cached_property
+    def _stops(self) -> np.ndarray:
+        """The waypoints without immediate repeats."""
+        points = np.array(self.waypoints)
+        moved = np.linalg.norm(np.diff(points, axis=0), axis=1) > 1e-9
+        return points[np.concatenate([[True], moved])]
+
+    @property
+    def _loop(self) -> bool:
+        return len(self._stops) > 2 and np.array_equal(self._stops[0], self._stops[-1])

@@ -1,0 +1,147 @@
+"""A room with its arrays and talkers. A scene that exists can be rendered."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from segbf_edu import limits
+from segbf_edu.errors import InputError
+from segbf_edu.scenes import values
+from segbf_edu.scenes.parts import MicArray, Source
+from segbf_edu.scenes.values import place, shown
+
+MAX_INTERFERERS = 16
+MAX_ROOM_METRES = 100.0
+MAX_SAMPLES = 400_000_000  # talkers x microphones x samples: 1.6 GB of images
+ON_THE_WALL = 1e-7  # m; what rounding may put a point outside by
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scene:
+    """A room whose floor is the polygon `corners`, in metres. Edit with `dataclasses.replace`.
+
+    `t60` is the reverberation time in seconds; 0 is free field. `noise_db` is the level of the
+    background noise relative to the target at the first microphone; -inf is none. `seed` picks
+    the speech, the noise and the fine structure of the reverberation.
+    """
+
+    name: str = "scene"
+    corners: tuple[tuple[float, float], ...]
+    height: float = 3.0
+    t60: float = 0.3
+    duration: float = 12.0
+    rate: int = 16000
+    seed: int = 0
+    noise_db: float = -30.0
+    arrays: tuple[MicArray, ...]
+    target: Source
+    interferers: tuple[Source, ...] = ()
+
+    def __post_init__(self) -> None:
+        values.settle(
+            self,
+            name=values.text(self.name, "The scene's name"),
+            corners=_outline(self.corners),
+            height=values.number(self.height, "The height", 1, MAX_ROOM_METRES, "m"),
+            t60=values.number(self.t60, "t60", 0, limits.MAX_T60, "s"),
+            duration=values.number(
+                self.duration, "The duration", 0.1, limits.MAX_SCENE_SECONDS, "s"
+            ),
+            rate=values.whole(self.rate, "The rate", 8000, 96000),
+            seed=values.whole(self.seed, "The seed", 0, 2**63 - 1),
+            noise_db=values.number(self.noise_db, "noise_db", -np.inf, 60, "dB"),
+            arrays=_all(self.arrays, MicArray, "arrays"),
+            interferers=_all(self.interferers, Source, "interferers"),
+        )
+        if not isinstance(self.target, Source):
+            raise InputError(f"The target must be a Source, not {shown(self.target)}.")
+        self._check_size()
+        self._check_inside()
+
+    @property
+    def mics(self) -> np.ndarray:
+        """(mics, 3): every array's microphones, in order."""
+        return np.concatenate([array.positions for array in self.arrays])
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """The target, then the interferers: the order of `Recording.images`."""
+        return (self.target, *self.interferers)
+
+    def _check_size(self) -> None:
+        mics = sum(array.mics for array in self.arrays)
+        values.whole(mics, "The number of microphones", 1, limits.MAX_CHANNELS)
+        values.whole(len(self.interferers), "The number of interferers", 0, MAX_INTERFERERS)
+        longest = MAX_SAMPLES / (len(self.sources) * mics * self.rate)
+        if self.duration > longest:
+            raise InputError(
+                f"{len(self.sources)} talkers at {mics} microphones fit in memory for at most "
+                f"{int(longest)} s: shorten the duration, or use fewer of either."
+            )
+
+    def _check_inside(self) -> None:
+        floor = shapely.Polygon(self.corners).buffer(ON_THE_WALL, join_style="mitre")
+        shapely.prepare(floor)
+
+        def first_outside(points: np.ndarray) -> int | None:
+            x, y, z = points.T
+            inside = shapely.intersects_xy(floor, x, y)
+            inside &= (z >= -ON_THE_WALL) & (z <= self.height + ON_THE_WALL)
+            return None if inside.all() else int(np.argmin(inside))
+
+        def refusal(what: str, point: np.ndarray) -> InputError:
+            where = "outside the room"
+            if not 0 <= point[2] <= self.height:
+                where = "below the floor" if point[2] < 0 else "above the ceiling"
+            return InputError(f"{what} is {where}, at {place(point)}: move it inside.")
+
+        for array in self.arrays:
+            if (n := first_outside(array.positions)) is not None:
+                raise refusal(f"Microphone {n + 1} of {shown(array.name)}", array.positions[n])
+        for source in self.sources:
+            stops = np.array(source.waypoints)
+            if (n := first_outside(stops)) is not None:
+                which = f"Waypoint {n + 1} of " if len(stops) > 1 else "The talker "
+                raise refusal(which + shown(source.name), stops[n])
+            if (n := first_outside(source.path)) is not None:
+                raise InputError(
+                    f"The path of {shown(source.name)} leaves the room at {place(source.path[n])}: "
+                    "move a waypoint, or add one that leads it clear of the wall."
+                )
+
+
+def _all(given: Any, kind: type, what: str) -> tuple[Any, ...]:
+    listed = (
+        (given,)
+        if isinstance(given, kind)
+        else values.items(given, what, f"[{kind.__name__}(...)]")
+    )
+    for item in listed:
+        if not isinstance(item, kind):
+            raise InputError(f"Each of the {what} must be a {kind.__name__}, not {shown(item)}.")
+    return listed
+
+
+def _outline(given: Any) -> tuple[tuple[float, ...], ...]:
+    """The corners of a simple polygon, without repeats, in the direction given."""
+    listed = values.items(given, "The corners", "[[0, 0], [6, 0], [6, 4], [0, 4]]")
+    points = [values.coordinates(p, f"Corner {n}", (2,)) for n, p in enumerate(listed, 1)]
+    following = points[1:] + points[:1]
+    corners = tuple(p for p, q in zip(points, following, strict=True) if p != q)
+    values.whole(len(corners), "The number of corners", 3, limits.MAX_CORNERS)
+    floor = shapely.Polygon(corners)
+    if floor.convex_hull.area > 0 and not floor.is_valid:
+        found = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(floor))
+        where = f" at {place(map(float, found.groups()))}" if found else ""
+        raise InputError(f"The walls cross{where}: list the corners in order round the room.")
+    if floor.area < 1:
+        raise InputError(f"The floor is only {floor.area:.2g} m²: give it at least 1 m².")
+    if (extent := np.ptp(corners, axis=0).max()) > MAX_ROOM_METRES:
+        raise InputError(
+            f"The room is {extent:g} m across: give corners in metres, "
+            f"at most {MAX_ROOM_METRES:g} m apart."
+        )
+    return corners
