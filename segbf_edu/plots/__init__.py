@@ -1,0 +1,20 @@
+"""Figures: a result goes in, matplotlib axes come out.
+
+Every function draws on `ax` if it is given, and otherwise on a figure of its own, which a notebook
+shows when the call is the last line of a cell. pyplot is never used.
+"""
+
+from segbf_edu._lazy import exports
+
+__getattr__, __dir__, __all__ = exports(
+    __name__,
+    {
+        "colour": "style",
+        "new_figure": "style",
+        "plot_floor_plan": "room",
+        "plot_floor_response": "room",
+        "plot_report": "experiments",
+        "plot_si_sdr_over_time": "audio",
+        "plot_spectrogram": "audio",
+    },
+)

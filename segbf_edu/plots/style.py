@@ -1,0 +1,108 @@
+"""The look that all figures share: one colour per method, and figures without pyplot's state."""
+
+import io
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from segbf_edu.errors import InputError
+
+DPI = 100
+INK = "#1f2933"
+MUTED = "#616e7c"
+FAINT = "#e4e7eb"
+HEAT = "viridis"  # for responses and scores
+SPECTROGRAM = "magma"
+
+# Okabe and Ito's palette, with two of Paul Tol's colours and greys for what does not adapt.
+COLOURS = {
+    "paper": "#d55e00",
+    "online": "#d55e00",
+    "offline": "#0072b2",
+    "blend": "#009e73",
+    "weighted": "#882255",
+    "window": "#56b4e9",
+    "short-window": "#56b4e9",
+    "long-window": "#332288",
+    "weighted-window": "#cc79a7",
+    "forgetting": "#e69f00",
+    "batch": "#999933",
+    "delay-and-sum": "#7b8794",
+    "microphone": "#9aa5b1",
+    "oracle": "#000000",
+    "truth": "#000000",
+    "target": "#009e73",
+    "interferer": "#cc79a7",
+}
+# For things that are not methods: interferers, costs, settings.
+SERIES = ("#cc79a7", "#e69f00", "#56b4e9", "#332288", "#999933", "#882255")
+
+
+def colour(name: str) -> str:
+    """The colour that a method, such as "paper" or "window", has in every figure."""
+    if name not in COLOURS:
+        raise InputError(f"There is no colour for {name!r}: choose from {', '.join(COLOURS)}.")
+    return COLOURS[name]
+
+
+def series_colour(index: int) -> str:
+    """The colour of the index-th of several like things."""
+    return SERIES[index % len(SERIES)]
+
+
+def plain(text: object) -> str:
+    """A user's text, safe in a title or legend: not read as mathematics, not hidden by a `_`."""
+    escaped = str(text).replace("$", r"\$")
+    return "\u200b" + escaped if escaped.startswith("_") else escaped
+
+
+class _Figure(Figure):
+    """Styles its axes as they are added, and shows itself in a notebook."""
+
+    def add_subplot(self, *args: Any, **kwargs: Any) -> Any:
+        return self._styled(super().add_subplot(*args, **kwargs))
+
+    def add_axes(self, *args: Any, **kwargs: Any) -> Any:
+        return self._styled(super().add_axes(*args, **kwargs))
+
+    def _styled(self, ax: Any) -> Any:
+        for side, spine in ax.spines.items():
+            spine.set_color(MUTED)
+            spine.set_visible(side not in ("top", "right"))
+        ax.tick_params(color=MUTED, labelcolor=INK, labelsize=9, length=3)
+        ax.tick_params(grid_color=FAINT)
+        ax.set_axisbelow(True)
+        ax._repr_png_ = self._repr_png_
+        return ax
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png", dpi=DPI)
+        return buffer.getvalue()
+
+
+def new_figure(width: float = 8.0, height: float = 3.2) -> Figure:
+    """An empty figure, sized in inches. It shows when it is the last line of a notebook cell."""
+    figure = _Figure(figsize=(width, height), dpi=DPI, layout="constrained", facecolor="white")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def axes(ax: Axes | None, width: float = 8.0, height: float = 3.2, **options: Any) -> Axes:
+    """`ax` itself, or, given None, the only axes of a new figure."""
+    return new_figure(width, height).add_subplot(**options) if ax is None else ax
+
+
+def title(ax: Axes, text: str) -> None:
+    """Head a panel. The text may be a user's."""
+    # A given y spares matplotlib from measuring the ticks at every draw.
+    y = 1.08 if ax.name == "polar" else 1.0
+    ax.set_title(plain(text), loc="left", y=y, pad=5, size=10.5, weight="bold", color=INK)
+
+
+def legend(ax: Axes, **options: Any) -> None:
+    """A compact legend of the labelled artists."""
+    defaults = {"fontsize": 9, "framealpha": 0.9, "edgecolor": "none", "handlelength": 1.5}
+    ax.legend(**{"loc": "upper right", "columnspacing": 1.2, **defaults, **options})

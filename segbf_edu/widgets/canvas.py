@@ -1,0 +1,99 @@
+"""A figure that is drawn again and again, and turned into PNG bytes as cheaply as possible."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
+
+from segbf_edu.plots.style import DPI, new_figure
+
+
+class Canvas:
+    """Without `layout`, every picture starts from an empty figure.
+
+    With it, `layout(figure)` makes the axes once. Ticks and labels, which are most of matplotlib's
+    time, are then kept as pixels until one of them changes, and only the data is drawn anew.
+    """
+
+    def __init__(self, size: tuple[float, float], layout: Callable[[Figure], Any] | None) -> None:
+        self.figure = new_figure(*size)
+        self._keeps_axes = layout is not None
+        self._surface = layout(self.figure) if layout else self.figure
+        self._fixed = {child for ax in self.figure.axes for child in ax.get_children()}
+        self._background: Any = None
+        self._background_of: object = None
+
+    def begin(self) -> Any:
+        """Remove the last picture's data. Returns what `layout` returned, or else the figure."""
+        if not self._keeps_axes:
+            self.figure.clear()
+            return self.figure
+        for ax in self.figure.axes:
+            data = self._data(ax)
+            for artist in data:
+                artist.remove()
+            if data:
+                ax.containers.clear()
+                ax.set_prop_cycle(None)
+                ax.relim()
+        return self._surface
+
+    def png(self, scale: float = 1.0) -> bytes:
+        """The picture, with `scale` pixels for each pixel of its nominal size."""
+        self.figure.set_dpi(DPI * scale)
+        canvas: Any = self.figure.canvas
+        if self._keeps_axes:
+            self._draw_over_background(canvas)
+        else:
+            canvas.draw()
+        buffer = io.BytesIO()
+        pixels = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        pixels.save(buffer, format="png", compress_level=1)
+        return buffer.getvalue()
+
+    def _data(self, ax: Axes) -> list[Artist]:
+        return [child for child in ax.get_children() if child not in self._fixed]
+
+    def _draw_over_background(self, canvas: Any) -> None:
+        panels = [ax for ax in self.figure.axes if ax.get_visible()]
+        data = [
+            artist
+            for ax in panels
+            for artist in sorted(self._data(ax), key=lambda artist: artist.get_zorder())
+            if artist.get_visible()
+        ]
+        if self._background is None:
+            # Place the axes once, with legends and all, so that they never move afterwards.
+            if engine := self.figure.get_layout_engine():
+                engine.execute(self.figure)
+            self.figure.set_layout_engine("none")
+        if self._decorations(panels) != self._background_of:
+            for artist in data:
+                artist.set_visible(False)
+            try:
+                canvas.draw()
+            finally:
+                for artist in data:
+                    artist.set_visible(True)
+            self._background = canvas.copy_from_bbox(self.figure.bbox)
+            self._background_of = self._decorations(panels)
+        canvas.restore_region(self._background)
+        for artist in data:
+            self.figure.draw_artist(artist)
+
+    def _decorations(self, panels: list[Axes]) -> object:
+        """Everything that the background depends on."""
+        found: list[object] = [self.figure.dpi, [text.get_text() for text in self.figure.texts]]
+        for ax in panels:
+            found += [id(ax), ax.axison, ax.get_xlim(), ax.get_ylim(), ax.get_aspect()]
+            found += [ax.get_title(side) for side in ("left", "center", "right")]
+            for axis in (ax.xaxis, ax.yaxis):
+                ticks = list(axis.get_majorticklocs())
+                found += [axis.get_label_text(), axis.get_scale(), ticks]
+                found += [axis.get_major_formatter().format_ticks(ticks)]
+        return found

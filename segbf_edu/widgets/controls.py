@@ -1,0 +1,96 @@
+"""Controls, each with its name and one line that says what it does."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import ipywidgets as w
+
+from segbf_edu.widgets.messages import markup
+
+
+class Control(w.VBox):
+    """Any widget that has a `value`, with a line of help. The widget itself is `.input`."""
+
+    def __init__(self, label: str, widget: Any, help: str) -> None:
+        widget.description = label
+        widget.layout.width = "auto"
+        self.input = widget
+        note = w.HTML(markup(help))
+        note.add_class("segbf-help")
+        super().__init__([widget, note])
+        self.add_class("segbf-control")
+
+    @property
+    def value(self) -> Any:
+        return self.input.value
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self.input.value = value
+
+
+def slider(
+    label: str, value: float, low: float, high: float, *, help: str, step: float = 1
+) -> Control:
+    """A linear slider: of integers if all four numbers are integers."""
+    if all(isinstance(number, int) for number in (value, low, high, step)):
+        return Control(label, w.IntSlider(value, low, high, step), help)
+    decimals = len(f"{step:g}".partition(".")[2])
+    widget = w.FloatSlider(value, min=low, max=high, step=step, readout_format=f".{decimals}f")
+    return Control(label, widget, help)
+
+
+def log_slider(
+    label: str, value: float, low: float, high: float, *, help: str, per_decade: int = 4
+) -> Control:
+    """A slider on which each step multiplies the value."""
+    ends = {"min": math.log10(low), "max": math.log10(high)}
+    widget = w.FloatLogSlider(value, step=1 / per_decade, readout_format=".3r", **ends)
+    return Control(label, widget, help)
+
+
+def steps(
+    label: str, value: Any, options: Sequence[Any] | Mapping[str, Any], *, help: str
+) -> Control:
+    """A slider over a few values. A mapping gives each the text to show."""
+    return Control(label, w.SelectionSlider(options=_options(options), value=value), help)
+
+
+def choice(
+    label: str, value: Any, options: Sequence[Any] | Mapping[str, Any], *, help: str
+) -> Control:
+    """A drop-down list. A mapping gives each value the text to show."""
+    return Control(label, w.Dropdown(options=_options(options), value=value), help)
+
+
+def checkbox(label: str, value: bool, *, help: str) -> Control:
+    """On or off."""
+    return Control(label, w.Checkbox(value, indent=False), help)
+
+
+def button(label: str, action: Callable[[], object], *, help: str, primary: bool = False) -> Any:
+    """A button. Its help is its tooltip."""
+    widget = w.Button(description=label, tooltip=help, button_style="primary" if primary else "")
+    widget.layout.width = "auto"
+    widget.add_class("segbf-button")
+    widget.on_click(lambda _: action())
+    return widget
+
+
+def heading(text: str) -> Any:
+    """A title over a group of controls."""
+    widget = w.HTML(markup(text))
+    widget.add_class("segbf-heading")
+    return widget
+
+
+def row(*children: Any) -> Any:
+    """Widgets side by side, wrapping where the page is narrow."""
+    box = w.HBox(children)
+    box.add_class("segbf-row")
+    return box
+
+
+def _options(options: Sequence[Any] | Mapping[str, Any]) -> list[Any]:
+    return list(options.items()) if isinstance(options, Mapping) else list(options)

@@ -1,0 +1,38 @@
+"""A button that saves a file on the user's computer, under Voila and JupyterLab alike."""
+
+from collections.abc import Callable
+from typing import Any
+
+import anywidget
+import traitlets as t
+
+from segbf_edu.widgets.assets import asset
+from segbf_edu.widgets.messages import explain
+from segbf_edu.widgets.updates import TURN
+
+
+class Download(anywidget.AnyWidget):
+    """`make()` is called at the click, so the file is never stale and costs nothing until then."""
+
+    _esm = asset("download.js")
+
+    label = t.Unicode().tag(sync=True)
+    filename = t.Unicode().tag(sync=True)
+    disabled = t.Bool(False).tag(sync=True)
+
+    def __init__(self, label: str, filename: str, make: Callable[[], bytes | str]) -> None:
+        super().__init__(label=label, filename=filename)
+        self._make = make
+        self.on_msg(self._answer)
+
+    def content(self) -> bytes:
+        """What a click would save."""
+        with TURN:
+            made = self._make()
+        return made.encode() if isinstance(made, str) else made
+
+    def _answer(self, _: Any, request: dict[str, Any], buffers: Any) -> None:
+        try:
+            self.send({"id": request["id"], "name": self.filename}, [self.content()])
+        except Exception as error:
+            self.send({"id": request["id"], "error": explain(error)})

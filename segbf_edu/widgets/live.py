@@ -1,0 +1,202 @@
+"""The frame of every interactive figure: controls, a picture that follows them, and a caption."""
+
+import base64
+import io
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import ipywidgets as w
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.plots.style import DPI
+from segbf_edu.widgets.canvas import Canvas
+from segbf_edu.widgets.download import Download
+from segbf_edu.widgets.messages import explain, markup
+from segbf_edu.widgets.picture import Picture
+from segbf_edu.widgets.updates import TURN, Superseded, Updater
+
+COMPUTING = "Computing…"
+
+
+class LiveView(w.Box):
+    """Calls `draw(figure, **values)` at once, and again whenever a control changes.
+
+    `controls` maps each of `draw`'s arguments to a Control, or to any widget with a `value`.
+    `draw` may return a caption. An InputError from it is shown over the old picture.
+    With `layout(figure)`, the axes are made once and `draw` gets whatever `layout` returned in
+    place of the figure, which is several times quicker.
+    With `wait=True` nothing is drawn until `start()`, so that `draw` can refer to the view.
+
+    To arrange a page differently, place `.picture`, `.caption` and the controls yourself.
+    """
+
+    def __init__(
+        self,
+        draw: Callable[..., str | None],
+        controls: Mapping[str, Any],
+        *,
+        alt: str,
+        size: tuple[float, float] = (7.0, 3.6),
+        layout: Callable[[Figure], Any] | None = None,
+        below: Sequence[Any] = (),
+        wait: bool = False,
+    ) -> None:
+        self.controls = dict(controls)
+        self.picture = Picture(size=[DPI * side for side in size], alt=alt)
+        self.caption = w.HTML()
+        self.caption.add_class("segbf-caption")
+        self.time_axes: Sequence[Axes] = ()  # these get the picture's cursor
+        self.sidebar = sidebar(*self.controls.values())
+        self.main = main_column(self.picture, self.caption, *below)
+        super().__init__([self.sidebar, self.main] if controls else [self.main])
+        self.add_class("segbf-view")
+
+        self._draw = draw
+        with TURN:
+            self._canvas = Canvas(size, layout)
+        self._updater = Updater(self._update)
+        self._held = 1  # until start()
+        self._outdated = True
+        for control in self.controls.values():
+            getattr(control, "input", control).observe(lambda _: self.refresh(), "value")
+        self.picture.observe(lambda _: self._sharpen(), "scale")
+        if not wait:
+            self.start()
+
+    @property
+    def figure(self) -> Figure:
+        """The matplotlib figure behind the picture."""
+        return self._canvas.figure
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """What the controls are set to."""
+        return {name: control.value for name, control in self.controls.items()}
+
+    def start(self, *, background: bool = False) -> None:
+        """Draw the first picture: before returning, so that a saved notebook contains it."""
+        self._held = 0
+        if background:
+            self.refresh()
+        else:
+            with TURN:
+                self._update()
+
+    def refresh(self) -> None:
+        """Draw again soon, with the values that the controls have by then."""
+        self._outdated = True
+        if not self._held:
+            self.picture.status = self.picture.status or COMPUTING
+            self._updater.request()
+
+    def set(self, **values: Any) -> None:
+        """Move several controls, and draw once."""
+        with self.hold():
+            for name, value in values.items():
+                if name not in self.controls:
+                    known = ", ".join(self.controls)
+                    raise InputError(f"There is no control {name!r}: choose from {known}.")
+                self.controls[name].value = value
+
+    @contextmanager
+    def hold(self) -> Iterator[None]:
+        """Gather the changes made in the block into one update."""
+        self._held += 1
+        try:
+            yield
+        finally:
+            self._held -= 1
+            if self._outdated:
+                self.refresh()
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Block until the picture is up to date. False if the time ran out."""
+        return self._updater.wait(timeout)
+
+    def progress(self, fraction: float | None = None, text: str = "Computing") -> None:
+        """For a slow `draw`: show how far it is, and abandon it if a control has moved since."""
+        if self._updater.pending:
+            raise Superseded
+        self.picture.status = f"{text}…" if fraction is None else f"{text}… {fraction:.0%}"
+
+    def on_click(self, action: Callable[[Axes, float, float], None]) -> None:
+        """Call `action(ax, x, y)`, in data coordinates, for each click on a panel."""
+
+        def locate(across: float, up: float) -> None:
+            point = self.figure.transFigure.transform((across, up))
+            for ax in self.figure.axes:
+                if ax.bbox.contains(*point):
+                    action(ax, *map(float, ax.transData.inverted().transform(point)))
+                    return
+
+        self.picture.on_click(locate)
+
+    def download_button(self, filename: str, label: str = "Save figure") -> Download:
+        """A button that saves the picture, at print resolution."""
+
+        def make() -> bytes:
+            if self.picture.error or not self.picture.png:
+                raise InputError("There is no figure for these settings: change them first.")
+            buffer = io.BytesIO()
+            self.figure.savefig(buffer, format="png", dpi=2 * DPI)
+            return buffer.getvalue()
+
+        return Download(label, filename, make)
+
+    def _update(self) -> None:
+        self._outdated = False
+        picture = self.picture
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", InputWarning)
+                caption = self._draw(self._canvas.begin(), **self.values)
+                png = self._canvas.png(min(picture.scale, 2.0))
+        except Exception as error:
+            picture.status = ""
+            picture.error = explain(error)
+            return
+        notes = dict.fromkeys(str(c.message) for c in caught if c.category is InputWarning)
+        self.caption.value = markup(caption if isinstance(caption, str) else "") + "".join(
+            f'<div class="segbf-warning">{markup(note)}</div>' for note in notes
+        )
+        with picture.hold_sync():
+            picture.png = png
+            picture.error = ""
+            picture.status = COMPUTING if self._updater.pending else ""
+            picture.track(self.time_axes)
+
+    def _sharpen(self) -> None:
+        """Render the same figure for a denser screen, without computing it again."""
+
+        def render() -> None:
+            if self.picture.png and not self.picture.error and not self.picture.status:
+                self.picture.png = self._canvas.png(min(self.picture.scale, 2.0))
+
+        Updater(render).request()
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        return with_still(super()._repr_mimebundle_(**options), self.picture)
+
+
+def with_still(bundle: dict[str, Any], picture: Picture) -> dict[str, Any]:
+    """Add the picture to a widget's output, for pages that have no kernel behind them."""
+    still = {"image/png": base64.b64encode(picture.png).decode()} if picture.png else {}
+    return {**bundle, "text/plain": picture.alt, **still}
+
+
+def sidebar(*children: Any) -> Any:
+    """The column of controls, for a box of class `segbf-view`."""
+    box = w.VBox(children)
+    box.add_class("segbf-sidebar")
+    return box
+
+
+def main_column(*children: Any) -> Any:
+    """The column of pictures beside it."""
+    box = w.VBox(children)
+    box.add_class("segbf-main")
+    return box

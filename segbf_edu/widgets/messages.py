@@ -1,0 +1,38 @@
+"""Text for the page. Whatever is not marked as `Html` is shown as it is, never as markup."""
+
+import html
+import logging
+from collections.abc import Mapping
+
+from segbf_edu.errors import InputError
+from segbf_edu.widgets.updates import strict
+
+
+class Html(str):
+    """Markup that the toolkit wrote itself, with any user's text in it already escaped."""
+
+
+def markup(text: str) -> str:
+    """`text`, ready for an HTML widget."""
+    return str(text) if isinstance(text, Html) else html.escape(text)
+
+
+def figures(values: Mapping[str, str]) -> Html:
+    """A row of headline figures, each under its name."""
+    cells = "".join(
+        f'<div class="segbf-figure"><span>{markup(name)}</span><b>{markup(value)}</b></div>'
+        for name, value in values.items()
+    )
+    return Html(f'<div class="segbf-figures">{cells}</div>')
+
+
+def explain(error: Exception) -> str:
+    """An error in plain words. In strict mode, one that is not the input's fault is raised."""
+    if isinstance(error, InputError):
+        return str(error)
+    if strict():
+        raise error
+    logging.getLogger("segbf_edu").debug("A view failed to update.", exc_info=error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Choose smaller settings."
+    return f"This could not be computed ({type(error).__name__}: {error}). Try another setting."

@@ -1,0 +1,47 @@
+"""A picture of constant shape that says when it is out of date, and why."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import anywidget
+import traitlets as t
+from matplotlib.axes import Axes
+
+from segbf_edu.widgets.assets import asset
+
+
+class Picture(anywidget.AnyWidget):
+    """The browser keeps the old image until the new one is decoded, so nothing flickers.
+
+    The time cursor is drawn by the browser, so moving it costs the kernel nothing.
+    """
+
+    _esm = asset("picture.js")
+    _css = asset("views.css")
+
+    png = t.Bytes().tag(sync=True)
+    size: Any = t.List(t.Float()).tag(sync=True)  # nominal width and height in pixels
+    alt = t.Unicode().tag(sync=True)
+    status = t.Unicode().tag(sync=True)  # empty unless computing
+    error = t.Unicode().tag(sync=True)
+    scale = t.Float(1.0).tag(sync=True)  # set by the browser: screen pixels per nominal pixel
+    clickable = t.Bool(False).tag(sync=True)
+    tracks: Any = t.List().tag(sync=True)  # where the time axes are
+    cursor = t.Float(0.0).tag(sync=True)  # in the units of those axes
+    span: Any = t.List(t.Float()).tag(sync=True)  # [from, to], or empty
+    selects = t.Bool(False).tag(sync=True)  # dragging sets `span` instead of `cursor`
+
+    def on_click(self, action: Callable[[float, float], None]) -> None:
+        """Call `action(x, y)` with each click's place, in fractions from the lower left."""
+        self.clickable = True
+        self.on_msg(lambda _, click, buffers: action(float(click["x"]), float(click["y"])))
+
+    def track(self, panels: Sequence[Axes]) -> None:
+        """Show the cursor, or the span, on these axes, and let a drag on them set it."""
+        self.tracks = [
+            {
+                "box": [float(edge) for edge in ax.get_position().bounds],
+                "limits": [float(limit) for limit in ax.get_xlim()],
+            }
+            for ax in panels
+        ]

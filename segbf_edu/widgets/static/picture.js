@@ -1,0 +1,136 @@
+const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+const percent = (fraction) => `${100 * fraction}%`;
+
+function add(parent, tag, className) {
+  const child = parent.appendChild(document.createElement(tag));
+  child.className = className;
+  return child;
+}
+
+function render({ model, el }) {
+  el.classList.add("segbf-picture-host");
+  const frame = add(el, "div", "segbf-picture");
+  const image = add(frame, "img", "");
+  const tracks = add(frame, "div", "");
+  const status = add(frame, "div", "segbf-status");
+  const error = add(frame, "div", "segbf-error");
+  status.setAttribute("role", "status");
+  error.setAttribute("role", "alert");
+  image.draggable = false;
+
+  const [width, height] = model.get("size");
+  frame.style.aspectRatio = `${width} / ${height}`;
+  frame.style.setProperty("--nominal-width", `${width}px`);
+
+  let received = 0;
+  let shown = 0;
+  async function showImage() {
+    const png = model.get("png");
+    if (!png?.byteLength) return;
+    const turn = ++received;
+    const next = new Image();
+    next.src = URL.createObjectURL(new Blob([png], { type: "image/png" }));
+    await next.decode().catch(() => {});
+    if (turn < shown) return URL.revokeObjectURL(next.src);
+    const old = image.src;
+    shown = turn;
+    image.src = next.src;
+    image.alt = model.get("alt");
+    frame.dataset.shown = shown;
+    if (old) URL.revokeObjectURL(old);
+  }
+
+  function showState() {
+    status.textContent = model.get("status");
+    error.textContent = model.get("error");
+    frame.setAttribute("aria-busy", Boolean(model.get("status")));
+    frame.classList.toggle("segbf-failed", Boolean(model.get("error")));
+    frame.classList.toggle("segbf-clickable", model.get("clickable"));
+  }
+
+  function showCursor() {
+    const selects = model.get("selects");
+    const [from, to] = selects ? model.get("span") : [model.get("cursor"), model.get("cursor")];
+    model.get("tracks").forEach(({ limits: [low, high] }, index) => {
+      const mark = tracks.children[index]?.firstChild;
+      if (!mark) return;
+      const place = (value) => clamp((value - low) / (high - low), 0, 1);
+      mark.className = selects ? "segbf-span" : "segbf-cursor";
+      mark.hidden = from === undefined;
+      mark.style.left = percent(place(from));
+      mark.style.width = selects ? percent(place(to) - place(from)) : "";
+    });
+  }
+
+  function showTracks() {
+    tracks.replaceChildren();
+    for (const { box, limits } of model.get("tracks")) {
+      const track = add(tracks, "div", "segbf-track");
+      add(track, "div", "");
+      const [left, bottom, width, height] = box.map(percent);
+      Object.assign(track.style, { left, bottom, width, height });
+      listenForDrags(track, limits);
+    }
+    showCursor();
+  }
+
+  function listenForDrags(track, [low, high]) {
+    let anchor = null;
+    const at = (event) => {
+      const { left, width } = track.getBoundingClientRect();
+      return low + (high - low) * clamp((event.clientX - left) / width, 0, 1);
+    };
+    track.onpointerdown = (event) => {
+      anchor = at(event);
+      track.setPointerCapture(event.pointerId);
+      track.onpointermove(event);
+    };
+    track.onpointermove = (event) => {
+      if (anchor === null) return;
+      if (!model.get("selects")) {
+        model.set("cursor", at(event));
+        model.save_changes();
+      } else if (Math.abs(at(event) - anchor) > (high - low) / 300) {
+        model.set("span", [Math.min(anchor, at(event)), Math.max(anchor, at(event))]);
+      }
+    };
+    track.onpointerup = track.onpointercancel = () => {
+      anchor = null;
+      model.save_changes();
+    };
+  }
+
+  image.onclick = (event) => {
+    if (!model.get("clickable")) return;
+    const { left, bottom, width, height } = image.getBoundingClientRect();
+    model.send({ x: (event.clientX - left) / width, y: (bottom - event.clientY) / height });
+  };
+
+  // Ask for a sharper image on a large or dense screen, in a few steps so that it is rare.
+  const resizes = new ResizeObserver(() => {
+    const needed = (frame.clientWidth * devicePixelRatio) / width;
+    const scale = clamp(Math.ceil(2 * (needed - 0.15)) / 2, 1, 2);
+    if (frame.clientWidth && scale > model.get("scale")) {
+      model.set("scale", scale);
+      model.save_changes();
+    }
+  });
+  resizes.observe(frame);
+
+  const watchers = [
+    [showImage, ["png"]],
+    [showState, ["status", "error", "clickable"]],
+    [showTracks, ["tracks"]],
+    [showCursor, ["cursor", "span", "selects"]],
+  ];
+  for (const [show, names] of watchers) {
+    for (const name of names) model.on(`change:${name}`, show);
+    show();
+  }
+  return () => {
+    resizes.disconnect();
+    URL.revokeObjectURL(image.src);
+  };
+}
+
+export default { render };
