@@ -8,3 +8,8 @@ MAX_CORNERS = 64
 MAX_T60 = 3.0
 MAX_OFFLINE_FRAMES = 50_000
 MAX_TABLE_FRAMES = 10_000
+MIN_RATE = 4_000
+MAX_RATE = 384_000
+# Channels times samples of a recording that is held in memory whole: 4 GB as float64.
+MAX_LOADED_SAMPLES = 2**29
+MAX_PESQ_SECONDS = 75

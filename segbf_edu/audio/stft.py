@@ -1,0 +1,141 @@
+"""The short-time Fourier transform, of a whole signal or of one that arrives in blocks."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.signal import ShortTimeFFT, get_window
+
+from segbf_edu.errors import InputError
+from segbf_edu.files.resampling import checked_rate
+from segbf_edu.limits import MAX_CHANNELS
+
+_HOP_SECONDS = 0.032
+
+
+@dataclass(frozen=True)
+class Stft:
+    """Frames of 64 ms every 32 ms, which is 1024 and 512 samples at 16 kHz.
+
+    Frame m is centred on sample `m * hop`, and every sample lies in two frames, so `inverse`
+    undoes `forward` right to the edges. Both use a square-root Hann window.
+
+    >>> Stft(16000).forward(np.zeros((4, 16000))).shape
+    (513, 4, 33)
+    """
+
+    rate: int = 16000
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rate", checked_rate(self.rate))
+
+    @property
+    def hop(self) -> int:
+        """Samples from one frame to the next."""
+        return round(_HOP_SECONDS * self.rate)
+
+    @property
+    def size(self) -> int:
+        """Samples in a frame."""
+        return 2 * self.hop
+
+    @property
+    def frequencies(self) -> np.ndarray:
+        """The centre of each bin, in hertz."""
+        return np.fft.rfftfreq(self.size, 1 / self.rate)
+
+    def times(self, frames: int | ArrayLike) -> np.ndarray:
+        """Frame centres in seconds: of that many frames, or of an array of frame numbers."""
+        numbers = np.asarray(frames)
+        return (np.arange(int(numbers)) if numbers.ndim == 0 else numbers) * self.hop / self.rate
+
+    @cached_property
+    def _scipy(self) -> ShortTimeFFT:
+        window = np.sqrt(get_window("hann", self.size))
+        return ShortTimeFFT(window, self.hop, self.rate, phase_shift=None)
+
+    def forward(self, samples: ArrayLike) -> np.ndarray:
+        """`(mics, n)` samples to `(bins, mics, frames)`, or `(n,)` to `(bins, frames)`."""
+        samples = checked_samples(samples, "The signal")
+        spare = [(0, 0)] * (samples.ndim - 1) + [
+            (self.hop, self.hop + -samples.shape[-1] % self.hop)
+        ]
+        return self._whole_frames(np.pad(samples, spare))
+
+    def _whole_frames(self, samples: np.ndarray) -> np.ndarray:
+        """The spectra of the frames that lie wholly inside `samples`."""
+        stop = samples.shape[-1] // self.hop
+        if stop < 2:
+            return np.zeros((self.hop + 1, *samples.shape[:-1], 0), complex)
+        spectra = self._scipy.stft(samples, p0=1, p1=stop)
+        return np.ascontiguousarray(np.moveaxis(spectra, -2, 0))
+
+    def inverse(self, spectra: ArrayLike, length: int) -> np.ndarray:
+        """`(bins, frames)` to `(length,)` samples, or `(bins, mics, frames)` to `(mics, length)`."""
+        spectra = np.asarray(spectra)
+        if spectra.ndim < 2 or len(spectra) != self.hop + 1:
+            raise InputError(
+                f"Spectra of shape {spectra.shape} do not fit {self.rate} Hz: "
+                f"give ({self.hop + 1} bins, frames)."
+            )
+        covered = (spectra.shape[-1] - 1) * self.hop
+        if not 0 < length <= covered:
+            raise InputError(
+                f"{spectra.shape[-1]} frames hold 1 to {covered} samples, not {length}: "
+                "give the length of the signal that they came from."
+            )
+        return self._scipy.istft(np.moveaxis(spectra, 0, -2), k1=covered)[..., :length]
+
+
+def checked_samples(samples: ArrayLike, name: str) -> np.ndarray:
+    """Finite real samples with time last, or an InputError that calls them `name`."""
+    try:
+        samples = np.asarray(samples)
+    except ValueError as error:
+        raise InputError(f"{name} has channels of unequal length: trim them to one.") from error
+    if samples.dtype.kind not in "fiu" or samples.ndim == 0:
+        raise InputError(f"{name} is not an array of real samples: give (mics, n) or (n,).")
+    if samples.size == 0:
+        raise InputError(f"{name} is empty: give at least one sample.")
+    if samples.ndim > 1 and samples.shape[-2] > max(MAX_CHANNELS, samples.shape[-1]):
+        raise InputError(
+            f"{name} has shape {samples.shape}, which looks transposed: "
+            "give (mics, n), with time last."
+        )
+    if not np.isfinite(samples).all():
+        raise InputError(f"{name} holds NaN or infinite samples: repair or remove them.")
+    return samples.astype(float, copy=False)
+
+
+class Analyser:
+    """`Stft.forward` of `(mics, n)` blocks: each frame comes out as soon as it is complete."""
+
+    def __init__(self, stft: Stft, mics: int) -> None:
+        self._stft = stft
+        self._pending = np.zeros((mics, stft.hop))
+
+    def push(self, block: np.ndarray) -> np.ndarray:
+        samples = np.concatenate([self._pending, block], axis=-1)
+        spectra = self._stft._whole_frames(samples)
+        self._pending = samples[:, spectra.shape[-1] * self._stft.hop :].copy()
+        return spectra
+
+    def finish(self) -> np.ndarray:
+        """The last frames, which reach past the end of the signal."""
+        mics, pending = self._pending.shape
+        return self.push(np.zeros((mics, self._stft.hop + -pending % self._stft.hop)))
+
+
+class Synthesiser:
+    """`Stft.inverse` of `(bins, frames)` blocks: a sample comes out once both its frames are in."""
+
+    def __init__(self, stft: Stft) -> None:
+        self._stft = stft
+        self._last = np.zeros((stft.hop + 1, 0), complex)
+
+    def push(self, block: np.ndarray) -> np.ndarray:
+        spectra = np.concatenate([self._last, block], axis=-1)
+        self._last = spectra[:, -1:].copy()
+        length = (spectra.shape[-1] - 1) * self._stft.hop
+        return self._stft.inverse(spectra, length) if length > 0 else np.zeros(0)

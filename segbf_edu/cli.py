@@ -1,0 +1,83 @@
+"""The `segbf-edu` command line."""
+
+import argparse
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from importlib.metadata import version
+from typing import Any
+
+from segbf_edu.errors import InputError, InputWarning
+
+COMMANDS = ("dashboard", "lab", "enhance", "simulate", "reproduce", "mark", "export")
+
+
+def build_parser(commands: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="segbf-edu",
+        description="A course, dashboards and tools on segmented adaptive beamforming.",
+        epilog="Start with `segbf-edu dashboard`. Every command has its own --help.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version('segbf-edu')}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in commands:
+        import_module(f"segbf_edu.commands.{name}").add_parser(subparsers)
+    return parser
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show a warning about the input as one line, without a source location."""
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *rest: Any) -> None:
+            if issubclass(category, InputWarning):
+                print(f"segbf-edu: warning: {message}", file=sys.stderr)
+            else:
+                usual(message, category, *rest)
+
+        warnings.showwarning = show  # type: ignore[assignment]
+        warnings.simplefilter("default", InputWarning)
+        yield
+
+
+@contextmanager
+def _tidy_termination() -> Iterator[None]:
+    """Unwind on `kill` as on Ctrl-C, so that no temporary file is left."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"segbf-edu: {message}", file=sys.stderr)
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0 on success, 2 for bad input and 130 after Ctrl-C."""
+    argv = sys.argv[1:] if argv is None else argv
+    try:
+        # Only the command asked for is imported.
+        parser = build_parser(argv[:1] if argv and argv[0] in COMMANDS else COMMANDS)
+        args = parser.parse_args(argv or ["--help"])
+        with _plain_warnings(), _tidy_termination():
+            return args.run(args)
+    except InputError as error:
+        return _fail(f"error: {error}", 2)
+    except OSError as error:
+        return _fail(f"error: {error}", 1)
+    except MemoryError:
+        return _fail("error: Out of memory: use fewer channels or a shorter recording.", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)

@@ -1,0 +1,89 @@
+"""Turn whatever names a recording into its files, in microphone order."""
+
+import glob
+import io
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+from segbf_edu.errors import InputError
+
+Bytes = bytes | bytearray | memoryview
+OneFile = str | os.PathLike[str] | Bytes | BinaryIO | tuple[str, Bytes]
+Source = OneFile | Sequence[OneFile]
+
+_SUFFIXES = {".wav", ".flac", ".aif", ".aiff", ".ogg", ".mp3", ".rf64", ".w64", ".caf"}
+
+
+class File(NamedTuple):
+    """One file: its name for messages, and its path or its bytes."""
+
+    name: str
+    content: Path | bytes
+
+    def open(self) -> BinaryIO:
+        if isinstance(self.content, bytes):
+            return io.BytesIO(self.content)
+        try:
+            return self.content.open("rb")
+        except OSError as error:
+            raise InputError(
+                f"Cannot read {self.name} ({error.strerror}): check the name and the folder."
+            ) from error
+
+
+def natural_key(name: str) -> list[Any]:
+    """A sort key under which mic2 comes before mic10."""
+    parts = re.split(r"(\d+)", name.casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def _on_disk(path: Path) -> list[File]:
+    if os.path.isdir(path):
+        paths = [
+            child
+            for child in path.iterdir()
+            if child.suffix.lower() in _SUFFIXES and not child.name.startswith(".")
+        ]
+        if not paths:
+            raise InputError(f"The folder {path} holds no audio files: give a WAV or FLAC file.")
+    elif os.path.exists(path):
+        paths = [path]
+    else:  # Windows shells leave mic*.wav for the program to expand.
+        paths = [Path(match) for match in glob.glob(str(path))] or [path]
+    return [File(str(each), each) for each in sorted(paths, key=lambda p: natural_key(str(p)))]
+
+
+def _expand(source: Any) -> list[File]:
+    match source:
+        case str() | os.PathLike():
+            return _on_disk(Path(source).expanduser())
+        case bytes() | bytearray() | memoryview():
+            return [File("The file", bytes(source))]
+        case (str(name), bytes() | bytearray() | memoryview() as content):
+            return [File(name, bytes(content))]
+        case [*items]:
+            return [file for item in items for file in _expand(item)]
+        case _ if hasattr(source, "read"):
+            if source.seekable():
+                source.seek(0)
+            return _expand((str(getattr(source, "name", "The file")), source.read()))
+    raise InputError(
+        f"Cannot read audio from a {type(source).__name__}: "
+        "give a path, bytes, a binary file or a list of them."
+    )
+
+
+def files_of(source: Source) -> list[File]:
+    """The files of a recording.
+
+    Names that differ only in their numbers are put in numerical order, as a shell or a file
+    dialogue would put mic10 before mic2. Any other list keeps the order given.
+    """
+    files = _expand(source)
+    if not files:
+        raise InputError("No audio file was given: give at least one.")
+    patterns = {tuple(natural_key(os.path.splitext(file.name)[0])[::2]) for file in files}
+    return sorted(files, key=lambda file: natural_key(file.name)) if len(patterns) == 1 else files

@@ -1,0 +1,40 @@
+"""CSV files that are safe to open in a spreadsheet."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from segbf_edu.files.atomic import atomic_path
+
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_SIGNS):
+        return "'" + value
+    if isinstance(value, float) and value != value:
+        return None
+    return value
+
+
+def csv_text(rows: Iterable[Mapping[Any, Any]]) -> str:
+    """Rows as CSV, with one column for each key. None and NaN are empty cells.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    """
+    rows = list(rows)
+    columns = list(dict.fromkeys(key for row in rows for key in row))
+    text = io.StringIO()
+    writer = csv.writer(text)
+    if columns:
+        writer.writerow(map(_cell, columns))
+        writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+    return text.getvalue()
+
+
+def write_csv(path: str | os.PathLike[str], rows: Iterable[Mapping[Any, Any]]) -> None:
+    """Write `csv_text(rows)` atomically, as UTF-8."""
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(csv_text(rows).encode())

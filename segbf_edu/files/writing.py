@@ -1,0 +1,112 @@
+"""Audio output that is never clipped and never left half written."""
+
+import io
+import os
+import tempfile
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from numpy.typing import ArrayLike
+
+from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.files.atomic import atomic_path
+from segbf_edu.files.resampling import checked_rate
+from segbf_edu.limits import MAX_CHANNELS
+
+_WAV_MAX_BYTES = 2**32 - 2**16
+_FLAC_MAX_CHANNELS = 8
+# Under this peak, 16 bits would leave less than 60 dB above the rounding noise.
+_QUIET_PEAK = 2**-5
+
+
+def _channels_first(samples: ArrayLike) -> np.ndarray:
+    samples = np.atleast_2d(np.asarray(samples, dtype=float))
+    if samples.ndim != 2 or not 0 < len(samples) <= MAX_CHANNELS:
+        raise InputError(
+            f"Samples of shape {samples.shape} cannot be written: give (n,) or (channels, n), "
+            f"with at most {MAX_CHANNELS} channels."
+        )
+    if not np.isfinite(samples).all():
+        raise InputError("The samples hold NaN or infinity: repair them before writing.")
+    return samples
+
+
+def output_format(path: str | os.PathLike[str]) -> str:
+    """WAV or FLAC, from the name."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".wav", ".flac"):
+        raise InputError(f"Cannot tell the audio format of {path}: end its name in .wav or .flac.")
+    return suffix[1:].upper()
+
+
+def _write_float(
+    path: Path, blocks: Iterable[np.ndarray], rate: int, shape: tuple[int, int]
+) -> float:
+    """Write a floating-point WAV file, and return its peak."""
+    container = "WAV" if 4 * shape[0] * shape[1] < _WAV_MAX_BYTES else "RF64"
+    peak = 0.0
+    with soundfile.SoundFile(path, "w", rate, shape[0], "FLOAT", format=container) as sound:
+        for block in map(_channels_first, blocks):
+            peak = max(peak, np.abs(block).max(initial=0.0))
+            sound.write(block.T)
+    return peak
+
+
+def _write_flac(
+    path: Path, blocks: Iterable[np.ndarray], rate: int, shape: tuple[int, int]
+) -> float:
+    """Write a 24-bit FLAC file, turned down if it would clip, and return the peak before that."""
+    if shape[0] > _FLAC_MAX_CHANNELS:
+        raise InputError(f"FLAC holds at most {_FLAC_MAX_CHANNELS} channels: write a .wav file.")
+    with tempfile.TemporaryDirectory(prefix=".partial-", dir=path.parent) as folder:
+        spool = Path(folder) / "spool.wav"
+        peak = _write_float(spool, blocks, rate, shape)
+        with soundfile.SoundFile(path, "w", rate, shape[0], "PCM_24", format="FLAC") as sound:
+            for block in soundfile.blocks(spool, blocksize=2**16):
+                sound.write(block / max(peak, 1.0))
+    return peak
+
+
+def write_blocks(
+    path: str | os.PathLike[str], blocks: Iterable[np.ndarray], rate: int, shape: tuple[int, int]
+) -> None:
+    """`write_audio` for samples that arrive in pieces and add up to `shape`, (channels, n)."""
+    flac, rate = output_format(path) == "FLAC", checked_rate(rate)
+    with atomic_path(path) as temporary:
+        try:
+            peak = (_write_flac if flac else _write_float)(temporary, blocks, rate, shape)
+        except soundfile.SoundFileError as error:
+            raise InputError(f"Writing {path} failed: check that the disk has room.") from error
+    if peak > 1:
+        outcome = (
+            "so it was turned down by as much; a .wav file keeps the level"
+            if flac
+            else "which the file keeps unclipped; turn it down before playing it"
+        )
+        message = f"{path} peaks {20 * np.log10(peak):.2g} dB above full scale, {outcome}."
+        warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def write_audio(path: str | os.PathLike[str], samples: ArrayLike, rate: int) -> None:
+    """Write `(n,)` or `(channels, n)` samples atomically, as 32-bit float WAV or 24-bit FLAC.
+
+    Past full scale there is a warning: WAV keeps the level and FLAC is turned down.
+    """
+    samples = _channels_first(samples)
+    write_blocks(path, [samples], rate, (samples.shape[0], samples.shape[1]))
+
+
+def wav_bytes(samples: ArrayLike, rate: int) -> bytes:
+    """A WAV file for a player or a download, at the level given.
+
+    It is 16-bit, or floating point where 16 bits would clip it or bury it in rounding noise.
+    """
+    samples = _channels_first(samples)
+    peak = np.abs(samples).max(initial=0.0)
+    subtype = "PCM_16" if peak == 0 or _QUIET_PEAK <= peak <= 1 else "FLOAT"
+    buffer = io.BytesIO()
+    soundfile.write(buffer, samples.T, checked_rate(rate), subtype, format="WAV")
+    return buffer.getvalue()
