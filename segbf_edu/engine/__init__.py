@@ -1,0 +1,24 @@
+"""The compiled fast path. It gives the readable code's answers, and no lesson needs it.
+
+lanes, jit, groups   eight bins in one vector register, compilation, threads
+factor               one beamformer in O(p²), stable at any loading
+sweep                all candidates in O(p) each
+online, offline, fixed   the searches and the baselines
+"""
+
+import numpy as np
+
+__all__ = ["warm_up"]
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from disk, so that the first slider does not wait."""
+    from segbf_edu.engine.fixed import FixedMemory
+    from segbf_edu.engine.offline import offline
+    from segbf_edu.engine.online import OnlineSearch
+
+    x, steering = np.ones((1, 5, 2), complex), np.ones((1, 5), complex)
+    OnlineSearch(steering, 1.0, 1.0, 0, "exact", None).advance(x)
+    offline(x, steering, 1.0, 1.0, 0, "exact")
+    for window in (1, 100):  # one is swept, the other solved
+        FixedMemory(steering, 1.0, window=window).advance(x)

@@ -1,0 +1,98 @@
+"""One beamformer as a triangular factor: O(p²) for each snapshot, and stable at any loading.
+
+With s = (b, d) as in `Group.snapshots`, a factor holds I + Σ s sᴴ as L D Lᴴ, packed by columns:
+each pivot of D is followed by that column of the unit triangle L. Eliminating b from a snapshot
+leaves the output e in its last entry. The last pivot is never needed and is not stored.
+"""
+
+from typing import Any
+
+from segbf_edu.engine.jit import step
+from segbf_edu.engine.lanes import abs2, add_product, as_complex, conj, real, spread, where
+
+
+def packed_size(mics: int) -> int:
+    """How many complex values a factor, or a packed covariance, holds."""
+    return mics * (mics + 1) // 2 - 1
+
+
+@step
+def forget_all(factor: Any, mics: int) -> None:
+    """Reset to the loading alone."""
+    at = 0
+    for k in range(mics - 1):
+        for j in range(mics - k):
+            factor[at + j] = as_complex(spread(1.0 if j == 0 else 0.0))
+        at += mics - k
+
+
+@step
+def learn(factor: Any, s: Any, work: Any) -> Any:
+    """Add a snapshot, by Givens rotations without square roots. Returns its e and γ."""
+    mics = len(s)
+    for j in range(mics):
+        work[j] = s[j]
+    gamma, at = spread(1.0), 0
+    for k in range(mics - 1):
+        head, pivot = work[k], real(factor[at])
+        grown = pivot + gamma * abs2(head)
+        inverse = 1.0 / grown
+        cosine, sine, minus = pivot * inverse, (gamma * inverse) * conj(head), -1.0 * head
+        factor[at], gamma = as_complex(grown), gamma * cosine
+        for j in range(1, mics - k):
+            old, entry = work[k + j], factor[at + j]
+            work[k + j] = add_product(old, minus, entry)
+            factor[at + j] = add_product(cosine * entry, sine, old)
+        at += mics - k
+    return work[mics - 1], gamma
+
+
+@step
+def apply(factor: Any, s: Any, work: Any) -> Any:
+    """A snapshot's e and γ, without learning from it."""
+    mics = len(s)
+    for j in range(mics):
+        work[j] = s[j]
+    alpha, at = spread(1.0), 0
+    for k in range(mics - 1):
+        alpha = alpha + abs2(work[k]) / real(factor[at])
+        minus = -1.0 * work[k]
+        for j in range(1, mics - k):
+            work[k + j] = add_product(work[k + j], minus, factor[at + j])
+        at += mics - k
+    return work[mics - 1], 1.0 / alpha
+
+
+@step
+def accumulate(covariance: Any, fade: float, weight: Any, s: Any) -> None:
+    """covariance ← fade · covariance + weight · s sᴴ, packed like a factor."""
+    mics, at = len(s), 0
+    for k in range(mics - 1):
+        head = weight * conj(s[k])
+        for j in range(mics - k):
+            covariance[at + j] = add_product(fade * covariance[at + j], head, s[k + j])
+        at += mics - k
+
+
+@step
+def decompose(covariance: Any, loading: float, mics: int, factor: Any) -> None:
+    """Factor loading · I + covariance afresh, in O(p³)."""
+    at = 0
+    for k in range(mics - 1):
+        rows = mics - k
+        for j in range(rows):
+            factor[at + j] = covariance[at + j]
+        earlier = 0
+        for m in range(k):
+            column = earlier + k - m
+            minus = (0.0 - real(factor[earlier])) * conj(factor[column])
+            for j in range(rows):
+                factor[at + j] = add_product(factor[at + j], minus, factor[column + j])
+            earlier += mics - m
+        pivot = real(factor[at]) + loading
+        pivot = where(pivot < loading, loading, pivot)  # only rounding can take it lower
+        inverse = 1.0 / pivot
+        factor[at] = as_complex(pivot)
+        for j in range(1, rows):
+            factor[at + j] = inverse * factor[at + j]
+        at += rows

@@ -1,0 +1,26 @@
+"""How kernels are compiled."""
+
+from typing import Any
+
+import numba
+
+# Kernels allocate nothing, so they need no reference counts, which would cost more than the
+# arithmetic in the short inner loops.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+
+
+def kernel(function: Any) -> Any:
+    """Compile a function that Python calls, and keep the machine code on disk.
+
+    numba keeps it beside the source, or in the user's cache folder if the install is read-only.
+    It notices changes to a kernel's own file only: after editing a `step`, delete `__pycache__`.
+    """
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # no folder is writable: compile once in each process
+        return numba.njit(**_OPTIONS)(function)
+
+
+def step(function: Any) -> Any:
+    """Compile a function that only kernels call."""
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)

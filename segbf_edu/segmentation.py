@@ -1,0 +1,149 @@
+"""Segmented beamforming: the offline dynamic programme and the online Algorithm 1, side by side.
+
+Lessons 4 to 6. Both searches cut time into segments, give each segment a Capon beamformer of its
+own, and minimise
+
+    (the output power of every segment) + C × (the number of segments).
+
+Both keep one candidate beamformer for each snapshot at which the current segment might have begun.
+They differ in one thing: the offline search keeps every candidate to the end and then looks back;
+the online search commits to a boundary as soon as it leads, and drops the candidates before it.
+
+The symbols are the paper's, and "line n" points into its Algorithm 1:
+
+    X      p microphones by T snapshots      C      penalty for each segment
+    nu     steering vector ν                 tau    a segment must be longer than τ
+    delta  loading δ                         E[n]   the least total cost of snapshots 0 to n
+
+This file is written to be read. `segbf_edu.online_segmented` and `offline_segmented` check their
+input and give the same answers much faster.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from segbf_edu.arrays import Array
+from segbf_edu.capon import woodbury_step
+
+# What a snapshot adds to a candidate's cost, from its output before (e) and after (y) it learns.
+COSTS: dict[str, Callable[[complex, complex], float]] = {
+    "posterior": lambda e, y: abs(y) ** 2,  # as printed; flatters young candidates
+    "exact": lambda e, y: abs(e) * abs(y),  # sums to the loaded segment's least power
+    "prior": lambda e, y: abs(e) ** 2,  # the power that the candidate would really have put out
+}
+
+
+class Candidate:
+    """A beamformer that has learnt from every snapshot since its start, and what that cost."""
+
+    def __init__(self, nu: Array, delta: float, cost: str) -> None:
+        self.nu, self.cost = nu, COSTS[cost]
+        self.S_inv: Array = np.eye(len(nu)) / delta  # line 3
+        self.w: Array = nu / np.vdot(nu, nu)  # lines 4-6: delay-and-sum, until it has learnt more
+        self.J = 0.0  # line 7
+
+    def learn(self, x: Array) -> None:
+        """Take in one snapshot, and add its cost to J."""
+        e = np.vdot(self.w, x)  # wᴴx before learning
+        self.S_inv = woodbury_step(self.S_inv, x)  # lines 16-18: S ← S + x xᴴ
+        u = self.S_inv @ self.nu  # line 19: u = S⁻¹ν
+        rho = np.vdot(self.nu, u)  # line 20: ρ = νᴴu
+        self.w = u / rho  # line 21
+        y = np.vdot(self.w, x)  # line 22: wᴴx after learning
+        self.J += self.cost(e, y)  # line 23
+
+
+def online(
+    X: Array,
+    nu: Array,
+    C: float,
+    delta: float,
+    tau: int,
+    cost: str = "posterior",
+    max_window: int | None = None,
+) -> tuple[Array, list[int], list[int], Array]:
+    """Algorithm 1. Returns the output z, the segment starts, when each was declared, and E."""
+    T = X.shape[1]
+    candidates: dict[int, Candidate] = {}
+    starts, detected_at, cur = [0], [0], 0  # line 9
+    E, z = np.zeros(T + 1), np.zeros_like(X[0])  # line 10: the spare last entry is E[-1] = 0
+
+    for n in range(T):  # line 11
+        x = X[:, n]  # line 12
+        candidates[n] = Candidate(nu, delta, cost)  # lines 2-8, when first needed
+        z[n] = np.vdot(candidates[cur].w, x)  # line 13: filter first, learn afterwards
+
+        # Line 15: only the active start and later ones race, within the search window if any.
+        oldest = cur if max_window is None else max(cur, n - max_window + 1)
+        candidates = {i: c for i, c in candidates.items() if i == cur or i >= oldest}
+
+        E_total = {}
+        for i, candidate in candidates.items():
+            candidate.learn(x)  # lines 16-23
+            E_total[i] = E[i - 1] + C + candidate.J  # line 24
+        best = min(E_total, key=E_total.__getitem__)  # lines 25-28: the first minimum wins
+        E[n] = E_total[best]  # line 30
+
+        if best - cur > tau:  # line 31
+            cur = best  # line 32: commit, and never look back
+            starts.append(best)  # line 33
+            detected_at.append(n)
+
+    return z, starts, detected_at, E[:T]
+
+
+def offline(
+    X: Array, nu: Array, C: float, delta: float, tau: int, cost: str = "exact"
+) -> tuple[Array, Array]:
+    """The dynamic programme. Returns E and the back-pointers; `backtrack` makes segments of them.
+
+    back[n] is where the last segment starts in the best partition of snapshots 0 to n.
+    """
+    T = X.shape[1]
+    candidates: dict[int, Candidate] = {}
+    back = np.zeros(T, dtype=int)
+    E = np.zeros(T + 1)  # the spare last entry is E[-1] = 0
+
+    for n in range(T):
+        x = X[:, n]
+        candidates[n] = Candidate(nu, delta, cost)
+
+        # Every start stays in the race: this is the O(T²).
+        E_total = {}
+        for i, candidate in candidates.items():
+            candidate.learn(x)
+            may_end = n - i + 1 > tau or n == T - 1  # only the last segment may be short
+            E_total[i] = E[i - 1] + C + candidate.J if may_end else np.inf
+        best = min(E_total, key=E_total.__getitem__)
+        E[n] = E_total[best]
+
+        back[n] = best  # remember, and decide at the end
+
+    return E[:T], back
+
+
+def backtrack(back: Array) -> list[int]:
+    """Follow the back-pointers from the last snapshot to the first. Returns the segment starts.
+
+    >>> backtrack(np.array([0, 0, 0, 2, 2, 5]))
+    [0, 2, 5]
+    """
+    starts = []
+    n = len(back) - 1
+    while n >= 0:
+        starts.append(int(back[n]))
+        n = back[n] - 1
+    return starts[::-1]
+
+
+def cost_table(X: Array, nu: Array, delta: float, cost: str = "exact") -> Array:
+    """The paper's 𝓔: table[i, j] is the cost of one segment from i to j, and NaN for j < i."""
+    T = X.shape[1]
+    table = np.full((T, T), np.nan)
+    for i in range(T):
+        candidate = Candidate(nu, delta, cost)
+        for j in range(i, T):
+            candidate.learn(X[:, j])
+            table[i, j] = candidate.J
+    return table
