@@ -13,3 +13,4 @@ MAX_RATE = 384_000
 # Channels times samples of a recording that is held in memory whole: 4 GB as float64.
 MAX_LOADED_SAMPLES = 2**29
 MAX_PESQ_SECONDS = 75
+MAX_OFFLINE_SECONDS = 300

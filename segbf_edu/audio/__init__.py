@@ -11,7 +11,7 @@ __getattr__, __dir__, __all__ = exports(
         "METHODS": "methods",
         "Method": "methods",
         "beamform": "methods",
-        "Enhancer": "enhancement",
+        "Enhancer": "enhancer",
         "enhance": "enhancement",
         "Scores": "metrics",
         "score": "metrics",

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
+from scipy.fft import rfft
 from scipy.signal import ShortTimeFFT, get_window
 
 from segbf_edu.errors import InputError
@@ -65,14 +67,17 @@ class Stft:
 
     def _whole_frames(self, samples: np.ndarray) -> np.ndarray:
         """The spectra of the frames that lie wholly inside `samples`."""
-        stop = samples.shape[-1] // self.hop
-        if stop < 2:
+        if samples.shape[-1] < self.size:
             return np.zeros((self.hop + 1, *samples.shape[:-1], 0), complex)
-        spectra = self._scipy.stft(samples, p0=1, p1=stop)
-        return np.ascontiguousarray(np.moveaxis(spectra, -2, 0))
+        # ShortTimeFFT.stft gives the same numbers, but loops over frames in Python.
+        frames = sliding_window_view(samples, self.size, axis=-1)[..., :: self.hop, :]
+        spectra = np.empty((self.hop + 1, *frames.shape[:-1]), complex)
+        for mic in np.ndindex(samples.shape[:-1]):
+            spectra[:, *mic] = rfft(frames[mic] * self._scipy.win).T
+        return spectra
 
     def inverse(self, spectra: ArrayLike, length: int) -> np.ndarray:
-        """`(bins, frames)` to `(length,)` samples, or `(bins, mics, frames)` to `(mics, length)`."""
+        """`(bins, frames)` to `(length,)`, or `(bins, mics, frames)` to `(mics, length)`."""
         spectra = np.asarray(spectra)
         if spectra.ndim < 2 or len(spectra) != self.hop + 1:
             raise InputError(

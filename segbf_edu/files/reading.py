@@ -14,7 +14,7 @@ from segbf_edu.files.truncation import is_truncated
 from segbf_edu.limits import MAX_CHANNELS, MAX_LOADED_SAMPLES, MAX_RECORDING_SECONDS
 
 # Files of one recording may end this far apart. Any further and they are different takes.
-_LENGTH_SLACK_SECONDS = 0.25
+LENGTH_SLACK_SECONDS = 0.25
 _BLOCK_VALUES = 2**19
 _UNKNOWN_LENGTH = 2**62
 
@@ -105,7 +105,7 @@ class AudioFiles:
         for file, rate, length in zip(self.files, rates, lengths, strict=True):
             self._check_member(file, rate, length)
         for file, length in zip(self.files, lengths, strict=True):
-            if self.length - length > _LENGTH_SLACK_SECONDS * self.rate:
+            if self.length - length > LENGTH_SLACK_SECONDS * self.rate:
                 raise InputError(
                     f"{file.name} lasts {length / self.rate:.2f} s but another microphone's file "
                     f"lasts {self.duration:.2f} s: give the files of one take."

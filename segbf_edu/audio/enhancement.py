@@ -1,0 +1,169 @@
+"""Enhance a whole recording, in memory or from disk."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from segbf_edu.audio.channels import channel_names, usable_channels, warn
+from segbf_edu.audio.enhancer import Enhancer, bridge_dropouts, checked_steering
+from segbf_edu.audio.methods import Method, beamform
+from segbf_edu.audio.stft import Stft, checked_samples
+from segbf_edu.audio.takes import Take, steering_from_takes
+from segbf_edu.errors import InputError
+from segbf_edu.files.reading import Audio, AudioFiles
+from segbf_edu.files.resampling import checked_rate
+from segbf_edu.limits import MAX_CHANNELS, MAX_LOADED_SAMPLES, MAX_OFFLINE_SECONDS
+
+Progress = Callable[[float], object]
+Span = tuple[float, float]
+
+_OFFLINE_BINS_AT_ONCE = 32
+
+
+def enhance(
+    mixture: ArrayLike,
+    rate: int,
+    *,
+    target: ArrayLike | Audio | None = None,
+    noise: ArrayLike | Audio | None = None,
+    target_span: Span | None = None,
+    noise_span: Span | None = None,
+    steering: ArrayLike | None = None,
+    method: Method | str = "blend",
+    progress: Progress | None = None,
+) -> np.ndarray:
+    """Extract the target from a `(mics, n)` mixture.
+
+    The result is `(n,)`, aligned with and at the level of the target at the first microphone.
+    Say where the target is in one of three ways:
+
+    - `target`: a take of it alone, as `(mics, n)` at `rate` or as an `Audio` at any rate;
+    - `target_span`: (start, end) in seconds, where it is alone in the mixture;
+    - `steering`: `(bins, mics)`, for example from `free_field_rtf`.
+
+    `noise` or `noise_span` gives the background without the target, and is optional. Dead and
+    duplicated channels are left out, with an `InputWarning`. `progress` is called with the
+    fraction done.
+    """
+    pieces = enhanced_blocks(
+        _as_audio(mixture, rate, "The mixture"),
+        target=None if target is None else _as_audio(target, rate, "The target take"),
+        noise=None if noise is None else _as_audio(noise, rate, "The noise take"),
+        target_span=target_span,
+        noise_span=noise_span,
+        steering=steering,
+        method=method,
+        progress=progress,
+    )
+    return np.concatenate(list(pieces))
+
+
+def _as_audio(samples: ArrayLike | Audio, rate: int, name: str) -> Audio:
+    if isinstance(samples, Audio):
+        samples, rate = samples.samples, samples.rate
+    samples = np.atleast_2d(checked_samples(samples, name))
+    if samples.ndim != 2 or len(samples) > MAX_CHANNELS:
+        raise InputError(
+            f"{name} has shape {samples.shape}: give (mics, n), "
+            f"with at most {MAX_CHANNELS} microphones."
+        )
+    return Audio(samples, checked_rate(rate))
+
+
+def enhanced_blocks(
+    mixture: Audio | AudioFiles,
+    *,
+    target: Audio | AudioFiles | None = None,
+    noise: Audio | AudioFiles | None = None,
+    target_span: Span | None = None,
+    noise_span: Span | None = None,
+    steering: ArrayLike | None = None,
+    method: Method | str = "blend",
+    progress: Progress | None = None,
+) -> Iterator[np.ndarray]:
+    """`enhance` in pieces. All the input is checked before this returns."""
+    method = method if isinstance(method, Method) else Method(method)
+    if mixture.channels < 2:
+        raise InputError(
+            "The mixture is mono, and a beamformer needs at least two microphones: "
+            "give a multichannel file, or one file for each microphone."
+        )
+    if not method.causal:
+        _check_offline_length(mixture)
+    stft = Stft(mixture.rate)
+    steering = _steering(
+        Take.of("target", target, target_span, mixture),
+        Take.of("noise", noise, noise_span, mixture),
+        None if steering is None else checked_steering(steering, stft, mixture.channels),
+        mixture,
+    )
+    run = _streamed if method.causal else _all_at_once
+    return run(mixture, steering, method, progress or (lambda fraction: None))
+
+
+def _check_offline_length(mixture: Audio | AudioFiles) -> None:
+    # The spectra take twice the memory of the samples.
+    most = min(MAX_OFFLINE_SECONDS, MAX_LOADED_SAMPLES / (2 * mixture.channels * mixture.rate))
+    if mixture.duration > most:
+        raise InputError(
+            f"The offline method takes at most {most:.0f} s of such a mixture, not "
+            f"{mixture.duration:.0f} s: cut it, or choose a causal method such as paper."
+        )
+
+
+def _steering(
+    target: Take | None, noise: Take | None, given: np.ndarray | None, mixture: Audio | AudioFiles
+) -> np.ndarray:
+    """The steering vectors, with zeros at the microphones to leave out."""
+    if (target is None) == (given is None):
+        raise InputError(
+            "Say where the target is in exactly one way: "
+            "a take of it alone, a span of the mixture, or steering from its position."
+        )
+    usable = usable_channels(mixture.blocks())
+    if target is None:
+        steering = np.asarray(given)
+        if noise is not None:
+            warn("The noise take is not used, as the steering does not come from a target take.")
+    else:
+        steering = steering_from_takes(target, noise, Stft(mixture.rate))
+        live = steering.any(axis=0)
+        if (usable & ~live).any():
+            warn(f"{channel_names(usable & ~live)} dead in the target take, and left out.")
+        if not live[0]:
+            warn(f"The output follows the target at channel {live.argmax() + 1}, not channel 1.")
+    left = np.count_nonzero(usable & steering.any(axis=0))
+    if left == 0:
+        raise InputError(
+            "No channel works in both the mixture and the target take: check the channel order."
+        )
+    if left == 1:
+        warn("Only one channel is left, so nothing can be suppressed.")
+    return steering * usable
+
+
+def _streamed(
+    mixture: Audio | AudioFiles, steering: np.ndarray, method: Method, progress: Progress
+) -> Iterator[np.ndarray]:
+    enhancer, done = Enhancer(steering, mixture.rate, method=method), 0
+    for block in mixture.blocks():
+        yield enhancer.process(block)
+        done += block.shape[-1]
+        progress(done / mixture.length)
+    yield enhancer.finish()
+
+
+def _all_at_once(
+    mixture: Audio | AudioFiles, steering: np.ndarray, method: Method, progress: Progress
+) -> Iterator[np.ndarray]:
+    stft, used = Stft(mixture.rate), steering.any(axis=0)
+    spectra = stft.forward(np.concatenate([block[used] for block in mixture.blocks()], axis=-1))
+    steering = steering[:, used]
+    bridge_dropouts(spectra, steering)
+    output = np.empty_like(spectra[:, 0])
+    for first in range(0, len(spectra), _OFFLINE_BINS_AT_ONCE):
+        bins = slice(first, first + _OFFLINE_BINS_AT_ONCE)
+        output[bins] = beamform(spectra[bins], steering[bins], method).output
+        progress(min(bins.stop / len(spectra), 1.0))
+    yield stft.inverse(output, mixture.length)

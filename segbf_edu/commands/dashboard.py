@@ -1,0 +1,49 @@
+"""`segbf-edu dashboard`: serve the dashboards with Voila, on this computer only."""
+
+import argparse
+import threading
+import webbrowser
+
+from segbf_edu.commands import serving
+from segbf_edu.resources import notebooks_dir
+
+
+def add_parser(subparsers: argparse._SubParsersAction) -> None:
+    parser = subparsers.add_parser(
+        "dashboard",
+        help="open the dashboards in a browser",
+        description="Serve the dashboards on this computer and open them. Ctrl-C stops the server.",
+        allow_abbrev=False,
+    )
+    serving.add_server_options(parser, 8866)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = serving.server_config("Voila", args)
+    serving.use_bundled_templates()
+    serving.warm_up()
+
+    from traitlets.config import Config
+    from voila.app import Voila
+
+    class Dashboard(Voila):
+        def launch_browser(self) -> None:
+            """Voila calls this once it listens. Its own opens a file that a sandboxed browser,
+            such as Ubuntu's Firefox, may not read."""
+            url = self.connection_url
+            print(f"The dashboard is at {url} (Ctrl-C stops it)", flush=True)
+            if not args.no_browser:
+                threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+
+    config = Config(settings)
+    config.Voila.open_browser = True
+    config.Voila.log_level = "WARN"
+    config.Voila.tornado_settings["allow_remote_access"] = False
+    config.VoilaConfiguration.template = "segbf"
+    # Each tab has a kernel. One whose tab vanished without saying so goes after an hour.
+    config.MappingKernelManager.cull_idle_timeout = 3600
+    app = Dashboard(config=config)
+    app.initialize([str(notebooks_dir() / "dashboards" / "app.ipynb")])
+    app.start()
+    return 0

@@ -1,0 +1,88 @@
+"""`segbf-edu lab`: copy the lessons into a folder of the student's own and open JupyterLab."""
+
+import argparse
+import os
+from pathlib import Path
+
+from segbf_edu.commands import serving
+from segbf_edu.errors import InputError
+from segbf_edu.resources import notebooks_dir
+
+
+def add_parser(subparsers: argparse._SubParsersAction) -> None:
+    parser = subparsers.add_parser(
+        "lab",
+        help="copy the lessons to a folder and open them in JupyterLab",
+        description="Copy the lessons that FOLDER lacks into it, and open JupyterLab there. "
+        "A file that is already there is never changed: delete it to get a fresh copy.",
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path("segbf-lessons"),
+        metavar="FOLDER",
+        help="where your work is kept (default: %(default)s)",
+    )
+    parser.add_argument("--solutions", action="store_true", help="copy the solutions too")
+    parser.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    serving.add_server_options(parser, 8888)
+    parser.set_defaults(run=run)
+
+
+def copy_lessons(folder: Path, *, solutions: bool = False) -> tuple[list[Path], list[Path]]:
+    """Copy what is missing. Return the files copied, and those that were already there."""
+    from segbf_edu.files.atomic import atomic_path
+
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file: give a folder for the lessons.")
+    left_out = {"source", "__pycache__"} | (set() if solutions else {"solutions"})
+    copied, kept = [], []
+    for original in sorted(notebooks_dir().rglob("*")):
+        name = original.relative_to(notebooks_dir())
+        if original.is_dir() or any(part in left_out or part[0] == "." for part in name.parts):
+            continue
+        if os.path.lexists(folder / name):
+            kept.append(name)
+            continue
+        # Bytes only: a read-only install must not give the student read-only lessons.
+        with atomic_path(folder / name) as temporary:
+            temporary.write_bytes(original.read_bytes())
+        copied.append(name)
+    return copied, kept
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = serving.server_config("ServerApp", args)
+    folder = args.folder.expanduser().resolve()
+    copied, kept = copy_lessons(folder, solutions=args.solutions)
+    print(f"Lessons in {folder}: {len(copied)} copied, {len(kept)} left as they were.", flush=True)
+    if args.copy_only:
+        return 0
+    serving.warm_up()
+
+    from jupyterlab.labapp import LabApp
+
+    start = min(notebooks_dir().glob("*.ipynb")).name
+    settings["ServerApp"] |= {
+        "root_dir": str(folder),
+        "allow_root": True,  # Containers often have no other user.
+        # A sandboxed browser, such as Ubuntu's Firefox, may not read the redirect file.
+        "use_redirect_file": False,
+    }
+    settings["LabApp"] = {
+        "default_url": f"/lab/tree/{start}",
+        "open_browser": not args.no_browser,
+        # These two would call on the internet.
+        "news_url": "None",
+        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+    }
+    LabApp.launch_instance(
+        [
+            f"--{owner}.{name}={value}"
+            for owner, values in settings.items()
+            for name, value in values.items()
+        ]
+    )
+    return 0

@@ -1,0 +1,64 @@
+"""What `dashboard` and `lab` share: their options, and the settings of a local Jupyter server."""
+
+import argparse
+import errno
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from segbf_edu.errors import InputError
+from segbf_edu.limits import MAX_UPLOAD_BYTES
+
+HOST = "localhost"
+# An upload is one websocket message, which Tornado drops past 10 MB. The limit is well over the
+# toolkit's own, so that a file that is too large arrives and can be refused in words.
+MAX_MESSAGE_BYTES = 4 * MAX_UPLOAD_BYTES
+
+
+def add_server_options(parser: argparse.ArgumentParser, port: int) -> None:
+    parser.add_argument(
+        "--port", type=int, metavar="N", help=f"port on {HOST} (default: {port}, or the next free)"
+    )
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+
+
+def _check_port(port: int) -> None:
+    if not 0 < port < 2**16:
+        raise InputError(f"There is no port {port}: choose one from 1024 to 65535.")
+    try:
+        socket.create_server((HOST, port)).close()
+    except OSError as error:
+        cause = "is in use" if error.errno == errno.EADDRINUSE else "cannot be opened"
+        raise InputError(f"Port {port} {cause}: choose another, or leave --port out.") from error
+
+
+def server_config(app: str, args: argparse.Namespace) -> dict[str, dict[str, Any]]:
+    """Jupyter settings, by class, for a server whose application class is called `app`."""
+    # Kernels run in this environment even if the user has registered another as "python3".
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    settings = {
+        "ip": HOST,
+        "open_browser": not args.no_browser,
+        "tornado_settings": {"websocket_max_message_size": MAX_MESSAGE_BYTES},
+    }
+    if args.port is not None:
+        _check_port(args.port)
+        settings |= {"port": args.port, "port_retries": 0}
+    # Pictures and audio arrive in bursts that Jupyter's rate limiter would drop.
+    return {app: settings, "ZMQChannelsWebsocketConnection": {"limit_rate": False}}
+
+
+def use_bundled_templates() -> None:
+    """Let Jupyter find the Voila template that loads nothing from the internet."""
+    folders = [str(Path(__file__).parent / "jupyter"), os.environ.get("JUPYTER_PATH")]
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, folders))
+
+
+def warm_up() -> None:
+    """Compile the engine into its disk cache, in a process that gives its memory back."""
+    print("Preparing the compiled code. The first time, this takes about a minute.", flush=True)
+    program = "from segbf_edu.engine import warm_up; warm_up()"
+    subprocess.run([sys.executable, "-P", "-c", program], check=False)
