@@ -1,0 +1,91 @@
+"""One recording, ready for any number of methods to be run on it and scored."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from segbf_edu.audio.methods import Method, beamform
+from segbf_edu.audio.metrics import Scores, score, si_sdr, si_sdr_over_time
+from segbf_edu.audio.rtf import estimate_rtf
+from segbf_edu.audio.stft import Stft
+from segbf_edu.scenes.recording import Recording
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What one method made of a trial."""
+
+    method: Method
+    result: Any  # as from `beamform`: .output (bins, frames), .weights_at, and any .starts
+    samples: np.ndarray  # the enhanced waveform
+    gain: float  # SI-SDR over that of the first microphone, in dB
+
+    @property
+    def segments_per_bin(self) -> float | None:
+        """The mean number of segments in a bin, for a method that segments."""
+        if not self.method.segmented:
+            return None
+        return float(np.mean([len(starts) for starts in self.result.starts]))
+
+
+class Trial:
+    """A recording with its spectra and the target's RTF, each computed once.
+
+    The RTF comes from the recording's calibration takes, unless `steering` `(bins, mics)` is given.
+    Scores compare with the target alone at the first microphone.
+    """
+
+    def __init__(self, recording: Recording, *, steering: np.ndarray | None = None) -> None:
+        self.recording = recording
+        self.rate = recording.rate
+        self.reference = recording.reference
+        self.microphone = recording.mixture[0]
+        self.stft = Stft(recording.rate)
+        self.spectra = self.stft.forward(recording.mixture)
+        if steering is None:
+            steering = estimate_rtf(
+                self.stft.forward(recording.target_take), self.stft.forward(recording.noise_take)
+            )
+        self.steering = steering
+
+    @cached_property
+    def input_si_sdr(self) -> float:
+        """SI-SDR at the first microphone, in dB."""
+        return si_sdr(self.microphone, self.reference)
+
+    def run(self, method: Method | str) -> Run:
+        """Beamform every bin. A name stands for that method with its default settings."""
+        method = Method(method) if isinstance(method, str) else method
+        result = beamform(self.spectra, self.steering, method)
+        samples = self.waveform(result.output)
+        return Run(method, result, samples, self.gain(samples))
+
+    def waveform(self, output: np.ndarray) -> np.ndarray:
+        """Samples from any beamformer's output `(bins, frames)`."""
+        return self.stft.inverse(output, len(self.reference))
+
+    def gain(self, estimate: Run | np.ndarray) -> float:
+        """SI-SDR gain in dB: the quick score."""
+        return si_sdr(_samples(estimate), self.reference) - self.input_si_sdr
+
+    def gain_over_time(
+        self, estimate: Run | np.ndarray, *, seconds: float = 1.0
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Times, and the SI-SDR gain in dB over the `seconds` around each."""
+        times, after = si_sdr_over_time(
+            _samples(estimate), self.reference, self.rate, seconds=seconds
+        )
+        _, before = si_sdr_over_time(self.microphone, self.reference, self.rate, seconds=seconds)
+        return times, after - before
+
+    def score(self, estimate: Run | np.ndarray, *, pesq: bool = True) -> Scores:
+        """SI-SDR, its gain, STOI and, if installed, PESQ."""
+        return score(
+            _samples(estimate), self.reference, self.rate, before=self.microphone, pesq=pesq
+        )
+
+
+def _samples(estimate: Run | np.ndarray) -> np.ndarray:
+    return estimate.samples if isinstance(estimate, Run) else estimate

@@ -1,0 +1,116 @@
+"""Real talkers from a folder: plain files, or VCTK, CMU ARCTIC or LibriSpeech as downloaded."""
+
+import os
+import re
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.files import read_audio
+from segbf_edu.files.sources import natural_key
+from segbf_edu.scenes.speech import SPEECH_RMS
+
+AUDIO_SUFFIXES = {".wav", ".flac", ".ogg", ".aif", ".aiff"}
+_VCTK = re.compile(r"([ps]\d+)_\d+(_mic[12])?")
+_LIBRISPEECH = re.compile(r"(\d+)-\d+-\d+")
+_ARCTIC = re.compile(r"cmu_us_\w+_arctic")
+
+
+def audio_files(folder: str | Path, *, recursive: bool = False) -> list[Path]:
+    """The audio files in a folder, hidden ones aside, with "2" sorted before "10"."""
+    folder = Path(folder)
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder: give the folder that holds the audio files.")
+    found = [
+        path
+        for path in folder.glob("**/*" if recursive else "*")
+        if path.suffix.lower() in AUDIO_SUFFIXES
+        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
+        and path.is_file()
+    ]
+    if not found:
+        raise InputError(f"{folder} holds no WAV or FLAC files: give the folder that does.")
+    return sorted(found, key=lambda path: natural_key(str(path)))
+
+
+def find_talkers(folder: str | Path) -> dict[str, list[Path]]:
+    """Each talker's files, by name.
+
+    A corpus is recognised by its file names. Elsewhere each file, or each subfolder, is a talker.
+    """
+    files = [path.absolute() for path in audio_files(folder, recursive=True)]
+    root = Path(os.path.commonpath([path.parent for path in files]))
+    present = set(files)
+    talkers: dict[str, list[Path]] = {}
+    for path in files:
+        if vctk := _VCTK.fullmatch(path.stem):
+            if vctk[2] == "_mic2" and path.with_stem(path.stem[:-1] + "1") in present:
+                continue  # the same utterance again
+            name = vctk[1]
+        elif libri := _LIBRISPEECH.fullmatch(path.stem):
+            name = libri[1]
+        elif _ARCTIC.fullmatch(path.parent.parent.name):
+            if path.parent.name != "wav":
+                continue  # the same utterances, with a laryngograph channel
+            name = path.parent.parent.name
+        else:
+            name = path.stem if path.parent == root else path.relative_to(root).parts[0]
+        talkers.setdefault(name, []).append(path)
+    return talkers
+
+
+def load_talkers(
+    folder: str | Path,
+    count: int,
+    seconds: float,
+    rate: int = 16000,
+    seed: int = 0,
+    *,
+    first: int = 0,
+) -> list[np.ndarray]:
+    """`seconds` of speech from each of `count` talkers, as mono arrays of equal level.
+
+    Talkers come in name order, from number `first`, wrapping round. Those of a corpus read the
+    same sentences, so each starts at another place in the material; `seed` moves all the places.
+    """
+    if count < 1 or not 0 < seconds < np.inf:
+        raise InputError("Ask for at least one talker and a positive number of seconds.")
+    talkers = find_talkers(folder)
+    names = list(talkers)
+    if len(names) < count:
+        raise InputError(
+            f"{folder} holds {len(names)} talker(s) and {count} are needed: "
+            "add a file or a subfolder for each talker."
+        )
+    origin = np.random.default_rng(seed).random()
+    chosen = [names[(first + k) % len(names)] for k in range(count)]
+    return [
+        _excerpt(name, talkers[name], (origin + k / count) % 1, round(seconds * rate), rate)
+        for k, name in enumerate(chosen)
+    ]
+
+
+def _excerpt(name: str, files: Sequence[Path], place: float, length: int, rate: int) -> np.ndarray:
+    """`length` samples from `place` (0 to 1) in a talker's material. Reads only what it needs."""
+    index, within = divmod(place * len(files), 1)
+    pieces: list[np.ndarray] = []
+    for path in [*files[int(index) :], *files[: int(index)]]:
+        pieces.append(read_audio(path, rate=rate).samples[0])
+        skipped = int(within * len(pieces[0]))
+        if sum(map(len, pieces)) >= skipped + length:
+            break
+    material = np.roll(np.concatenate(pieces), -skipped)
+    if len(material) < length:
+        warnings.warn(
+            f"Talker {name} has {len(material) / rate:.1f} s of speech, "
+            f"which is repeated to fill {length / rate:.1f} s.",
+            InputWarning,
+            stacklevel=3,
+        )
+    speech = np.resize(material, length)
+    if not speech.any():
+        raise InputError(f"Talker {name} is silent: remove or replace {files[int(index)]}.")
+    return speech * (SPEECH_RMS / np.sqrt(np.mean(speech**2)))

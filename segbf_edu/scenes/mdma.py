@@ -1,0 +1,145 @@
+"""The Massive Distributed Microphone Array Dataset, read from a folder.
+
+Corey, Skarha and Singer, 2019, doi:10.13012/B2IDB-6216881_V1. Written from the dataset's
+description of its layout; it has not met the real files. So it assumes no bit depth, length,
+sweep range, sampling rate or common start between takes.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from scipy import signal
+
+from segbf_edu.errors import InputError
+from segbf_edu.files import read_audio
+from segbf_edu.scenes.corpora import audio_files
+from segbf_edu.scenes.measured import probe
+from segbf_edu.scenes.speech import TAKE_SECONDS
+from segbf_edu.scenes.recording import Recording
+from segbf_edu.scenes.sweeps import deconvolve
+
+_DEVICE = re.compile(r"(wearable|tabletop)\d+")
+_RESPONSE_SECONDS = 1.0
+
+
+def is_mdma(folder: str | Path) -> bool:
+    """Whether a folder has the dataset's device folders in it."""
+    return bool(_devices(Path(folder)))
+
+
+@dataclass(frozen=True)
+class Mdma:
+    """Some of the dataset's microphones, as (device folder, channel). Audio is read on demand."""
+
+    folder: Path
+    mics: tuple[tuple[str, int], ...]
+    rate: int = 16000
+
+    @classmethod
+    def open(cls, folder: str | Path, *, rate: int = 16000) -> "Mdma":
+        """Every microphone of every device that has been downloaded."""
+        folder = Path(folder)
+        if not is_mdma(folder):
+            raise InputError(f"{folder} has no wearableXX or tabletopXX folders: give their parent.")
+        mics = [
+            (device, channel)
+            for device in _devices(folder)
+            for channel in range(_channel_count(audio_files(folder / device)[0]))
+        ]
+        return cls(folder, tuple(mics), rate)
+
+    def channels(self, chosen: Sequence[int]) -> "Mdma":
+        """A subset of the microphones, counted from 0, in the order given."""
+        return Mdma(self.folder, tuple(self.mics[k] for k in chosen), self.rate)
+
+    def recordings(self, talkers: Sequence[int], duration: float) -> list[Recording]:
+        """The loudspeakers `talkers` (from 1) at once in the room's noise, each target in turn.
+
+        The separate takes are added up, because scoring needs the target alone. All the
+        recordings share one mixture, of `duration` seconds or as much as the takes hold.
+        """
+        takes = [self._talker(number, round(duration * self.rate)) for number in talkers]
+        length = min(image.shape[-1] for image, _ in takes)
+        images = np.stack([image[:, :length] for image, _ in takes])
+        ambient = self._gather({name: self._take(name, "noise") for name in self._names()})
+        split = min(round(TAKE_SECONDS * self.rate), ambient.shape[-1] // 2)
+        noise = np.take(ambient[:, split:], np.arange(length), axis=-1, mode="wrap")
+        mixture = images.sum(axis=0) + noise
+        return [
+            Recording(
+                rate=self.rate,
+                mixture=mixture,
+                images=np.roll(images, -k, axis=0),
+                target_take=probe(impulses, self.rate),
+                noise_take=ambient[:, :split],
+            )
+            for k, (_, impulses) in enumerate(takes)
+        ]
+
+    def _talker(self, number: int, length: int) -> tuple[np.ndarray, np.ndarray]:
+        """One loudspeaker's speech and impulse responses at the microphones, on one time axis.
+
+        Each device's responses are cut at their first arrival. Its speech take is then shifted to
+        agree with the played speech through them, whatever the latency of either take. This drops
+        the travel time between devices, which a fixed talker's RTF absorbs in any case.
+        """
+        sweep, played = self._source("chirp"), self._source(f"speech{number:02d}")[:length]
+        images, impulses = {}, {}
+        for name in self._names():
+            heard = self._take(name, f"chirp{number:02d}")
+            impulses[name] = deconvolve(
+                heard, sweep, round(_RESPONSE_SECONDS * self.rate), start=None
+            )
+            take = self._take(name, f"speech{number:02d}")
+            expected = signal.oaconvolve(played[None], impulses[name], axes=-1)
+            images[name] = _align(take, expected)[:, : len(played)]
+        return self._gather(images), self._gather(impulses)
+
+    def _names(self) -> list[str]:
+        return sorted({name for name, _ in self.mics})
+
+    def _rows(self, device: str) -> list[int]:
+        return [channel for name, channel in self.mics if name == device]
+
+    def _gather(self, by_device: dict[str, np.ndarray]) -> np.ndarray:
+        length = min(samples.shape[-1] for samples in by_device.values())
+        return np.stack(
+            [by_device[name][self._rows(name).index(k), :length] for name, k in self.mics]
+        )
+
+    def _take(self, device: str, what: str) -> np.ndarray:
+        path = self.folder / device / f"{device}_{what}.wav"
+        samples, rows = self._read(path), self._rows(device)
+        if max(rows) >= len(samples):
+            raise InputError(f"{path} has fewer channels than its neighbours: download it again.")
+        return samples[rows]
+
+    def _source(self, what: str) -> np.ndarray:
+        return self._read(self.folder / "sources" / f"{what}.wav")[0]
+
+    def _read(self, path: Path) -> np.ndarray:
+        if not path.is_file():
+            raise InputError(f"{path} is missing: download and unpack that part of the dataset.")
+        return read_audio(path, rate=self.rate).samples
+
+
+def _devices(folder: Path) -> list[str]:
+    return sorted(p.name for p in folder.glob("*") if p.is_dir() and _DEVICE.fullmatch(p.name))
+
+
+def _channel_count(path: Path) -> int:
+    try:
+        return int(soundfile.info(path).channels)
+    except soundfile.SoundFileError:
+        raise InputError(f"{path} cannot be read as audio: download it again.") from None
+
+
+def _align(take: np.ndarray, expected: np.ndarray) -> np.ndarray:
+    """`take`, moved by the whole number of samples that matches it best to `expected`."""
+    match = sum(signal.correlate(a, b, method="fft") for a, b in zip(take, expected, strict=True))
+    lag = int(signal.correlation_lags(take.shape[-1], expected.shape[-1])[np.argmax(match)])
+    return take[:, lag:] if lag >= 0 else np.pad(take, ((0, 0), (-lag, 0)))

@@ -1,0 +1,197 @@
+"""Recordings made from measured impulse responses, with talkers that stay or hop."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+from scipy.ndimage import uniform_filter1d
+
+from segbf_edu.errors import InputError
+from segbf_edu.files import read_audio
+from segbf_edu.scenes.corpora import audio_files
+from segbf_edu.scenes.recording import Recording
+from segbf_edu.scenes.speech import SPEECH_RMS, TAKE_SECONDS
+from segbf_edu.scenes.sweeps import deconvolve, exponential_sweep
+
+HIGHPASS_HZ = 80.0
+_BLOCK_SECONDS = 0.025
+_FADE_SECONDS = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Responses:
+    """Impulse responses `(positions, mics, taps)` of one room, and its noise if recorded."""
+
+    impulses: np.ndarray
+    rate: int = 16000
+    ambient: np.ndarray | None = None
+
+    def channels(self, chosen: Sequence[int]) -> "Responses":
+        """The same room through some of its microphones, counted from 0."""
+        picked = _indices(chosen, self.impulses.shape[1], "microphone")
+        ambient = None if self.ambient is None else self.ambient[picked]
+        return replace(self, impulses=self.impulses[:, picked], ambient=ambient)
+
+
+def load_responses(
+    folder: str | Path, *, rate: int = 16000, seconds: float | None = None
+) -> Responses:
+    """Read one multichannel file for each loudspeaker position, in name order.
+
+    A file called `noise` or `ambient` is the room's own noise. Measurements carry rumble and end
+    in a noise floor, which would pass for endless reverberation. So they are high-passed at
+    80 Hz and faded out where they meet that floor, or after `seconds`.
+    """
+    files = audio_files(folder)
+    takes = [read_audio(path, rate=rate).samples for path in files]
+    for path, take in zip(files, takes, strict=True):
+        if len(take) != len(takes[0]) or len(take) < 2:
+            raise InputError(
+                f"{path.name} has {len(take)} channel(s) and {files[0].name} has {len(takes[0])}: "
+                "give one file per loudspeaker position, each with all the microphones."
+            )
+        if not take.any():
+            raise InputError(f"{path.name} is silent: remove it from {folder}.")
+    is_noise = [path.stem.lower() in ("noise", "ambient") for path in files]
+    found = [take for take, noise in zip(takes, is_noise, strict=True) if not noise]
+    if not found:
+        raise InputError(f"{folder} holds only noise: add an impulse response for each position.")
+    taps = max(take.shape[-1] for take in found)
+    impulses = highpass(np.stack([_fit(take, taps) for take in found]), rate)
+    if seconds is not None and not 0 < seconds < np.inf:
+        raise InputError("seconds must be a positive number, or None to find the noise floor.")
+    keep = _above_floor(impulses, rate) if seconds is None else max(1, round(seconds * rate))
+    if keep < taps:
+        impulses = impulses[..., :keep] * signal.windows.tukey(2 * keep, 0.1)[keep:]
+    ambient = highpass(takes[is_noise.index(True)], rate) if any(is_noise) else None
+    return Responses(impulses, rate, ambient)
+
+
+def render_measured(
+    responses: Responses,
+    speech: Sequence[np.ndarray],
+    *,
+    target: int,
+    interferers: Sequence[int | Sequence[int]],
+    duration: float,
+    calibration: str = "speech",
+    dwell: tuple[float, float] = (2.0, 5.0),
+    noise_db: float = -30.0,
+    seed: int = 0,
+) -> Recording:
+    """Play `speech` (one mono array per talker, target first) from positions counted from 0.
+
+    An interferer with several positions hops among them at random, staying `dwell` seconds at
+    each. Talkers are equally loud at the source. The noise is the room's if it was recorded, else
+    white and independent at each microphone, `noise_db` above the target at the first one.
+
+    With `calibration="speech"` the target take is the target's next 5 s, so give that much more
+    than `duration`. With `"sweep"` a sweep is played and recorded in the noise; see `probe`.
+    """
+    rate, impulses = responses.rate, responses.impulses
+    if len(speech) != 1 + len(interferers):
+        raise InputError(f"Give {1 + len(interferers)} speech signals: the target's comes first.")
+    if calibration not in ("speech", "sweep"):
+        raise InputError(f'calibration must be "speech" or "sweep", not {calibration!r}.')
+    if not (1 / rate <= duration < np.inf and 2 * _FADE_SECONDS <= dwell[0] <= dwell[1]):
+        raise InputError("Give a positive duration, and a dwell of (shortest, longest) seconds.")
+    places = [_indices(np.atleast_1d(p), len(impulses), "position") for p in (target, *interferers)]
+    rng = np.random.default_rng(seed)
+    length, take = round(duration * rate), round(TAKE_SECONDS * rate)
+    voices = [_voice(voice, length + take) for voice in speech]
+    images = np.zeros((len(voices), impulses.shape[1], length))
+    for image, voice, spots in zip(images, voices, places, strict=True):
+        for spot, gate in _gates(spots, length, rate, dwell, rng).items():
+            image += _play(voice[:length] * gate, impulses[spot])[:, :length]
+
+    # One stretch of noise, cut in three, so that no take shares samples with the mixture.
+    noise = _noise(responses, length + 2 * take, rng)
+    noise *= np.sqrt(np.mean(images[0, 0] ** 2) / np.mean(noise**2)) * 10 ** (noise_db / 20)
+    in_mixture, in_take, noise_take = np.split(noise, [length, length + take], axis=-1)
+    if calibration == "speech":
+        target_take = _play(voices[0][length:], impulses[target])[:, :take] + in_take
+    else:
+        sweep = exponential_sweep(TAKE_SECONDS, rate) * np.std(voices[0]) * np.sqrt(2)
+        heard = _play(sweep, impulses[target])
+        heard += np.take(in_take, np.arange(heard.shape[-1]), axis=-1, mode="wrap")
+        target_take = probe(deconvolve(heard, sweep, impulses.shape[-1] + 64, start=-64), rate)
+    return Recording(
+        rate=rate,
+        mixture=images.sum(axis=0) + in_mixture,
+        images=images,
+        target_take=target_take,
+        noise_take=noise_take,
+    )
+
+
+def probe(impulses: np.ndarray, rate: int) -> np.ndarray:
+    """A target take from measured responses `(mics, taps)`: white noise played through them.
+
+    A response outlasts an STFT frame, so the ratio of two responses' spectra is not the RTF that
+    the frames see. Estimating it from this take, as from any other, gives the one that they do.
+    """
+    excitation = np.random.default_rng(0).standard_normal(round(2 * TAKE_SECONDS * rate))
+    return _play(SPEECH_RMS * excitation, impulses)[:, : len(excitation)]
+
+
+def highpass(samples: np.ndarray, rate: int) -> np.ndarray:
+    """Remove the rumble below speech."""
+    return signal.sosfilt(signal.butter(4, HIGHPASS_HZ, "highpass", fs=rate, output="sos"), samples)
+
+
+def _indices(chosen: Sequence[int] | np.ndarray, count: int, what: str) -> list[int]:
+    if len(chosen) == 0 or any(k not in range(count) for k in chosen):
+        raise InputError(f"Choose each {what} from 0 to {count - 1}, not {np.array(chosen)}.")
+    return [int(k) for k in chosen]
+
+
+def _fit(samples: np.ndarray, length: int) -> np.ndarray:
+    return np.pad(samples, ((0, 0), (0, length - samples.shape[-1])))
+
+
+def _voice(speech: np.ndarray, length: int) -> np.ndarray:
+    speech = np.asarray(speech, float)
+    if speech.ndim != 1 or not np.isfinite(speech).all() or not speech[:length].any():
+        raise InputError("Each talker's speech must be one finite channel that is not silent.")
+    voice = np.resize(speech, length)
+    return SPEECH_RMS * voice / np.sqrt(np.mean(voice**2))
+
+
+def _play(source: np.ndarray, impulses: np.ndarray) -> np.ndarray:
+    return signal.oaconvolve(source[None], impulses, axes=-1)
+
+
+def _above_floor(impulses: np.ndarray, rate: int) -> int:
+    """How many taps pass before the decay comes within 1.5 dB of the level at which it ends."""
+    block = round(_BLOCK_SECONDS * rate)
+    power = np.mean(impulses**2, axis=(0, 1))
+    levels = power[: len(power) // block * block].reshape(-1, block).mean(axis=1)
+    if len(levels) < 8:
+        return len(power)
+    above = np.flatnonzero(levels > 1.4 * np.median(levels[-len(levels) // 8 :]))
+    return int(above[-1] + 1) * block if len(above) else len(power)
+
+
+def _gates(
+    spots: list[int], length: int, rate: int, dwell: tuple[float, float], rng: np.random.Generator
+) -> dict[int, np.ndarray]:
+    """For each position, how much of the voice plays from it at each sample. They sum to 1."""
+    if len(set(spots)) == 1:
+        return {spots[0]: np.ones(length)}
+    where = np.empty(length, int)
+    start, spot = 0, spots[0]
+    while start < length:
+        stop = start + round(rng.uniform(*dwell) * rate)
+        where[start:stop] = spot
+        start, spot = stop, int(rng.choice([other for other in spots if other != spot]))
+    fade = round(_FADE_SECONDS * rate)
+    return {int(k): uniform_filter1d((where == k).astype(float), fade) for k in np.unique(where)}
+
+
+def _noise(responses: Responses, length: int, rng: np.random.Generator) -> np.ndarray:
+    if responses.ambient is None:
+        return rng.standard_normal((responses.impulses.shape[1], length))
+    start = rng.integers(responses.ambient.shape[-1])
+    return np.take(responses.ambient, start + np.arange(length), axis=-1, mode="wrap")
