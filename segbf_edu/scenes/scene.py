@@ -10,6 +10,7 @@ import shapely
 from segbf_edu import limits
 from segbf_edu.errors import InputError
 from segbf_edu.scenes import values
+from segbf_edu.scenes.images import highest_order
 from segbf_edu.scenes.parts import MicArray, Source
 from segbf_edu.scenes.values import place, shown
 
@@ -25,7 +26,8 @@ class Scene:
 
     `t60` is the reverberation time in seconds; 0 is free field. `noise_db` is the level of the
     background noise relative to the target at the first microphone; -inf is none. `seed` picks
-    the speech, the noise and the fine structure of the reverberation.
+    the speech, the noise and the fine structure of the reverberation. With a `max_order`, the
+    room has image sources up to that order and no late reverberation, as in pyroomacoustics.
     """
 
     name: str = "scene"
@@ -36,6 +38,7 @@ class Scene:
     rate: int = 16000
     seed: int = 0
     noise_db: float = -30.0
+    max_order: int | None = None
     arrays: tuple[MicArray, ...]
     target: Source
     interferers: tuple[Source, ...] = ()
@@ -58,6 +61,9 @@ class Scene:
         )
         if not isinstance(self.target, Source):
             raise InputError(f"The target must be a Source, not {shown(self.target)}.")
+        if self.max_order is not None:
+            highest = highest_order(self.corners)
+            values.settle(self, max_order=values.whole(self.max_order, "max_order", 0, highest))
         self._check_size()
         self._check_inside()
 

@@ -1,0 +1,91 @@
+"""The impulse responses from any point of a scene's room to its microphones."""
+
+import numpy as np
+import shapely
+
+from segbf_edu.scenes.arrays import SPEED_OF_SOUND
+from segbf_edu.scenes.delays import LEAD, TAPS, add_pulses
+from segbf_edu.scenes.images import ImageFinder, early_order
+from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.tail import Tail
+
+NEAREST = 0.05  # m; a talker who comes closer to a microphone grows no louder
+
+
+def spreading(distance: np.ndarray) -> np.ndarray:
+    """The amplitude of a spherical wave that is 1 at one metre."""
+    return 1 / np.maximum(distance, NEAREST)
+
+
+def room_key(scene: Scene) -> tuple[object, ...]:
+    """Everything in a scene that its impulse responses depend on."""
+    shape = scene.corners, scene.height, scene.t60, scene.max_order
+    return *shape, scene.rate, scene.seed, scene.mics.tobytes()
+
+
+class Room:
+    """Image sources for the first reflections, then a diffuse tail. Time 0 is at sample `LEAD`."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.mics, self.rate = scene.mics, scene.rate
+        floor = shapely.Polygon(scene.corners)
+        volume = floor.area * scene.height
+        free_path = 4 * volume / (2 * floor.area + floor.length * scene.height)
+        box = np.column_stack([np.reshape(floor.bounds, (2, 2)), [0, scene.height]])
+
+        # Eyring: sound meets a surface once every mean free path, and loses 60 dB in T60.
+        # Unlike Sabine's formula, this has an answer however short the T60.
+        decay_path = SPEED_OF_SOUND * scene.t60
+        self.reflection = 10 ** (-3 * free_path / decay_path) if scene.t60 else 0.0
+        order = early_order(scene.corners) if scene.max_order is None else scene.max_order
+        order = order if scene.t60 else 0
+        self._images = ImageFinder(scene.corners, scene.height, self.mics, order)
+        self._tail = None
+        longest = (order + 1) * np.linalg.norm(box[1] - box[0])
+        if scene.t60 and scene.max_order is None:
+            self._tail = Tail(
+                self.mics,
+                box=box,
+                volume=volume,
+                free_path=free_path,
+                t60=scene.t60,
+                order=order,
+                seed=scene.seed,
+            )
+            longest = self._tail.longest
+        self.length = int(longest * self.rate / SPEED_OF_SOUND) + TAPS + 2
+
+    def response(self, source: np.ndarray) -> np.ndarray:
+        """(mics, length): the direct sound and every reflection."""
+        responses, in_sight = self.reflections(source)
+        direct = self.distances(source)[:, None]
+        self._add(responses, direct, in_sight[:, None] * spreading(direct))
+        return responses
+
+    def reflections(self, source: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The responses (mics, length) less the direct sound, and which mics that would reach."""
+        responses = np.zeros((len(self.mics), self.length), np.float32)
+        images = self._images(source)
+        paths = np.linalg.norm(images.positions - self.mics[:, None], axis=2)
+        reflected = images.orders > 0
+        kept = reflected * self.reflection**images.orders
+        self._add(responses, paths, images.visible * kept * spreading(paths))
+        if self._tail:
+            self._add(responses, *self._tail(source, self.distances(source)))
+        return responses, images.visible[:, ~reflected].any(axis=1)
+
+    def distances(self, source: np.ndarray) -> np.ndarray:
+        return np.linalg.norm(self.mics - source, axis=1)
+
+    def measure_t60(self, source: np.ndarray) -> float | None:
+        """The median over microphones of Schroeder's decay from -5 to -35 dB, extended to 60."""
+        from pyroomacoustics.experimental import measure_rt60
+
+        if not self.reflection:
+            return 0.0
+        heard = [h for h in self.response(source)[:, LEAD:].astype(float) if h.any()]
+        times = [measure_rt60(h, self.rate, decay_db=30) for h in heard[:: len(heard) // 8 + 1]]
+        return float(np.median(times)) if times else None
+
+    def _add(self, responses: np.ndarray, paths: np.ndarray, gains: np.ndarray) -> None:
+        add_pulses(responses, paths * (self.rate / SPEED_OF_SOUND), gains)

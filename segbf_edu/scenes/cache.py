@@ -1,0 +1,52 @@
+"""A store of computed signals that is bounded in bytes."""
+
+import threading
+import weakref
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+
+import numpy as np
+
+
+class SignalCache:
+    """Keeps the arrays that were used last, up to a budget. They are read-only."""
+
+    def __init__(self, budget: int) -> None:
+        self.budget = budget
+        self._kept: OrderedDict[Hashable, np.ndarray] = OrderedDict()
+        self._lent: dict[Hashable, tuple[weakref.ref[np.ndarray], int]] = {}
+        self._lock = threading.Lock()
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in self._kept.values())
+
+    def get(self, key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
+        with self._lock:
+            if key in self._kept:
+                self._kept.move_to_end(key)
+                return self._kept[key]
+            if key in self._lent and (owner := self._lent[key][0]()) is not None:
+                return owner[self._lent[key][1]]
+        array = compute()
+        array.flags.writeable = False
+        with self._lock:
+            if array.nbytes <= self.budget:
+                self._kept[key] = array
+            while self.nbytes > self.budget:
+                self._kept.popitem(last=False)
+        return array
+
+    def lend(self, key: Hashable, owner: np.ndarray, row: int) -> None:
+        """Answer `key` with `owner[row]` for as long as someone else keeps `owner` alive.
+
+        That costs no memory, so scenes too large for the budget are not recomputed either.
+        """
+        with self._lock:
+            self._lent = {k: lent for k, lent in self._lent.items() if lent[0]() is not None}
+            self._lent[key] = weakref.ref(owner), row
+
+    def clear(self) -> None:
+        with self._lock:
+            self._kept.clear()
+            self._lent.clear()

@@ -1,0 +1,103 @@
+"""Early reflections, as image sources.
+
+Every room is a prism, so its images are those of its floor plan, which pyroomacoustics finds,
+each repeated above and below by the floor and the ceiling. That is exact, and far quicker than
+searching in three dimensions.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+Corners = Sequence[Sequence[float]]
+
+EARLY_ORDER = 3
+EARLY_BUDGET = 4_000  # sequences of walls tried at each position of a moving talker
+LARGEST_BUDGET = 100_000  # when the scene sets its own order
+LARGEST_SHOEBOX_ORDER = 60
+CLEARANCE = 1e-4  # m; pyroomacoustics cannot tell which side of a wall anything closer is on
+
+
+class Images(NamedTuple):
+    positions: np.ndarray  # (images, 3)
+    orders: np.ndarray  # (images,): how many surfaces the sound has met; 0 is the direct sound
+    visible: np.ndarray  # (mics, images)
+
+
+def highest_order(corners: Corners) -> int:
+    """The highest order that this room can be searched to without seeming to hang."""
+    floor = _floor(corners)
+    return LARGEST_SHOEBOX_ORDER if _is_shoebox(floor) else _affordable(floor, LARGEST_BUDGET)
+
+
+def early_order(corners: Corners) -> int:
+    """The order at which image sources hand over to late reverberation."""
+    return min(EARLY_ORDER, _affordable(_floor(corners), EARLY_BUDGET))
+
+
+class ImageFinder:
+    """The images of any point of one room, as one set of microphones sees them."""
+
+    def __init__(self, corners: Corners, height: float, mics: np.ndarray, order: int) -> None:
+        import pyroomacoustics as pra
+
+        floor = _floor(corners)
+        self._height, self._order, self._mics = height, order, len(mics)
+        self._origin = np.array(floor.bounds[:2])  # pyroomacoustics works in single precision
+        self._clear = floor.buffer(-CLEARANCE, join_style="mitre")
+        shapely.prepare(self._clear)
+        outline = np.array(floor.exterior.coords[:-1]) - self._origin
+        if _is_shoebox(floor):
+            room = pra.ShoeBox(outline.max(axis=0), max_order=order)
+        else:
+            room = pra.Room.from_corners(outline.T, max_order=order, materials=pra.Material(0.0))
+        # The engine is used bare: `Room` refuses some valid points, and fails on hidden ones.
+        self._engine = room.room_engine
+        for mic in mics:
+            self._engine.add_mic(self._plan(mic)[:, None])
+
+    def __call__(self, source: np.ndarray) -> Images:
+        if not self._engine.image_source_model(self._plan(source)):
+            return Images(np.empty((0, 3)), np.empty(0, int), np.empty((self._mics, 0), bool))
+        plan = self._engine.sources.T + self._origin
+        plan_orders, visible = self._engine.orders, np.array(self._engine.visible_mics)
+        plan[plan_orders == 0] = source[:2]
+        _count_once(plan, plan_orders, visible)
+
+        bounces = np.arange(-self._order, self._order + 1)
+        z = bounces * self._height + np.where(bounces % 2, self._height - source[2], source[2])
+        orders = plan_orders[:, None] + np.abs(bounces)
+        i, j = np.nonzero(orders <= self._order)
+        return Images(np.column_stack([plan[i], z[j]]), orders[i, j], visible[:, i])
+
+    def _plan(self, point: np.ndarray) -> np.ndarray:
+        """Where the engine is told that a point is: just inside, if it lies on a wall."""
+        if not shapely.intersects_xy(self._clear, point[0], point[1]):
+            point = np.array(shapely.shortest_line(self._clear, shapely.Point(point)).coords[0])
+        return point[:2] - self._origin
+
+
+def _count_once(plan: np.ndarray, orders: np.ndarray, visible: np.ndarray) -> None:
+    """A ray straight into a square corner is found twice, once for each wall. Hide the twin."""
+    from scipy.spatial import KDTree
+
+    for first, second in KDTree(plan).query_pairs(CLEARANCE / 2):
+        if orders[first] == orders[second]:
+            visible[:, second] &= ~visible[:, first]
+
+
+def _floor(corners: Corners) -> shapely.Polygon:
+    """The floor, anticlockwise from a fixed corner, without corners along a straight wall."""
+    return shapely.Polygon(corners).normalize().simplify(1e-9).reverse()
+
+
+def _is_shoebox(floor: shapely.Polygon) -> bool:
+    return bool(floor.area >= floor.envelope.area * (1 - 1e-9))
+
+
+def _affordable(floor: shapely.Polygon, budget: int) -> int:
+    """The highest order at which walls x (walls - 1)^(order - 1) stays within the budget."""
+    walls = len(floor.exterior.coords) - 1
+    return 1 + int(np.log(budget / walls) / np.log(walls - 1))

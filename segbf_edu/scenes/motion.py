@@ -1,0 +1,101 @@
+"""One talker's sound at every microphone, whether the talker stands, hops or walks."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import fft
+
+from segbf_edu.scenes.acoustics import Room, spreading
+from segbf_edu.scenes.arrays import SPEED_OF_SOUND
+from segbf_edu.scenes.delays import LEAD, read_between
+from segbf_edu.scenes.parts import Source
+
+STRIDE = 0.02  # m that a walker covers between two sets of reflections
+QUICKEST, SLOWEST = 0.008, 0.25  # s between those sets
+HOP_FADE = 0.01  # s
+PATH_TICK = 0.002  # s between the instants at which the direct path is worked out exactly
+
+Progress = Callable[[float], None]
+
+
+def propagate(room: Room, source: Source, signal: np.ndarray, progress: Progress) -> np.ndarray:
+    """The source's image (mics, n), as long as the signal and in step with it."""
+    image = np.zeros((len(room.mics), len(signal)), np.float32)
+    if source.still:
+        _add_filtered(image, room.response(source.path[0]), signal, 0)
+    elif source.motion == "hop":
+        _add_hops(image, room, source, signal, progress)
+    else:
+        times, in_sight = _add_reflections(image, room, source, signal, progress)
+        _add_direct(image, room, source, signal, times, in_sight)
+    return image
+
+
+def _add_filtered(image: np.ndarray, responses: np.ndarray, piece: np.ndarray, start: int) -> None:
+    """Add what is heard of a piece of signal that is spoken from sample `start` on."""
+    taps = responses.shape[1]
+    block = min(len(piece), max(3 * taps, 2**14))
+    size = fft.next_fast_len(block + taps - 1, real=True)
+    transfer = fft.rfft(responses, size)
+    for offset in range(0, len(piece), block):
+        heard = fft.irfft(transfer * fft.rfft(piece[offset : offset + block], size), size)
+        first = start + offset - LEAD
+        span = image[:, max(first, 0) : first + block + taps - 1]
+        span += heard[:, max(-first, 0) :][:, : span.shape[1]]
+
+
+def _faded(signal: np.ndarray, corners: np.ndarray) -> tuple[np.ndarray, int]:
+    """The piece of signal under a trapezium with these four corners, and where it starts."""
+    n = np.arange(max(int(corners[0]), 0), min(int(corners[3]) + 1, len(signal)))
+    return signal[n] * np.interp(n, corners, [0, 1, 1, 0]).astype(np.float32), int(n[0])
+
+
+def _add_hops(
+    image: np.ndarray, room: Room, source: Source, signal: np.ndarray, progress: Progress
+) -> None:
+    """What was said at one place goes on ringing after the talker has left it."""
+    stay, fade = source.dwell * room.rate, HOP_FADE * room.rate
+    stays = int(np.ceil((len(signal) - 1) / stay))
+    for k in range(stays):
+        arrival, departure = k * stay if k else -fade, (k + 1) * stay
+        corners = np.array([arrival, arrival + fade, departure, departure + fade])
+        place = source.path[k % len(source.path)]
+        _add_filtered(image, room.response(place), *_faded(signal, corners))
+        progress((k + 1) / stays)
+
+
+def _add_reflections(
+    image: np.ndarray, room: Room, source: Source, signal: np.ndarray, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
+    """Cross-fade along the path. Returns the times used, and what is in sight (mics, times)."""
+    step = round(np.clip(STRIDE / source.speed, QUICKEST, SLOWEST) * room.rate)
+    centres = np.arange(0, len(signal) + step - 1, step)
+    times = centres / room.rate
+    in_sight = np.empty((len(room.mics), len(centres)))
+    for k, (centre, place) in enumerate(zip(centres, source.positions(times), strict=True)):
+        responses, in_sight[:, k] = room.reflections(place)
+        piece, start = _faded(signal, centre + np.array([-step, 0, 0, step]))
+        if room.reflection and piece.any():
+            _add_filtered(image, responses, piece, start)
+        if k % 16 == 0:
+            progress(k / len(centres))
+    return times, in_sight
+
+
+def _add_direct(
+    image: np.ndarray,
+    room: Room,
+    source: Source,
+    signal: np.ndarray,
+    sight_times: np.ndarray,
+    in_sight: np.ndarray,
+) -> None:
+    """What is said at time t, from a distance d(t), arrives at t + d(t)/c with gain 1/d(t)."""
+    said = np.arange(-5, len(signal) / room.rate / PATH_TICK + 2) * PATH_TICK
+    places, samples = source.positions(said), np.arange(len(signal), dtype=float)
+    for heard, mic, seen in zip(image, room.mics, in_sight, strict=True):
+        distance = np.linalg.norm(places - mic, axis=1)
+        arrives = (said + distance / SPEED_OF_SOUND) * room.rate
+        gain = spreading(distance) * np.interp(said, sight_times, seen)
+        delayed = read_between(signal, np.interp(samples, arrives, said * room.rate))
+        heard += np.interp(samples, arrives, gain) * delayed

@@ -1,0 +1,38 @@
+"""Background noise: a diffuse rumble from the room, and each microphone's own hiss."""
+
+import numpy as np
+from scipy import fft
+from scipy.spatial.distance import cdist
+
+from segbf_edu.scenes.arrays import SPEED_OF_SOUND
+
+HISS_SHARE = 0.1  # of the power; white, and independent between microphones
+KNEE = 200.0  # Hz, above which the rumble falls by 3 dB an octave
+HOP_SECONDS = 0.016
+BLOCK = 64  # frames drawn at a time
+
+
+def background(mics: np.ndarray, length: int, rate: int, rng: np.random.Generator) -> np.ndarray:
+    """Noise (mics, length) of power 1: random spectra of the right covariance, overlapped."""
+    hop = round(HOP_SECONDS * rate)
+    frequencies = fft.rfftfreq(2 * hop, 1 / rate)[1:-1]
+    rumble = 1 / (1 + frequencies / KNEE)
+    rumble *= (1 - HISS_SHARE) / rumble.mean()
+    wavelengths_apart = cdist(mics, mics) / SPEED_OF_SOUND
+    hiss = HISS_SHARE * np.eye(len(mics))
+    mixing = np.zeros((hop + 1, len(mics), len(mics)), np.float32)
+    for k, (frequency, power) in enumerate(zip(frequencies, rumble, strict=True), 1):
+        mixing[k] = np.linalg.cholesky(power * np.sinc(2 * frequency * wavelengths_apart) + hiss)
+
+    # The squares of overlapping sine windows sum to 1, so the power is steady.
+    window = np.sin(np.pi * (np.arange(2 * hop) + 0.5) / (2 * hop)).astype(np.float32)
+    window *= np.sqrt(hop / (2 * (hop - 1)))
+    blocks = length // (hop * BLOCK) + 2
+    noise = np.zeros((len(mics), blocks * BLOCK + 1, hop), np.float32)
+    for first in range(0, blocks * BLOCK, BLOCK):
+        white = rng.standard_normal((hop + 1, len(mics), 2 * BLOCK), dtype=np.float32)
+        spectra = (mixing @ white).view(np.complex64).transpose(1, 2, 0)
+        frames = fft.irfft(spectra, norm="ortho") * window
+        noise[:, first : first + BLOCK] += frames[..., :hop]
+        noise[:, first + 1 : first + BLOCK + 1] += frames[..., hop:]
+    return noise.reshape(len(mics), -1)[:, hop : hop + length]

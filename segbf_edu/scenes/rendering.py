@@ -1,0 +1,108 @@
+"""From a scene to what its microphones record."""
+
+import hashlib
+import warnings
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.scenes.acoustics import Room, room_key
+from segbf_edu.scenes.cache import SignalCache
+from segbf_edu.scenes.delays import LEAD
+from segbf_edu.scenes.motion import Progress, propagate
+from segbf_edu.scenes.noise import background
+from segbf_edu.scenes.parts import Source
+from segbf_edu.scenes.recording import Recording
+from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.speech import SPEECH_RMS, dry_speech
+from segbf_edu.scenes.values import shown
+
+CACHE = SignalCache(budget=48 * 2**20)
+
+
+def render(
+    scene: Scene,
+    *,
+    speech: Sequence[ArrayLike | None] | None = None,
+    progress: Progress | None = None,
+) -> Recording:
+    """Simulate a scene. The same scene always gives the same samples, as read-only float32.
+
+    `speech` replaces the voices: one mono signal at the scene's rate for each source, the
+    target's first, or None to keep one. `progress` is called with the share done, from 0 to 1.
+    Talkers that are as they were in a recent call are not simulated again.
+    """
+    room = Room(_checked(scene))
+    signals, take_speech = dry_speech(scene, speech)
+    report = progress or (lambda share: None)
+    costs = np.array([0.05 if s.still else 0.2 if s.motion == "hop" else 1 for s in scene.sources])
+
+    def image_of(source: Source, signal: np.ndarray, k: int) -> tuple[Hashable, np.ndarray]:
+        def advance(share: float) -> None:
+            report(float((costs[:k].sum() + share * costs[k]) / costs.sum()))
+
+        signal = signal * np.float32(10 ** (source.level_db / 20))
+        route = source.waypoints, source.motion, source.speed, source.dwell
+        key = room_key(scene), route, hashlib.sha256(signal.data).digest()
+        return key, CACHE.get(key, partial(propagate, room, source, signal, advance))
+
+    report(0.0)
+    images = np.empty((len(signals), len(room.mics), len(signals[0])), np.float32)
+    keys = []
+    for k, (source, signal) in enumerate(zip(scene.sources, signals, strict=True)):
+        key, images[k] = image_of(source, signal, k)
+        keys.append(key)
+    for k, key in enumerate(keys):
+        CACHE.lend(key, images, k)
+    standing = replace(scene.target, waypoints=scene.target.waypoints[:1])
+    _, take = image_of(standing, take_speech, 0)
+
+    level = np.float32(10 ** (scene.noise_db / 20) * _target_level(images[0, 0]))
+    mixture = _noise(scene, images.shape[2], 0) * level
+    for image in images:
+        mixture += image
+    target_take = take + _noise(scene, take.shape[1], 1) * level
+    noise_take = _noise(scene, take.shape[1], 2) * level
+    for array in mixture, images, target_take, noise_take:
+        array.flags.writeable = False
+    t60 = room.measure_t60(standing.path[0])
+    report(1.0)
+    return Recording(scene.rate, mixture, images, target_take, noise_take, t60)
+
+
+def impulse_responses(scene: Scene, position: ArrayLike | None = None) -> np.ndarray:
+    """The responses (mics, taps) from a point in the room, by default the target's.
+
+    Tap 0 is the instant of emission, and the direct sound has a gain of 1 at one metre.
+    """
+    if position is not None:
+        scene = replace(_checked(scene), target=Source("source", (position,)))  # type: ignore[arg-type]
+    return Room(_checked(scene)).response(scene.target.path[0])[:, LEAD:].astype(float)
+
+
+def _checked(scene: Scene) -> Scene:
+    if not isinstance(scene, Scene):
+        raise InputError(f"{shown(scene)} is not a Scene: get one from load_scene.")
+    return scene
+
+
+def _target_level(reference: np.ndarray) -> float:
+    if not reference.any():
+        warnings.warn(
+            "No sound of the target reaches the first microphone: "
+            "move it into sight, or give the room some reverberation.",
+            InputWarning,
+            stacklevel=3,
+        )
+        return SPEECH_RMS
+    return float(reference.std(dtype=float))
+
+
+def _noise(scene: Scene, length: int, take: int) -> np.ndarray:
+    mics, rng = scene.mics, np.random.default_rng([scene.seed, 20 + take])
+    key = "noise", mics.tobytes(), length, scene.rate, scene.seed, take
+    return CACHE.get(key, lambda: background(mics, length, scene.rate, rng).copy())

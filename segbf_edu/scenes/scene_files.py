@@ -1,0 +1,181 @@
+"""Read scenes from TOML: presets, files on disk and uploads."""
+
+import codecs
+import os
+import re
+import tomllib
+from dataclasses import MISSING, fields
+from pathlib import Path
+from typing import Any
+
+from segbf_edu.errors import InputError
+from segbf_edu.resources import data_dir
+from segbf_edu.scenes.parts import MicArray, Source
+from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.speech import VOICES
+from segbf_edu.scenes.values import choice, shown, suggestion, text
+
+FORMAT = 1
+MAX_FILE_BYTES = 2**20
+MAX_KEY_DOTS = 16  # the TOML parser's memory grows with the square of a dotted key's length
+
+_TOP_KEYS = ["format", *(field.name for field in fields(Scene))]
+
+
+def presets() -> tuple[str, ...]:
+    """The names that `load_scene` knows."""
+    return tuple(sorted(path.stem for path in (data_dir() / "scenes").glob("*.toml")))
+
+
+def load_scene(source: str | os.PathLike[str]) -> Scene:
+    """A preset by its name, or a scene file. Its speech files are looked for beside it."""
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"Give a preset's name or a file's path, not {shown(source)}.")
+    is_preset = isinstance(source, str) and source in presets()
+    path = data_dir() / "scenes" / f"{source}.toml" if is_preset else Path(source).expanduser()
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(
+            f"There is no scene file {str(path)!r}, and no such preset: "
+            + suggestion(path.name, presets())
+        ) from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"The scene file {str(path)!r} cannot be read: {reason}.") from None
+    return _scene(_document(data), path.absolute().parent)
+
+
+def parse_scene(data: bytes | str) -> Scene:
+    """A scene from a file's contents. It may name only bundled voices, so it is safe to upload."""
+    return _scene(_document(data.encode() if isinstance(data, str) else bytes(data)), None)
+
+
+def _decoded(data: bytes) -> str:
+    """UTF-8, or UTF-16 or -32 with or without its mark, with any kind of line ending."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    else:
+        encoding = "utf-8"
+    try:
+        decoded = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"Line {line} of the scene file is not {encoding.upper()} text: save it as UTF-8."
+        ) from None
+    return re.sub(r"\r+\n|\r", "\n", decoded.lstrip("\ufeff").rstrip("\x1a\0"))
+
+
+def _document(data: bytes) -> dict[str, Any]:
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError("This is too large to be a scene file: the limit is 1 MB.")
+    content = _decoded(data)
+    lines = content.split("\n")
+    for line in lines:
+        key = re.sub(r"\"[^\"]*\"|'[^']*'|#.*", "", line).partition("=")[0]
+        if key.count(".") > MAX_KEY_DOTS and "," not in key:
+            raise InputError(f"{shown(line.strip())} is not a setting of a scene: remove it.")
+    try:
+        return tomllib.loads(content)
+    except (ValueError, RecursionError) as error:
+        found = re.search(r"line (\d+)", str(error))
+        line = lines[int(found[1]) - 1].strip() if found else ""
+        reason = str(error) if isinstance(error, tomllib.TOMLDecodeError) else "A value is too long"
+        raise InputError(
+            f"The scene file is not valid TOML: {reason[:200]}"
+            + (f" in {shown(line)}" if line else "")
+            + f"; {_advice(line)}."
+        ) from None
+
+
+def _advice(line: str) -> str:
+    setting = line.partition("#")[0]
+    if re.search("[“”‘’]", setting):
+        return "use straight quotes"
+    if re.search("[\u00a0\u200b\u202f\u2212\u2013]", setting):
+        return "retype its spaces and minus signs, which are not the plain ones"
+    if "\\" in setting:
+        return "write paths with / or in 'single quotes'"
+    if re.search(r"=\s*-?\d+,\d+\s*$", setting):
+        return "write decimals with a point"
+    return 'write settings like t60 = 0.3, without units, and name = "text"'
+
+
+def _scene(document: dict[str, Any], folder: Path | None) -> Scene:
+    if not document:
+        raise InputError("The scene file is empty: start from a copy of a preset.")
+    version = document.pop("format", None)
+    if type(version) in (int, float) and version > FORMAT:
+        raise InputError(f"This scene is in format {version}: upgrade segbf-edu to read it.")
+    settings = _settings(document, Scene, "the top of the scene file")
+    if version != FORMAT or isinstance(version, bool):
+        raise InputError(f"A scene file must have the line format = {FORMAT} at its top: add it.")
+
+    targets = _tables(settings["target"], "target")
+    if len(targets) != 1:
+        raise InputError(f"A scene has one [target], not {len(targets)}.")
+    settings["target"] = _source(targets[0], "target", 0, folder)
+    settings["interferers"] = tuple(
+        _source(table, f"interferer {n}", n, folder)
+        for n, table in enumerate(_tables(settings.get("interferers", []), "interferers"), 1)
+    )
+    settings["arrays"] = tuple(
+        MicArray(**_settings({"name": f"array {n}"} | table, MicArray, f"array {n}"))
+        for n, table in enumerate(_tables(settings["arrays"], "arrays"), 1)
+    )
+    return Scene(**settings)
+
+
+def _tables(value: Any, key: str) -> list[dict[str, Any]]:
+    tables = value if isinstance(value, list) else [value]
+    if not all(isinstance(table, dict) for table in tables):
+        heading = "[target]" if key == "target" else f"[[{key}]]"
+        raise InputError(f"{key} must be a table: put its settings under a line {heading}.")
+    return tables
+
+
+def _settings(table: dict[str, Any], kind: type, where: str) -> dict[str, Any]:
+    """The table, once its keys are known to be those of the dataclass `kind`."""
+    known = _TOP_KEYS if kind is Scene else [field.name for field in fields(kind)]
+    for key in table:
+        if key in known:
+            continue
+        if key in _TOP_KEYS:
+            raise InputError(f"{key} is not a setting of {where}: move it above the first [table].")
+        raise InputError(f"Unknown key {shown(key)} in {where}: {suggestion(key, known)}")
+    for field in fields(kind):
+        if field.default is MISSING and field.name not in table:
+            misplaced = any(
+                isinstance(inner, dict) and field.name in inner
+                for value in table.values()
+                for inner in (value if isinstance(value, list) else [value])
+            )
+            remedy = "move it above the first [table]" if misplaced else "add it"
+            raise InputError(f"{field.name} is missing from {where}: {remedy}.")
+    return table
+
+
+def _source(table: dict[str, Any], role: str, number: int, folder: Path | None) -> Source:
+    defaults = {"name": role, "voice": VOICES[number % len(VOICES)]}
+    settings = _settings(defaults | table, Source, role if number else "the target")
+    what = f"The voice of {shown(settings['name'])}"
+    voice = text(settings["voice"], what)
+    if not re.search(r"[./\\]", voice):
+        choice(voice, what, VOICES)
+    elif folder is None:
+        raise InputError(
+            f"{what} is a file, which an uploaded scene cannot use: "
+            f"choose one of {', '.join(VOICES)}."
+        )
+    else:
+        path = folder / os.path.expanduser(voice.replace("\\", "/"))
+        if not os.path.isfile(path):
+            raise InputError(f"{what} is not at {str(path)!r}: give its path from the scene file.")
+        settings["voice"] = str(path)
+    return Source(**settings)

@@ -1,0 +1,65 @@
+"""Write a scene as the commented TOML that `load_scene` and `parse_scene` read."""
+
+import json
+from dataclasses import fields
+from typing import Any
+
+from segbf_edu.scenes.parts import MicArray, Source
+from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.scene_files import FORMAT
+from segbf_edu.scenes.speech import VOICES
+
+COMMENTS = {
+    "corners": "[x, y] in order round the floor, m",
+    "height": "m",
+    "t60": "reverberation time, s; 0 is free field",
+    "duration": "s",
+    "rate": "Hz",
+    "seed": "picks the sentences, the noise and the late echoes",
+    "noise_db": "background noise, relative to the target at the first microphone",
+    "max_order": "image sources up to this order, and no late reverberation",
+    "centre": "[x, y, z], m",
+    "shape": "circle, line or custom",
+    "width": "diameter or length, m",
+    "rotation": "degrees anticlockwise",
+    "offsets": "of each microphone from the centre, m",
+    "waypoints": "[x, y, z], m",
+    "speed": "m/s",
+    "voice": f"{', '.join(VOICES)} or an audio file",
+    "level_db": "how loudly it talks",
+    "motion": "walk or hop",
+    "dwell": "s at each waypoint, when hopping",
+}
+
+# Settings that mean nothing to some parts are left out while they have their default.
+OPTIONAL = {"max_order", "offsets", "dwell"}
+
+
+def scene_text(scene: Scene) -> str:
+    """The text of a scene file that reads back as exactly this scene."""
+    blocks = [f"# A segbf-edu scene.\nformat = {FORMAT}\n" + _lines(scene)]
+    blocks += ["[[arrays]]\n" + _lines(array) for array in scene.arrays]
+    blocks.append("[target]\n" + _lines(scene.target))
+    blocks += ["[[interferers]]\n" + _lines(source) for source in scene.interferers]
+    return "\n".join(blocks)
+
+
+def _lines(part: Scene | MicArray | Source) -> str:
+    lines = []
+    for field in sorted(fields(part), key=lambda field: field.name != "name"):
+        key, value = field.name, getattr(part, field.name)
+        hops = key == "dwell" and getattr(part, "motion", None) == "hop"
+        unused = key in OPTIONAL and value == field.default and not hops
+        if not unused and key not in ("arrays", "target", "interferers"):
+            comment = f"  # {COMMENTS[key]}" if key in COMMENTS else ""
+            lines.append(f"{key} = {_literal(value)}{comment}\n")
+    return "".join(lines)
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, str):
+        # JSON's escapes are TOML's too, but TOML also forbids a bare delete character.
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return repr(value)

@@ -1,0 +1,103 @@
+"""What each talker says: a bundled synthetic voice, the user's file, or the user's array."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from segbf_edu.errors import InputError
+from segbf_edu.resources import data_dir
+from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.values import shown, suggestion
+
+VOICES = ("slt", "rms", "awb", "kal16")
+SPEECH_RATE = 16000  # of the bundled files
+SPEECH_RMS = 0.05  # of every talker at 1 m, at a level_db of 0
+PAUSE = 0.2  # s of digital silence, at least, after each bundled sentence
+TAKE_SECONDS = 5.0
+
+
+def dry_speech(
+    scene: Scene, speech: Sequence[ArrayLike | None] | None = None
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """One signal for each source, and other speech for the target's calibration take.
+
+    Speech that is too short is repeated. If the target has none to spare, a bundled voice gives
+    the take: only the place that it comes from matters to a steering vector.
+    """
+    sources = scene.sources
+    given = [None] * len(sources) if speech is None else list(speech)
+    if len(given) != len(sources):
+        raise InputError(
+            f"The scene has {len(sources)} talkers but speech has {len(given)} signals: "
+            "give one for each, the target's first."
+        )
+    length, take_length = round(scene.duration * scene.rate), round(TAKE_SECONDS * scene.rate)
+    signals = []
+    for k, (source, own) in enumerate(zip(sources, given, strict=True)):
+        if own is not None:
+            whole = _checked(own, source.name)
+        elif source.voice in VOICES:
+            repeats = sum(other.voice == source.voice for other in sources[:k])
+            whole = _bundled(source.voice, scene, repeats)
+        else:
+            whole = _from_file(source.voice, scene.rate)
+        signals.append(_levelled(np.resize(whole, length), source.name))
+        if k == 0:
+            take = whole[length : length + take_length]
+            if len(take) < take_length or _rms(take) < 0.1 * _rms(whole[:length]):
+                stand_in = next(voice for voice in VOICES if voice != source.voice)
+                take = _bundled(stand_in, scene, 0)[-take_length:]
+            take = _levelled(take, source.name)
+    return signals, take
+
+
+def _rms(signal: np.ndarray) -> float:
+    return float(np.sqrt(np.mean(np.square(signal, dtype=float))))
+
+
+def _levelled(signal: np.ndarray, name: str) -> np.ndarray:
+    if not signal.any():
+        raise InputError(f"The speech of {shown(name)} is silent: give it some with sound in.")
+    return (signal.astype(float) * (SPEECH_RMS / _rms(signal))).astype(np.float32)
+
+
+def _checked(samples: ArrayLike, name: str) -> np.ndarray:
+    signal = np.squeeze(samples)
+    if signal.ndim != 1 or signal.dtype.kind not in "fi" or not np.isfinite(signal).all():
+        raise InputError(f"The speech of {shown(name)} must be one channel of finite real samples.")
+    return signal
+
+
+def _from_file(voice: str, rate: int) -> np.ndarray:
+    from segbf_edu.files import read_audio
+
+    if not Path(voice).suffix:
+        raise InputError(f"The voice {shown(voice)} is no audio file: {suggestion(voice, VOICES)}")
+    channels = read_audio(voice, rate=rate).samples
+    return channels[np.argmax(channels.std(axis=1))]
+
+
+def _bundled(voice: str, scene: Scene, repeats: int) -> np.ndarray:
+    """The whole voice, turned round to begin at a sentence that the seed picks."""
+    from segbf_edu.files import resample
+
+    samples, sentences = _read_voice(voice)
+    first = np.random.default_rng([scene.seed, VOICES.index(voice)]).integers(len(sentences))
+    # Talkers who share a voice begin far apart: steps of the golden ratio never bunch.
+    start = sentences[(first + round(0.618 * repeats * len(sentences))) % len(sentences)]
+    turned = np.roll(samples, -start).astype(np.float32)
+    return turned if scene.rate == SPEECH_RATE else resample(turned, SPEECH_RATE, scene.rate)
+
+
+@cache
+def _read_voice(voice: str) -> tuple[np.ndarray, np.ndarray]:
+    """Its 16-bit samples, and where its sentences begin."""
+    import soundfile
+
+    samples, _ = soundfile.read(data_dir() / "speech" / f"{voice}.flac", dtype="int16")
+    sounding = np.flatnonzero(samples)
+    gaps = np.diff(sounding, prepend=-len(samples))
+    return samples, sounding[gaps >= PAUSE * SPEECH_RATE]

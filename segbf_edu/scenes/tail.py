@@ -1,0 +1,68 @@
+"""Late reverberation, as a fixed cloud of echoes that belongs to the room.
+
+Echo k leaves the source in direction u_k and reaches the microphones from direction v_k, both
+drawn evenly from the sphere. Between a source at s and a microphone at m its path is
+
+    L_k = r_k + u_k·s + v_k·m
+
+long, as for a distant image source. So the same places always give the same response, and
+moving either end by d leaves a coherence of sin(kd) / kd, as in a diffuse field.
+"""
+
+import numpy as np
+
+from segbf_edu.scenes.arrays import SPEED_OF_SOUND
+
+ECHOES = 3000  # within T60, as far as the two limits below allow
+SPARSEST, DENSEST = 2000, 10000  # echoes a second
+FREE_PATH_VARIANCE = 0.4  # over the squared mean; typical of ordinary rooms
+ONSET = 0.5  # m of path after the direct sound, over which the echoes fade in
+STEP = 0.01  # m, of the table of levels
+
+
+class Tail:
+    """The echoes that have met more than `order` surfaces, at one set of microphones."""
+
+    def __init__(
+        self,
+        mics: np.ndarray,
+        *,
+        box: np.ndarray,
+        volume: float,
+        free_path: float,
+        t60: float,
+        order: int,
+        seed: int,
+    ) -> None:
+        """`box` (2, 3) is the lowest and the highest corner of a box round the room."""
+        from scipy.special import gammainc
+
+        self._centre = box.mean(axis=0)
+        diagonal = float(np.linalg.norm(box[1] - box[0]))
+        decay_path = SPEED_OF_SOUND * t60  # over which sound loses 60 dB
+        self.longest = decay_path + diagonal
+        per_metre = np.clip(ECHOES / t60, SPARSEST, DENSEST) / SPEED_OF_SOUND
+
+        # Moving the two ends shifts an echo by at most the diagonal: draw that many to spare.
+        rng = np.random.default_rng([seed, 10])
+        slots = np.arange(-diagonal * per_metre, (self.longest + diagonal) * per_metre)
+        base = (slots + rng.random(len(slots))) / per_metre
+        directions = rng.standard_normal((2, len(slots), 3))
+        self._leaving, arriving = directions / np.linalg.norm(directions, axis=2, keepdims=True)
+        self._signs = rng.choice([-1.0, 1.0], len(slots))
+        self._to_mics = base + (mics - self._centre) @ arriving.T
+
+        # A shell of radius L holds 4πL²/V images a metre, each of energy 1/L² before absorption.
+        # The image sources supply those of low order; free paths are gamma distributed.
+        path = np.arange(0, self.longest, STEP)
+        energy = 4 * np.pi / volume * 10 ** (-6 * path / decay_path)
+        late = gammainc((order + 1) / FREE_PATH_VARIANCE, path / (FREE_PATH_VARIANCE * free_path))
+        self._levels = np.append(np.sqrt(energy * late / per_metre), 0)
+
+    def __call__(self, source: np.ndarray, direct: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Path lengths and gains (mics, echoes); `direct` (mics,) is the straight distance."""
+        paths = self._to_mics + self._leaving @ (source - self._centre)
+        gains = self._levels.take((paths * (1 / STEP)).astype(np.intp), mode="clip")
+        gains *= self._signs
+        gains *= np.clip((paths - direct[:, None]) * (1 / ONSET), 0, 1)
+        return paths, gains
