@@ -1,7 +1,7 @@
 """Capon's beamformer: its weights, the Woodbury step, and the beamformers of fixed memory.
 
 Lessons 2, 3 and 5. The symbols are the paper's: X holds p microphones by T snapshots, ν (`nu`) is
-the steering vector and δ (`delta`) the loading. The paper's ᵀ becomes ᴴ, so that complex data works.
+the steering vector and δ (`delta`) the loading. The paper's ᵀ becomes ᴴ, for complex data.
 """
 
 import numpy as np

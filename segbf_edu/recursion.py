@@ -5,7 +5,7 @@ beamformer is then a least-squares prediction of d from b, and its output e is t
 
 Candidates i and i + 1 have learnt from the same snapshots but one. With A = δI + Σ b bᴴ over the
 snapshots strictly between i and n, keep only two vectors, f = A⁻¹bₙ and g[i] = A⁻¹bᵢ. One Woodbury
-step adds bᵢ to f, which serves candidate i now; another adds bₙ to g[i], ready for the next snapshot.
+step adds bᵢ to f, which serves candidate i now; another adds bₙ to g[i], for the next snapshot.
 
 This is the plain form of what `segbf_edu.engine` compiles. It loses digits when δ is tiny; the
 engine notices that and takes a slower, stable path.

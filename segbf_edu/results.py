@@ -111,7 +111,7 @@ class SegmentedResult(Result):
 
 @dataclass(frozen=True, eq=False)
 class OfflineResult(SegmentedResult):
-    """Adds `back_pointers`: where the last segment starts in the best partition up to each frame."""
+    """Adds `back_pointers`: the last segment's start in the best partition up to each frame."""
 
     back_pointers: Array = field(repr=False)
 

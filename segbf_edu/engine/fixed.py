@@ -100,7 +100,7 @@ class FixedMemory:
         return _Solved(group.mics, self._window, float(self._fade))
 
     def advance(self, x: Array, *, last: bool = False) -> Array:
-        """The output for x (bins, mics, frames). With `last`, no state is kept for another block."""
+        """The output for x (bins, mics, frames). With `last`, no state is kept."""
         output = np.empty((x.shape[0], x.shape[-1]), complex)
 
         def work(k: int) -> None:

@@ -24,7 +24,7 @@ from segbf_edu.engine.lanes import (
 # The recursion's error grows with the square of ‖b‖²/δ. While a snapshot above this ratio is among
 # a bin's candidates, that bin takes the stable path. A candidate's state depends on no snapshot
 # before its start, so the recursion is right again as soon as the loud one has left.
-LOUD = 1e6
+LOUD = 3e5
 
 # How many times γ multiplies |e|² in each cost.
 GAMMA_POWER = {"prior": 0, "exact": 1, "posterior": 2}
@@ -86,19 +86,6 @@ def cost_of(e: Any, gamma: Any, power: int) -> Any:
 
 
 @step
-def _inner(g: Any, b: Any) -> Any:
-    """gᴴb, in two running sums so that each addition need not wait for the last."""
-    size = len(g)
-    even = odd = as_complex(spread(0.0))
-    for k in range(size // 2):
-        even = add_inner(even, g[2 * k], b[2 * k])
-        odd = add_inner(odd, g[2 * k + 1], b[2 * k + 1])
-    if size % 2:
-        even = add_inner(even, g[size - 1], b[size - 1])
-    return even + odd
-
-
-@step
 def _recursion(ring: Ring, scratch: Scratch, n: int, ages: int) -> Any:
     """Fill e and gamma in O(p) for each candidate. Returns ‖b‖²/δ."""
     g, a, r = complexes(ring.g), reals(ring.a), complexes(ring.r)
@@ -115,13 +102,19 @@ def _recursion(ring: Ring, scratch: Scratch, n: int, ages: int) -> Any:
     gamma = 1.0 / alpha
     a[slot], r[slot], errors[0], gammas[0] = alpha, e, e, gamma
 
+    # Each candidate's c = gᴴb is summed during the update of the one before, so that the
+    # processor always has independent work while a sum or a division completes.
+    following, c_next = slot - 1 if slot else capacity - 1, as_complex(spread(0.0))
+    for k in range(size):
+        c_next = add_inner(c_next, g[following, k], b[k])
     for age in range(1, ages):
-        slot = slot - 1 if slot else capacity - 1
-        mine, a_i, r_i = g[slot], a[slot], r[slot]
-        c = _inner(mine, b)
+        slot, following, c = following, following - 1 if following else capacity - 1, c_next
+        mine, a_i, r_i, ahead = g[slot], a[slot], r[slot], g[following]
         inverse = 1.0 / a_i
         older, newer = (0.0 - inverse) * c, (0.0 - gamma) * conj(c)
+        c_next = as_complex(spread(0.0))
         for k in range(size):
+            c_next = add_inner(c_next, ahead[k], b[k])
             f_k, g_k = f[k], mine[k]
             f[k], mine[k] = add_product(f_k, older, g_k), add_product(g_k, newer, f_k)
         e, r[slot] = add_product(e, older, r_i), add_product(r_i, newer, e)
