@@ -1,0 +1,109 @@
+"""Pictures of sound: spectrograms with their segments, and SI-SDR as time goes by."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from segbf_edu.audio.metrics import si_sdr_over_time
+from segbf_edu.audio.stft import Stft
+from segbf_edu.errors import InputError
+from segbf_edu.plots import style
+
+RANGE_DB = 55.0
+BOUNDARY = "#7df9ff"
+_FULL_SCALE_TOP_DB = -24.0  # suits speech at the level that rooms are rendered at
+_BOUNDARY_ROWS = 24
+
+
+def _levels(samples: np.ndarray, stft: Stft) -> np.ndarray:
+    """(bins, frames) in dB, about 0 for a full-scale tone."""
+    if samples.ndim != 1:
+        raise InputError(f"A spectrogram is of one channel, (n,), not of shape {samples.shape}.")
+    return 20 * np.log10(np.abs(stft.forward(samples)) * np.pi / stft.size + 1e-30)
+
+
+def plot_spectrogram(
+    samples: ArrayLike,
+    rate: int = 16000,
+    *,
+    starts: Sequence[Sequence[int]] | None = None,
+    reference: ArrayLike | None = None,
+    highest: float = 4000.0,
+    title: str | None = None,
+    colourbar: bool = True,
+    ax: Axes | None = None,
+) -> Axes:
+    """A spectrogram up to `highest` Hz, on a scale that does not depend on `samples`.
+
+    The scale is in dB of full scale or, given a `reference` signal such as the microphone's, in
+    dB below its loudest parts. `starts` is a segmented result's. Its boundaries are drawn for
+    two dozen evenly spaced bins, since those of all bins would hide the sound.
+    """
+    ax, stft, samples = style.axes(ax, 8.0, 2.8), Stft(rate), np.asarray(samples)
+    levels, top = _levels(samples, stft), _FULL_SCALE_TOP_DB
+    if reference is not None:
+        heard = _levels(np.asarray(reference), stft)
+        levels, top = levels - np.percentile(heard, 99.9), 0.0
+    highest = min(highest, rate / 2)
+    bins = int(np.searchsorted(stft.frequencies, highest, side="right"))
+    tick, spacing = stft.hop / rate, stft.frequencies[1] / 1000
+    image = ax.imshow(
+        levels[:bins],
+        extent=(-tick / 2, (levels.shape[1] - 0.5) * tick, -spacing / 2, (bins - 0.5) * spacing),
+        origin="lower",
+        aspect="auto",
+        cmap=style.SPECTROGRAM,
+        vmin=top - RANGE_DB,
+        vmax=top,
+    )
+    if starts is not None:
+        _mark_boundaries(ax, starts, stft, bins)
+    ax.set(xlim=(0, len(samples) / rate), ylim=(0, highest / 1000))
+    ax.set(xlabel="Time (s)", ylabel="Frequency (kHz)")
+    if colourbar:
+        ax.figure.colorbar(image, ax=ax, label="Level (dB)", pad=0.015)
+    if title:
+        style.title(ax, title)
+    return ax
+
+
+def _mark_boundaries(ax: Axes, starts: Sequence[Sequence[int]], stft: Stft, bins: int) -> None:
+    if len(starts) != len(stft.frequencies) or np.isscalar(starts[0]):
+        raise InputError(
+            f"starts must hold one list for each of the {len(stft.frequencies)} bins: "
+            "give the .starts of a result from this rate."
+        )
+    step = max(1, round(bins / _BOUNDARY_ROWS))
+    marks = [(start, k) for k in range(step // 2, bins, step) for start in starts[k][1:]]
+    frames, rows = np.reshape(marks, (-1, 2)).T
+    spacing = stft.frequencies[1] / 1000
+    ends = (rows - 0.4 * step) * spacing, (rows + 0.4 * step) * spacing
+    ax.vlines(stft.times(frames), *ends, color=BOUNDARY, linewidth=1.0)
+
+
+def plot_si_sdr_over_time(
+    takes: Mapping[str, ArrayLike],
+    reference: ArrayLike,
+    rate: int = 16000,
+    *,
+    seconds: float = 1.0,
+    colours: Mapping[str, str] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Each take's SI-SDR against the clean `reference`, over `seconds` at a time.
+
+    A take named like a method ("paper", "microphone") has that method's colour; `colours` gives
+    others theirs. Lines break where the target pauses.
+    """
+    ax, reference = style.axes(ax, 8.0, 2.8), np.asarray(reference)
+    for index, (name, samples) in enumerate(takes.items()):
+        usual = style.COLOURS.get(str(name).lower(), style.series_colour(index))
+        times, scores = si_sdr_over_time(samples, reference, rate, seconds=seconds)
+        ax.plot(times, scores, color=(colours or {}).get(name, usual), label=style.plain(name))
+    ax.set(xlim=(0, len(reference) / rate), xlabel="Time (s)", ylabel="SI-SDR (dB)")
+    ax.grid(axis="y")
+    if takes:
+        style.legend(ax, loc="lower right", ncols=min(len(takes), 4))
+    return ax

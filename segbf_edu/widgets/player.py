@@ -1,0 +1,89 @@
+"""Compare takes by ear: one playback position, one gain."""
+
+import base64
+import html
+from collections.abc import Mapping
+from typing import Any
+
+import anywidget
+import ipywidgets as w
+import numpy as np
+import traitlets
+from IPython.display import HTML
+
+from segbf_edu.errors import InputError
+from segbf_edu.files import wav_bytes
+from segbf_edu.widgets.assets import asset
+
+_PEAK = 0.9
+
+
+def _wav_files(takes: Mapping[str, np.ndarray], rate: int) -> dict[str, bytes]:
+    """Encode every take with the same gain, so that a quieter take sounds quieter."""
+    signals = {str(name): np.asarray(samples, dtype=float) for name, samples in takes.items()}
+    for name, samples in signals.items():
+        if samples.ndim != 1 or samples.size == 0:
+            raise InputError(
+                f"The take {name!r} has shape {samples.shape}: give one channel, of shape (n,)."
+            )
+        if not np.isfinite(samples).all():
+            raise InputError(f"The take {name!r} holds NaN or infinity, so it cannot be played.")
+    peak = max((np.abs(samples).max() for samples in signals.values()), default=0.0)
+    gain = _PEAK / peak if peak > 0 else 1.0
+    return {name: wav_bytes(gain * samples, rate) for name, samples in signals.items()}
+
+
+class Player(anywidget.AnyWidget):
+    """A player whose takes can be replaced while it plays. For fixed takes, use `listen`.
+
+    `takes` maps a name to mono samples. `selected` is the name of the take being heard, and
+    `position` is where playback last stopped, in seconds. `followers` are widgets with a `cursor`
+    in seconds. The browser keeps those and the playback position together, without the kernel.
+    """
+
+    _esm = asset("player.js")
+    _css = asset("player.css")
+
+    selected = traitlets.Unicode().tag(sync=True)
+    position = traitlets.Float(0.0).tag(sync=True)
+    _names: Any = traitlets.List(traitlets.Unicode()).tag(sync=True)
+    followers: Any = traitlets.List().tag(sync=True, **w.widget_serialization)
+
+    def __init__(self, takes: Mapping[str, np.ndarray] | None = None, rate: int = 16000) -> None:
+        super().__init__()
+        if takes:
+            self.set_takes(takes, rate)
+
+    def set_takes(self, takes: Mapping[str, np.ndarray], rate: int) -> None:
+        """Replace the takes, keeping the position and, by name or else by place, the choice."""
+        files = _wav_files(takes, rate)
+        names = list(files)
+        place = self._names.index(self.selected) if self.selected in self._names else 0
+        # A trait for each take, so that only those that changed travel to the browser.
+        slots = {f"_wav{index}": data for index, data in enumerate(files.values())}
+        for slot in slots:
+            if not self.has_trait(slot):
+                self.add_traits(**{slot: traitlets.Bytes().tag(sync=True)})
+        with self.hold_sync():
+            for slot, data in slots.items():
+                setattr(self, slot, data)
+            self._names = names
+            if self.selected not in names:
+                self.selected = names[min(place, len(names) - 1)] if names else ""
+
+
+def listen(takes: Mapping[str, np.ndarray], rate: int = 16000) -> HTML:
+    """A player for mono takes, by name, that needs no kernel and survives export to HTML.
+
+    Where scripts may not run, as in an untrusted notebook, each take gets a plain player.
+    """
+    plain = "".join(
+        f"<figure><figcaption>{html.escape(name)}</figcaption><audio controls "
+        f'src="data:audio/wav;base64,{base64.b64encode(data).decode()}"></audio></figure>'
+        for name, data in _wav_files(takes, rate).items()
+    )
+    style, script = asset("player.css"), asset("player.js")
+    return HTML(
+        f'<div class="segbf-listen">{plain}</div><style>{style}</style>'
+        f'<script type="module">{script}\nupgradePlainPlayers();</script>'
+    )
