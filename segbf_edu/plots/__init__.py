@@ -11,6 +11,12 @@ __getattr__, __dir__, __all__ = exports(
     {
         "colour": "style",
         "new_figure": "style",
+        "plot_beam_pattern": "narrowband",
+        "plot_polar_pattern": "narrowband",
+        "plot_race": "segments",
+        "plot_response_over_time": "narrowband",
+        "plot_segments": "segments",
+        "plot_sinr": "narrowband",
         "plot_floor_plan": "room",
         "plot_floor_response": "room",
         "plot_report": "experiments",

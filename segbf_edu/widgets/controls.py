@@ -16,10 +16,14 @@ class Control(w.VBox):
         widget.description = label
         widget.layout.width = "auto"
         self.input = widget
-        note = w.HTML(markup(help))
-        note.add_class("segbf-help")
-        super().__init__([widget, note])
+        self._note = w.HTML(markup(help))
+        self._note.add_class("segbf-help")
+        super().__init__([widget, self._note])
         self.add_class("segbf-control")
+
+    def set_help(self, help: str) -> None:
+        """For a control whose choices each need their own line."""
+        self._note.value = markup(help)
 
     @property
     def value(self) -> Any:

@@ -28,6 +28,7 @@ function render({ model, el }) {
     const png = model.get("png");
     if (!png?.byteLength) return;
     const turn = ++received;
+    frame.dataset.received = received;
     const next = new Image();
     next.src = URL.createObjectURL(new Blob([png], { type: "image/png" }));
     await next.decode().catch(() => {});

@@ -1,0 +1,21 @@
+"""A play button and a scrubber for the time cursor."""
+
+import anywidget
+import traitlets as t
+
+from segbf_edu.widgets.assets import asset
+
+
+class Transport(anywidget.AnyWidget):
+    """Moves `value` from 0 to `end`, at `speed` a second.
+
+    It follows the browser's clock, so a slow kernel skips pictures and never falls behind.
+    """
+
+    _esm = asset("transport.js")
+
+    label = t.Unicode("Snapshot").tag(sync=True)
+    value = t.Float(0.0).tag(sync=True)
+    end = t.Float(1.0).tag(sync=True)
+    step = t.Float(1.0).tag(sync=True)
+    speed = t.Float(1.0).tag(sync=True)

@@ -1,0 +1,82 @@
+"""A real Chromium, on the servers that `segbf-edu` starts. Helpers are in driving.py."""
+
+import os
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import pytest
+
+from tests.browser import driving
+
+HOW = (
+    "no browser: install Chromium (`apt install chromium`, or `python -m playwright install "
+    "chromium`), or set SEGBF_BROWSER to the path of Chrome"
+)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import Error, expect, sync_playwright
+
+    expect.set_options(timeout=1000 * driving.PATIENCE / 2)
+    with sync_playwright() as playwright:
+        try:
+            chromium = driving.launch_chromium(playwright)
+        except Error as error:
+            give_up = pytest.fail if os.environ.get("SEGBF_NO_SKIPS") else pytest.skip
+            give_up(f"{HOW} ({error.message.splitlines()[0]})")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def dashboard_url(browser):
+    with driving.serve("dashboard") as (url, _):
+        yield url
+
+
+@pytest.fixture(scope="session")
+def open_page(browser):
+    """`with open_page() as page`: a page that fails on a script error or a request to the internet.
+
+    Such requests are stopped in the browser, and listed in `page.outside`. Keywords go to
+    Playwright's `new_context`.
+    """
+
+    @contextmanager
+    def opened(**options):
+        context = browser.new_context(**{"viewport": driving.PROJECTOR, **options})
+        context.set_default_timeout(1000 * driving.PATIENCE / 2)
+        page = context.new_page()
+        page.outside, page.errors = [], []
+
+        def stop(route):
+            page.outside.append(route.request.url)
+            route.abort()
+
+        context.route(lambda url: urlsplit(url).hostname not in ("localhost", None), stop)
+        page.on("pageerror", lambda error: page.errors.append(error.stack or error.message))
+        try:
+            yield page
+            outside, errors = list(page.outside), list(page.errors)
+        finally:
+            page.goto("about:blank")  # Voila ends the kernel of a page that is left
+            context.close()
+        assert outside == []
+        assert errors == []
+
+    return opened
+
+
+@pytest.fixture
+def page(open_page):
+    with open_page() as page:
+        yield page
+
+
+@pytest.fixture
+def app(page, dashboard_url):
+    """The dashboard on a kernel of its own, once its first figure shows."""
+    page.goto(dashboard_url)
+    driving.wait_for_figure(page)
+    return page
