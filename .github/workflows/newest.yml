@@ -1,0 +1,42 @@
+# Notebooks rot as libraries move. Once a week, run the lessons and the installed commands on the
+# newest releases, without the lock. After a pass, `make lock ARGS=--upgrade` adopts them.
+name: Newest releases
+
+on:
+  schedule:
+    - cron: "17 5 * * 1"
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  lessons:
+    runs-on: ubuntu-latest
+    timeout-minutes: 40
+    strategy:
+      fail-fast: false
+      matrix:
+        python: ["3.11", "3.13"]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      # The whole suite, which runs every lesson. Tests of the reference data skip here.
+      - run: make test LOCK= EXTRAS=pesq,dask
+
+  install:
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: python -m pip install psutil
+      - run: python .ci/check_install.py git --newest

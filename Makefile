@@ -1,0 +1,68 @@
+# Each target sets up what it needs in .venv. `make` alone lists them.
+
+# The first interpreter found that is Python 3.11 or newer.
+PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11 python; do \
+	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+VENV ?= .venv
+# Known-good versions. `make LOCK= ...` takes the newest that fit this computer instead.
+LOCK ?= requirements.lock
+# More extras for the developer targets, such as EXTRAS=pesq,dask.
+EXTRAS ?=
+# Passed on to the command, as in `make dashboard ARGS="--port 9000"`.
+ARGS ?=
+
+PY := $(VENV)/bin/python
+comma := ,
+DEV := dev$(if $(EXTRAS),$(comma)$(EXTRAS))
+INSTALL = $(PY) -m pip install --disable-pip-version-check $(if $(LOCK),--constraint $(LOCK))
+HINT = { echo "If a locked version does not exist for this computer, add LOCK= to the command."; exit 1; }
+BENCHMARKS ?= $(sort $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py))))
+
+.PHONY: help dashboard lab test lint bench lessons lock dev
+
+help:
+	@sed -n 's/^\([a-z]*\):.*## /make \1|/p' Makefile | awk -F'|' '{printf "%-16s %s\n", $$1, $$2}'
+
+dashboard: $(VENV)/.installed ## open the dashboards
+	$(PY) -m segbf_edu dashboard $(ARGS)
+
+lab: $(VENV)/.installed ## copy the lessons to segbf-lessons/ and open JupyterLab
+	$(PY) -m segbf_edu lab $(ARGS)
+
+# The engine is compiled once, first, and not by every worker at the same time.
+test: dev ## run the tests
+	$(PY) -c "from segbf_edu.engine import warm_up; warm_up()"
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
+	$(PY) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: dev ## run ruff and mypy
+	$(PY) -m ruff check .
+	$(PY) -m ruff format --check .
+	$(PY) -m mypy
+
+bench: dev ## run every benchmark, or some: BENCHMARKS=streaming
+	@status=0; for name in $(BENCHMARKS); do \
+		printf '\n== %s\n' $$name; $(PY) -m benchmarks.$$name || status=1; done; exit $$status
+
+lessons: dev ## rebuild the notebooks from notebooks/source
+	$(PY) -m segbf_edu.course.build $(ARGS)
+
+lock: $(VENV)/.created ## bring the lock in line with pyproject.toml; ARGS=--upgrade moves it on
+	$(PY) -m pip install --quiet uv
+	$(PY) -m uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command "make lock" --quiet -o requirements.lock $(ARGS)
+
+dev: $(VENV)/.installed-$(DEV) ## only install the developer tools
+
+$(VENV)/.created:
+	@test -n "$(PYTHON)" || { echo "Python 3.11 or newer is needed: install it, or set PYTHON."; exit 1; }
+	test -x $(PY) && $(PY) -m pip --version || $(PYTHON) -m venv $(VENV)
+	@touch $@
+
+$(VENV)/.installed: pyproject.toml $(LOCK) $(VENV)/.created
+	$(INSTALL) --editable . || $(HINT)
+	@touch $@
+
+$(VENV)/.installed-$(DEV): pyproject.toml $(LOCK) $(VENV)/.created
+	$(INSTALL) --editable ".[$(DEV)]" || $(HINT)
+	@touch $@ $(VENV)/.installed
