@@ -1,6 +1,7 @@
 """One recording, ready for any number of methods to be run on it and scored."""
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -54,6 +55,19 @@ class Trial:
     def input_si_sdr(self) -> float:
         """SI-SDR at the first microphone, in dB."""
         return si_sdr(self.microphone, self.reference)
+
+    def lean(self) -> "Trial":
+        """A copy whose recording keeps only the first microphone, which is all that scores need."""
+        trial = copy(self)
+        trial.microphone, trial.reference = self.microphone.copy(), self.reference.copy()
+        trial.recording = replace(
+            self.recording,
+            mixture=trial.microphone[None],
+            images=trial.reference[None, None],
+            target_take=self.recording.target_take[:1].copy(),
+            noise_take=self.recording.noise_take[:1].copy(),
+        )
+        return trial
 
     def run(self, method: Method | str) -> Run:
         """Beamform every bin. A name stands for that method with its default settings."""

@@ -6,7 +6,7 @@ sweep range, sampling rate or common start between takes.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,8 +18,8 @@ from segbf_edu.errors import InputError
 from segbf_edu.files import read_audio
 from segbf_edu.scenes.corpora import audio_files
 from segbf_edu.scenes.measured import probe
-from segbf_edu.scenes.speech import TAKE_SECONDS
 from segbf_edu.scenes.recording import Recording
+from segbf_edu.scenes.speech import TAKE_SECONDS
 from segbf_edu.scenes.sweeps import deconvolve
 
 _DEVICE = re.compile(r"(wearable|tabletop)\d+")
@@ -44,7 +44,9 @@ class Mdma:
         """Every microphone of every device that has been downloaded."""
         folder = Path(folder)
         if not is_mdma(folder):
-            raise InputError(f"{folder} has no wearableXX or tabletopXX folders: give their parent.")
+            raise InputError(
+                f"{folder} has no wearableXX or tabletopXX folders: give their parent."
+            )
         mics = [
             (device, channel)
             for device in _devices(folder)
@@ -56,7 +58,7 @@ class Mdma:
         """A subset of the microphones, counted from 0, in the order given."""
         return Mdma(self.folder, tuple(self.mics[k] for k in chosen), self.rate)
 
-    def recordings(self, talkers: Sequence[int], duration: float) -> list[Recording]:
+    def recordings(self, talkers: Sequence[int], duration: float) -> Iterator[Recording]:
         """The loudspeakers `talkers` (from 1) at once in the room's noise, each target in turn.
 
         The separate takes are added up, because scoring needs the target alone. All the
@@ -69,16 +71,16 @@ class Mdma:
         split = min(round(TAKE_SECONDS * self.rate), ambient.shape[-1] // 2)
         noise = np.take(ambient[:, split:], np.arange(length), axis=-1, mode="wrap")
         mixture = images.sum(axis=0) + noise
-        return [
-            Recording(
+        responses = [impulses for _, impulses in takes]
+        del takes
+        for k, impulses in enumerate(responses):
+            yield Recording(
                 rate=self.rate,
                 mixture=mixture,
                 images=np.roll(images, -k, axis=0),
                 target_take=probe(impulses, self.rate),
                 noise_take=ambient[:, :split],
             )
-            for k, (_, impulses) in enumerate(takes)
-        ]
 
     def _talker(self, number: int, length: int) -> tuple[np.ndarray, np.ndarray]:
         """One loudspeaker's speech and impulse responses at the microphones, on one time axis.
@@ -96,7 +98,7 @@ class Mdma:
             )
             take = self._take(name, f"speech{number:02d}")
             expected = signal.oaconvolve(played[None], impulses[name], axes=-1)
-            images[name] = _align(take, expected)[:, : len(played)]
+            images[name] = _align(take, expected)[:, : len(played)].astype(np.float32)
         return self._gather(images), self._gather(impulses)
 
     def _names(self) -> list[str]:

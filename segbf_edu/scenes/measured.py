@@ -101,7 +101,7 @@ def render_measured(
     rng = np.random.default_rng(seed)
     length, take = round(duration * rate), round(TAKE_SECONDS * rate)
     voices = [_voice(voice, length + take) for voice in speech]
-    images = np.zeros((len(voices), impulses.shape[1], length))
+    images = np.zeros((len(voices), impulses.shape[1], length), np.float32)
     for image, voice, spots in zip(images, voices, places, strict=True):
         for spot, gate in _gates(spots, length, rate, dwell, rng).items():
             image += _play(voice[:length] * gate, impulses[spot])[:, :length]

@@ -1,0 +1,119 @@
+"""`segbf-edu reproduce`: the paper's experiments, and ours."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from segbf_edu.errors import InputError
+
+_FLAGS: dict[str, dict[str, Any]] = {
+    "--speech": {
+        "metavar": "FOLDER",
+        "type": Path,
+        "help": "real talkers: a file or subfolder for each, or VCTK, CMU ARCTIC or LibriSpeech "
+        "as downloaded (default: the bundled synthetic voices)",
+    },
+    "--channels": {
+        "metavar": "N",
+        "type": int,
+        "help": "how many microphones to draw (default: a quarter, but at least 8; 40 in the "
+        "simulated room)",
+    },
+    "--hop": {"action": "store_true", "help": "interferers jump between positions every 2 to 5 s"},
+    "--seed": {"metavar": "N", "type": int, "help": "draws channels and positions (default: 0)"},
+    "--penalty": {"metavar": "C", "type": float, "help": "of Algorithm 1, relative to the level"},
+    "--loading": {"metavar": "DELTA", "type": float, "help": "of Algorithm 1 and the windows"},
+    "--tau": {"metavar": "FRAMES", "type": int, "help": "Algorithm 1's minimum segment length"},
+}
+_SETTINGS = ("--penalty", "--loading", "--tau")
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "reproduce",
+        help="run the paper's experiments, and ours",
+        description="Run an experiment, print its table, and write scores.csv, summary.csv, "
+        "figure.png, settings.json and the first trial's audio to a folder.",
+    )
+    kinds = parser.add_subparsers(title="experiments", dest="experiment", required=True)
+
+    def add(name: str, text: str, quick: str, flags: tuple[str, ...], seeds: int = 0) -> Any:
+        kind = kinds.add_parser(
+            name, help=text, description=f"Run {text}.", argument_default=argparse.SUPPRESS
+        )
+        kind.add_argument(
+            "-o",
+            "--output",
+            metavar="FOLDER",
+            type=Path,
+            default=Path("results") / name,
+            help=f"where to write; an earlier run's files are replaced (default: results/{name})",
+        )
+        size = kind.add_mutually_exclusive_group()
+        size.add_argument("--quick", action="store_true", help=f"a small run: {quick}")
+        if seeds:
+            size.add_argument("--seeds", metavar="N", type=int, help=f"how many (default: {seeds})")
+        for flag in flags:
+            kind.add_argument(flag, **_FLAGS[flag])
+        kind.set_defaults(run=run)
+        return kind
+
+    add(
+        "room",
+        "the paper's simulation: 30 microphones, three walking interferers, 40 s",
+        "one seed, 12 microphones, 16 s",
+        ("--speech", *_SETTINGS),
+        seeds=3,
+    )
+    add(
+        "measured",
+        "the paper's real-room experiment: four talkers, each the target in turn, 60 s",
+        "8 microphones, 8 s",
+        ("--speech", "--channels", "--hop", "--seed", *_SETTINGS),
+    ).add_argument(
+        "folder",
+        nargs="?",
+        metavar="FOLDER",
+        help="the Massive Distributed Microphone Array Dataset, or one multichannel file of "
+        "impulse responses for each position, and optionally noise.wav (default: a simulated room)",
+    )
+    add(
+        "ablation",
+        "weighting, segmenting and blending against the best window, on held-out scenes",
+        "two scenes of 6 s",
+        ("--speech",),
+        seeds=2,
+    ).add_argument(
+        "folder",
+        nargs="?",
+        metavar="FOLDER",
+        help="impulse responses of 9 positions and 32 microphones, for four more scenes",
+    )
+    add(
+        "narrowband",
+        "the narrowband scenes, on which Algorithm 1 wins, ties and loses",
+        "two scenes, two seeds",
+        (),
+        seeds=10,
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from segbf_edu import experiments
+    from segbf_edu.files import atomic_path
+    from segbf_edu.plots import plot_report
+
+    options = {k: v for k, v in vars(args).items() if k not in ("run", "experiment", "output")}
+    for source in filter(None, (options.get("folder"), options.get("speech"))):
+        if args.output.resolve().is_relative_to(Path(source).resolve()):
+            raise InputError(f"{args.output} is inside the input {source}: give -o another folder.")
+    # Claiming the figure's place first finds an unwritable folder before the work, not after.
+    with atomic_path(args.output / "figure.png") as figure:
+        experiment = getattr(experiments, f"reproduce_{args.experiment}")
+        report = experiment(**options, progress=sys.stderr.isatty())
+        print(report)
+        report.save(args.output)
+        plot_report(report).savefig(figure, dpi=130)
+    print(f"Written to {args.output}")
+    return 0

@@ -1,0 +1,84 @@
+"""Where Algorithm 1 wins and where it does not, at one frequency and over many seeds."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from segbf_edu import online_segmented, sliding_mpdr
+from segbf_edu.experiments.hindsight import DECADES, climb, window_lengths
+from segbf_edu.experiments.report import Report
+from segbf_edu.experiments.scoreboard import BEST, progress_bar, seed_list
+from segbf_edu.scenes import NARROWBAND_SCENES, NarrowbandScene, narrowband_scene
+
+FRAMES = 1200
+PENALTY, LOADING, TAU = 10.0, 100.0, 4
+WINDOWS = (20, 70, 1200)
+
+
+def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool = True) -> Report:
+    """The power of output minus target, in dB, on each narrowband scene. Lower is better.
+
+    Algorithm 1 and the windows run at one shared loading, and again with both sides tuned in
+    hindsight for each scene and seed. `quick` runs two scenes with two seeds.
+    """
+    names = ["jumps", "crowded"] if quick else list(NARROWBAND_SCENES)
+    chosen = seed_list(2 if quick else seeds)
+    rows = []
+    with progress_bar(len(names) * len(chosen), "Narrowband", progress) as bar:
+        for name, seed in product(names, chosen):
+            scene = narrowband_scene(name, frames=FRAMES, seed=seed)
+            found = list(_rows(scene))
+            best = next(row["error_db"] for row in found if row["label"] == BEST["window"])
+            keys = {"scene": name, "mics": len(scene.x), "seed": seed}
+            rows += [keys | row | {"margin": best - row["error_db"]} for row in found]
+            bar.update()
+    table = pd.DataFrame(rows)
+    summary = table.groupby(["scene", "label"], sort=False).agg(
+        error_db=("error_db", "mean"),
+        margin=("margin", "mean"),
+        margin_sd=("margin", "std"),
+        wins=("margin", lambda margins: int((margins > 0).sum())),
+    )
+    settings = {"scenes": names, "seeds": chosen, "frames": FRAMES, "windows": WINDOWS}
+    settings |= {"penalty": PENALTY, "loading": LOADING, "tau": TAU}
+    notes = (
+        "Margins are in dB over the best window of the same scene and seed; wins count the seeds.",
+        f"Rows not marked oracle use C = {PENALTY:g}, δ = {LOADING:g} and τ = {TAU}.",
+    )
+    title = f"Narrowband scenes: {FRAMES} snapshots, {len(chosen)} seed(s)"
+    return Report("narrowband", title, table, summary, settings, notes)
+
+
+def _rows(scene: NarrowbandScene) -> Iterator[dict[str, Any]]:
+    def quality(result: Any) -> float:
+        return -10 * np.log10(np.mean(np.abs(result.output - scene.target) ** 2))
+
+    def window(length: float, loading: float) -> float:
+        return quality(sliding_mpdr(scene.x, scene.steering, int(length), loading))
+
+    def segmented(penalty: float, loading: float, cost: str = "posterior") -> float:
+        return quality(online_segmented(scene.x, scene.steering, penalty, loading, TAU, cost))
+
+    def row(label: str, method: str, first: float, loading: float, score: float) -> dict[str, Any]:
+        setting = "window" if method == "window" else "penalty"
+        cells = {"label": label, "method": method, "error_db": -score}
+        return cells | {setting: first, "loading": loading}
+
+    loadings = (1, 10, 100, 1000)
+    yield row("Algorithm 1", "paper", PENALTY, LOADING, segmented(PENALTY, LOADING))
+    for label, cost in (("Best Algorithm 1", "posterior"), ("Best with prior cost", "prior")):
+        peak = climb(
+            lambda penalty, loading, cost=cost: segmented(penalty, loading, cost),  # type: ignore[misc]
+            (DECADES, DECADES),
+            product((1, 10, 100, 1000), loadings),
+        )
+        yield row(f"{label} (oracle)", "paper", *peak)
+    for length in WINDOWS:
+        yield row(f"Window {length}", "window", length, LOADING, window(length, LOADING))
+    lengths = window_lengths(FRAMES)
+    yield row(
+        BEST["window"], "window", *climb(window, (lengths, DECADES), product(lengths, loadings))
+    )

@@ -1,0 +1,160 @@
+"""The paper's real-room experiment: four talkers, each the target in turn, on random channels."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from segbf_edu import checks
+from segbf_edu.audio.methods import Method
+from segbf_edu.errors import InputError
+from segbf_edu.experiments import stand_in
+from segbf_edu.experiments.paper_room import paper_methods
+from segbf_edu.experiments.report import Report, summarise
+from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
+from segbf_edu.experiments.talkers import Talkers
+from segbf_edu.experiments.trial import Trial
+from segbf_edu.scenes import Recording, Responses, load_responses, render_measured
+from segbf_edu.scenes.mdma import Mdma, is_mdma
+
+WINDOWS = (64, 128, 256, 1024)
+TALKERS = 4
+FEW_CHANNELS = 8
+NOISE_DB = -30.0
+
+
+@dataclass(frozen=True)
+class _Material:
+    """One recording for each target talker, made when it is asked for, and where they are from."""
+
+    place: str
+    names: list[str]
+    recordings: Iterator[Recording]
+    settings: dict[str, Any]
+    notes: list[str]
+
+
+def reproduce_measured(
+    folder: str | Path | None = None,
+    *,
+    speech: str | Path | None = None,
+    channels: int | None = None,
+    hop: bool = False,
+    seed: int = 0,
+    penalty: float | None = None,
+    loading: float | None = None,
+    tau: int | None = None,
+    quick: bool = False,
+    progress: bool = True,
+) -> Report:
+    """Run 60 s of four talkers, with RTFs from exponential sweeps.
+
+    `folder` holds the Massive Distributed Microphone Array Dataset, or one file of impulse
+    responses for each loudspeaker position. With none, a simulated room stands in. `seed` draws
+    the positions and the `channels` microphones: by default a quarter, as in the paper, but at
+    least 8. With `hop`, interferers jump between positions. `quick` runs 8 s on 8 channels.
+    """
+    duration, seed = 8.0 if quick else 60.0, checks.count("seed", seed)
+    if channels is not None:
+        channels = checks.count("channels", channels, least=2)
+    paper = Method("paper", penalty=penalty, loading=loading, tau=tau)
+    if folder is not None and is_mdma(folder):
+        if hop or speech is not None:
+            raise InputError("This dataset has its own, still talkers: leave out speech and hop.")
+        dataset = Mdma.open(folder)
+        picked = _draw(len(dataset.mics), channels, quick, seed)
+        material = _recorded(dataset.channels(picked), duration)
+    else:
+        talkers = Talkers(speech)
+        if folder is None:
+            picked = list(range(channels or (FEW_CHANNELS if quick else stand_in.MICS)))
+            responses = stand_in.stand_in(TALKERS * (1 + hop), len(picked), seed)
+        else:
+            responses = load_responses(folder)
+            picked = _draw(responses.impulses.shape[1], channels, quick, seed)
+            responses = responses.channels(picked)
+        material = _convolved(responses, folder, talkers, duration, hop, seed)
+
+    board = Scoreboard(paper_methods(WINDOWS, paper), oracles=["window"], pesq=True)
+    with progress_bar(TALKERS * len(board), "Measured", progress) as bar:
+        for name in material.names:
+            trial = Trial(next(material.recordings)).lean()
+            duration = len(trial.reference) / trial.rate
+            board.add(trial, bar, talker=name)
+            del trial
+    settings = {"folder": folder, "seed": seed, "duration": duration, "channels": picked}
+    settings |= material.settings | {"methods": [asdict(method) for method in board.methods]}
+    motion = "hopping interferers" if hop else "still talkers"
+    title = f"{material.place}: {len(picked)} microphones, {duration:.0f} s, {motion}"
+    notes = (*material.notes, "Means and deviations are over the four targets.", *board.notes)
+    table = board.table
+    return Report("measured", title, table, summarise(table), settings, notes, board.audio)
+
+
+def _draw(available: int, wanted: int | None, quick: bool, seed: int) -> list[int]:
+    """Random channels, counted from 0. The first is the reference."""
+    if wanted is None:
+        wanted = min(available, FEW_CHANNELS if quick else max(available // 4, FEW_CHANNELS))
+    if wanted > available:
+        raise InputError(f"The folder has {available} channels: ask for no more than that.")
+    return np.random.default_rng(seed).permutation(available)[:wanted].tolist()
+
+
+def _recorded(dataset: Mdma, duration: float) -> _Material:
+    numbers = range(1, TALKERS + 1)
+    return _Material(
+        "Distributed array dataset",
+        [f"speech{number:02d}" for number in numbers],
+        dataset.recordings(numbers, duration),
+        {"microphones": dataset.mics},
+        ["The mixture is the sum of the four separate takes and the recorded noise."],
+    )
+
+
+def _convolved(
+    responses: Responses,
+    folder: str | Path | None,
+    talkers: Talkers,
+    duration: float,
+    hop: bool,
+    seed: int,
+) -> _Material:
+    count = len(responses.impulses)
+    if count < TALKERS:
+        raise InputError(f"{folder} has {count} position(s): give a file for each of {TALKERS}.")
+    homes = np.random.default_rng([seed, 2]).permutation(count)[:TALKERS].tolist()
+    voices = talkers.load(TALKERS, duration, seed, take=False)
+
+    def recording(k: int) -> Recording:
+        others = [(k + step) % TALKERS for step in range(1, TALKERS)]
+        free = [spot for spot in range(count) if spot != homes[k]] if hop else []
+        return render_measured(
+            responses,
+            [voices[talker] for talker in (k, *others)],
+            target=homes[k],
+            interferers=[list(dict.fromkeys([homes[talker], *free])) for talker in others],
+            duration=duration,
+            calibration="sweep",
+            noise_db=NOISE_DB,
+            seed=seed,
+        )
+
+    if folder is None:
+        notes = [
+            f"Nothing here was measured: a simulated {stand_in.SIZE[0]:g} x {stand_in.SIZE[1]:g} m "
+            f"room with a T60 of {stand_in.T60:g} s stands in. Give a folder to use a real one."
+        ]
+    else:
+        notes = ["Speech and sweeps are played through the measured responses, not recorded."]
+    if responses.ambient is None:
+        notes.append("The folder has no noise.wav, so white noise stands in for the room's.")
+    settings = {"speech": talkers.source, "positions": homes, "hop": hop, "noise_db": NOISE_DB}
+    return _Material(
+        "Simulated stand-in" if folder is None else "Measured responses",
+        [talkers.name(k) for k in range(TALKERS)],
+        map(recording, range(TALKERS)),
+        settings | {"response_seconds": responses.impulses.shape[-1] / responses.rate},
+        notes + talkers.notes,
+    )

@@ -1,0 +1,108 @@
+"""The paper's simulation: a polygon room, thirty microphones and three walking interferers."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import pandas as pd
+
+from segbf_edu.audio.methods import Method
+from segbf_edu.experiments.report import Report, summarise
+from segbf_edu.experiments.scoreboard import Scoreboard, label, progress_bar, seed_list
+from segbf_edu.experiments.talkers import Talkers
+from segbf_edu.experiments.trial import Trial
+from segbf_edu.scenes import load_scene, render, scene_text
+
+WINDOWS = (20, 70, 120, 200, 400, 1200)
+# The paper's Table 1: SI-SDR gain in dB and PESQ, for its method and for each window.
+PAPER_METHOD = (5.91, 1.08)
+PAPER_WINDOWS = {
+    20: (3.10, 1.06),
+    70: (2.88, 1.06),
+    120: (2.70, 1.06),
+    200: (2.64, 1.06),
+    400: (2.63, 1.06),
+    1200: (2.57, 1.06),
+}
+
+
+def paper_methods(windows: tuple[int, ...], paper: Method) -> list[Method]:
+    """Algorithm 1, then its rivals at the same δ, then the methods that go past it."""
+    return [
+        Method("delay-and-sum"),
+        paper,
+        *(Method("window", window=length, loading=paper.loading) for length in windows),
+        *(Method("window", window=k, loading=paper.loading, averaged=True) for k in windows),
+        Method("forgetting", window=windows[len(windows) // 2], loading=paper.loading),
+        Method("weighted-window"),
+        Method("weighted"),
+        Method("blend"),
+    ]
+
+
+def reproduce_room(
+    *,
+    speech: str | Path | None = None,
+    seeds: int = 3,
+    penalty: float | None = None,
+    loading: float | None = None,
+    tau: int | None = None,
+    quick: bool = False,
+    progress: bool = True,
+) -> Report:
+    """Run the "paper" scene, and set the paper's Table 1 beside the result.
+
+    `speech` is a folder of real talkers; each seed takes the next one as the target. `penalty`,
+    `loading` and `tau` are Algorithm 1's, and the plain windows share its loading. `quick` runs one
+    seed of 16 s on 4 microphones of each array.
+    """
+    scene, talkers = load_scene("paper"), Talkers(speech)
+    chosen = seed_list(1 if quick else seeds)
+    if quick:
+        arrays = tuple(replace(array, mics=4) for array in scene.arrays)
+        scene = replace(scene, duration=16.0, arrays=arrays)
+    paper = Method("paper", penalty=penalty, loading=loading, tau=tau)
+    methods = paper_methods(WINDOWS, paper)
+    methods.insert(
+        2, Method("offline", penalty=paper.penalty, loading=paper.loading, tau=paper.tau)
+    )
+    board = Scoreboard(methods, oracles=["window"] if quick else ["paper", "window"], pesq=True)
+    t60 = []
+    with progress_bar(len(chosen) * len(board), "Room", progress) as bar:
+        for seed in chosen:
+            voices = talkers.load(len(scene.sources), scene.duration, seed, first=seed)
+            recording = render(replace(scene, seed=seed), speech=voices)
+            t60.append(recording.t60)
+            trial = Trial(recording).lean()
+            del recording
+            board.add(trial, bar, seed=seed, talker=talkers.name(seed))
+            del trial
+
+    settings = {
+        "speech": talkers.source,
+        "seeds": chosen,
+        "scene": scene_text(scene).splitlines(),
+        "measured_t60": t60,
+        "methods": [asdict(method) for method in methods],
+    }
+    notes = [
+        "The paper does not say how its windows were loaded, so its figures stand beside both ways.",
+        *talkers.notes,
+        *board.notes,
+    ]
+    if quick:
+        notes.insert(0, "A quick run, on fewer microphones. It is 501 frames long.")
+    title = (
+        f"The paper's room: {len(scene.mics)} microphones, {scene.duration:g} s, "
+        f"{len(chosen)} seed(s)"
+    )
+    summary = summarise(board.table).join(_published(methods))
+    return Report("room", title, board.table, summary, settings, tuple(notes), board.audio)
+
+
+def _published(methods: list[Method]) -> pd.DataFrame:
+    rows = {
+        label(method): PAPER_METHOD if method.name == "paper" else PAPER_WINDOWS[method.window]
+        for method in methods
+        if method.name in ("paper", "window")
+    }
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["paper_gain", "paper_pesq"])

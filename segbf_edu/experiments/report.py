@@ -1,0 +1,69 @@
+"""What an experiment found, and how it is written to a folder."""
+
+import json
+import re
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from segbf_edu.files import atomic_path, write_audio, write_csv
+
+SCORES = ("si_sdr_gain", "stoi", "pesq")
+_PACKAGES = ("segbf-edu", "numpy", "scipy", "numba", "pyroomacoustics", "pystoi")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report:
+    """The results of one experiment. It prints, and shows in a notebook, as its summary."""
+
+    name: str  # "room", "measured", "ablation" or "narrowband"
+    title: str
+    table: pd.DataFrame  # tidy: one row for each trial and method
+    summary: pd.DataFrame  # means, and standard deviations (`_sd`) over trials
+    settings: dict[str, Any]
+    notes: tuple[str, ...] = ()
+    audio: dict[str, np.ndarray] = field(default_factory=dict)  # of the first trial, by label
+    rate: int = 16000
+
+    def save(self, folder: str | Path) -> None:
+        """Write scores.csv, summary.csv, settings.json, and audio/ with one gain for all files."""
+        folder = Path(folder)
+        write_csv(folder / "scores.csv", self.table.to_dict("records"))
+        write_csv(folder / "summary.csv", self.summary.reset_index().to_dict("records"))
+        settings = {"experiment": self.name, **self.settings, "notes": self.notes}
+        settings["versions"] = {package: version(package) for package in _PACKAGES}
+        with atomic_path(folder / "settings.json") as path:
+            text = json.dumps(settings, indent=2, ensure_ascii=False, default=str)
+            path.write_text(text + "\n", encoding="utf-8")
+        peak = max((np.abs(samples).max() for samples in self.audio.values()), default=1.0)
+        for name, samples in self.audio.items():
+            stem = "-".join(re.findall(r"[a-z0-9]+", name.lower()))
+            write_audio(folder / "audio" / f"{stem}.wav", samples * (0.9 / peak), self.rate)
+
+    def __repr__(self) -> str:
+        text = self.summary.to_string(na_rep="", formatters=self._formats(), index_names=False)
+        return "\n".join([self.title, "", text, "", *self.notes])
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        table = self.summary.to_html(na_rep="", formatters=self._formats(), index_names=False)
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        return f"<p><b>{escape(self.title)}</b></p>{table}<ul>{notes}</ul>"
+
+    def _formats(self) -> dict[Any, Any]:
+        floats = self.summary.select_dtypes("float").columns
+        return {name: ("{:.3f}" if "stoi" in name else "{:.2f}").format for name in floats}
+
+
+def summarise(table: pd.DataFrame, by: str | list[str] = "label") -> pd.DataFrame:
+    """The mean of each score, and its standard deviation where there are several trials."""
+    groups = table.groupby(by, sort=False)
+    columns = {}
+    for name in (score for score in SCORES if score in table):
+        columns[name], columns[f"{name}_sd"] = groups[name].mean(), groups[name].std()
+    return pd.DataFrame(columns).dropna(axis="columns", how="all")

@@ -1,0 +1,95 @@
+"""The figure of each experiment: a row for each method, and a dot for each trial."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from segbf_edu.experiments.report import Report
+from segbf_edu.experiments.scoreboard import BEST, MICROPHONE
+from segbf_edu.plots import style
+
+_GAIN = "SI-SDR gain (dB)"
+_SCORES = {"si_sdr_gain": _GAIN, "stoi": "STOI", "pesq": "PESQ"}
+
+
+def plot_report(report: Report) -> Figure:
+    """Draw what `reproduce_room`, `_measured`, `_ablation` or `_narrowband` returned."""
+    table = report.table
+    if report.name != "room":
+        table = table[table.label != MICROPHONE]
+    figure = style.new_figure(10, 1.5 + 0.24 * table.label.nunique())
+    figure.suptitle(style.plain(report.title), x=0.01, ha="left", size=12, color=style.INK)
+    if report.name == "room":
+        _room(figure, table, report.summary)
+    elif report.name == "measured":
+        for ax, (talker, rows) in _panels(figure, table, "talker", sharex=True):
+            _rows(ax, rows, "si_sdr_gain", bars=True)
+            style.title(ax, f"Target {talker}")
+            ax.set_xlabel(_GAIN)
+    else:
+        by = "group" if report.name == "ablation" else "scene"
+        for ax, (name, rows) in _panels(figure, table, by, sharex=False):
+            _rows(ax, rows[rows.label != BEST["window"]], "margin", bars=True)
+            style.title(ax, name.capitalize())
+        what = "SI-SDR" if report.name == "ablation" else "Error reduction"
+        figure.supxlabel(
+            f"{what} over the best plain window in hindsight (dB). "
+            "Right is better; a dot is one trial.",
+            size=10,
+        )
+    return figure
+
+
+def _panels(figure: Figure, table: pd.DataFrame, by: str, *, sharex: bool) -> Any:
+    groups = table.groupby(by, sort=False)
+    axes = figure.subplots(1, groups.ngroups, sharex=sharex, sharey=True, squeeze=False)[0]
+    return zip(axes, groups, strict=True)
+
+
+def _room(figure: Figure, table: pd.DataFrame, summary: pd.DataFrame) -> None:
+    scores = [name for name in _SCORES if name in table]
+    widths = [2] + [1] * (len(scores) - 1)
+    axes = figure.subplots(1, len(scores), sharey=True, width_ratios=widths, squeeze=False)[0]
+    for ax, name in zip(axes, scores, strict=True):
+        _rows(ax, table, name, bars=name == "si_sdr_gain")
+        ax.set_xlabel(_SCORES[name])
+    axes[0].plot(
+        summary.paper_gain.to_numpy(),
+        range(len(summary)),
+        "D",
+        color=style.INK,
+        markerfacecolor="white",
+        markersize=5,
+        label="The paper's Table 1",
+    )
+    figure.legend(loc="outside lower right", ncols=2, frameon=False, fontsize=9)
+
+
+def _rows(ax: Axes, table: pd.DataFrame, score: str, *, bars: bool) -> None:
+    """The mean of each method as a bar or a disc, with its value, and its trials as dots."""
+    groups = table.groupby("label", sort=False)
+    for y, (name, rows) in enumerate(groups):
+        values, colour = rows[score].to_numpy(), style.colour(rows.method.iloc[0])
+        mean = rows[score].mean()
+        if bars:
+            hatch = "////" if "oracle" in str(name) else None
+            faint = str(name).endswith("averaged")
+            ax.barh(y, mean, 0.72, color=colour, alpha=0.5 if faint else 1, hatch=hatch, ec="white")
+        else:
+            ax.plot(mean, y, "o", color=colour, markersize=8)
+        if len(values) > 1:
+            ax.plot(values, [y] * len(values), ".", color=style.INK, markersize=3.5)
+        text = f"{mean:.1f}" if bars else f"{mean:.2f}"
+        ax.text(
+            1.01, y, text, transform=ax.get_yaxis_transform(), va="center", size=9, color=style.INK
+        )
+    if bars:
+        ax.axvline(0, color=style.MUTED, linewidth=0.8)
+    ax.use_sticky_edges = False
+    ax.margins(x=0.08)
+    ax.set_yticks(range(groups.ngroups), [str(name) for name, _ in groups])
+    ax.set_ylim(groups.ngroups - 0.4, -0.6)
+    ax.tick_params(axis="y", length=0)
+    ax.grid(axis="x")
