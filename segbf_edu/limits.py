@@ -14,3 +14,12 @@ MAX_RATE = 384_000
 MAX_LOADED_SAMPLES = 2**29
 MAX_PESQ_SECONDS = 75
 MAX_OFFLINE_SECONDS = 300
+# A scene uploaded to the room view, whose kernel may share a small server with a whole class.
+MAX_VIEW_INTERFERERS = 5
+MAX_VIEW_MICS = 32
+MAX_VIEW_RATE = 48_000
+MAX_VIEW_SECONDS = 60
+MAX_VIEW_SAMPLES = 3_900_000  # microphones times samples: 30 s of 8 at 16 kHz
+# An uploaded recording is played whole in the browser: 5 minutes, and 3 at 48 kHz.
+MAX_UPLOAD_SECONDS = 300
+MAX_UPLOAD_LENGTH = 180 * 48_000

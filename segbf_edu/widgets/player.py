@@ -18,7 +18,7 @@ from segbf_edu.widgets.assets import asset
 _PEAK = 0.9
 
 
-def _wav_files(takes: Mapping[str, np.ndarray], rate: int) -> dict[str, bytes]:
+def wav_files(takes: Mapping[str, np.ndarray], rate: int) -> dict[str, bytes]:
     """Encode every take with the same gain, so that a quieter take sounds quieter."""
     signals = {str(name): np.asarray(samples, dtype=float) for name, samples in takes.items()}
     for name, samples in signals.items():
@@ -56,7 +56,7 @@ class Player(anywidget.AnyWidget):
 
     def set_takes(self, takes: Mapping[str, np.ndarray], rate: int) -> None:
         """Replace the takes, keeping the position and, by name or else by place, the choice."""
-        files = _wav_files(takes, rate)
+        files = wav_files(takes, rate)
         names = list(files)
         place = self._names.index(self.selected) if self.selected in self._names else 0
         # A trait for each take, so that only those that changed travel to the browser.
@@ -80,7 +80,7 @@ def listen(takes: Mapping[str, np.ndarray], rate: int = 16000) -> HTML:
     plain = "".join(
         f"<figure><figcaption>{html.escape(name)}</figcaption><audio controls "
         f'src="data:audio/wav;base64,{base64.b64encode(data).decode()}"></audio></figure>'
-        for name, data in _wav_files(takes, rate).items()
+        for name, data in wav_files(takes, rate).items()
     )
     style, script = asset("player.css"), asset("player.js")
     return HTML(

@@ -1,0 +1,207 @@
+"""Changes to a scene. Each returns a new scene, or raises InputError with the reason."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from segbf_edu.errors import InputError
+from segbf_edu.limits import MAX_VIEW_INTERFERERS
+from segbf_edu.scenes.parts import MicArray, Source
+from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.speech import VOICES
+
+WALL_MARGIN = 0.1  # m that an edit keeps between a wall and a talker or microphone
+
+# Corners as shares of the box round the room.
+SHAPES = {
+    "Rectangle": ((0, 0), (1, 0), (1, 1), (0, 1)),
+    "L-shaped": ((0, 0), (1, 0), (1, 0.68), (0.74, 0.68), (0.74, 1), (0, 1)),
+    "Fan": ((0.2, 0), (0.8, 0), (1, 1), (0, 1)),
+    "Seven walls": ((0.1, 0), (0.85, 0), (1, 0.35), (0.92, 0.85), (0.55, 1), (0.12, 0.9), (0, 0.4)),
+}
+TRAJECTORIES = ("Standing still", "Hopping", "Circling the array", "Passing the target")
+
+
+def move_array(scene: Scene, index: int, to: Sequence[float]) -> Scene:
+    """Put an array's centre above the point (x, y)."""
+    arrays = list(scene.arrays)
+    arrays[index] = replace(arrays[index], centre=_above(to, arrays[index].centre))
+    return replace(scene, arrays=tuple(arrays))
+
+
+def move_waypoint(scene: Scene, talker: int, point: int, to: Sequence[float]) -> Scene:
+    """Move a waypoint of `scene.sources[talker]`. A closed path stays closed."""
+    points = list(waypoints(scene.sources[talker]))
+    points[point] = _above(to, points[point])
+    return _with_waypoints(scene, talker, points)
+
+
+def add_waypoint(scene: Scene, talker: int, after: int) -> Scene:
+    """Add a waypoint half way to the next or, after the last, a step further on."""
+    source = scene.sources[talker]
+    points = list(waypoints(source))
+    here = np.array(points[after])
+    if after + 1 < len(points) or _closed(source):
+        tries = [(here + points[(after + 1) % len(points)]) / 2]
+    else:
+        heading = here - points[after - 1]
+        turns = np.arctan2(heading[1], heading[0]) + np.radians([0, 45, -45, 90, -90, 135, -135])
+        tries = [here + np.array([0.8 * np.cos(turn), 0.8 * np.sin(turn), 0]) for turn in turns]
+    floor = _floor(scene.corners)
+    for place in tries:
+        if shapely.intersects_xy(floor, *place[:2]):
+            points.insert(after + 1, _above(place, here))
+            return _with_waypoints(scene, talker, points)
+    raise InputError("There is no room for a waypoint here: move this one away from the wall.")
+
+
+def remove_waypoint(scene: Scene, talker: int, point: int) -> Scene:
+    """Take a waypoint out of a path."""
+    points = list(waypoints(scene.sources[talker]))
+    if len(points) == 1:
+        raise InputError("A talker needs one waypoint: remove the interferer instead.")
+    del points[point]
+    return _with_waypoints(scene, talker, points)
+
+
+def waypoints(source: Source) -> tuple[tuple[float, ...], ...]:
+    """The waypoints, without the repeat of the first that closes a path."""
+    return source.waypoints[:-1] if _closed(source) else source.waypoints
+
+
+def add_interferer(scene: Scene, speed: float) -> Scene:
+    """One more walker, with the least used voice, in the direction that has the fewest talkers."""
+    if len(scene.interferers) >= MAX_VIEW_INTERFERERS:
+        raise InputError(f"This view takes {MAX_VIEW_INTERFERERS} interferers: remove one first.")
+    taken = [_bearing(scene, point) for source in scene.sources for point in source.waypoints]
+    bearings = np.arange(0, 360, 10)
+    gaps = np.abs((bearings[:, None] - taken + 180) % 360 - 180).min(axis=1)
+    names = {source.name for source in scene.sources}
+    numbers = range(len(scene.sources), 2 * len(scene.sources) + 1)
+    reach = 0.75 + 0.08 * len(scene.interferers)
+    source = Source(
+        next(name for n in numbers if (name := f"Interferer {n}") not in names),
+        _round_the_array(scene, bearings[gaps.argmax()] + np.array([-18, 0, 18]), reach),
+        speed=speed,
+        voice=min(VOICES, key=[source.voice for source in scene.sources].count),
+    )
+    return replace(scene, interferers=(*scene.interferers, _fitted(source, scene.corners)))
+
+
+def remove_interferer(scene: Scene, index: int) -> Scene:
+    """Take out `scene.interferers[index]`."""
+    if not scene.interferers:
+        raise InputError("There is no interferer left to remove.")
+    others = list(scene.interferers)
+    del others[index]
+    return replace(scene, interferers=tuple(others))
+
+
+def with_speed(scene: Scene, speed: float) -> Scene:
+    """Every interferer who walks does so at `speed`."""
+    return replace(scene, interferers=tuple(replace(s, speed=speed) for s in scene.interferers))
+
+
+def with_trajectories(scene: Scene, name: str) -> Scene:
+    """Send every interferer along one of `TRAJECTORIES`."""
+    ahead, count = _bearing(scene, scene.target.waypoints[0]), len(scene.interferers)
+    sources = []
+    for k, source in enumerate(scene.interferers):
+        home = ahead + 360 * (k + 1) / (count + 1)
+        side = -1 if k % 2 else 1
+        bearings = {
+            "Standing still": [home],
+            "Hopping": home + np.array([-50, 45, 0]) * side,
+            "Circling the array": home + np.array([0, 60, 120, 180, 240, 300, 0]) * side,
+            "Passing the target": ahead + np.array([-70 - 10 * k, -35, 0, 35, 70]) * side,
+        }[name]
+        points = _round_the_array(scene, bearings, 0.8 + 0.3 * k / count, source.waypoints[0][2])
+        moved = replace(source, waypoints=points, motion="hop" if name == "Hopping" else "walk")
+        sources.append(_fitted(moved, scene.corners))
+    return replace(scene, interferers=tuple(sources))
+
+
+def outline(scene: Scene, shape: str) -> tuple[tuple[float, float], ...]:
+    """The corners of one of `SHAPES`, as long and as wide as the scene's room."""
+    corners = np.min(scene.corners, axis=0) + np.ptp(scene.corners, axis=0) * SHAPES[shape]
+    return tuple((x, y) for x, y in corners.round(3).tolist())
+
+
+def with_corners(scene: Scene, corners: tuple[tuple[float, float], ...]) -> Scene:
+    """Move the walls, and bring inside whatever they leave out."""
+    return replace(
+        scene,
+        corners=corners,
+        arrays=tuple(
+            replace(array, centre=_inside(array.centre, _floor(corners, margin(array))))
+            for array in scene.arrays
+        ),
+        target=_fitted(scene.target, corners),
+        interferers=tuple(_fitted(source, corners) for source in scene.interferers),
+    )
+
+
+def margin(array: MicArray) -> float:
+    """How far from the walls an array's centre must be, whichever way it is turned."""
+    reach = np.linalg.norm((array.positions - array.centre)[:, :2], axis=1).max()
+    return WALL_MARGIN + float(reach)
+
+
+def _closed(source: Source) -> bool:
+    return len(source.waypoints) > 2 and source.waypoints[0] == source.waypoints[-1]
+
+
+def _with_waypoints(scene: Scene, talker: int, points: list[tuple[float, ...]]) -> Scene:
+    sources = list(scene.sources)
+    closing = points[:1] if _closed(sources[talker]) and len(points) > 2 else []
+    sources[talker] = replace(sources[talker], waypoints=(*points, *closing))
+    return replace(scene, target=sources[0], interferers=tuple(sources[1:]))
+
+
+def _above(place: Sequence[float], old: Sequence[float]) -> tuple[float, float, float]:
+    """A point to the nearest centimetre, so that a saved scene is pleasant to read."""
+    return round(float(place[0]), 2), round(float(place[1]), 2), float(old[2])
+
+
+def _bearing(scene: Scene, point: Sequence[float]) -> float:
+    x, y, _ = np.subtract(point, scene.arrays[0].centre)
+    return float(np.degrees(np.arctan2(y, x)))
+
+
+def _round_the_array(
+    scene: Scene, bearings: Sequence[float], reach: float, height: float | None = None
+) -> tuple[tuple[float, float, float], ...]:
+    """Points in those directions from the first array; a `reach` of 1 is near the walls."""
+    radii = 0.4 * reach * np.ptp(scene.corners, axis=0)
+    directions = np.column_stack([np.cos(np.radians(bearings)), np.sin(np.radians(bearings))])
+    distances = 1 / np.linalg.norm(directions / radii, axis=1, keepdims=True)
+    level = (0, 0, scene.target.waypoints[0][2] if height is None else height)
+    return tuple(_above(p, level) for p in scene.arrays[0].centre[:2] + distances * directions)
+
+
+def _floor(corners: Sequence[Sequence[float]], margin: float = WALL_MARGIN) -> shapely.Geometry:
+    floor = shapely.Polygon(corners).buffer(-margin)
+    if floor.is_empty:
+        raise InputError("The room is too narrow for that: choose another shape.")
+    return floor
+
+
+def _inside(point: Sequence[float], floor: shapely.Geometry) -> tuple[float, float, float]:
+    if shapely.intersects_xy(floor, *point[:2]):
+        return point[0], point[1], point[2]
+    return _above(shapely.shortest_line(floor, shapely.Point(point[:2])).coords[0], point)
+
+
+def _fitted(source: Source, corners: Sequence[Sequence[float]]) -> Source:
+    """The source, with its path drawn towards its middle waypoint until it clears the walls."""
+    room, floor = shapely.Polygon(corners), _floor(corners, 2 * WALL_MARGIN)
+    middle = np.array(_inside(source.waypoints[len(source.waypoints) // 2], floor))
+    points, fitted = np.array(source.waypoints), source
+    for share in np.linspace(1, 0, 11):
+        if shapely.contains_xy(room, *fitted.path.T[:2]).all():
+            break
+        shrunk = (_above(middle + share * (point - middle), point) for point in points)
+        fitted = replace(source, waypoints=tuple(_inside(point, floor) for point in shrunk))
+    return fitted

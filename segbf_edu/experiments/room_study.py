@@ -1,0 +1,147 @@
+"""One room under study: a method beside its rivals, with nothing computed twice."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from segbf_edu.audio.methods import Method
+from segbf_edu.audio.metrics import score
+from segbf_edu.experiments.room_response import suppression
+from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.scenes.recording import Recording
+from segbf_edu.scenes.scene import Scene
+
+WINDOWS = (20, 70, 200, 1200)  # frames; four of the paper's six
+_KEPT_OUTCOMES = 16
+_SUPPRESSION_FRAMES = 31  # a second
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a method put out, and its scores. Without a method, it is the first microphone."""
+
+    method: Method | None
+    samples: np.ndarray
+    si_sdr: float
+    gain: float
+    stoi: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """All that a picture of one method in one room needs, and none of the large arrays."""
+
+    scene: Scene
+    t60: float | None  # as measured
+    method: Method
+    chosen: Outcome
+    best_window: Outcome  # picked in hindsight
+    microphone: Outcome
+    reference: np.ndarray
+    starts: Sequence[Sequence[int]] | None  # for each bin, if the method has segments
+    times: np.ndarray  # of the frames
+    bin: int
+    frequency: float
+    weights: np.ndarray  # (mics, frames), in that bin
+    suppression: np.ndarray  # (interferers, frames), in that bin, in dB
+
+
+def windows_beside(method: Method) -> list[Method]:
+    """Plain fixed windows, loaded as `method` is if its loading means the same as theirs."""
+    plain = method.name in ("paper", "offline", "window", "forgetting")
+    loading = method.loading if plain else None
+    return [Method("window", window=length, loading=loading) for length in WINDOWS]
+
+
+def rivals(method: Method) -> list[Method]:
+    """What a fair table sets beside `method`. Weighting alone gains a lot, so it gets a row."""
+    others = windows_beside(method)
+    if method.name == "weighted":
+        others.append(Method("weighted-window", loading=method.loading))
+    return [other for other in (*others, Method("blend")) if other != method]
+
+
+class RoomStudy:
+    """Runs methods on a rendered scene. It keeps the last full result, and small parts of others."""
+
+    def __init__(self, scene: Scene, recording: Recording) -> None:
+        self.scene = scene
+        self.trial = trial = Trial(recording)
+        self._microphone = Outcome(None, trial.microphone, trial.input_si_sdr, 0.0)
+        self._outcomes: dict[Method | None, Outcome] = {}
+        self._run: Run | None = None
+        self._talkers: tuple[int, np.ndarray] | None = None
+
+    def known(self, method: Method | None) -> Outcome | None:
+        """The outcome of a method, if it is at hand."""
+        return self._outcomes.get(method, None if method else self._microphone)
+
+    def outcome(self, method: Method) -> Outcome:
+        """The outcome of a method, with SI-SDR but perhaps not yet STOI."""
+        return self._keep(self.known(method) or self._summary(self.trial.run(method)))
+
+    def scored(self, method: Method | None) -> Outcome:
+        """The outcome with its STOI too, where the scene is long enough to have one."""
+        found = self.outcome(method) if method else self.known(None) or self._microphone
+        if found.stoi is None:
+            stoi = score(found.samples, self.trial.reference, self.trial.rate, pesq=False).stoi
+            found = replace(found, stoi=stoi)
+        return self._keep(found)
+
+    def gain(self, method: Method) -> float:
+        """SI-SDR gain alone, leaving what is kept as it is."""
+        return (self.known(method) or self.trial.run(method)).gain
+
+    def snapshot(
+        self, method: Method, frequency: float, *, pause: Callable[[], None] = lambda: None
+    ) -> Snapshot:
+        """Look at `method` in the bin nearest `frequency`. `pause` is called between the steps."""
+        if self._run is None or self._run.method != method:
+            self._run = None  # to free its arrays first
+            self._run = self.trial.run(method)
+        run, stft = self._run, self.trial.stft
+        chosen = self._keep(self.known(method) or self._summary(run))
+        windows = []
+        for window in windows_beside(method):
+            pause()
+            windows.append(self.outcome(window))
+        k = int(np.abs(stft.frequencies - frequency).argmin())
+        frames = np.arange(run.result.output.shape[-1])
+        weights = run.result.weights_at(frames, bin=k)
+        return Snapshot(
+            scene=self.scene,
+            t60=self.trial.recording.t60,
+            method=method,
+            chosen=chosen,
+            best_window=max(windows, key=lambda outcome: outcome.gain),
+            microphone=self._microphone,
+            reference=self.trial.reference,
+            starts=run.result.starts if method.segmented else None,
+            times=stft.times(frames),
+            bin=k,
+            frequency=float(stft.frequencies[k]),
+            weights=weights,
+            suppression=suppression(weights, self._interferers(k), _SUPPRESSION_FRAMES),
+        )
+
+    def _interferers(self, k: int) -> np.ndarray:
+        """(interferers, mics, frames) in bin k."""
+        if self._talkers is None or self._talkers[0] != k:
+            images = self.trial.recording.images[1:]
+            talkers = np.empty((len(images), *self.trial.spectra.shape[1:]), complex)
+            for index in np.ndindex(images.shape[:2]):
+                talkers[index] = self.trial.stft.forward(images[index])[k]
+            self._talkers = k, talkers
+        return self._talkers[1]
+
+    def _summary(self, run: Run) -> Outcome:
+        level = self.trial.input_si_sdr + run.gain
+        return Outcome(run.method, run.samples.astype(np.float32), level, run.gain)
+
+    def _keep(self, outcome: Outcome) -> Outcome:
+        self._outcomes.pop(outcome.method, None)
+        self._outcomes[outcome.method] = outcome
+        if len(self._outcomes) > _KEPT_OUTCOMES:
+            del self._outcomes[next(iter(self._outcomes))]
+        return outcome

@@ -1,0 +1,107 @@
+"""The room view's scores, as a table for the page and as rows for a file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from segbf_edu.audio.methods import Method
+from segbf_edu.experiments.room_study import Outcome, Snapshot
+from segbf_edu.plots import style
+from segbf_edu.plots.room import short_name
+from segbf_edu.widgets.messages import markup
+
+NAMES = {
+    "paper": "Algorithm 1",
+    "offline": "Offline segments",
+    "weighted": "Weighted segments",
+    "blend": "Blend",
+    "window": "Fixed window",
+    "weighted-window": "Weighted window",
+    "forgetting": "Forgetting",
+    "delay-and-sum": "Delay-and-sum",
+}
+_BAR_DB = 15.0  # the gain that fills a bar, unless a larger one is in the table
+_TIE_DB = 0.05
+
+Outcomes = Mapping[Method | None, Outcome | None]  # the chosen method first; None until computed
+
+
+def settings(method: Method | None) -> dict[str, Any]:
+    """Those of a method's settings that it uses."""
+    if method is None or method.name in ("blend", "delay-and-sum"):
+        return {}
+    if method.segmented:
+        return {"penalty": method.penalty, "tau": method.tau, "loading": method.loading}
+    return {"window": method.window, "loading": method.loading}
+
+
+def describe(method: Method | None) -> str:
+    """A method's name and settings, in a few words."""
+    if method is None:
+        return "Microphone"
+    forms = {"penalty": "C {:.3g}", "tau": "τ {}", "window": "{} frames", "loading": "δ {:.3g}"}
+    parts = [forms[key].format(value) for key, value in settings(method).items()]
+    return ", ".join([NAMES[method.name], *parts]).replace("e+03", "000")
+
+
+def verdict(now: Snapshot, pinned: Snapshot | None) -> str:
+    """The result in one sentence."""
+    text = f"{now.chosen.gain:.1f} dB gained: {_lead(now, now.best_window)} the best fixed window"
+    return text + (f", {_lead(now, pinned.chosen)} the pin." if pinned else ".")
+
+
+def _lead(now: Snapshot, other: Outcome) -> str:
+    lead = now.chosen.gain - other.gain
+    if abs(lead) < _TIE_DB:
+        return "level with"
+    return f"{abs(lead):.1f} dB {'above' if lead > 0 else 'below'}"
+
+
+def score_table(now: Snapshot, outcomes: Outcomes, pinned: Snapshot | None) -> str:
+    """HTML, with a bar for each gain and the best in bold."""
+    rows = [(describe(method), method, outcome, "") for method, outcome in outcomes.items()]
+    rows[0] = (*rows[0][:3], "segbf-chosen")
+    best = max(outcome.gain for outcome in outcomes.values() if outcome)
+    if pinned:
+        rows.append((f"Pin: {describe(pinned.method)}", pinned.method, pinned.chosen, "segbf-pin"))
+    full = max(_BAR_DB, best, pinned.chosen.gain if pinned else 0)
+    body = "".join(_row(*row, best, full) for row in rows)
+    return (
+        f'<p class="segbf-verdict">{markup(verdict(now, pinned))}</p>'
+        f'<table class="segbf-scores"><thead><tr><th>{markup(short_name(now.scene.name))}</th>'
+        '<th colspan="2">SI-SDR gain (dB)</th><th>SI-SDR</th><th>STOI</th></tr></thead>'
+        f"<tbody>{body}</tbody></table>"
+    )
+
+
+def _row(
+    label: str, method: Method | None, outcome: Outcome | None, kind: str, best: float, full: float
+) -> str:
+    cells = "<td></td><td>…</td><td></td><td></td>"
+    if outcome:
+        colour = style.colour(method.name if method else "microphone")
+        gain = f"<b>{outcome.gain:.2f}</b>" if outcome.gain == best else f"{outcome.gain:.2f}"
+        stoi = "–" if outcome.stoi is None else f"{outcome.stoi:.2f}"
+        cells = (
+            f'<td><i style="width:{max(outcome.gain, 0) / full:.1%};background:{colour}"></i></td>'
+            f"<td>{gain}</td><td>{outcome.si_sdr:.1f}</td><td>{stoi}</td>"
+        )
+    return f'<tr class="{kind}"><th scope="row">{markup(label)}</th>{cells}</tr>'
+
+
+def score_rows(now: Snapshot, outcomes: Outcomes, pinned: Snapshot | None) -> list[dict[str, Any]]:
+    """The table for a CSV file, with a column for each setting."""
+    entries = [(now, outcome) for outcome in outcomes.values() if outcome]
+    entries += [(pinned, pinned.chosen)] if pinned else []
+    return [
+        {
+            "scene": origin.scene.name,
+            "method": outcome.method.name if outcome.method else "microphone",
+            **dict.fromkeys(("penalty", "tau", "window", "loading")),
+            **settings(outcome.method),
+            "si_sdr_gain": round(outcome.gain, 3),
+            "si_sdr": round(outcome.si_sdr, 3),
+            "stoi": None if outcome.stoi is None else round(outcome.stoi, 4),
+            "pinned": origin is not now,
+        }
+        for origin, outcome in entries
+    ]
