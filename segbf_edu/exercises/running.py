@@ -1,0 +1,94 @@
+"""Calls a student's function so that no blank, crash or endless loop can hurt the notebook."""
+
+import ast
+import contextlib
+import copy
+import inspect
+import io
+import sys
+import textwrap
+import traceback
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import FrameType
+from typing import Any
+
+# Lines of the student's own code in one call. Right answers need a few tens of thousands at most.
+MAX_STEPS = 300_000
+
+
+class Endless(BaseException):
+    """Stops a runaway loop. Not an `Exception`, so that the loop cannot catch it by accident."""
+
+
+@dataclass(frozen=True)
+class Crash:
+    """What a call gives instead of a result."""
+
+    error: BaseException
+    line: str
+
+
+def unfinished(function: Callable[..., Any], seen: tuple[Any, ...] = ()) -> str | None:
+    """The name of the function, or of one of the student's that it calls, with a `...` left."""
+    if not inspect.isfunction(function) or function in seen:
+        return None
+    if _has_blank(function):
+        return function.__name__
+    for helper in map(function.__globals__.get, function.__code__.co_names):
+        if not inspect.isfunction(helper) or helper.__globals__ is not function.__globals__:
+            continue
+        if name := unfinished(helper, (*seen, function)):
+            return name
+    return None
+
+
+def _has_blank(function: Callable[..., Any]) -> bool:
+    try:
+        tree = ast.parse(textwrap.dedent(inspect.getsource(function)))
+    except (OSError, SyntaxError):
+        return False
+
+    def search(node: ast.AST) -> bool:
+        if isinstance(node, ast.Subscript):  # x[..., 0] is NumPy, not a blank
+            return search(node.value)
+        if isinstance(node, ast.Constant):
+            return node.value is ...
+        return any(map(search, ast.iter_child_nodes(node)))
+
+    return search(tree)
+
+
+def attempt(function: Callable[..., Any], inputs: tuple[Any, ...]) -> Any:
+    """The function's result on a copy of the inputs, or a `Crash`. Prints and warns nothing."""
+    namespace = getattr(function, "__globals__", None)
+    steps = 0
+
+    def count(frame: FrameType, event: str, _: Any) -> Any:
+        nonlocal steps
+        if frame.f_globals is not namespace:
+            return None
+        steps += 1
+        if steps > MAX_STEPS:
+            raise Endless
+        return count
+
+    inputs = copy.deepcopy(inputs)
+    tracer = sys.gettrace()
+    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
+        warnings.simplefilter("ignore")
+        sys.settrace(count)
+        try:
+            return function(*inputs)
+        except (Exception, Endless, SystemExit) as error:
+            return Crash(error, _last_line(error, namespace))
+        finally:
+            sys.settrace(tracer)
+
+
+def _last_line(error: BaseException, namespace: dict[str, Any] | None) -> str:
+    steps = traceback.walk_tb(error.__traceback__)
+    theirs = [(frame, line) for frame, line in steps if frame.f_globals is namespace]
+    summary = traceback.StackSummary.extract(iter(theirs))
+    return (summary[-1].line or "") if summary else ""

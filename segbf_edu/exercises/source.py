@@ -1,0 +1,63 @@
+"""Shows the library's real source in a notebook, so that no lesson holds a copy."""
+
+import ast
+import html
+import inspect
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from segbf_edu.errors import InputError
+
+
+def show_source(code: Any, *, highlight: Sequence[str] = (), docstring: bool = True) -> None:
+    """Display a function, class or module as it stands in the installed package.
+
+    Lines that contain any text in `highlight` are tinted. `docstring=False` leaves out the
+    opening docstring.
+    """
+    from IPython.display import display
+    from pygments import highlight as colour
+    from pygments.formatters import HtmlFormatter
+    from pygments.lexers import PythonLexer
+
+    code = inspect.unwrap(getattr(code, "py_func", code))
+    try:
+        text = textwrap.dedent(inspect.getsource(code))
+    except (OSError, TypeError):
+        raise InputError(
+            "show_source needs a function, class or module written in Python."
+        ) from None
+    if not docstring:
+        text = _without_docstring(text)
+    lines = text.splitlines()
+    marks = [highlight] if isinstance(highlight, str) else highlight
+    for mark in marks:
+        if not any(mark in line for line in lines):
+            raise InputError(f"No line of {code.__name__} contains {mark!r}: highlight other text.")
+    tinted = [n for n, line in enumerate(lines, 1) if any(mark in line for mark in marks)]
+    formatter = HtmlFormatter(
+        noclasses=True,
+        hl_lines=tinted,
+        cssclass="",
+        cssstyles="color:#111;padding:8px 12px;overflow-x:auto",
+        prestyles="color:#111;background:none;margin:0;white-space:pre",
+    )
+    home = code.__name__ if inspect.ismodule(code) else f"{code.__module__}.{code.__qualname__}"
+    page = (
+        '<div style="border:1px solid #8884"><div style="padding:4px 12px;background:#8882">'
+        f"Source of <code>{html.escape(home)}</code></div>"
+        f"{colour(text, PythonLexer(), formatter)}</div>"
+    )
+    display({"text/html": page, "text/plain": text}, raw=True)
+
+
+def _without_docstring(text: str) -> str:
+    tree = ast.parse(text)
+    owner: Any = tree if ast.get_docstring(tree) else tree.body[0]
+    if not isinstance(owner, ast.Module | ast.FunctionDef | ast.ClassDef):
+        return text
+    if ast.get_docstring(owner) is None:
+        return text
+    lines = text.splitlines(keepends=True)
+    return "".join(lines[: owner.body[0].lineno - 1] + lines[owner.body[0].end_lineno :])

@@ -1,0 +1,1 @@
+"""The widgets made for one lesson each: a module `lessonNN`, whose `__all__` its notebook uses."""

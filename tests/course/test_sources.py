@@ -1,0 +1,99 @@
+"""The committed notebooks, against their sources and the exercises that they name."""
+
+import re
+
+import nbformat
+import pytest
+
+from segbf_edu.course.build import build, out_of_step, sources
+from segbf_edu.errors import InputError
+from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
+from segbf_edu.resources import notebooks_dir
+
+each_source = pytest.mark.parametrize("source", sources(), ids=lambda path: path.stem)
+
+EXAMPLE = """# Title
+
+<!-- begin teacher -->
+Ask the class first.
+<!-- end teacher -->
+
+```python
+def f(x):
+    a, b = x[0] == 1, 2  # solution
+    if a:  # solution
+        # begin solution
+        b += 1
+        b *= 2
+        # end solution
+    return b  # solution
+```
+"""
+
+
+def cells(tmp_path, text):
+    (tmp_path / "source").mkdir(exist_ok=True)
+    source = tmp_path / "source" / "01_example.md"
+    source.write_text(text)
+    built = build(source).values()
+    return [[cell.source for cell in nbformat.reads(text, 4).cells] for text in built]
+
+
+@each_source
+def test_notebooks_are_in_step_with_their_source(source):
+    assert not out_of_step(source), "run: python -m segbf_edu.course.build"
+
+
+def test_every_notebook_has_a_source_and_no_outputs():
+    for folder in (notebooks_dir(), notebooks_dir() / "solutions"):
+        paths = sorted(folder.glob("*.ipynb"))
+        assert [path.stem for path in paths] == [source.stem for source in sources()]
+        for path in paths:
+            assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
+
+
+@each_source
+def test_a_lesson_checks_each_of_its_exercises_in_order(source):
+    lesson = int(source.stem[:2])
+    expected = [e.name for e in exercises_of(lesson)] if lesson in lesson_numbers() else []
+    text = source.read_text(encoding="utf-8")
+    assert re.findall(r'^check\("(\w+)", \1\)$', text, re.M) == expected
+
+
+@each_source
+def test_links_between_notebooks_lead_somewhere(source):
+    for path, text in build(source).items():
+        for target in re.findall(r"\]\(([^)#:]+\.ipynb)", text):
+            assert (path.parent / target).is_file(), target
+
+
+def test_students_get_blanks_and_teachers_get_answers(tmp_path):
+    student, solved = cells(tmp_path, EXAMPLE)
+    assert student == [
+        "# Title",
+        "def f(x):\n    a, b = ...  # your answer\n    if ...:  # your answer\n"
+        "        ...  # your answer\n    return ...  # your answer",
+    ]
+    assert solved == [
+        "# Title\n\nAsk the class first.",
+        "def f(x):\n    a, b = x[0] == 1, 2\n    if a:\n        b += 1\n        b *= 2\n"
+        "    return b",
+    ]
+
+
+@pytest.mark.parametrize("lost", ["        # end solution\n", "<!-- end teacher -->\n"])
+def test_an_unpaired_marker_cannot_leak_an_answer(tmp_path, lost):
+    with pytest.raises(InputError, match="unpaired"):
+        cells(tmp_path, EXAMPLE.replace(lost, ""))
+
+
+def test_an_edited_notebook_is_out_of_step(tmp_path):
+    cells(tmp_path, EXAMPLE)
+    source = tmp_path / "source" / "01_example.md"
+    (tmp_path / "solutions").mkdir()
+    for path, text in build(source).items():
+        path.write_text(text)
+    assert out_of_step(source) == []
+    student = tmp_path / "01_example.ipynb"
+    student.write_text(student.read_text().replace("Title", "Heading"))
+    assert out_of_step(source) == [student]
