@@ -64,7 +64,7 @@ def plot_race(
     ages = frame + 1 - starts
     leads = (race[starts, frame] - race[active, frame]) / penalty
     best = np.argmin(leads)
-    leads = leads.clip(-1.9, 2.9)
+    leads = leads.clip(-1, 2)
 
     online = style.colour("online")
     ax.axhline(0, color=online, linewidth=1)
@@ -76,8 +76,8 @@ def plot_race(
         ax.set_xscale("log")
         ax.xaxis.set_major_formatter("{x:g}")
         ax.minorticks_off()
-    ax.set(xlim=(1.4 * frames, 0.7), ylim=(-2.1, 3.1), xlabel="Age of the start (snapshots)")
-    ax.set_yticks([-2, -1, 0, 1, 2, 3], ["≤ −2C", "−C", "0", "C", "2C", "≥ 3C"])
+    ax.set(xlim=(1.4 * frames, 0.7), ylim=(-1.15, 2.15), xlabel="Age of the start (snapshots)")
+    ax.set_yticks([-1, 0, 1, 2], ["≤ −C", "0", "C", "≥ 2C"])
     ax.set_ylabel("Cost above the active one")
     ax.grid(True)
     return ax

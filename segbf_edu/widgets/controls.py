@@ -13,7 +13,8 @@ class Control(w.VBox):
     """Any widget that has a `value`, with a line of help. The widget itself is `.input`."""
 
     def __init__(self, label: str, widget: Any, help: str) -> None:
-        widget.description = label
+        if widget.has_trait("description"):
+            widget.description = label
         widget.layout.width = "auto"
         self.input = widget
         self._note = w.HTML(markup(help))

@@ -29,7 +29,7 @@ class Picture(anywidget.AnyWidget):
     tracks: Any = t.List().tag(sync=True)  # where the time axes are
     cursor = t.Float(0.0).tag(sync=True)  # in the units of those axes
     span: Any = t.List(t.Float()).tag(sync=True)  # [from, to], or empty
-    selects = t.Bool(False).tag(sync=True)  # dragging sets `span` instead of `cursor`
+    selects = t.Bool(False).tag(sync=True)  # dragging on the first track sets `span`
 
     def on_click(self, action: Callable[[float, float], None]) -> None:
         """Call `action(x, y)` with each click's place, in fractions from the lower left."""

@@ -37,7 +37,7 @@ class SegmentsView(w.Box):
             self._draw_overview,
             self.controls,
             alt="Segments, response by bearing and output SINR over time",
-            size=(7.0, 5.6),
+            size=(7.17, 5.8),
             layout=panels.overview_axes,
             wait=True,
         )
@@ -45,7 +45,7 @@ class SegmentsView(w.Box):
             self._draw_moment,
             {"frame": self.transport},
             alt="The beam pattern and the race of candidates at the time cursor",
-            size=(3.0, 5.6),
+            size=(3.07, 5.8),
             layout=panels.moment_axes,
             wait=True,
         )
@@ -70,8 +70,8 @@ class SegmentsView(w.Box):
         )
         pictures = w.HBox([self.overview.picture, self.moment.picture])
         pictures.add_class("segbf-pair")
-        self.overview.picture.layout.flex = "7 1 420px"
-        self.moment.picture.layout.flex = "3 1 180px"
+        self.overview.picture.layout.flex = "717 1 430.2px"
+        self.moment.picture.layout.flex = "307 1 184.2px"
         results = main_column(self.overview.caption, pictures, self.transport, self._verdict)
         super().__init__([controls, results])
         self.add_class("segbf-view")
@@ -135,9 +135,7 @@ def _scene_controls() -> dict[str, c.Control]:
     scene.add_class("segbf-two-lines")
     return {
         "scene": scene,
-        "mics": c.slider(
-            "Microphones", 4, 2, 16, help="On a line. Each one more allows one more null."
-        ),
+        "mics": c.slider("Microphones", 4, 2, 16, help="On a line. Each adds room for one null."),
         "strength": c.slider(
             "Interferers", 20, -10, 40, help="The power of each, in dB above the target."
         ),
@@ -176,6 +174,9 @@ def _verdict(run: SideBySide) -> Html:
         head, why = "Missed changes.", "A segment that spans a change has stale nulls."
     elif found.mean_delay > 60:
         head, why = "Found late.", "The nulls are stale until a restart has saved more than C."
+    elif changes and found.extra:
+        head = f"Every change is found, with {found.extra} more where nothing changed."
+        why = ""
     elif changes:
         head, why = "Every change is found.", "After each, the nulls move to the new bearings."
     else:

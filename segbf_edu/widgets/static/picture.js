@@ -50,32 +50,32 @@ function render({ model, el }) {
   }
 
   function showCursor() {
-    const selects = model.get("selects");
-    const [from, to] = selects ? model.get("span") : [model.get("cursor"), model.get("cursor")];
+    const [from, to] = model.get("span");
     model.get("tracks").forEach(({ limits: [low, high] }, index) => {
-      const mark = tracks.children[index]?.firstChild;
-      if (!mark) return;
+      const [span, cursor] = tracks.children[index]?.children ?? [];
+      if (!cursor) return;
       const place = (value) => clamp((value - low) / (high - low), 0, 1);
-      mark.className = selects ? "segbf-span" : "segbf-cursor";
-      mark.hidden = from === undefined;
-      mark.style.left = percent(place(from));
-      mark.style.width = selects ? percent(place(to) - place(from)) : "";
+      cursor.style.left = percent(place(model.get("cursor")));
+      span.hidden = index > 0 || from === undefined;
+      span.style.left = percent(place(from));
+      span.style.width = percent(place(to) - place(from));
     });
   }
 
   function showTracks() {
     tracks.replaceChildren();
-    for (const { box, limits } of model.get("tracks")) {
+    model.get("tracks").forEach(({ box, limits }, index) => {
       const track = add(tracks, "div", "segbf-track");
-      add(track, "div", "");
+      add(track, "div", "segbf-span");
+      add(track, "div", "segbf-cursor");
       const [left, bottom, width, height] = box.map(percent);
       Object.assign(track.style, { left, bottom, width, height });
-      listenForDrags(track, limits);
-    }
+      listenForDrags(track, limits, index === 0 && model.get("selects"));
+    });
     showCursor();
   }
 
-  function listenForDrags(track, [low, high]) {
+  function listenForDrags(track, [low, high], selects) {
     let anchor = null;
     const at = (event) => {
       const { left, width } = track.getBoundingClientRect();
@@ -88,7 +88,7 @@ function render({ model, el }) {
     };
     track.onpointermove = (event) => {
       if (anchor === null) return;
-      if (!model.get("selects")) {
+      if (!selects) {
         model.set("cursor", at(event));
         model.save_changes();
       } else if (Math.abs(at(event) - anchor) > (high - low) / 300) {
@@ -121,8 +121,8 @@ function render({ model, el }) {
   const watchers = [
     [showImage, ["png"]],
     [showState, ["status", "error", "clickable"]],
-    [showTracks, ["tracks"]],
-    [showCursor, ["cursor", "span", "selects"]],
+    [showTracks, ["tracks", "selects"]],
+    [showCursor, ["cursor", "span"]],
   ];
   for (const [show, names] of watchers) {
     for (const name of names) model.on(`change:${name}`, show);

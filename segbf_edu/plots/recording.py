@@ -1,0 +1,68 @@
+"""The figure of "Your recording": its level, and its spectrogram before and after."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from segbf_edu.files import resample
+from segbf_edu.plots import style
+from segbf_edu.plots.audio import RANGE_DB, plot_spectrogram
+
+_RATE = 16000  # enough to look at, and a third of the work at 48 kHz
+_COLUMNS = 900
+
+
+def recording_axes(figure: Figure) -> list[Axes]:
+    """The waveform and two spectrograms, on one time axis."""
+    figure.set_layout_engine("none")
+    rows = ((0.82, 0.125), (0.455, 0.3), (0.09, 0.3))
+    axes = [figure.add_axes((0.055, bottom, 0.875, height)) for bottom, height in rows]
+    for ax in axes[:2]:
+        ax.tick_params(labelbottom=False)
+    axes[0].set_yticks([])
+    scale = ScalarMappable(Normalize(-RANGE_DB, 0), style.SPECTROGRAM)
+    figure.colorbar(scale, cax=figure.add_axes((0.938, 0.09, 0.01, 0.665)), label="Level (dB)")
+    return axes
+
+
+def draw_recording(
+    axes: list[Axes], rate: int, before: np.ndarray | None, after: np.ndarray | None, method: str
+) -> None:
+    """Both spectrograms share the scale of `before`. A signal that is None leaves a prompt."""
+    wave, upper, lower = axes
+    seconds = 10.0 if before is None else len(before) / rate
+    if before is None:
+        _prompt(wave, "")
+        _prompt(upper, "Choose a multichannel recording, or try the example.")
+        _prompt(lower, "")
+    else:
+        _envelope(wave, before, seconds)
+        heard = resample(before, rate, _RATE)
+        shared: dict = {"reference": heard, "highest": 8000, "colourbar": False}
+        plot_spectrogram(heard, _RATE, ax=upper, **shared)
+        if after is None:
+            _prompt(lower, "Mark where the target speaks alone, then press Run.")
+        else:
+            plot_spectrogram(resample(after, rate, _RATE), _RATE, ax=lower, **shared)
+    for ax in axes:
+        ax.set(xlim=(0, seconds), xlabel="Time (s)" if ax is lower else "")
+    for ax in (upper, lower):
+        ax.set(ylim=(0, 8), ylabel="Frequency (kHz)")
+    wave.set_ylim(-1.05, 1.05)
+    style.title(wave, "Drag across a stretch where the target speaks alone")
+    style.title(upper, "Before: the first microphone")
+    style.title(lower, "After" if after is None else f"After: {method}")
+
+
+def _envelope(ax: Axes, samples: np.ndarray, seconds: float) -> None:
+    firsts = np.linspace(0, len(samples), _COLUMNS, endpoint=False).astype(int)
+    peaks = np.maximum.reduceat(np.abs(samples), firsts)
+    peaks /= peaks.max() or 1
+    ax.fill_between(np.linspace(0, seconds, _COLUMNS), -peaks, peaks, color=style.MUTED, lw=0.4)
+
+
+def _prompt(ax: Axes, text: str) -> None:
+    ax.axhspan(-10, 10, color=style.FAINT, alpha=0.5, linewidth=0)
+    ax.text(0.5, 0.5, text, transform=ax.transAxes, ha="center", va="center", size=12)
