@@ -1,0 +1,80 @@
+"""Runs cells, one at a time, in a fresh kernel of this very Python."""
+
+import logging
+import math
+import os
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+
+
+class Kernel:
+    """A running kernel. An exception in a cell is that cell's output, and the kernel goes on."""
+
+    def __init__(self, client: NotebookClient) -> None:
+        self._client = client
+
+    def run(self, source: str, seconds: float) -> list[NotebookNode]:
+        """The outputs of a cell. Raises nbclient's `CellTimeoutError` or `DeadKernelError`."""
+        cells = self._client.nb.cells
+        cells.append(nbformat.v4.new_code_cell(source))
+        self._client.timeout = max(1, math.ceil(seconds))
+        return list(self._client.execute_cell(cells[-1], len(cells) - 1).outputs)
+
+    def interrupt(self) -> None:
+        """Press the stop button."""
+        manager: Any = self._client.km
+        run_sync(manager.interrupt_kernel)()
+
+    def widgets(self) -> dict[str, Any]:
+        """The state of every widget, by model id, in the notebook format."""
+        self._client.set_widgets_metadata()
+        saved = self._client.nb.metadata.get("widgets", {})
+        return dict(saved.get("application/vnd.jupyter.widget-state+json", {}).get("state", {}))
+
+
+@contextmanager
+def open_kernel() -> Iterator[Kernel]:
+    """A kernel in an empty temporary folder, whose widgets finish drawing before a cell ends."""
+    # With no folders to search, "python3" is this interpreter, whatever kernels are installed.
+    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    client = NotebookClient(
+        nbformat.v4.new_notebook(),
+        km=manager,
+        allow_errors=True,
+        record_timing=False,
+        shutdown_kernel="immediate",
+        log=_silent_log(),
+    )
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        client.setup_kernel(
+            cleanup_kc=True,
+            cwd=folder,
+            env={**os.environ, "SEGBF_STRICT_WIDGETS": "1"},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        ),
+    ):
+        yield Kernel(client)
+
+
+def _silent_log() -> logging.Logger:
+    """Timeouts and deaths are raised, so nbclient need not print them too."""
+    log = logging.Logger("segbf_edu.kernel")
+    log.addHandler(logging.NullHandler())
+    return log
+
+
+def errors_in(outputs: list[NotebookNode]) -> list[str]:
+    """Each exception among a cell's outputs, as `Name: message`."""
+    return [f"{out.ename}: {out.evalue}" for out in outputs if out.output_type == "error"]
