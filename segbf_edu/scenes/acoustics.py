@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from scipy.spatial.distance import cdist
 
 from segbf_edu.scenes.arrays import SPEED_OF_SOUND
 from segbf_edu.scenes.delays import LEAD, TAPS, add_pulses
@@ -66,13 +67,15 @@ class Room:
         """The responses (mics, length) less the direct sound, and which mics that would reach."""
         responses = np.zeros((len(self.mics), self.length), np.float32)
         images = self._images(source)
-        paths = np.linalg.norm(images.positions - self.mics[:, None], axis=2)
+        paths = cdist(self.mics, images.positions)
         reflected = images.orders > 0
         kept = reflected * self.reflection**images.orders
-        self._add(responses, paths, images.visible * kept * spreading(paths))
+        gains = images.visible * kept * spreading(paths)
         if self._tail:
+            gains = np.minimum(gains, self._tail.loudest(paths))
             self._add(responses, *self._tail(source, self.distances(source)))
-        return responses, images.visible[:, ~reflected].any(axis=1)
+        self._add(responses, paths, gains)
+        return responses, images.visible @ ~reflected
 
     def distances(self, source: np.ndarray) -> np.ndarray:
         return np.linalg.norm(self.mics - source, axis=1)

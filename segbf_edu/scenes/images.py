@@ -16,8 +16,11 @@ Corners = Sequence[Sequence[float]]
 EARLY_ORDER = 3
 EARLY_BUDGET = 4_000  # sequences of walls tried at each position of a moving talker
 LARGEST_BUDGET = 100_000  # when the scene sets its own order
-LARGEST_SHOEBOX_ORDER = 60
+LARGEST_SHOEBOX_ORDER = 40
 CLEARANCE = 1e-4  # m; pyroomacoustics cannot tell which side of a wall anything closer is on
+# Round coordinates aim rays exactly at corners, where the search finds echoes that do not exist.
+# It is given the microphones this far off, which can change what is visible, but no delay.
+ASKEW = np.array([0.000731, -0.000457, 0])
 
 
 class Images(NamedTuple):
@@ -56,7 +59,7 @@ class ImageFinder:
         # The engine is used bare: `Room` refuses some valid points, and fails on hidden ones.
         self._engine = room.room_engine
         for mic in mics:
-            self._engine.add_mic(self._plan(mic)[:, None])
+            self._engine.add_mic(self._plan(mic + ASKEW)[:, None])
 
     def __call__(self, source: np.ndarray) -> Images:
         if not self._engine.image_source_model(self._plan(source)):

@@ -15,7 +15,7 @@ QUICKEST, SLOWEST = 0.008, 0.25  # s between those sets
 HOP_FADE = 0.01  # s
 PATH_TICK = 0.002  # s between the instants at which the direct path is worked out exactly
 
-Progress = Callable[[float], None]
+Progress = Callable[[float], object]
 
 
 def propagate(room: Room, source: Source, signal: np.ndarray, progress: Progress) -> np.ndarray:

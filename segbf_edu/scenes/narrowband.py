@@ -88,9 +88,9 @@ def narrowband_scene(
 
     The bearings and the sources' signals depend on the seed, not on the array or the level.
     """
-    draw = BEARINGS[choice(name, "The scene", NARROWBAND_SCENES)]
+    name = choice(name, "The scene", NARROWBAND_SCENES)
     frames = whole(frames, "The number of frames", 1, MAX_FRAMES)
-    bearings = draw(_random(seed, 0), frames)
+    bearings = BEARINGS[name](_random(seed, 0), frames)
     if mics is None:
         mics = 8 if name == "crowded" else 4
     return custom_narrowband_scene(

@@ -110,7 +110,7 @@ class Source:
 
     @cached_property
     def path(self) -> np.ndarray:
-        """(points, 3): the curve that it walks, in steps of about 1 cm, or the places it hops to."""
+        """(points, 3): the curve that it walks, in steps of about 1 cm, or where it hops to."""
         if self.motion == "hop" or len(self._stops) == 1:
             path = np.array(self.waypoints if self.motion == "hop" else self.waypoints[:1])
         else:

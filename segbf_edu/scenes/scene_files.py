@@ -19,6 +19,10 @@ FORMAT = 1
 MAX_FILE_BYTES = 2**20
 MAX_KEY_DOTS = 16  # the TOML parser's memory grows with the square of a dotted key's length
 
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"*|"(?:[^"\\\n]|\\.)*+"?|#.*'
+    r"|'''(?:[^']|'(?!''))*+'*|'[^'\n]*+'?"
+)
 _TOP_KEYS = ["format", *(field.name for field in fields(Scene))]
 
 
@@ -77,10 +81,9 @@ def _document(data: bytes) -> dict[str, Any]:
         raise InputError("This is too large to be a scene file: the limit is 1 MB.")
     content = _decoded(data)
     lines = content.split("\n")
-    for line in lines:
-        key = re.sub(r"\"[^\"]*\"|'[^']*'|#.*", "", line).partition("=")[0]
-        if key.count(".") > MAX_KEY_DOTS and "," not in key:
-            raise InputError(f"{shown(line.strip())} is not a setting of a scene: remove it.")
+    for between in re.split(r"[,=\n]", _STRING_OR_COMMENT.sub("", content)):
+        if between.count(".") > MAX_KEY_DOTS:
+            raise InputError(f"{shown(between.strip())} is not a setting of a scene: remove it.")
     try:
         return tomllib.loads(content)
     except (ValueError, RecursionError) as error:
@@ -96,6 +99,8 @@ def _document(data: bytes) -> dict[str, Any]:
 
 def _advice(line: str) -> str:
     setting = line.partition("#")[0]
+    if setting.startswith("```"):
+        return "remove the lines of backticks"
     if re.search("[“”‘’]", setting):
         return "use straight quotes"
     if re.search("[\u00a0\u200b\u202f\u2212\u2013]", setting):
@@ -115,7 +120,7 @@ def _scene(document: dict[str, Any], folder: Path | None) -> Scene:
         raise InputError(f"This scene is in format {version}: upgrade segbf-edu to read it.")
     settings = _settings(document, Scene, "the top of the scene file")
     if version != FORMAT or isinstance(version, bool):
-        raise InputError(f"A scene file must have the line format = {FORMAT} at its top: add it.")
+        raise InputError(f"A scene file must begin with the line format = {FORMAT}, just so.")
 
     targets = _tables(settings["target"], "target")
     if len(targets) != 1:
@@ -167,7 +172,7 @@ def _source(table: dict[str, Any], role: str, number: int, folder: Path | None) 
     what = f"The voice of {shown(settings['name'])}"
     voice = text(settings["voice"], what)
     if not re.search(r"[./\\]", voice):
-        choice(voice, what, VOICES)
+        settings["voice"] = choice(voice, what, VOICES)
     elif folder is None:
         raise InputError(
             f"{what} is a file, which an uploaded scene cannot use: "

@@ -17,6 +17,7 @@ ECHOES = 3000  # within T60, as far as the two limits below allow
 SPARSEST, DENSEST = 2000, 10000  # echoes a second
 FREE_PATH_VARIANCE = 0.4  # over the squared mean; typical of ordinary rooms
 ONSET = 0.5  # m of path after the direct sound, over which the echoes fade in
+LOUDEST_SHARE = 0.25  # of the reverberant energy still to come, in any one reflection
 STEP = 0.01  # m, of the table of levels
 
 
@@ -58,6 +59,16 @@ class Tail:
         energy = 4 * np.pi / volume * 10 ** (-6 * path / decay_path)
         late = gammainc((order + 1) / FREE_PATH_VARIANCE, path / (FREE_PATH_VARIANCE * free_path))
         self._levels = np.append(np.sqrt(energy * late / per_metre), 0)
+        still_to_come = energy * decay_path / np.log(1e6)
+        self._loudest = np.sqrt(LOUDEST_SHARE * still_to_come)
+
+    def loudest(self, paths: np.ndarray) -> np.ndarray:
+        """The largest gain that one early reflection can have without lengthening the decay.
+
+        It binds in corridors and halls that are very dry for their size, where sound that runs
+        the long way meets too few walls to die away in T60.
+        """
+        return self._loudest.take((paths * (1 / STEP)).astype(np.intp), mode="clip")
 
     def __call__(self, source: np.ndarray, direct: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Path lengths and gains (mics, echoes); `direct` (mics,) is the straight distance."""

@@ -54,9 +54,10 @@ def suggestion(word: str, options: Collection[str]) -> str:
 
 
 def choice(value: Any, what: str, options: Collection[str]) -> str:
-    if text(value, what) not in options:
-        raise InputError(f"{what} cannot be {shown(value)}: {suggestion(value, options)}")
-    return value
+    """One of the options, which are lower case, however it is capitalised."""
+    if (word := text(value, what).strip().lower()) not in options:
+        raise InputError(f"{what} cannot be {shown(value)}: {suggestion(word, options)}")
+    return word
 
 
 def items(value: Any, what: str, example: str) -> tuple[Any, ...]:
