@@ -5,7 +5,8 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11 python; do \
 	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 VENV ?= .venv
 # Known-good versions. `make LOCK= ...` takes the newest that fit this computer instead.
-LOCK ?= requirements.lock
+# So do Intel Macs, for which the locked numba has no wheel.
+LOCK ?= $(if $(findstring Darwin x86_64,$(shell uname -sm)),,requirements.lock)
 # More extras for the developer targets, such as EXTRAS=pesq,dask.
 EXTRAS ?=
 # Passed on to the command, as in `make dashboard ARGS="--port 9000"`.
@@ -14,7 +15,7 @@ ARGS ?=
 PY := $(VENV)/bin/python
 comma := ,
 DEV := dev$(if $(EXTRAS),$(comma)$(EXTRAS))
-INSTALL = $(PY) -m pip install --disable-pip-version-check $(if $(LOCK),--constraint $(LOCK))
+INSTALL = $(PY) -m pip install --prefer-binary --disable-pip-version-check $(if $(LOCK),--constraint $(LOCK))
 HINT = { echo "If a locked version does not exist for this computer, add LOCK= to the command."; exit 1; }
 BENCHMARKS ?= $(sort $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py))))
 

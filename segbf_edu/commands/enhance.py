@@ -2,7 +2,8 @@
 
 import argparse
 import os
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -79,8 +80,6 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from tqdm import tqdm
-
     from segbf_edu.audio.enhancement import enhanced_blocks
     from segbf_edu.files.reading import AudioFiles
     from segbf_edu.files.writing import output_format, write_blocks
@@ -109,27 +108,31 @@ def run(args: argparse.Namespace) -> int:
         steering=_free_field(args, mixture),
         method=method,
     )
-    bar = tqdm(
-        total=mixture.length,
-        desc=f"Enhancing {mixture.channels} channels",
-        bar_format="{l_bar}{bar}| {elapsed} spent, {remaining} to go",
-        mininterval=0.5,
-        leave=False,
-        disable=args.quiet,
-    )
-
-    def counted() -> "Iterable[np.ndarray]":
-        with bar:
-            for block in blocks:
-                bar.update(block.size)
-                yield block
-
-    write_blocks(args.output, counted(), mixture.rate, (1, mixture.length))
+    with closing(_with_progress(blocks, mixture, args.quiet)) as shown:
+        write_blocks(args.output, shown, mixture.rate, (1, mixture.length))
     if not args.quiet:
         print(f"Wrote {args.output}: {mixture.duration:.1f} s at {mixture.rate} Hz, {method.name}.")
     if clean is not None:
         _print_scores(AudioFiles(args.output), mixture, clean)
     return 0
+
+
+def _with_progress(
+    blocks: "Iterable[np.ndarray]", mixture: "AudioFiles", quiet: bool
+) -> "Generator[np.ndarray, None, None]":
+    from tqdm import tqdm
+
+    with tqdm(
+        total=mixture.length,
+        desc=f"Enhancing {mixture.channels} channels",
+        bar_format="{l_bar}{bar}| {elapsed} spent, {remaining} to go",
+        mininterval=0.5,
+        leave=False,
+        disable=quiet,
+    ) as bar:
+        for block in blocks:
+            bar.update(block.size)
+            yield block
 
 
 def _method(args: argparse.Namespace) -> "Method":

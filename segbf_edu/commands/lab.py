@@ -64,12 +64,12 @@ def run(args: argparse.Namespace) -> int:
 
     from jupyterlab.labapp import LabApp
 
-    start = min(notebooks_dir().glob("*.ipynb")).name
+    start = min((path.name for path in notebooks_dir().glob("*.ipynb")), default="")
     settings["ServerApp"] |= {
         "root_dir": str(folder),
         "allow_root": True,  # Containers often have no other user.
-        # A sandboxed browser, such as Ubuntu's Firefox, may not read the redirect file.
-        "use_redirect_file": False,
+        # Jupyter hands the browser its token in a hidden file, which Ubuntu's snaps cannot read.
+        "use_redirect_file": not os.path.isdir("/snap"),
     }
     settings["LabApp"] = {
         "default_url": f"/lab/tree/{start}",
