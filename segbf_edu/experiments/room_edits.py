@@ -11,6 +11,7 @@ from segbf_edu.limits import MAX_VIEW_INTERFERERS
 from segbf_edu.scenes.parts import MicArray, Source
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.speech import VOICES
+from segbf_edu.scenes.values import Point
 
 WALL_MARGIN = 0.1  # m that an edit keeps between a wall and a talker or microphone
 
@@ -52,7 +53,7 @@ def add_waypoint(scene: Scene, talker: int, after: int) -> Scene:
     floor = _floor(scene.corners)
     for place in tries:
         if shapely.intersects_xy(floor, *place[:2]):
-            points.insert(after + 1, _above(place, here))
+            points.insert(after + 1, _above(place, points[after]))
             return _with_waypoints(scene, talker, points)
     raise InputError("There is no room for a waypoint here: move this one away from the wall.")
 
@@ -66,12 +67,12 @@ def remove_waypoint(scene: Scene, talker: int, point: int) -> Scene:
     return _with_waypoints(scene, talker, points)
 
 
-def waypoints(source: Source) -> tuple[tuple[float, ...], ...]:
+def waypoints(source: Source) -> tuple[Point, ...]:
     """The waypoints, without the repeat of the first that closes a path."""
     return source.waypoints[:-1] if _closed(source) else source.waypoints
 
 
-def add_interferer(scene: Scene, speed: float) -> Scene:
+def add_interferer(scene: Scene) -> Scene:
     """One more walker, with the least used voice, in the direction that has the fewest talkers."""
     if len(scene.interferers) >= MAX_VIEW_INTERFERERS:
         raise InputError(f"This view takes {MAX_VIEW_INTERFERERS} interferers: remove one first.")
@@ -84,7 +85,8 @@ def add_interferer(scene: Scene, speed: float) -> Scene:
     source = Source(
         next(name for n in numbers if (name := f"Interferer {n}") not in names),
         _round_the_array(scene, bearings[gaps.argmax()] + np.array([-18, 0, 18]), reach),
-        speed=speed,
+        speed=max((other.speed for other in scene.interferers), default=0.5),
+        level_db=max((other.level_db for other in scene.interferers), default=0.0),
         voice=min(VOICES, key=[source.voice for source in scene.sources].count),
     )
     return replace(scene, interferers=(*scene.interferers, _fitted(source, scene.corners)))
@@ -104,6 +106,13 @@ def with_speed(scene: Scene, speed: float) -> Scene:
     return replace(scene, interferers=tuple(replace(s, speed=speed) for s in scene.interferers))
 
 
+def with_level(scene: Scene, level_db: float) -> Scene:
+    """The loudest interferer talks at `level_db`, and the others keep their distance below it."""
+    change = level_db - max((source.level_db for source in scene.interferers), default=0.0)
+    louder = (replace(source, level_db=source.level_db + change) for source in scene.interferers)
+    return replace(scene, interferers=tuple(louder))
+
+
 def with_trajectories(scene: Scene, name: str) -> Scene:
     """Send every interferer along one of `TRAJECTORIES`."""
     ahead, count = _bearing(scene, scene.target.waypoints[0]), len(scene.interferers)
@@ -114,10 +123,10 @@ def with_trajectories(scene: Scene, name: str) -> Scene:
         bearings = {
             "Standing still": [home],
             "Hopping": home + np.array([-50, 45, 0]) * side,
-            "Circling the array": home + np.array([0, 60, 120, 180, 240, 300, 0]) * side,
+            "Circling the array": home + np.array([0, 90, 180, 270, 0]) * side,
             "Passing the target": ahead + np.array([-70 - 10 * k, -35, 0, 35, 70]) * side,
         }[name]
-        points = _round_the_array(scene, bearings, 0.8 + 0.3 * k / count, source.waypoints[0][2])
+        points = _round_the_array(scene, bearings, 0.8 + 0.4 * k / count, source.waypoints[0][2])
         moved = replace(source, waypoints=points, motion="hop" if name == "Hopping" else "walk")
         sources.append(_fitted(moved, scene.corners))
     return replace(scene, interferers=tuple(sources))
@@ -153,14 +162,14 @@ def _closed(source: Source) -> bool:
     return len(source.waypoints) > 2 and source.waypoints[0] == source.waypoints[-1]
 
 
-def _with_waypoints(scene: Scene, talker: int, points: list[tuple[float, ...]]) -> Scene:
+def _with_waypoints(scene: Scene, talker: int, points: list[Point]) -> Scene:
     sources = list(scene.sources)
     closing = points[:1] if _closed(sources[talker]) and len(points) > 2 else []
     sources[talker] = replace(sources[talker], waypoints=(*points, *closing))
     return replace(scene, target=sources[0], interferers=tuple(sources[1:]))
 
 
-def _above(place: Sequence[float], old: Sequence[float]) -> tuple[float, float, float]:
+def _above(place: Sequence[float], old: Sequence[float]) -> Point:
     """A point to the nearest centimetre, so that a saved scene is pleasant to read."""
     return round(float(place[0]), 2), round(float(place[1]), 2), float(old[2])
 
@@ -172,7 +181,7 @@ def _bearing(scene: Scene, point: Sequence[float]) -> float:
 
 def _round_the_array(
     scene: Scene, bearings: Sequence[float], reach: float, height: float | None = None
-) -> tuple[tuple[float, float, float], ...]:
+) -> tuple[Point, ...]:
     """Points in those directions from the first array; a `reach` of 1 is near the walls."""
     radii = 0.4 * reach * np.ptp(scene.corners, axis=0)
     directions = np.column_stack([np.cos(np.radians(bearings)), np.sin(np.radians(bearings))])
@@ -188,16 +197,16 @@ def _floor(corners: Sequence[Sequence[float]], margin: float = WALL_MARGIN) -> s
     return floor
 
 
-def _inside(point: Sequence[float], floor: shapely.Geometry) -> tuple[float, float, float]:
+def _inside(point: Sequence[float], floor: shapely.Geometry) -> Point:
     if shapely.intersects_xy(floor, *point[:2]):
         return point[0], point[1], point[2]
     return _above(shapely.shortest_line(floor, shapely.Point(point[:2])).coords[0], point)
 
 
 def _fitted(source: Source, corners: Sequence[Sequence[float]]) -> Source:
-    """The source, with its path drawn towards its middle waypoint until it clears the walls."""
+    """The source, with its path drawn towards its middle until it clears the walls."""
     room, floor = shapely.Polygon(corners), _floor(corners, 2 * WALL_MARGIN)
-    middle = np.array(_inside(source.waypoints[len(source.waypoints) // 2], floor))
+    middle = np.array(_inside(np.mean(source.waypoints, axis=0), floor))
     points, fitted = np.array(source.waypoints), source
     for share in np.linspace(1, 0, 11):
         if shapely.contains_xy(room, *fitted.path.T[:2]).all():

@@ -63,7 +63,7 @@ def rivals(method: Method) -> list[Method]:
 
 
 class RoomStudy:
-    """Runs methods on a rendered scene. It keeps the last full result, and small parts of others."""
+    """Runs methods on a rendered scene, keeping the last result whole and others in brief."""
 
     def __init__(self, scene: Scene, recording: Recording) -> None:
         self.scene = scene

@@ -12,8 +12,8 @@ from segbf_edu.plots import style
 from segbf_edu.plots.audio import BOUNDARY, plot_si_sdr_over_time, plot_spectrogram
 from segbf_edu.plots.room import plot_floor_response, short_name
 
-_SI_SDR_DB = (-10, 20)
-_SUPPRESSION_DB = (-5, 30)
+_SI_SDR_DB = (-5, 15)
+_SUPPRESSION_DB = (-5, 25)
 _ABOVE = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0, "borderpad": 0.1}
 _SMALL = {"fontsize": 8.5, "handlelength": 1.0, "handletextpad": 0.4, "columnspacing": 0.8}
 
@@ -21,13 +21,13 @@ _SMALL = {"fontsize": 8.5, "handlelength": 1.0, "handletextpad": 0.4, "columnspa
 def timeline_axes(figure: Figure, **margins: float) -> list[Axes]:
     """Three panels, one above another, for `draw_timeline`."""
     figure.set_layout_engine("none")
-    spacing = {"left": 0.085, "right": 0.985, "top": 0.945, "bottom": 0.088, "hspace": 0.25}
-    grid = figure.add_gridspec(3, 1, height_ratios=(1.55, 1, 0.85), **spacing | margins)
-    panels = [figure.add_subplot(cell) for cell in grid]
+    spacing = {"left": 0.095, "right": 0.985, "top": 0.945, "bottom": 0.088, "hspace": 0.3}
+    grid = figure.add_gridspec(3, 1, height_ratios=(1.5, 1.1, 0.85), **spacing | margins)
+    panels = [figure.add_subplot(grid[row]) for row in range(3)]
     for ax in panels[:-1]:
         ax.tick_params(labelbottom=False)
     for ax in panels:
-        ax.yaxis.set_label_coords(-0.058, 0.5)
+        ax.yaxis.set_label_coords(-0.068, 0.5)
     return panels
 
 
@@ -52,7 +52,7 @@ def _draw_output(ax: Axes, now: Snapshot) -> None:
         now.scene.rate,
         starts=now.starts,
         reference=now.microphone.samples,
-        title="Output and segment boundaries",
+        title="Output and its segments",
         colourbar=False,
         ax=ax,
     )
@@ -68,12 +68,16 @@ def _draw_output(ax: Axes, now: Snapshot) -> None:
 
 def _draw_scores(ax: Axes, now: Snapshot, pinned: Snapshot | None) -> None:
     takes = {
-        "microphone": now.microphone.samples,
+        "mic": now.microphone.samples,
         "best window": now.best_window.samples,
         "this method": now.chosen.samples,
     }
     mine = style.INK if now.method.name == "window" else style.colour(now.method.name)
-    colours = {"best window": style.colour("window"), "this method": mine}
+    colours = {
+        "mic": style.colour("microphone"),
+        "best window": style.colour("window"),
+        "this method": mine,
+    }
     plot_si_sdr_over_time(takes, now.reference, now.scene.rate, colours=colours, ax=ax)
     if pinned:
         curve = si_sdr_over_time(pinned.chosen.samples, pinned.reference, pinned.scene.rate)
@@ -85,17 +89,16 @@ def _draw_scores(ax: Axes, now: Snapshot, pinned: Snapshot | None) -> None:
 
 def _draw_suppression(ax: Axes, now: Snapshot) -> None:
     interferers = now.scene.interferers
+    names_fit = sum(len(source.name) + 4 for source in interferers) <= 28
     for index, (source, levels) in enumerate(zip(interferers, now.suppression, strict=True)):
-        name = short_name(source.name)
-        fits = len(interferers) <= 2 and all(len(other.name) <= 10 for other in interferers)
-        label = style.plain(name) if fits else str(index + 1)
+        label = style.plain(short_name(source.name)) if names_fit else str(index + 1)
         ax.plot(now.times, levels, color=style.series_colour(index), label=label)
     if now.starts is not None:
         cuts = now.times[list(now.starts[now.bin][1:])]
         ax.vlines(cuts, 0, 1, transform=ax.get_xaxis_transform(), color=style.MUTED, lw=0.5)
     _scale(ax, _SUPPRESSION_DB, now.suppression)
     ax.grid(axis="y")
-    style.title(ax, f"True suppression at {now.frequency:.0f} Hz (oracle)")
+    style.title(ax, f"Suppression, {now.frequency:.0f} Hz (oracle)")
     if interferers:
         style.legend(ax, ncols=len(interferers), **_ABOVE, **_SMALL)
 
@@ -103,9 +106,9 @@ def _draw_suppression(ax: Axes, now: Snapshot) -> None:
 def _scale(ax: Axes, usual: tuple[int, int], levels: np.ndarray) -> None:
     """The usual limits, so that curves can be compared, unless much of them would be cut off."""
     levels = levels[np.isfinite(levels)]
-    least, most = np.percentile(levels, (5, 95)) if levels.size else usual
-    low, high = min(usual[0], 10 * np.floor(least / 10)), max(usual[1], 10 * np.ceil(most / 10))
-    step = 10 * np.ceil((high - low) / 40)
+    least, most = np.percentile(levels, (2, 98)) if levels.size else usual
+    low, high = min(usual[0], 5 * np.floor(least / 5)), max(usual[1], 5 * np.ceil(most / 5))
+    step = 5 * np.ceil((high - low) / 25)
     ax.set_yticks(np.arange(np.ceil(low / step), high // step + 1) * step)
     ax.set_ylim(low, high)
 

@@ -20,7 +20,6 @@ from segbf_edu.widgets.messages import explain
 _PICTURES = 96  # of the response, through the scene
 _TRACK_POINTS = 360
 _CURVE_POINTS = 300
-_NEW_SPEED = 0.5
 
 
 class FloorPlan(anywidget.AnyWidget):
@@ -34,6 +33,7 @@ class FloorPlan(anywidget.AnyWidget):
 
     scene: Any = t.Instance(Scene)
     cursor = t.Float(0.0).tag(sync=True)  # seconds
+    outdated = t.Bool(False).tag(sync=True)  # a newer response is being computed
     plan: Any = t.Dict().tag(sync=True)
     response: Any = t.Dict().tag(sync=True)
 
@@ -62,11 +62,11 @@ class FloorPlan(anywidget.AnyWidget):
             "palette": RESPONSE_COLOURS(np.arange(256), bytes=True).ravel().tolist(),
             "title": f"Beam pattern at {now.frequency:.0f} Hz, direct path only",
             "legend": [
-                f"null {_decibels(RESPONSE_DB[0])}",
-                _decibels(RESPONSE_DB[1]),
-                "At each talker: true gain, echoes included",
+                f"null {RESPONSE_DB[0]:+.0f}".replace("-", "−"),
+                f"{RESPONSE_DB[1]:+.0f} dB",
+                "↓ true suppression, echoes included (oracle)",
             ],
-            "suppression": [[_decibels(-x) for x in row[frames]] for row in now.suppression],
+            "suppression": [[_suppressed(x) for x in row[frames]] for row in now.suppression],
         }
 
     @t.observe("scene")
@@ -91,6 +91,7 @@ class FloorPlan(anywidget.AnyWidget):
                 {
                     "kind": "interferer" if k else "target",
                     "name": short_name(source.name),
+                    "number": k,
                     "colour": style.series_colour(k - 1) if k else style.colour("target"),
                     "points": _flat(edits.waypoints(source)),
                     "curve": _flat(source.path[picks.round().astype(int)]),
@@ -134,8 +135,7 @@ def _edited(scene: Scene, request: dict[str, Any]) -> Scene:
         case "remove_waypoint" if talker > 0:
             return edits.remove_waypoint(scene, talker, point)
         case "add_interferer":
-            speed = scene.interferers[0].speed if scene.interferers else _NEW_SPEED
-            return edits.add_interferer(scene, speed)
+            return edits.add_interferer(scene)
         case "remove_interferer":
             return edits.remove_interferer(scene, talker - 1 if talker > 0 else -1)
     raise InputError("Select a waypoint of an interferer first.")
@@ -145,7 +145,5 @@ def _flat(points: Any) -> list[list[float]]:
     return np.asarray(points, dtype=float)[:, :2].round(3).tolist()
 
 
-def _decibels(level: float) -> str:
-    return (
-        f"{round(level):+d} dB".replace("-", "−").replace("+0", "0") if np.isfinite(level) else ""
-    )
+def _suppressed(level: float) -> str:
+    return f"{'↑' if level <= -0.5 else '↓'}{abs(level):.0f} dB" if np.isfinite(level) else ""

@@ -16,7 +16,7 @@ from segbf_edu.experiments.room_study import Outcome, RoomStudy, Snapshot, rival
 from segbf_edu.files import csv_text
 from segbf_edu.plots.room_report import draw_timeline, report_figure, timeline_axes
 from segbf_edu.plots.style import DPI
-from segbf_edu.scenes import Scene, load_scene, render
+from segbf_edu.scenes import Recording, Scene, load_scene, render
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.canvas import Canvas
 from segbf_edu.widgets.download import Download
@@ -30,7 +30,7 @@ from segbf_edu.widgets.room_scores import NAMES, describe, score_rows, score_tab
 from segbf_edu.widgets.score_map import ScoreMap
 from segbf_edu.widgets.updates import Superseded, Updater, give_way
 
-_SIZE = (5.25, 4.6)
+_SIZE = (5.0, 4.7)
 _ALT = "The output's spectrogram with segment boundaries, SI-SDR and suppression over time"
 
 
@@ -51,6 +51,8 @@ class RoomView(w.Box):
         self.picture = Picture(size=[DPI * side for side in _SIZE], alt=_ALT)
         self.player = Player()
         self.player.followers = [self.plan, self.picture]
+        # At 0 s nothing has been learnt, so the floor would show no nulls.
+        self.player.position = round(scene.duration / 3, 1)
         self.table = w.HTML()
         self.table.add_class("segbf-room-scores")
         self.map = ScoreMap(self.tuning.set)
@@ -66,7 +68,7 @@ class RoomView(w.Box):
             c.heading("Beamformer"),
             *self.tuning.all,
             c.heading("Room"),
-            *(room.trajectories, room.speed, room.t60, room.shape),
+            *(room.trajectories, room.speed, room.level, room.t60, room.shape),
             c.heading("Compare and keep"),
             c.row(self.pin, self.unpin),
             c.row(*self.downloads.values()),
@@ -80,13 +82,15 @@ class RoomView(w.Box):
         self.shown: Snapshot | None = None
         self.pinned: Snapshot | None = None
         self._outcomes: dict[Method | None, Outcome | None] = {}
+        self._recording: Recording | None = None
         self._study: RoomStudy | None = None
         self._drawn: object = None
         self._warning = ""
         self._canvas: Canvas | None = None
         self._updater = Updater(self._update)
+        w.dlink((self.picture, "status"), (self.plan, "outdated"), bool)
         self.plan.observe(lambda _: self._refresh(), "scene")
-        self.map.observe(lambda change: change.new and self._updater.request(), "running")
+        self.map.observe(lambda _: self._updater.request(), "running")
         self.picture.observe(lambda _: self._updater.request(), "scale")
         self._refresh()
 

@@ -17,12 +17,13 @@ from segbf_edu.widgets.floor_plan import FloorPlan
 from segbf_edu.widgets.messages import explain, markup
 from segbf_edu.widgets.upload import Upload
 
+_LEVELS = (-10.0, 20.0)
 _LOADED, _EDITED = "As in the scene", "Your own"
 _FASTEST, _LONGEST_T60 = 2.0, 1.0
 
 
 class SceneControls:
-    """Trajectories, speed, T60, room shape, and the scene's file. The scene is `plan.scene`."""
+    """The scene itself is `plan.scene`; every control and the upload edit that."""
 
     def __init__(self, scene: Scene) -> None:
         self.plan = FloorPlan(scene)
@@ -31,6 +32,9 @@ class SceneControls:
         )
         self.speed = c.slider(
             "Speed (m/s)", 0.0, 0.0, _FASTEST, step=0.1, help="How fast all the interferers walk."
+        )
+        self.level = c.slider(
+            "Level (dB)", 0.0, *_LEVELS, step=1.0, help="How loudly the interferers talk."
         )
         self.t60 = c.slider("T60 (s)", 0.0, 0.0, _LONGEST_T60, step=0.05, help="")
         self.shape = c.choice(
@@ -48,6 +52,7 @@ class SceneControls:
 
         self._on(self.trajectories, self._with_trajectories)
         self._on(self.speed, edits.with_speed)
+        self._on(self.level, edits.with_level)
         self._on(self.t60, lambda scene, t60: replace(scene, t60=t60))
         self._on(self.shape, lambda scene, name: edits.with_corners(scene, self._shapes()[name]))
         self.plan.observe(lambda _: self._show(), "scene")
@@ -56,7 +61,7 @@ class SceneControls:
     def show_measured(self, t60: float | None) -> None:
         """Set the T60 that the simulated room really has beside the one asked for."""
         measured = "" if t60 is None else f" Measured: {t60:.2f} s."
-        self.t60.set_help("How long echoes last." + measured)
+        self.t60.set_help("Echoes blur the nulls." + measured)
 
     def _on(self, control: c.Control, edit: Callable[[Scene, Any], Scene]) -> None:
         def apply(change: Any) -> None:
@@ -104,13 +109,11 @@ class SceneControls:
         try:
             _choose(self.trajectories, paths, [_LOADED, *edits.TRAJECTORIES])
             _choose(self.shape, shape, list(shapes))
-            self.t60.input.max = max(_LONGEST_T60, self._loaded.t60, scene.t60)
-            self.t60.value = scene.t60
+            _slide(self.t60, scene.t60)
+            _slide(self.level, max((source.level_db for source in scene.interferers), default=0))
+            _slide(self.speed, max((source.speed for source in walkers), default=0))
+            self.level.input.disabled = not scene.interferers
             self.speed.input.disabled = all(len(source.waypoints) == 1 for source in walkers)
-            if walkers:
-                speeds = [source.speed for source in (*walkers, *self._loaded.interferers)]
-                self.speed.input.max = max(_FASTEST, *speeds)
-                self.speed.value = max(source.speed for source in walkers)
         finally:
             self._showing = False
         self.problem.value = ""
@@ -118,6 +121,13 @@ class SceneControls:
 
 def _routes(scene: Scene) -> object:
     return [(source.waypoints, source.motion) for source in scene.interferers]
+
+
+def _slide(control: c.Control, value: float) -> None:
+    """Set a slider, lengthening it if a loaded scene lies beyond its ends."""
+    slider = control.input
+    slider.min, slider.max = min(slider.min, value), max(slider.max, value)
+    slider.value = value
 
 
 def _choose(control: c.Control, value: str, options: list[str]) -> None:

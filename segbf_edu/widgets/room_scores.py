@@ -38,15 +38,17 @@ def describe(method: Method | None) -> str:
     """A method's name and settings, in a few words."""
     if method is None:
         return "Microphone"
-    forms = {"penalty": "C {:.3g}", "tau": "τ {}", "window": "{} frames", "loading": "δ {:.3g}"}
+    forms = {"penalty": "C {:g}", "tau": "τ {}", "window": "{} frames", "loading": "δ {:g}"}
     parts = [forms[key].format(value) for key, value in settings(method).items()]
-    return ", ".join([NAMES[method.name], *parts]).replace("e+03", "000")
+    return ", ".join([NAMES[method.name], *parts])
 
 
 def verdict(now: Snapshot, pinned: Snapshot | None) -> str:
     """The result in one sentence."""
-    text = f"{now.chosen.gain:.1f} dB gained: {_lead(now, now.best_window)} the best fixed window"
-    return text + (f", {_lead(now, pinned.chosen)} the pin." if pinned else ".")
+    lead = _lead(now, now.best_window)
+    if pinned:
+        return f"Gain {lead} the best window, {_lead(now, pinned.chosen)} the pin."
+    return f"Gain {now.chosen.gain:.1f} dB: {lead} the best fixed window."
 
 
 def _lead(now: Snapshot, other: Outcome) -> str:
@@ -68,7 +70,7 @@ def score_table(now: Snapshot, outcomes: Outcomes, pinned: Snapshot | None) -> s
     return (
         f'<p class="segbf-verdict">{markup(verdict(now, pinned))}</p>'
         f'<table class="segbf-scores"><thead><tr><th>{markup(short_name(now.scene.name))}</th>'
-        '<th colspan="2">SI-SDR gain (dB)</th><th>SI-SDR</th><th>STOI</th></tr></thead>'
+        '<th colspan="2">SI-SDR gain, dB</th><th>SI-SDR</th><th>STOI</th></tr></thead>'
         f"<tbody>{body}</tbody></table>"
     )
 
@@ -85,7 +87,8 @@ def _row(
             f'<td><i style="width:{max(outcome.gain, 0) / full:.1%};background:{colour}"></i></td>'
             f"<td>{gain}</td><td>{outcome.si_sdr:.1f}</td><td>{stoi}</td>"
         )
-    return f'<tr class="{kind}"><th scope="row">{markup(label)}</th>{cells}</tr>'
+    label = markup(label)
+    return f'<tr class="{kind}"><th scope="row" title="{label}">{label}</th>{cells}</tr>'
 
 
 def score_rows(now: Snapshot, outcomes: Outcomes, pinned: Snapshot | None) -> list[dict[str, Any]]:

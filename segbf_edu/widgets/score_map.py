@@ -1,6 +1,5 @@
 """A map of SI-SDR gain over C and τ, filled in cell by cell."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -50,10 +49,7 @@ class ScoreMap(anywidget.AnyWidget):
                     self.running = False
                 self._subject, self.gains, self.cells = subject, [], []
             self.usable = method.segmented
-            here = [
-                method.tau == tau and math.isclose(method.penalty or 0, penalty, rel_tol=0.1)
-                for penalty, tau in _SETTINGS
-            ]
+            here = [setting == (method.penalty, method.tau) for setting in _SETTINGS]
             self.current = here.index(True) if self.usable and any(here) else -1
 
     def step(self, gain: Callable[[Method], float]) -> None:

@@ -2,11 +2,11 @@
 // and draws whatever plan comes back.
 
 const WIDTH = 500;
-const HEIGHT = 350;
-const PADDING = 20;
+const HEIGHT = 372;
+const PADDING = 18;
 const KEY_STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const KEY_PAUSE_MS = 350;
-const HINT = "Drag any marker, or Tab to it and use the arrow keys.";
+const HINT = "Drag it, or use the arrow keys.";
 
 function add(parent, tag, attributes = {}, text = "") {
   const inSvg = tag === "svg" || parent instanceof SVGElement;
@@ -75,7 +75,9 @@ function paintResponse(canvas, { levels, shape: [count, rows, columns], palette 
 
 function render({ model, el }) {
   const root = add(el, "div", { class: "segbf-floor" });
-  const title = add(root, "div", { class: "segbf-floor-title" });
+  const head = add(root, "div", { class: "segbf-floor-head" });
+  const title = add(head, "b");
+  add(head, "span", {}, "Drag ○, ★ or the array");
   const stage = add(root, "div", { class: "segbf-floor-stage" });
   const canvas = add(stage, "canvas");
   const svg = add(stage, "svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, "aria-label": "Floor plan" });
@@ -135,6 +137,7 @@ function render({ model, el }) {
   }
 
   function move(node, to) {
+    if (!selected) return;
     const item = plan.items[selected.item];
     const from = item.points[selected.point];
     const margin = Math.min(item.margin, clearance(from, plan.corners));
@@ -154,32 +157,49 @@ function render({ model, el }) {
     request("move", { to: plan.items[selected.item].points[selected.point] });
   }
 
-  function listenTo(node, choice) {
-    const pointed = (event) =>
-      view.toRoom(new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse()));
-    let grip = null;
-    node.onpointerdown = (event) => {
-      commit();
-      select(choice);
-      const [here, pointer] = [plan.items[choice.item].points[choice.point], pointed(event)];
-      grip = [here[0] - pointer[0], here[1] - pointer[1]];
-      node.setPointerCapture(event.pointerId);
-    };
-    node.onpointermove = (event) => {
-      if (grip) move(node, pointed(event).map((value, axis) => value + grip[axis]));
-    };
-    node.onlostpointercapture = () => {
-      grip = null;
-      commit();
-    };
-    node.onfocus = () => {
-      commit();
-      select(choice);
-    };
+  function pointed({ clientX, clientY }) {
+    return view.toRoom(new DOMPoint(clientX, clientY).matrixTransform(svg.getScreenCTM().inverse()));
+  }
+
+  // Grips are wide enough for a finger and may overlap, so the nearest point is the one taken.
+  let grip = null;
+  handles.onpointerdown = (event) => {
+    if (grip || event.button !== 0) return;
+    const [x, y] = pointed(event);
+    const offset = (node) => [node.dataset.x - x, node.dataset.y - y];
+    const node = [...handles.children].reduce((best, other) =>
+      Math.hypot(...offset(other)) <= Math.hypot(...offset(best)) ? other : best);
+    choose(node);
+    node.focus({ preventScroll: true });
+    grip = { node, offset: offset(node), pointer: event.pointerId };
+    handles.setPointerCapture(event.pointerId);
+    event.preventDefault();
+  };
+  handles.onpointermove = (event) => {
+    if (grip?.pointer !== event.pointerId) return;
+    move(grip.node, pointed(event).map((value, axis) => value + grip.offset[axis]));
+  };
+  handles.onlostpointercapture = (event) => {
+    if (event.target !== handles || grip?.pointer !== event.pointerId) return;
+    grip = null;
+    commit();
+  };
+  // Browsers do not all honour touch-action on shapes inside an SVG.
+  handles.addEventListener("touchmove", (event) => event.preventDefault(), { passive: false });
+
+  function choose(node) {
+    const [item, point] = node.dataset.key.split(".").map(Number);
+    commit();
+    select({ item, point });
+  }
+
+  function listenTo(node) {
+    node.onfocus = () => choose(node);
     node.onkeydown = (event) => {
+      if (!selected) choose(node);
       if (event.key in KEY_STEPS) {
         const step = event.shiftKey ? 0.5 : 0.1;
-        const here = plan.items[choice.item].points[choice.point];
+        const here = plan.items[selected.item].points[selected.point];
         move(node, here.map((value, axis) => value + step * KEY_STEPS[event.key][axis]));
         clearTimeout(keyTimer);
         keyTimer = setTimeout(commit, KEY_PAUSE_MS);
@@ -234,10 +254,10 @@ function render({ model, el }) {
     paths = plan.items.map((item) =>
       ["halo", item.hops ? "path hops" : "path"].map((kind) =>
         add(drawing, "polyline", { class: kind, points: polyline(item.curve), color: item.colour })));
-    markers = plan.items.filter((item) => item.kind === "interferer").map((item, index) => {
+    markers = plan.items.filter((item) => item.number || item.points.length > 1).map((item) => {
       const node = add(talkers, "g", { class: "talker" });
       add(node, "circle", { class: "marker", r: 10, fill: item.colour });
-      add(node, "text", { class: "number", y: 4.5 }, index + 1);
+      add(node, "text", { class: "number", y: 4.5 }, item.number || "★");
       return { item, node, label: add(node, "text", { class: "label", y: -16 }) };
     });
 
@@ -248,7 +268,7 @@ function render({ model, el }) {
       let node = unused.get(name);
       if (!unused.delete(name)) {
         node = add(handles, "g", { class: "handle", tabindex: 0, role: "button", "data-key": name });
-        listenTo(node, { item: index, point });
+        listenTo(node);
       }
       drawHandle(node, item, point);
     }));
@@ -262,10 +282,10 @@ function render({ model, el }) {
   function showTime() {
     const share = Math.min(1, model.get("cursor") / plan.duration);
     const response = model.get("response");
-    markers.forEach(({ item, node, label }, index) => {
+    markers.forEach(({ item, node, label }) => {
       const point = item.points.length > 1 ? sample(item.track, share) : item.points[0];
       set(node, { transform: at(point) });
-      label.textContent = sample(response.suppression?.[index] ?? [""], share);
+      label.textContent = sample(response.suppression?.[item.number - 1] ?? [""], share);
     });
     const picture = response.shape && Math.round(share * (response.shape[0] - 1));
     if (response.shape && picture !== painted) paintResponse(canvas, response, share);
@@ -274,7 +294,7 @@ function render({ model, el }) {
 
   function showResponse() {
     const response = model.get("response");
-    title.textContent = response.title ?? HINT;
+    title.textContent = response.title ?? "Floor plan";
     [low.textContent, high.textContent, key.textContent] = response.legend ?? ["", "", ""];
     const stops = [0, 36, 73, 109, 146, 182, 219, 255].map((level) =>
       `rgb(${response.palette?.slice(4 * level, 4 * level + 3)})`);
@@ -284,6 +304,9 @@ function render({ model, el }) {
   }
 
   model.on("change:cursor", showTime);
+  const showOutdated = () => root.setAttribute("aria-busy", model.get("outdated"));
+  model.on("change:outdated", showOutdated);
+  showOutdated();
   model.on("change:plan", showPlan);
   model.on("change:response", showResponse);
   showPlan();

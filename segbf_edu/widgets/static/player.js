@@ -125,7 +125,7 @@ function createPlayer(parent, { onTime = () => {}, onRest = () => {}, onSelect =
   seek.oninput = () => moveTo(Number(seek.value));
   seek.onchange = () => onRest(time);
   select();
-  return { setTakes, moveTo };
+  return { setTakes, moveTo, show };
 }
 
 function upgradePlainPlayers() {
@@ -184,6 +184,7 @@ function render({ model, el }) {
     for (const follower of followers) follower.off("change:cursor", seek);
     followers = found;
     for (const follower of followers) follower.on("change:cursor", seek);
+    player.show();
   }
 
   model.on("change", load);
