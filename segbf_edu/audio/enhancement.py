@@ -59,10 +59,10 @@ def enhance(
     return np.concatenate(list(pieces))
 
 
-def _as_audio(samples: ArrayLike | Audio, rate: int, name: str) -> Audio:
-    if isinstance(samples, Audio):
-        samples, rate = samples.samples, samples.rate
-    samples = np.atleast_2d(checked_samples(samples, name))
+def _as_audio(given: ArrayLike | Audio, rate: int, name: str) -> Audio:
+    if isinstance(given, Audio):
+        return _as_audio(given.samples, given.rate, name)
+    samples = np.atleast_2d(checked_samples(given, name))
     if samples.ndim != 2 or len(samples) > MAX_CHANNELS:
         raise InputError(
             f"{name} has shape {samples.shape}: give (mics, n), "
@@ -128,7 +128,7 @@ def _steering(
             warn("The noise take is not used, as the steering does not come from a target take.")
     else:
         steering = steering_from_takes(target, noise, Stft(mixture.rate))
-        live = steering.any(axis=0)
+        live = np.asarray(steering.any(axis=0))
         if (usable & ~live).any():
             warn(f"{channel_names(usable & ~live)} dead in the target take, and left out.")
         if not live[0]:

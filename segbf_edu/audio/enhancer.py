@@ -30,7 +30,7 @@ def bridge_dropouts(spectra: np.ndarray, steering: np.ndarray) -> None:
     To a beamformer, a silent microphone seems to hear the target free of all noise. It would
     take all the weight and mute the output. The fill is what the others predict of the target.
     """
-    heard = spectra.any(axis=0)
+    heard = np.asarray(spectra.any(axis=0))
     for frame in np.flatnonzero(heard.any(axis=0) & ~heard.all(axis=0)):
         known = steering * heard[:, frame]
         power = np.sum(np.abs(known) ** 2, axis=1)

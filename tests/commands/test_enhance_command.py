@@ -126,8 +126,9 @@ def test_an_interruption_leaves_the_old_output_and_no_other_file(files, stop):
     soundfile.write("long.wav", np.tile(recording().mixture, 40).T, RATE)
     Path("out.wav").write_text("the last result")
     before = folder()
+    arguments = "enhance long.wav -o out.wav --target target.wav"
     process = subprocess.Popen(
-        [sys.executable, *"-m segbf_edu enhance long.wav -o out.wav --target target.wav".split()],
+        [sys.executable, "-m", "segbf_edu", *arguments.split()],
         stderr=subprocess.PIPE,
         encoding="utf-8",
         # A shell's background jobs inherit an ignored Ctrl-C.
