@@ -1,6 +1,7 @@
 """`segbf-edu reproduce`: the paper's experiments, and ours."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -62,14 +63,14 @@ def add_parser(subparsers: Any) -> None:
     add(
         "room",
         "the paper's simulation: 30 microphones, three walking interferers, 40 s",
-        "one seed, 12 microphones, 16 s",
+        "one seed, 12 microphones, 12 s",
         ("--speech", *_SETTINGS),
         seeds=3,
     )
     add(
         "measured",
         "the paper's real-room experiment: four talkers, each the target in turn, 60 s",
-        "8 microphones, 8 s",
+        "8 microphones, 8 s, no PESQ",
         ("--speech", "--channels", "--hop", "--seed", *_SETTINGS),
     ).add_argument(
         "folder",
@@ -108,12 +109,15 @@ def run(args: argparse.Namespace) -> int:
     for source in filter(None, (options.get("folder"), options.get("speech"))):
         if args.output.resolve().is_relative_to(Path(source).resolve()):
             raise InputError(f"{args.output} is inside the input {source}: give -o another folder.")
-    # Claiming the figure's place first finds an unwritable folder before the work, not after.
+    # An unwritable folder is found before the work, not after.
+    nearest = next(p for p in (args.output, *args.output.resolve().parents) if p.exists())
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise InputError(f"Cannot write to {args.output}: give -o a folder that you can write to.")
+    experiment = getattr(experiments, f"reproduce_{args.experiment}")
+    report = experiment(**options, progress=sys.stderr.isatty())
+    print(report)
+    report.save(args.output)
     with atomic_path(args.output / "figure.png") as figure:
-        experiment = getattr(experiments, f"reproduce_{args.experiment}")
-        report = experiment(**options, progress=sys.stderr.isatty())
-        print(report)
-        report.save(args.output)
         plot_report(report).savefig(figure, dpi=130)
     print(f"Written to {args.output}")
     return 0

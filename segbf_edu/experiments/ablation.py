@@ -38,7 +38,7 @@ def reproduce_ablation(
     """Each method at its one default setting, against windows tuned in hindsight for each trial.
 
     `folder` adds scenes of measured responses, with at least 9 positions and 31 microphones.
-    Scenes and seeds take the two target talkers in turn. `quick` runs 6 s of one moving and one still scene.
+    Scenes and seeds take the two target talkers in turn. `quick` runs 6 s of two scenes.
     """
     talkers, duration = Talkers(speech), 6.0 if quick else 20.0
     chosen = seed_list(1 if quick else seeds)

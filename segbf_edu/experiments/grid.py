@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed, effective_n_jobs
 
+from segbf_edu import checks
 from segbf_edu.audio.methods import Method
 from segbf_edu.errors import InputError
 from segbf_edu.experiments.scoreboard import method_settings, progress_bar
@@ -46,6 +47,7 @@ def sweep(
     settings = {"penalty": penalty, "loading": loading, "tau": tau, "cost": cost, "window": window}
     grid = _grid(_several(methods, "methods"), settings)
     make, chosen = _source(scene, seeds)
+    chosen = [checks.count("seed", seed) for seed in chosen]
     if jobs == 0:
         raise InputError("jobs is 0: give a number of processes, or -1 for one on each core.")
     rows = []

@@ -1,6 +1,7 @@
 """Where Algorithm 1 wins and where it does not, at one frequency and over many seeds."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -11,8 +12,14 @@ from segbf_edu import online_segmented, sliding_mpdr
 from segbf_edu.experiments.hindsight import DECADES, climb, window_lengths
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.scoreboard import BEST, progress_bar, seed_list
-from segbf_edu.scenes import NARROWBAND_SCENES, NarrowbandScene, narrowband_scene
+from segbf_edu.scenes import NarrowbandScene, narrowband_scene
 
+SCENES = {
+    f"{name}, {mics} mics": (name, mics)
+    for name, mics in [
+        ("jumps", 4), ("jumps", 8), ("crowded", 8), ("come-and-go", 4), ("drift", 4), ("still", 4)
+    ]
+}  # fmt: skip
 FRAMES = 1200
 PENALTY, LOADING, TAU = 10.0, 100.0, 4
 WINDOWS = (20, 70, 1200)
@@ -24,15 +31,17 @@ def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool
     Algorithm 1 and the windows run at one shared loading, and again with both sides tuned in
     hindsight for each scene and seed. `quick` runs two scenes with two seeds.
     """
-    names = ["jumps", "crowded"] if quick else list(NARROWBAND_SCENES)
+    names = list(SCENES)[: 2 if quick else None]
     chosen = seed_list(2 if quick else seeds)
     rows = []
     with progress_bar(len(names) * len(chosen), "Narrowband", progress) as bar:
         for name, seed in product(names, chosen):
-            scene = narrowband_scene(name, frames=FRAMES, seed=seed)
+            scene = narrowband_scene(
+                SCENES[name][0], mics=SCENES[name][1], frames=FRAMES, seed=seed
+            )
             found = list(_rows(scene))
             best = next(row["error_db"] for row in found if row["label"] == BEST["window"])
-            keys = {"scene": name, "mics": len(scene.x), "seed": seed}
+            keys = {"scene": name, "seed": seed}
             rows += [keys | row | {"margin": best - row["error_db"]} for row in found]
             bar.update()
     table = pd.DataFrame(rows)
@@ -54,7 +63,7 @@ def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool
 
 def _rows(scene: NarrowbandScene) -> Iterator[dict[str, Any]]:
     def quality(result: Any) -> float:
-        return -10 * np.log10(np.mean(np.abs(result.output - scene.target) ** 2))
+        return -10 * float(np.log10(np.mean(np.abs(result.output - scene.target) ** 2)))
 
     def window(length: float, loading: float) -> float:
         return quality(sliding_mpdr(scene.x, scene.steering, int(length), loading))
@@ -69,13 +78,9 @@ def _rows(scene: NarrowbandScene) -> Iterator[dict[str, Any]]:
 
     loadings = (1, 10, 100, 1000)
     yield row("Algorithm 1", "paper", PENALTY, LOADING, segmented(PENALTY, LOADING))
-    for label, cost in (("Best Algorithm 1", "posterior"), ("Best with prior cost", "prior")):
-        peak = climb(
-            lambda penalty, loading, cost=cost: segmented(penalty, loading, cost),  # type: ignore[misc]
-            (DECADES, DECADES),
-            product((1, 10, 100, 1000), loadings),
-        )
-        yield row(f"{label} (oracle)", "paper", *peak)
+    for label, cost in ((BEST["paper"], "posterior"), ("Best with prior cost (oracle)", "prior")):
+        starts = product((1, 10, 100, 1000), loadings)
+        yield row(label, "paper", *climb(partial(segmented, cost=cost), (DECADES, DECADES), starts))
     for length in WINDOWS:
         yield row(f"Window {length}", "window", length, LOADING, window(length, LOADING))
     lengths = window_lengths(FRAMES)

@@ -16,6 +16,7 @@ from segbf_edu.experiments.report import Report, summarise
 from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
+from segbf_edu.limits import MAX_CHANNELS
 from segbf_edu.scenes import Recording, Responses, load_responses, render_measured
 from segbf_edu.scenes.mdma import Mdma, is_mdma
 
@@ -54,11 +55,14 @@ def reproduce_measured(
     `folder` holds the Massive Distributed Microphone Array Dataset, or one file of impulse
     responses for each loudspeaker position. With none, a simulated room stands in. `seed` draws
     the positions and the `channels` microphones: by default a quarter, as in the paper, but at
-    least 8. With `hop`, interferers jump between positions. `quick` runs 8 s on 8 channels.
+    least 8. With `hop`, interferers jump between positions. `quick` runs 8 s on 8 channels,
+    without PESQ.
     """
     duration, seed = 8.0 if quick else 60.0, checks.count("seed", seed)
     if channels is not None:
         channels = checks.count("channels", channels, least=2)
+        if channels > MAX_CHANNELS:
+            raise InputError(f"{channels} channels are too many: ask for at most {MAX_CHANNELS}.")
     paper = Method("paper", penalty=penalty, loading=loading, tau=tau)
     if folder is not None and is_mdma(folder):
         if hop or speech is not None:
@@ -77,14 +81,19 @@ def reproduce_measured(
             responses = responses.channels(picked)
         material = _convolved(responses, folder, talkers, duration, hop, seed)
 
-    board = Scoreboard(paper_methods(WINDOWS, paper), oracles=["window"], pesq=True)
+    board = Scoreboard(paper_methods(WINDOWS, paper), oracles=["window"], pesq=not quick)
     with progress_bar(TALKERS * len(board), "Measured", progress) as bar:
         for name in material.names:
             trial = Trial(next(material.recordings)).lean()
             duration = len(trial.reference) / trial.rate
             board.add(trial, bar, talker=name)
             del trial
-    settings = {"folder": folder, "seed": seed, "duration": duration, "channels": picked}
+    settings: dict[str, Any] = {
+        "folder": folder,
+        "seed": seed,
+        "duration": duration,
+        "channels": picked,
+    }
     settings |= material.settings | {"methods": [asdict(method) for method in board.methods]}
     motion = "hopping interferers" if hop else "still talkers"
     title = f"{material.place}: {len(picked)} microphones, {duration:.0f} s, {motion}"

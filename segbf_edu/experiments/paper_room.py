@@ -53,13 +53,13 @@ def reproduce_room(
 
     `speech` is a folder of real talkers; each seed takes the next one as the target. `penalty`,
     `loading` and `tau` are Algorithm 1's, and the plain windows share its loading. `quick` runs one
-    seed of 16 s on 4 microphones of each array.
+    seed of 12 s on 4 microphones of each array.
     """
     scene, talkers = load_scene("paper"), Talkers(speech)
     chosen = seed_list(1 if quick else seeds)
     if quick:
         arrays = tuple(replace(array, mics=4) for array in scene.arrays)
-        scene = replace(scene, duration=16.0, arrays=arrays)
+        scene = replace(scene, duration=12.0, arrays=arrays)
     paper = Method("paper", penalty=penalty, loading=loading, tau=tau)
     methods = paper_methods(WINDOWS, paper)
     methods.insert(
@@ -85,12 +85,12 @@ def reproduce_room(
         "methods": [asdict(method) for method in methods],
     }
     notes = [
-        "The paper does not say how its windows were loaded, so its figures stand beside both ways.",
+        "The paper does not say how its windows were loaded, so its figures stand by both ways.",
         *talkers.notes,
         *board.notes,
     ]
     if quick:
-        notes.insert(0, "A quick run, on fewer microphones. It is 501 frames long.")
+        notes.insert(0, "A quick run: fewer microphones, and shorter than the two longest windows.")
     title = (
         f"The paper's room: {len(scene.mics)} microphones, {scene.duration:g} s, "
         f"{len(chosen)} seed(s)"

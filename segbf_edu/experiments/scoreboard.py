@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+from segbf_edu import checks
 from segbf_edu.audio.methods import Method
-from segbf_edu.errors import InputError
 from segbf_edu.experiments.hindsight import best_segmented, best_window
 from segbf_edu.experiments.trial import Run, Trial
 
@@ -54,9 +54,7 @@ def progress_bar(total: int, what: str, shown: bool) -> tqdm:
 
 def seed_list(seeds: int) -> list[int]:
     """The first `seeds` seeds."""
-    if not isinstance(seeds, int | np.integer) or seeds < 1:
-        raise InputError(f"seeds is {seeds!r}: give how many to run, 1 or more.")
-    return list(range(seeds))
+    return list(range(checks.count("seeds", seeds, least=1)))
 
 
 class Scoreboard:

@@ -11,6 +11,7 @@ from segbf_edu.audio.methods import Method, beamform
 from segbf_edu.audio.metrics import Scores, score, si_sdr, si_sdr_over_time
 from segbf_edu.audio.rtf import estimate_rtf
 from segbf_edu.audio.stft import Stft
+from segbf_edu.errors import InputError
 from segbf_edu.scenes.recording import Recording
 
 
@@ -39,6 +40,8 @@ class Trial:
     """
 
     def __init__(self, recording: Recording, *, steering: np.ndarray | None = None) -> None:
+        if not isinstance(recording, Recording):
+            raise InputError("A trial needs a Recording: get one from render or render_measured.")
         self.recording = recording
         self.rate = recording.rate
         self.reference = recording.reference

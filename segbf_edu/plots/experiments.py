@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -10,8 +11,10 @@ from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.scoreboard import BEST, MICROPHONE
 from segbf_edu.plots import style
 
+_ACROSS = 3  # narrowband scenes side by side
 _GAIN = "SI-SDR gain (dB)"
 _SCORES = {"si_sdr_gain": _GAIN, "stoi": "STOI", "pesq": "PESQ"}
+_VALUE: dict[str, Any] = {"va": "center", "size": 9, "color": style.MUTED}
 
 
 def plot_report(report: Report) -> Figure:
@@ -19,18 +22,20 @@ def plot_report(report: Report) -> Figure:
     table = report.table
     if report.name != "room":
         table = table[table.label != MICROPHONE]
-    figure = style.new_figure(10, 1.5 + 0.24 * table.label.nunique())
+    storeys = -(-table.scene.nunique() // _ACROSS) if report.name == "narrowband" else 1
+    figure = style.new_figure(10, 0.9 + storeys * (0.6 + 0.24 * table.label.nunique()))
     figure.suptitle(style.plain(report.title), x=0.01, ha="left", size=12, color=style.INK)
+    figure.set_layout_engine("constrained", wspace=0.06, w_pad=0.08, h_pad=0.06)
     if report.name == "room":
         _room(figure, table, report.summary)
     elif report.name == "measured":
-        for ax, (talker, rows) in _panels(figure, table, "talker", sharex=True):
+        for ax, (talker, rows) in _panels(figure, table, "talker", 1):
             _rows(ax, rows, "si_sdr_gain", bars=True)
             style.title(ax, f"Target {talker}")
             ax.set_xlabel(_GAIN)
     else:
         by = "group" if report.name == "ablation" else "scene"
-        for ax, (name, rows) in _panels(figure, table, by, sharex=False):
+        for ax, (name, rows) in _panels(figure, table, by, storeys):
             _rows(ax, rows[rows.label != BEST["window"]], "margin", bars=True)
             style.title(ax, name.capitalize())
         what = "SI-SDR" if report.name == "ablation" else "Error reduction"
@@ -42,10 +47,10 @@ def plot_report(report: Report) -> Figure:
     return figure
 
 
-def _panels(figure: Figure, table: pd.DataFrame, by: str, *, sharex: bool) -> Any:
+def _panels(figure: Figure, table: pd.DataFrame, by: str, storeys: int) -> Any:
     groups = table.groupby(by, sort=False)
-    axes = figure.subplots(1, groups.ngroups, sharex=sharex, sharey=True, squeeze=False)[0]
-    return zip(axes, groups, strict=True)
+    axes = figure.subplots(storeys, groups.ngroups // storeys, sharex=True, sharey=True)
+    return zip(np.ravel(axes), groups, strict=True)
 
 
 def _room(figure: Figure, table: pd.DataFrame, summary: pd.DataFrame) -> None:
@@ -81,10 +86,8 @@ def _rows(ax: Axes, table: pd.DataFrame, score: str, *, bars: bool) -> None:
             ax.plot(mean, y, "o", color=colour, markersize=8)
         if len(values) > 1:
             ax.plot(values, [y] * len(values), ".", color=style.INK, markersize=3.5)
-        text = f"{mean:.1f}" if bars else f"{mean:.2f}"
-        ax.text(
-            1.01, y, text, transform=ax.get_yaxis_transform(), va="center", size=9, color=style.INK
-        )
+        text = f"{mean:z.1f}" if bars else f"{mean:.2f}"
+        ax.text(1, y, text, transform=ax.get_yaxis_transform(), **_VALUE)
     if bars:
         ax.axvline(0, color=style.MUTED, linewidth=0.8)
     ax.use_sticky_edges = False

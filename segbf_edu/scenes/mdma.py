@@ -15,7 +15,7 @@ import soundfile
 from scipy import signal
 
 from segbf_edu.errors import InputError
-from segbf_edu.files import read_audio
+from segbf_edu.files import Audio, read_audio, resample
 from segbf_edu.scenes.corpora import audio_files
 from segbf_edu.scenes.measured import probe
 from segbf_edu.scenes.recording import Recording
@@ -115,18 +115,20 @@ class Mdma:
 
     def _take(self, device: str, what: str) -> np.ndarray:
         path = self.folder / device / f"{device}_{what}.wav"
-        samples, rows = self._read(path), self._rows(device)
-        if max(rows) >= len(samples):
+        take, rows = _read(path), self._rows(device)
+        if max(rows) >= take.channels:
             raise InputError(f"{path} has fewer channels than its neighbours: download it again.")
-        return samples[rows]
+        return resample(take.samples[rows], take.rate, self.rate)
 
     def _source(self, what: str) -> np.ndarray:
-        return self._read(self.folder / "sources" / f"{what}.wav")[0]
+        played = _read(self.folder / "sources" / f"{what}.wav")
+        return resample(played.samples[0], played.rate, self.rate)
 
-    def _read(self, path: Path) -> np.ndarray:
-        if not path.is_file():
-            raise InputError(f"{path} is missing: download and unpack that part of the dataset.")
-        return read_audio(path, rate=self.rate).samples
+
+def _read(path: Path) -> Audio:
+    if not path.is_file():
+        raise InputError(f"{path} is missing: download and unpack that part of the dataset.")
+    return read_audio(path)
 
 
 def _devices(folder: Path) -> list[str]:

@@ -8,8 +8,10 @@ import numpy as np
 from scipy import signal
 from scipy.ndimage import uniform_filter1d
 
+from segbf_edu import limits
 from segbf_edu.errors import InputError
 from segbf_edu.files import read_audio
+from segbf_edu.scenes import values
 from segbf_edu.scenes.corpora import audio_files
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.speech import SPEECH_RMS, TAKE_SECONDS
@@ -27,6 +29,18 @@ class Responses:
     impulses: np.ndarray
     rate: int = 16000
     ambient: np.ndarray | None = None
+
+    def __post_init__(self) -> None:
+        impulses = np.asarray(self.impulses, float)
+        if impulses.ndim != 3 or not impulses.size or not np.isfinite(impulses).all():
+            raise InputError(
+                f"Responses must be finite numbers, (positions, mics, taps), not {impulses.shape}."
+            )
+        if self.ambient is not None and (
+            np.shape(self.ambient)[:-1] != impulses.shape[1:2] or not np.any(self.ambient)
+        ):
+            raise InputError(f"The noise must be ({impulses.shape[1]} mics, n), and not silent.")
+        values.settle(self, impulses=impulses)
 
     def channels(self, chosen: Sequence[int]) -> "Responses":
         """The same room through some of its microphones, counted from 0."""
@@ -93,12 +107,15 @@ def render_measured(
     rate, impulses = responses.rate, responses.impulses
     if len(speech) != 1 + len(interferers):
         raise InputError(f"Give {1 + len(interferers)} speech signals: the target's comes first.")
-    if calibration not in ("speech", "sweep"):
-        raise InputError(f'calibration must be "speech" or "sweep", not {calibration!r}.')
-    if not (1 / rate <= duration < np.inf and 2 * _FADE_SECONDS <= dwell[0] <= dwell[1]):
-        raise InputError("Give a positive duration, and a dwell of (shortest, longest) seconds.")
+    values.choice(calibration, "calibration", ("speech", "sweep"))
+    values.number(duration, "The duration", 0.1, limits.MAX_SCENE_SECONDS, "s")
+    values.number(noise_db, "noise_db", -np.inf, 60, "dB")
+    if np.shape(dwell) != (2,) or not 2 * _FADE_SECONDS <= dwell[0] <= dwell[1] < np.inf:
+        raise InputError(f"dwell must be (shortest, longest) in seconds, not {dwell}.")
+    if np.ndim(target):
+        raise InputError("The target stands still, as its RTF is measured once: give one position.")
     places = [_indices(np.atleast_1d(p), len(impulses), "position") for p in (target, *interferers)]
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(values.whole(seed, "The seed", 0, 2**63 - 1))
     length, take = round(duration * rate), round(TAKE_SECONDS * rate)
     voices = [_voice(voice, length + take) for voice in speech]
     images = np.zeros((len(voices), impulses.shape[1], length), np.float32)
@@ -164,14 +181,17 @@ def _play(source: np.ndarray, impulses: np.ndarray) -> np.ndarray:
 
 
 def _above_floor(impulses: np.ndarray, rate: int) -> int:
-    """How many taps pass before the decay comes within 1.5 dB of the level at which it ends."""
+    """How many taps pass before the decay levels off, within 6 dB of where it ends."""
     block = round(_BLOCK_SECONDS * rate)
     power = np.mean(impulses**2, axis=(0, 1))
     levels = power[: len(power) // block * block].reshape(-1, block).mean(axis=1)
     if len(levels) < 8:
         return len(power)
-    above = np.flatnonzero(levels > 1.4 * np.median(levels[-len(levels) // 8 :]))
-    return int(above[-1] + 1) * block if len(above) else len(power)
+    end = np.median(levels[-len(levels) // 8 :])
+    for k in range(int(levels.argmax()) + 1, len(levels) - 1):
+        if levels[k] <= min(1.25 * np.median(levels[k + 1 : k + 9]), 4 * end):
+            return k * block
+    return len(power)
 
 
 def _gates(

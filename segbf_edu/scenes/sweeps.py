@@ -33,6 +33,8 @@ def deconvolve(
     recorded, sweep = np.asarray(recorded, float), np.asarray(sweep, float)
     if sweep.ndim != 1 or not sweep.any():
         raise InputError("The sweep must be one channel that is not silent: give the played file.")
+    if not (np.isfinite(recorded).all() and np.isfinite(sweep).all()):
+        raise InputError("The sweep or its recording holds NaN or infinity: repair it.")
     if length < 1:
         raise InputError("An impulse response needs a length of at least one sample.")
     size = fft.next_fast_len(recorded.shape[-1] + len(sweep) + length, real=True)

@@ -1,0 +1,134 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.image import imread
+
+from segbf_edu.audio import si_sdr
+from segbf_edu.cli import main
+from segbf_edu.experiments import reproduce_narrowband
+from segbf_edu.experiments.ablation import verdicts, with_margins
+from segbf_edu.experiments.held_out import LARGE, MOVING, MeasuredCase, held_out
+from segbf_edu.experiments.stand_in import stand_in
+from segbf_edu.files import read_audio
+from segbf_edu.plots import plot_report
+from segbf_edu.scenes import load_scene, parse_scene, presets
+from tests.experiments.rooms import impulses, write
+
+
+def reproduce(folder, *arguments):
+    assert main(["reproduce", *map(str, arguments), "--quick", "-o", str(folder)]) == 0
+    assert imread(folder / "figure.png")[..., :3].std() > 0.05
+    settings = json.loads((folder / "settings.json").read_text(encoding="utf-8"))
+    return pd.read_csv(folder / "scores.csv"), settings
+
+
+def test_room_writes_scores_that_its_audio_bears_out(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("segbf_edu.audio.pesq_process.find_spec", lambda name: None)
+    scores, settings = reproduce(tmp_path, "room", "--loading", 3)
+    printed = capsys.readouterr().out
+    assert "synthetic" in printed
+    assert printed.count("No PESQ") == 1
+    assert parse_scene("\n".join(settings["scene"]).encode()).target.waypoints == ((6, 2, 1.5),)
+    scores = scores.set_index("label")
+    rivals = scores[scores.method.isin(["paper", "offline", "window", "forgetting"])]
+    assert rivals.drop("Best window (oracle)").loading.tolist() == [3] * 15
+    summed = [f"Window {length}" for length in (20, 70, 120, 200, 400, 1200)]
+    assert scores.si_sdr_gain[summed].max() < scores.si_sdr_gain["Best window (oracle)"] + 0.1
+
+    clean, before, after = (
+        read_audio(tmp_path / "audio" / f"{name}.wav").samples[0]
+        for name in ("clean-target-oracle", "microphone", "algorithm-1")
+    )
+    gain = si_sdr(after, clean) - si_sdr(before, clean)
+    assert gain == pytest.approx(scores.si_sdr_gain["Algorithm 1"], abs=0.01)
+    assert before @ clean / (clean @ clean) == pytest.approx(1, abs=0.1), "one gain for all files"
+    summary = pd.read_csv(tmp_path / "summary.csv", index_col="label")
+    assert summary.paper_gain[["Algorithm 1", "Window 20, averaged"]].tolist() == [5.91, 3.10]
+
+
+def test_measured_runs_on_a_folder_of_responses_and_says_what_stands_in(tmp_path, capsys):
+    for number, response in enumerate(impulses(5, 4)):
+        write(tmp_path / "room" / f"{number}.wav", 0.5 * response)
+    scores, settings = reproduce(
+        tmp_path / "out", "measured", tmp_path / "room", "--hop", "--channels", 3
+    )
+    assert "white noise stands in" in capsys.readouterr().out
+    assert (len(settings["channels"]), settings["hop"]) == (3, True)
+    assert scores.talker.nunique() == 4
+    assert scores[scores.label == "Blend"].si_sdr_gain.min() > 1
+
+
+def test_the_stand_in_reverberates_for_800_ms():
+    from pyroomacoustics.experimental import measure_rt60
+
+    room = stand_in(1, 3, seed=0)
+    times = [measure_rt60(response, room.rate, decay_db=30) for response in room.impulses[0]]
+    assert np.mean(times) == pytest.approx(0.8, rel=0.2)
+
+
+def test_ablation_sets_every_method_against_the_best_window(tmp_path):
+    scores, _ = reproduce(tmp_path, "ablation")
+    margins = scores.pivot(index="scene", columns="label", values="margin")
+    assert (margins["Best window (oracle)"] == 0).all()
+    assert (margins["Delay-and-sum"] < 0).all()
+    assert {"Algorithm 1", "Weighted + segmented", "Best weighted window (oracle)"} < set(margins)
+
+
+def test_a_missed_goal_is_reported_as_missed():
+    table = pd.DataFrame(
+        {
+            "group": MOVING,
+            "scene": "a",
+            "seed": [0, 0, 1, 1],
+            "label": ["Blend", "Best window (oracle)"] * 2,
+            "si_sdr_gain": [6.5, 5.0, 9.9, 9.0],
+            "stoi": [0.7, 0.8, 0.7, 0.8],
+        }
+    )
+    (verdict,) = verdicts(with_margins(table))
+    assert verdict.endswith("in 1 of 2 trials; STOI no lower in 0.")
+
+
+def test_held_out_scenes_are_what_their_groups_say():
+    familiar = {load_scene(name).corners for name in presets()}
+    for group, cases in held_out().items():
+        for case in cases:
+            measured = isinstance(case, MeasuredCase)
+            mics = len(case.channels if measured else case.mics)
+            assert mics == 30 if group == LARGE else 4 <= mics <= 10
+            assert measured or case.corners not in familiar
+
+
+def test_algorithm_1_wins_on_four_microphones_by_more_than_on_eight():
+    report = reproduce_narrowband(quick=True, progress=False)
+    margins = report.summary.margin.xs("Best Algorithm 1 (oracle)", level="label")
+    assert margins["jumps, 4 mics"] > max(0.5, margins["jumps, 8 mics"])
+    assert len(plot_report(report).axes) == 2
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["room", "--speech", "absent"], "not a folder"),
+        (["room", "--seeds", "0"], "seeds"),
+        (["room", "--penalty", "-1"], "penalty"),
+        (["measured", "--channels", "1"], "channels"),
+        (["measured", "--channels", "5000"], "channels"),
+        (["measured", "two"], "2 position"),
+        (["ablation", "two"], "9 positions"),
+        (["measured", "two", "-o", "two/out"], "inside the input"),
+        (["narrowband", "-o", "two/0.wav"], "Cannot write"),
+    ],
+)
+def test_bad_arguments_get_one_line_and_leave_nothing(
+    arguments, message, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    for number, response in enumerate(impulses(2, 3)):
+        write(tmp_path / "two" / f"{number}.wav", response)
+    assert main(["reproduce", *arguments]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert sorted(path.name for path in tmp_path.rglob("*")) == ["0.wav", "1.wav", "two"]

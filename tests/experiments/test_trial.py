@@ -1,0 +1,60 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from segbf_edu import sliding_mpdr
+from segbf_edu.audio import enhance, si_sdr
+from segbf_edu.audio.methods import Method
+from segbf_edu.errors import InputError
+from segbf_edu.experiments import Trial, best_window
+from segbf_edu.experiments.hindsight import DECADES, best_segmented, climb, window_lengths
+
+
+@pytest.mark.parametrize("method", ["paper", "blend"])
+def test_experiments_score_what_enhance_puts_out(trial, method):
+    recording = trial.recording
+    takes = {"target": recording.target_take, "noise": recording.noise_take}
+    enhanced = enhance(recording.mixture, recording.rate, **takes, method=method)
+    run = trial.run(method)
+    assert si_sdr(run.samples, enhanced) > 40
+    assert run.gain == pytest.approx(trial.score(run, pesq=False).si_sdr_gain)
+    assert run.gain == trial.lean().run(method).gain > 1
+
+
+def test_the_microphone_gains_nothing(trial):
+    assert trial.gain(trial.waveform(trial.spectra[:, 0])) == pytest.approx(0, abs=1e-6)
+    assert np.nanmax(np.abs(trial.gain_over_time(trial.microphone)[1])) == 0
+
+
+def test_a_trial_needs_a_recording():
+    with pytest.raises(InputError, match="render"):
+        Trial("classroom")
+
+
+def test_the_climb_follows_a_ridge_far_from_its_start():
+    def ridge(a, b):
+        return -5 * np.log10(a / b) ** 2 - np.log10(a * b / 1e8) ** 2
+
+    assert climb(ridge, (DECADES, DECADES), [(0.01, 0.1)]) == pytest.approx((1e4, 1e4, 0))
+
+
+def test_window_lengths_reach_both_ends():
+    assert window_lengths(1) == [1]
+    assert window_lengths(20) == [1, 2, 3, 4, 6, 8, 11, 16, 20]
+
+
+def test_no_window_of_a_wide_grid_beats_the_best(trial):
+    best = best_window(trial)
+    assert trial.gain(best.samples) == pytest.approx(best.gain)
+    assert best.gain >= best.causal_gain
+    rms = np.sqrt(np.mean(np.abs(trial.spectra) ** 2, axis=(1, 2)))[:, None]
+    for window, loading in product((3, 7, 15, 30, 60, 1200), (1e-3, 0.01, 0.1, 1, 10, 100)):
+        running = trial.run(Method("window", window=window, loading=loading))
+        constant = sliding_mpdr(trial.spectra / rms[..., None], trial.steering, window, loading)
+        assert running.gain < best.causal_gain + 0.1
+        assert trial.gain(trial.waveform(constant.output * rms)) < best.gain + 0.1
+
+
+def test_hindsight_helps_algorithm_1_too(trial):
+    assert best_segmented(trial, Method("paper")).gain >= trial.run("paper").gain
