@@ -150,6 +150,7 @@ class LiveView(w.Box):
     def _update(self) -> None:
         self._outdated = False
         picture = self.picture
+        picture.status = COMPUTING
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", InputWarning)

@@ -62,6 +62,7 @@ class RecordingView(w.Box):
         )
         picture = self.live.picture
         picture.selects = True
+        picture.add_class("segbf-recording")
         self.player.followers = [picture]
         picture.observe(lambda change: self.live.set(span=tuple(change.new or (0, 0))), "span")
         controls["span"].input.observe(self._show_span, "value")
@@ -196,17 +197,19 @@ def _controls() -> dict[str, c.Control]:
         return c.Control(label, Upload(label, accept=accept, multiple=multiple), help)
 
     span = w.FloatRangeSlider(value=(0, 0), min=0, max=10, step=0.1, readout_format=".1f")
+    # A log slider would round each method's own penalty to its grid.
+    usual = {Method(name).penalty or 1.0 for name in METHODS if Method(name).segmented}
+    grid = {float(f"{digit}e{power}") for digit in (1, 2, 5) for power in range(-2, 4)}
+    penalties = {f"{value:g}": value for value in sorted(grid | usual)}
     limit = f"{MAX_UPLOAD_BYTES // 2**20} MB"
     return {
-        "mixture": upload("Choose recording", f"One file, or one per microphone. Up to {limit}."),
-        "span": c.Control("Alone (s)", span, "When only the target speaks. 2 s or more is best."),
+        "mixture": upload("Choose recording", f"One file, or one per mic. Up to {limit}."),
+        "span": c.Control("Alone (s)", span, "When only the target speaks: 2 s or more."),
         "target": upload("Target take", "Or the target alone, on the same array."),
         "noise": upload("Noise take", "The background, without the target."),
         "reference": upload("Clean reference", "The target at microphone 1, for scores.", False),
         "method": c.choice("Method", Method().name, list(METHODS), help=""),
-        "penalty": c.log_slider(
-            "Penalty C", 10, 0.01, 1e4, per_decade=10, help="The price of each new segment."
-        ),
+        "penalty": c.steps("Penalty C", 10.0, penalties, help="The price of each new segment."),
         "tau": c.slider("Min. length τ", 4, 0, 100, help="A segment outlasts this many frames."),
         "window": c.slider("Window", 70, 2, 1200, help="The memory, in frames of 32 ms."),
     }

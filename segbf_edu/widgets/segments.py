@@ -51,9 +51,10 @@ class SegmentsView(w.Box):
         )
         self.overview.picture.cursor = self.transport.value
         w.jslink((self.transport, "value"), (self.overview.picture, "cursor"))
-        self._verdict = w.HTML()
-        self._verdict.add_class("segbf-verdict")
-        self._latest: tuple[SideBySide, str] | None = None
+        self.verdict = w.HTML()
+        self.verdict.add_class("segbf-verdict")
+        self.run: SideBySide | None = None
+        self._shown = "online"
 
         buttons = c.row(
             c.button("Reset", self.reset, help="Put every control back to where it began"),
@@ -72,7 +73,7 @@ class SegmentsView(w.Box):
         pictures.add_class("segbf-pair")
         self.overview.picture.layout.flex = "717 1 430.2px"
         self.moment.picture.layout.flex = "307 1 184.2px"
-        results = main_column(self.overview.caption, pictures, self.transport, self._verdict)
+        results = main_column(self.overview.caption, pictures, self.transport, self.verdict)
         super().__init__([controls, results])
         self.add_class("segbf-view")
         self.overview.start()
@@ -96,15 +97,15 @@ class SegmentsView(w.Box):
         run = side_by_side(chosen, **search)
         panels.draw_overview(axes, run, shown)
         self.overview.time_axes = axes
-        self._latest = run, shown
+        self.run, self._shown = run, shown
         self.controls["scene"].set_help(NARROWBAND_SCENES[scene] + ".")
-        self._verdict.value = _verdict(run)
+        self.verdict.value = _verdict(run)
         self.moment.refresh()
         return _headlines(run)
 
     def _draw_moment(self, axes: Any, frame: float) -> None:
-        if self._latest:
-            panels.draw_moment(axes, *self._latest, round(frame))
+        if self.run:
+            panels.draw_moment(axes, self.run, self._shown, round(frame))
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         return with_still(super()._repr_mimebundle_(**options), self.overview.picture)

@@ -65,6 +65,12 @@ def _stop(process):
                 survivor.kill()
 
 
+def kernel_of(server):
+    """The process of the server's newest kernel."""
+    kernels = [child for child in server.children() if "ipykernel" in " ".join(child.cmdline())]
+    return max(kernels, key=psutil.Process.create_time)
+
+
 def open_tab(page, name):
     page.get_by_role("tab", name=name).click()
 
@@ -101,6 +107,21 @@ def new_picture(page, index=0):
         "([frame, before]) => (frame.dataset.shown ?? null) !== before"
         " && frame.dataset.shown === frame.dataset.received && frame.ariaBusy === 'false'",
         arg=[frame, before],
+    )
+
+
+def settle(page, quiet=500):
+    """Wait until no visible picture has been busy, or has changed, for `quiet` milliseconds."""
+    page.wait_for_function(
+        """([quiet, last]) => {
+            const frames = [...document.querySelectorAll(".segbf-picture")];
+            const state = frames.map((frame) => frame.dataset.shown).join();
+            const busy = frames.some((frame) => frame.offsetParent && frame.ariaBusy === "true");
+            if (busy || state !== last.state) Object.assign(last, { state, time: Date.now() });
+            return Date.now() - last.time > quiet;
+        }""",
+        arg=[quiet, {}],
+        polling=25,
     )
 
 

@@ -1,3 +1,6 @@
+const LOST = "Python has stopped, perhaps for lack of memory. Reload the page, or run the cell again.";
+const AWAY = "The server does not answer. If it was stopped, start it and reload the page.";
+
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 const percent = (fraction) => `${100 * fraction}%`;
 
@@ -41,11 +44,13 @@ function render({ model, el }) {
     if (old) URL.revokeObjectURL(old);
   }
 
+  let lost = false;
   function showState() {
-    status.textContent = model.get("status");
-    error.textContent = model.get("error");
+    const away = kernel && kernel.connectionStatus !== "connected";
+    status.textContent = lost || away ? "" : model.get("status");
+    error.textContent = lost ? LOST : away ? AWAY : model.get("error");
     frame.setAttribute("aria-busy", Boolean(model.get("status")));
-    frame.classList.toggle("segbf-failed", Boolean(model.get("error")));
+    frame.classList.toggle("segbf-failed", Boolean(error.textContent));
     frame.classList.toggle("segbf-clickable", model.get("clickable"));
   }
 
@@ -118,6 +123,15 @@ function render({ model, el }) {
   });
   resizes.observe(frame);
 
+  // A kernel that died, as one does when memory runs out, would otherwise leave a frozen page.
+  const kernel = model.widget_manager?.kernel;
+  function showConnection() {
+    lost ||= ["dead", "restarting", "autorestarting"].includes(kernel.status);
+    showState();
+  }
+  kernel?.statusChanged.connect(showConnection);
+  kernel?.connectionStatusChanged.connect(showConnection);
+
   const watchers = [
     [showImage, ["png"]],
     [showState, ["status", "error", "clickable"]],
@@ -130,6 +144,8 @@ function render({ model, el }) {
   }
   return () => {
     resizes.disconnect();
+    kernel?.statusChanged.disconnect(showConnection);
+    kernel?.connectionStatusChanged.disconnect(showConnection);
     URL.revokeObjectURL(image.src);
   };
 }

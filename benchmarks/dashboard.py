@@ -1,0 +1,122 @@
+"""How the dashboard feels in Chromium: `python -m benchmarks.dashboard`.
+
+The server, the kernel and the browser all share one core. The engine is already compiled, as it
+is after `segbf-edu dashboard` has started. benchmarks.room_view times the room's own controls.
+"""
+
+import os
+import statistics
+import time
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from tests.browser import driving as d
+
+MOVES = 12
+# From the key press that moves a slider to the frame after the new picture is in the page.
+STOPWATCH = """(frame) => {
+    window.lap = new Promise((resolve) => {
+        let start;
+        addEventListener("keydown", (event) => (start = event.timeStamp), { once: true, capture: true });
+        const watch = new MutationObserver(() => {
+            watch.disconnect();
+            requestAnimationFrame(() => resolve(performance.now() - start));
+        });
+        watch.observe(frame, { attributeFilter: ["data-shown"] });
+    });
+}"""
+
+
+def peak_megabytes(process):
+    """The most memory that it has ever held. Without Linux's record of that, what it holds now."""
+    status = Path(f"/proc/{process.pid}/status")
+    if status.exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    return process.memory_info().rss / 1e6
+
+
+def latencies(page, label):
+    laps = []
+    for _ in range(MOVES):
+        d.picture(page).evaluate(STOPWATCH)
+        d.handle(page, label).press("ArrowLeft")
+        laps.append(page.evaluate("lap"))
+        d.settle(page, quiet=100)
+    page.get_by_role("button", name="Reset").click()
+    d.settle(page)
+    return laps
+
+
+def pictures_per_second(page, seconds=3):
+    frame = d.picture(page, 1)
+    before = int(frame.get_attribute("data-shown"))
+    page.locator(".segbf-transport button").click()
+    page.wait_for_timeout(1000 * seconds)
+    count = int(frame.get_attribute("data-shown")) - before
+    page.locator(".segbf-transport button").click()
+    return count / seconds
+
+
+def visit(page, tab):
+    d.open_tab(page, tab)
+    d.wait_for_figure(page)
+    d.settle(page)
+
+
+def sliders_to_maximum(page):
+    for handle in page.locator(".segbf-sidebar:visible .noUi-handle:visible").all()[::-1]:
+        handle.press("End")
+    d.settle(page, quiet=1500)
+
+
+def measure(page, url, server):
+    start = time.perf_counter()
+    page.goto(url)
+    d.wait_for_figure(page)
+    yield "First figure", "10 s", f"{time.perf_counter() - start:.1f} s"
+    d.settle(page)
+    kernel = d.kernel_of(server)
+    for label in ("Penalty C", "Loading δ"):
+        laps = latencies(page, label)
+        measured = f"{statistics.median(laps):.0f} ms (worst {max(laps):.0f})"
+        yield f"{label} to new picture, median of {MOVES}", "300 ms", measured
+    yield "Pictures while playing", "", f"{pictures_per_second(page):.0f} a second"
+    yield "Kernel's peak, opening view", "450 MB", f"{peak_megabytes(kernel):.0f} MB"
+
+    visit(page, "Room")
+    visit(page, "Your recording")
+    with d.new_picture(page):
+        page.get_by_role("button", name="Try an example").click()
+    with d.new_picture(page):
+        page.get_by_role("button", name="Run").click()
+    yield "Kernel's peak, all three views", "450 MB", f"{peak_megabytes(kernel):.0f} MB"
+
+    d.control(page, "Method").locator("select").select_option("window")
+    for tab in ("Your recording", "Segments and nulls", "Room"):
+        visit(page, tab)
+        sliders_to_maximum(page)
+    yield (
+        "Kernel's peak, then every slider at its maximum",
+        "1000 MB",
+        (f"{peak_megabytes(kernel):.0f} MB"),
+    )
+
+
+def main():
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # children inherit it
+    else:
+        print("This system cannot pin processes, so these figures are for all cores.")
+    print(f"{'':50}{'target':10}measured")
+    with d.serve("dashboard") as (url, server), sync_playwright() as playwright:
+        browser = d.launch_chromium(playwright)
+        page = browser.new_page(viewport=d.PROJECTOR)
+        page.set_default_timeout(1000 * d.PATIENCE)
+        for name, target, measured in measure(page, url, server):
+            print(f"{name:50}{target:10}{measured}", flush=True)
+        browser.close()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,190 @@
+"""The app as a user meets it. The tests share one page, as a kernel is slow to start."""
+
+import io
+import re
+
+import numpy as np
+import pytest
+import soundfile
+from PIL import Image
+from playwright.sync_api import expect
+
+from segbf_edu.audio import si_sdr
+from segbf_edu.limits import MAX_UPLOAD_BYTES
+from tests.browser import driving as d
+from tests.dashboard.recordings import two_sources
+
+BYTES = """async (element) => {
+    const bytes = await (await fetch(element.src)).arrayBuffer();
+    return new Uint8Array(await crypto.subtle.digest("SHA-1", bytes)).join();
+}"""
+
+
+@pytest.fixture(scope="module")
+def shared_page(open_page, dashboard_url):
+    with open_page() as page:
+        page.goto(dashboard_url)
+        d.wait_for_figure(page)
+        yield page
+
+
+@pytest.fixture
+def segments(shared_page):
+    d.open_tab(shared_page, "Segments and nulls")
+    shared_page.get_by_role("button", name="Reset").click()
+    expect(d.headline(shared_page, "Segments")).to_have_text("5 / 5")
+    d.settle(shared_page)
+    return shared_page
+
+
+@pytest.fixture
+def recording(shared_page):
+    d.open_tab(shared_page, "Your recording")
+    expect(shared_page.get_by_role("button", name="Try an example")).to_be_visible()
+    d.wait_for_figure(shared_page)
+    return shared_page
+
+
+def upload(page, name, content):
+    file = {"name": name, "mimeType": "audio/wav", "buffer": content}
+    page.get_by_label("Choose recording", exact=True).set_input_files(file)
+
+
+def wav(samples, rate):
+    buffer = io.BytesIO()
+    soundfile.write(buffer, samples.T, rate, "PCM_16", format="WAV")
+    return buffer.getvalue()
+
+
+def drag(page, track, start, end):
+    box = page.locator(".segbf-track:visible").nth(track).bounding_box()
+    y = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + start * box["width"], y)
+    page.mouse.down()
+    page.mouse.move(box["x"] + end * box["width"], y, steps=3)
+    page.mouse.up()
+
+
+def saved(page, button):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    return download.value
+
+
+@pytest.mark.parametrize("view", ["segments", "recording"])
+def test_a_view_fits_a_projector_and_no_figure_is_blank(request, view):
+    page = request.getfixturevalue(view)
+    assert page.evaluate("document.documentElement.scrollWidth") <= d.PROJECTOR["width"]
+    for part in page.locator(".segbf-sidebar:visible, .segbf-picture:visible").all():
+        expect(part).to_be_in_viewport(ratio=1)
+    for picture in page.locator(".segbf-picture:visible").all():
+        grey = np.asarray(Image.open(io.BytesIO(picture.screenshot())).convert("L"))
+        assert (grey < 200).mean() > 0.01
+
+
+def test_a_slider_changes_the_picture_and_the_score(segments):
+    image, error = d.picture(segments).locator("img"), d.headline(segments, "Output error")
+    picture_before, error_before = image.evaluate(BYTES), error.inner_text()
+    with d.new_picture(segments):
+        d.handle(segments, "Penalty C").press("End")
+    expect(d.headline(segments, "Segments")).to_have_text("1 / 1")
+    assert image.evaluate(BYTES) != picture_before
+    assert error.inner_text() != error_before
+
+
+def test_twenty_quick_moves_leave_one_steady_figure_of_the_last_value(segments):
+    frame = d.picture(segments)
+    frame.evaluate("""(frame) => {
+        window.seen = new Set();
+        const look = () => {
+            const images = frame.querySelectorAll("img");
+            const below = document.querySelector(".segbf-transport").getBoundingClientRect();
+            const { top, height } = frame.getBoundingClientRect();
+            seen.add([images.length, images[0].naturalWidth > 0, top, height, below.top].join());
+            window.watch = setTimeout(look, 10);
+        };
+        look();
+    }""")
+    for _ in range(20):
+        d.handle(segments, "Penalty C").press("ArrowLeft")
+    d.settle(segments)
+    (only,) = segments.evaluate("clearTimeout(watch), [...seen]")
+    assert only.startswith("1,true,")
+    expect(d.control(segments, "Penalty C")).to_contain_text("0.200")
+
+    hurried = frame.locator("img").evaluate(BYTES)
+    for key in ("ArrowRight", "ArrowLeft"):
+        with d.new_picture(segments):
+            d.handle(segments, "Penalty C").press(key)
+    assert frame.locator("img").evaluate(BYTES) == hurried
+
+
+def test_dragging_and_playing_move_the_cursor_and_the_pattern(segments):
+    time = segments.get_by_role("slider", name="Snapshot")
+    with d.new_picture(segments, 1):
+        drag(segments, 1, 0.1, 0.5)
+    assert int(time.input_value()) == pytest.approx(600, abs=5)
+    with d.new_picture(segments, 1):
+        segments.get_by_role("button", name="Play").click()
+        expect(time).to_have_value(re.compile(r"^(6[3-9]\d|[7-9]\d\d|\d{4})$"))
+        segments.locator(".segbf-transport button").click()
+    left = segments.locator(".segbf-cursor").first.evaluate("cursor => cursor.style.left")
+    assert float(left.rstrip("%")) > 52
+
+
+def test_the_figure_downloads(segments):
+    download = saved(segments, "Save figure")
+    assert download.suggested_filename == "segments-and-nulls.png"
+    assert Image.open(download.path()).width > 1000
+
+
+def test_an_upload_over_ten_megabytes_is_marked_run_and_saved(recording):
+    mixture, image = two_sources(mics=8, rate=48000, seconds=15)
+    content = wav(mixture, 48000)
+    assert len(content) > 10 * 2**20
+    d.control(recording, "Method").locator("select").select_option("window")
+    upload(recording, "große Aufnahme.WAV", content)
+    expect(d.headline(recording, "Sample rate")).to_have_text("48 kHz")
+    d.settle(recording)
+    drag(recording, 0, 0.3, 0.1)
+    expect(d.control(recording, "Alone (s)")).to_contain_text("1.5 – 4.5")
+    recording.get_by_role("button", name="Run").click()
+    expect(recording.get_by_text("No SI-SDR")).to_be_visible()
+    download = saved(recording, "Save result")
+    output, rate = soundfile.read(download.path())
+    assert (download.suggested_filename, rate) == ("große Aufnahme-enhanced.wav", 48000)
+    assert si_sdr(output, image[0]) > si_sdr(mixture[0], image[0]) + 5
+
+
+def test_a_bad_file_is_explained_the_next_recovers_and_the_sound_follows_the_slider(recording):
+    alert = d.picture(recording).get_by_role("alert")
+    upload(recording, "<b>notes.wav", b"not sound at all")
+    expect(alert).to_contain_text("<b>notes.wav is not audio")
+
+    d.control(recording, "Method").locator("select").select_option("paper")
+    upload(recording, "take.wav", wav(two_sources()[0], 16000))
+    expect(alert).to_be_hidden()
+    recording.get_by_role("button", name="Run").click()
+    expect(alert).to_contain_text("drag across")
+    drag(recording, 0, 0.01, 0.33)
+    expect(alert).to_be_hidden()
+
+    sound = recording.locator('audio[data-take="Enhanced"]')
+    before, source = sound.evaluate(BYTES), sound.get_attribute("src")
+    d.handle(recording, "Penalty C").press("Home")
+    expect(sound).not_to_have_attribute("src", source)
+    assert sound.evaluate(BYTES) != before
+
+
+def test_a_file_over_the_limit_is_refused_before_it_is_sent(recording, tmp_path):
+    with (tmp_path / "huge.wav").open("wb") as huge:
+        huge.truncate(MAX_UPLOAD_BYTES + 1)
+    recording.get_by_label("Noise take", exact=True).set_input_files(huge.name)
+    expect(recording.get_by_text("the limit is 100 MB")).to_be_visible()
+
+
+def test_no_request_leaves_this_computer(shared_page):
+    for tab in ("Your recording", "Room", "Segments and nulls"):
+        d.open_tab(shared_page, tab)
+        d.wait_for_figure(shared_page)
+    assert shared_page.outside == []
