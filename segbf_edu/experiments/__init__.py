@@ -9,6 +9,7 @@ __getattr__, __dir__, __all__ = exports(
         "Trial": "trial",
         "sweep": "grid",
         "best_window": "hindsight",
+        "error_db": "residual",
         "Report": "report",
         "reproduce_ablation": "ablation",
         "reproduce_measured": "paper_measured",

@@ -16,7 +16,14 @@ from segbf_edu.experiments.held_out import (
     held_out,
 )
 from segbf_edu.experiments.report import Report, summarise
-from segbf_edu.experiments.scoreboard import BEST, Scoreboard, label, progress_bar, seed_list
+from segbf_edu.experiments.scoreboard import (
+    BEST,
+    Scoreboard,
+    counted,
+    label,
+    progress_bar,
+    seed_list,
+)
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.scenes import render
@@ -97,7 +104,7 @@ def reproduce_ablation(
         *talkers.notes,
         *board.notes,
     ]
-    title = f"Held-out scenes: {len(cases)} of {duration:g} s, {len(chosen)} seed(s) each"
+    title = f"Held-out scenes: {len(cases)} of {duration:g} s, {counted(chosen)} each"
     return Report("ablation", title, table, summary, settings, tuple(notes), board.audio)
 
 

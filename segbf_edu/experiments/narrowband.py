@@ -11,7 +11,7 @@ import pandas as pd
 from segbf_edu import online_segmented, sliding_mpdr
 from segbf_edu.experiments.hindsight import DECADES, climb, window_lengths
 from segbf_edu.experiments.report import Report
-from segbf_edu.experiments.scoreboard import BEST, progress_bar, seed_list
+from segbf_edu.experiments.scoreboard import BEST, counted, progress_bar, seed_list
 from segbf_edu.scenes import NarrowbandScene, narrowband_scene
 
 SCENES = {
@@ -22,6 +22,7 @@ SCENES = {
 }  # fmt: skip
 FRAMES = 1200
 PENALTY, LOADING, TAU = 10.0, 100.0, 4
+WIN_DB = 0.01  # a smaller margin is a tie
 WINDOWS = (20, 70, 1200)
 
 
@@ -49,7 +50,7 @@ def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool
         error_db=("error_db", "mean"),
         margin=("margin", "mean"),
         margin_sd=("margin", "std"),
-        wins=("margin", lambda margins: int((margins > 0).sum())),
+        wins=("margin", lambda margins: int((margins > WIN_DB).sum())),
     )
     settings = {"scenes": names, "seeds": chosen, "frames": FRAMES, "windows": WINDOWS}
     settings |= {"penalty": PENALTY, "loading": LOADING, "tau": TAU}
@@ -57,7 +58,7 @@ def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool
         "Margins are in dB over the best window of the same scene and seed; wins count the seeds.",
         f"Rows not marked oracle use C = {PENALTY:g}, δ = {LOADING:g} and τ = {TAU}.",
     )
-    title = f"Narrowband scenes: {FRAMES} snapshots, {len(chosen)} seed(s)"
+    title = f"Narrowband scenes: {FRAMES} snapshots, {counted(chosen)}"
     return Report("narrowband", title, table, summary, settings, notes)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from segbf_edu.audio.methods import Method
 from segbf_edu.experiments.report import Report, summarise
-from segbf_edu.experiments.scoreboard import Scoreboard, label, progress_bar, seed_list
+from segbf_edu.experiments.scoreboard import Scoreboard, counted, label, progress_bar, seed_list
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.scenes import load_scene, render, scene_text
@@ -92,8 +92,7 @@ def reproduce_room(
     if quick:
         notes.insert(0, "A quick run: fewer microphones, and shorter than the two longest windows.")
     title = (
-        f"The paper's room: {len(scene.mics)} microphones, {scene.duration:g} s, "
-        f"{len(chosen)} seed(s)"
+        f"The paper's room: {len(scene.mics)} microphones, {scene.duration:g} s, {counted(chosen)}"
     )
     summary = summarise(board.table).join(_published(methods))
     return Report("room", title, board.table, summary, settings, tuple(notes), board.audio)

@@ -57,6 +57,11 @@ def seed_list(seeds: int) -> list[int]:
     return list(range(checks.count("seeds", seeds, least=1)))
 
 
+def counted(seeds: list[int]) -> str:
+    """The number of seeds, for a title."""
+    return "1 seed" if len(seeds) == 1 else f"{len(seeds)} seeds"
+
+
 class Scoreboard:
     """Scores of methods on one trial after another. The first trial's audio is kept."""
 

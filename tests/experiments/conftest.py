@@ -12,4 +12,4 @@ def trial():
 
 @pytest.fixture
 def rng():
-    return np.random.default_rng(0)
+    return np.random.default_rng(99)
