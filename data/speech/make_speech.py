@@ -10,11 +10,13 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
+from scipy.signal import butter, sosfiltfilt
 
 from segbf_edu.scenes.speech import PAUSE, SPEECH_RATE, SPEECH_RMS
 
 HERE = Path(__file__).resolve().parent
 SECONDS = 60
+LOWEST_HZ = 50
 
 
 def say(voice: str, sentence: str) -> np.ndarray:
@@ -25,6 +27,8 @@ def say(voice: str, sentence: str) -> np.ndarray:
         samples, rate = soundfile.read(path)
     if rate != SPEECH_RATE:
         raise SystemExit(f"This flite has no {SPEECH_RATE} Hz voice named {voice}.")
+    # Flite leaves an offset, which image sources, being all positive, would pile up.
+    samples = sosfiltfilt(butter(2, LOWEST_HZ, "highpass", fs=rate, output="sos"), samples)
     loud = np.flatnonzero(np.abs(samples) > 0.01 * np.abs(samples).max())
     margin = rate // 50
     samples = samples[max(loud[0] - margin, 0) : loud[-1] + margin]

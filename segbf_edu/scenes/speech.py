@@ -77,7 +77,8 @@ def _from_file(voice: str, rate: int) -> np.ndarray:
     if not Path(voice).suffix:
         raise InputError(f"The voice {shown(voice)} is no audio file: {suggestion(voice, VOICES)}")
     channels = read_audio(voice, rate=rate).samples
-    return channels[np.argmax(channels.std(axis=1))]
+    loudest = channels[np.argmax(channels.std(axis=1))]
+    return loudest - loudest.mean()  # a recorder's offset is no sound
 
 
 def _bundled(voice: str, scene: Scene, repeats: int) -> np.ndarray:

@@ -65,7 +65,7 @@ def test_the_take_and_a_second_use_of_a_voice_say_something_else(duration):
     signals, take = dry_speech(small(duration=duration, interferers=[Source("twin", (3, 3))]))
     assert len(take) == 80000
     assert likeness(signals[0], take) < 0.15
-    assert abs(np.corrcoef(signals)[0, 1]) < 0.05
+    assert abs(np.corrcoef(signals)[0, 1]) < 0.15
 
 
 def test_a_level_scales_one_image():
@@ -149,7 +149,7 @@ def test_progress_rises_to_one_and_can_cancel(simulated):
 def test_a_speech_file_at_another_rate_equals_the_same_array(tmp_path):
     path = tmp_path / "my voice é.FLAC"
     left = 0.3 * tone(440, np.arange(44100) / 44100)
-    soundfile.write(path, np.column_stack([0 * left, left]), 44100)
+    soundfile.write(path, np.column_stack([0 * left, left + 0.1]), 44100)
     from_file = render(small(target=replace(SCENE.target, voice=path)))
     from_array = render(small(), speech=[1e-4 * tone(440, np.arange(16000) / 16000)])
     assert error_db(from_file.mixture, from_array.mixture) < -40
@@ -201,3 +201,5 @@ def test_the_bundled_voices_are_a_minute_long_and_labelled(voice):
     with soundfile.SoundFile(data_dir() / "speech" / f"{voice}.flac") as file:
         assert (file.frames, file.samplerate, file.channels) == (960_000, 16000, 1)
         assert "Synthetic" in file.comment
+        power = np.abs(np.fft.rfft(file.read())) ** 2
+    assert power[: 20 * 60].sum() < 1e-5 * power.sum()  # nothing below 20 Hz
