@@ -5,6 +5,7 @@ import re
 import socket
 import subprocess
 import sys
+import time
 import urllib.error
 import urllib.request
 from contextlib import contextmanager
@@ -84,10 +85,16 @@ def serving(folder, command):
     ) as process:
         try:
             found = (re.search(rf"http://localhost:{port}\S*", line) for line in process.stdout)
-            yield next(filter(None, found))[0]
-            sockets = psutil.Process(process.pid).net_connections()
-            hosts = [each.laddr.ip for each in sockets if each.laddr.port == port]
-            assert hosts and all(ipaddress.ip_address(host).is_loopback for host in hosts)
+            address = next(filter(None, found))[0]
+            server = psutil.Process(process.pid)
+            # JupyterLab prints its address just before it listens.
+            while not (
+                hosts := [c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"]
+            ):
+                assert process.poll() is None
+                time.sleep(0.1)
+            assert all(ipaddress.ip_address(host).is_loopback for host in hosts)
+            yield address
         finally:
             process.terminate()
             process.communicate(timeout=60)
