@@ -134,14 +134,14 @@ class OnlineResult(SegmentedResult):
         Its excess over the offline total, under the same `cost`, is the regret.
         """
         search, totals = self._search, np.zeros(self.output.shape[:-1])
+        if search.fast:
+            from segbf_edu.engine.partition import partition_cost as add_up
+        else:
+            add_up = segmentation.partition_cost
         for index in np.ndindex(totals.shape):
-            for segment in np.split(search.x[index], _pick(self.starts, index)[1:], axis=1):
-                candidate = segmentation.Candidate(
-                    search.steering[index], search.loading, search.cost
-                )
-                for x in segment.T:
-                    candidate.learn(x)
-                totals[index] += search.penalty + candidate.J
+            X, nu, starts = search.x[index], search.steering[index], _pick(self.starts, index)
+            costs = add_up(X, nu, search.loading, search.cost, starts)
+            totals[index] = costs + search.penalty * len(starts)
         return totals[()]
 
     def race(self, bin: Bin = None) -> Array:
@@ -150,9 +150,11 @@ class OnlineResult(SegmentedResult):
         It is NaN where i is out of the race. The least entry of column n is `best_cost[n]`.
         """
         race, index = self.cost_table(bin), self._index(bin)
-        race += np.append(0.0, self.best_cost[index][:-1])[:, None] + self._search.penalty
-        n = np.arange(len(race))
-        cur = active_starts(_pick(self.starts, index), _pick(self.detected_at, index), n)
-        oldest = np.maximum(cur, n - (self._search.max_window or len(race)) + 1)
-        race[(n[:, None] < oldest) & (n[:, None] != cur)] = np.nan
+        base = np.append(0.0, self.best_cost[index][:-1]) + self._search.penalty
+        starts, detected_at = _pick(self.starts, index), _pick(self.detected_at, index)
+        window = self._search.max_window or len(race)
+        for n, cur in enumerate(active_starts(starts, detected_at, np.arange(len(race))).tolist()):
+            column = race[: n + 1, n]
+            column += base[: n + 1]
+            column[:cur] = column[cur + 1 : max(0, n - window + 1)] = np.nan
         return race

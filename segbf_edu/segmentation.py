@@ -147,3 +147,14 @@ def cost_table(X: Array, nu: Array, delta: float, cost: str = "exact") -> Array:
             candidate.learn(X[:, j])
             table[i, j] = candidate.J
     return table
+
+
+def partition_cost(X: Array, nu: Array, delta: float, cost: str, starts: list[int]) -> float:
+    """The summed cost of the segments that begin at `starts`, without their penalties."""
+    total = 0.0
+    for segment in np.split(X, starts[1:], axis=1):
+        candidate = Candidate(nu, delta, cost)
+        for x in segment.T:
+            candidate.learn(x)
+        total += candidate.J
+    return total

@@ -16,9 +16,11 @@ def warm_up() -> None:
     from segbf_edu.engine.fixed import FixedMemory
     from segbf_edu.engine.offline import offline
     from segbf_edu.engine.online import OnlineSearch
+    from segbf_edu.engine.partition import partition_cost
 
     x, steering = np.ones((1, 5, 2), complex), np.ones((1, 5), complex)
     OnlineSearch(steering, 1.0, 1.0, 0, "exact", None).advance(x)
     offline(x, steering, 1.0, 1.0, 0, "exact")
+    partition_cost(x[0], steering[0], 1.0, "exact", [0])
     for window in (1, 100):  # one is swept, the other solved
         FixedMemory(steering, 1.0, window=window).advance(x)

@@ -65,6 +65,7 @@ def test_the_engines_agree(problem, options, window):
     )
     assert (fast.starts, fast.detected_at) == (slow.starts, slow.detected_at)
     np.testing.assert_allclose(fast.output, slow.output, atol=1e-6)
+    assert fast.total_cost == pytest.approx(slow.total_cost)
     np.testing.assert_allclose(fast.race(), slow.race(), rtol=1e-6)
     slow, fast = (sb.offline_segmented(*problem, **options, engine=e) for e in ENGINES)
     assert fast.starts == slow.starts
