@@ -16,6 +16,8 @@ Step = tuple[int, int]
 # Loadings and penalties go in half decades, windows in half octaves.
 DECADES = [10 ** (k / 2) for k in range(-12, 13)]
 LEVEL_GROUND = 0.002  # dB; a step that gains less ends the search
+FALLEN = 1.0  # dB under the best window; no shorter one is tried
+NEAR = 0.2  # dB under the best window; these are tried with a constant loading too
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,24 @@ def climb(
         here = best
 
 
+def ridge(
+    score: Callable[[float, float], float], lengths: Sequence[int]
+) -> list[tuple[float, float, float]]:
+    """Each window length with its best loading and their score, from the longest down.
+
+    The score has one peak over loading, but hopping talkers give it several over length, where a
+    climb would stop on the wrong one. So no length is skipped until the score has fallen away.
+    """
+    crest: list[tuple[float, float, float]] = []
+    loading = 1.0
+    for length in reversed(lengths):
+        crest.append(climb(score, ([length], DECADES), [(length, loading)]))
+        _, loading, height = crest[-1]
+        if height < max(point[2] for point in crest) - FALLEN:
+            break
+    return crest
+
+
 def best_window(trial: Trial, name: str = "window") -> BestWindow:
     """The "window" or "weighted-window" with the highest SI-SDR on this very recording.
 
@@ -80,8 +100,8 @@ def best_window(trial: Trial, name: str = "window") -> BestWindow:
     def running(window: float, loading: float) -> np.ndarray:
         return trial.run(Method(name, window=int(window), loading=loading)).samples
 
-    starts = product((32, frames), (0.01, 0.3, 10))
-    window, loading, causal = climb(lambda *at: trial.gain(running(*at)), axes, starts)
+    crest = ridge(lambda *at: trial.gain(running(*at)), axes[0])
+    window, loading, causal = max(crest, key=lambda point: point[2])
     if name == "window":
         rms = np.sqrt(np.mean(np.abs(trial.spectra) ** 2, axis=(1, 2)))
         rms = np.where(rms > 0, rms, 1.0)[:, None]
@@ -91,7 +111,8 @@ def best_window(trial: Trial, name: str = "window") -> BestWindow:
             result = sliding_mpdr(levelled, trial.steering, window=int(window), loading=loading)
             return trial.waveform(result.output * rms)
 
-        *at, gain = climb(lambda *at: trial.gain(constant(*at)), axes, [(window, loading)])
+        starts = [point[:2] for point in crest if point[2] > causal - NEAR]
+        *at, gain = climb(lambda *at: trial.gain(constant(*at)), axes, starts)
         if gain > causal:
             return BestWindow(int(at[0]), at[1], "whole-file", gain, constant(*at), causal)
     return BestWindow(int(window), loading, "running", causal, running(window, loading), causal)

@@ -8,7 +8,7 @@ from segbf_edu.audio import enhance, si_sdr
 from segbf_edu.audio.methods import Method
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import Trial, best_window
-from segbf_edu.experiments.hindsight import DECADES, best_segmented, climb, window_lengths
+from segbf_edu.experiments.hindsight import DECADES, best_segmented, climb, ridge, window_lengths
 
 
 @pytest.mark.parametrize("method", ["paper", "blend"])
@@ -32,11 +32,17 @@ def test_a_trial_needs_a_recording():
         Trial("classroom")
 
 
-def test_the_climb_follows_a_ridge_far_from_its_start():
-    def ridge(a, b):
+def test_the_climb_follows_a_diagonal_far_from_its_start():
+    def slope(a, b):
         return -5 * np.log10(a / b) ** 2 - np.log10(a * b / 1e8) ** 2
 
-    assert climb(ridge, (DECADES, DECADES), [(0.01, 0.1)]) == pytest.approx((1e4, 1e4, 0))
+    assert climb(slope, (DECADES, DECADES), [(0.01, 0.1)]) == pytest.approx((1e4, 1e4, 0))
+
+
+def test_the_ridge_crosses_a_dip_to_the_higher_peak():
+    heights = {4: 1.0, 8: 3.0, 16: 7.7, 32: 7.0, 64: 6.8, 128: 7.3}
+    crest = ridge(lambda k, loading: heights[k] - np.log10(loading * 100) ** 2, list(heights))
+    assert max(crest, key=lambda point: point[2]) == pytest.approx((16, 0.01, 7.7))
 
 
 def test_window_lengths_reach_both_ends():
