@@ -9,7 +9,7 @@ import statistics
 import time
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.browser import driving as d
 
@@ -18,7 +18,7 @@ MOVES = 12
 STOPWATCH = """(frame) => {
     window.lap = new Promise((resolve) => {
         let start;
-        addEventListener("keydown", (event) => (start = event.timeStamp), { once: true, capture: true });
+        addEventListener("keydown", (event) => (start = event.timeStamp), true);
         const watch = new MutationObserver(() => {
             watch.disconnect();
             requestAnimationFrame(() => resolve(performance.now() - start));
@@ -28,12 +28,14 @@ STOPWATCH = """(frame) => {
 }"""
 
 
-def peak_megabytes(process):
-    """The most memory that it has ever held. Without Linux's record of that, what it holds now."""
+def memory(process):
+    """Peak resident memory, and how much of it is library code, which all kernels share."""
     status = Path(f"/proc/{process.pid}/status")
-    if status.exists():
-        return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
-    return process.memory_info().rss / 1e6
+    if not status.exists():
+        return f"{process.memory_info().rss / 1e6:.0f} MB now; this system keeps no peak"
+    text = status.read_text()
+    peak, code = (int(text.split(key)[1].split()[0]) * 1024 / 1e6 for key in ("VmHWM:", "RssFile:"))
+    return f"{peak:.0f} MB ({code:.0f} of them shared code)"
 
 
 def latencies(page, label):
@@ -82,15 +84,17 @@ def measure(page, url, server):
         measured = f"{statistics.median(laps):.0f} ms (worst {max(laps):.0f})"
         yield f"{label} to new picture, median of {MOVES}", "300 ms", measured
     yield "Pictures while playing", "", f"{pictures_per_second(page):.0f} a second"
-    yield "Kernel's peak, opening view", "450 MB", f"{peak_megabytes(kernel):.0f} MB"
+    yield "Kernel's peak, opening view", "450 MB", memory(kernel)
 
     visit(page, "Room")
+    expect(page.locator(".segbf-room-scores")).to_contain_text("dB", timeout=1000 * d.PATIENCE)
+    yield "Kernel's peak, with the room", "450 MB", memory(kernel)
     visit(page, "Your recording")
     with d.new_picture(page):
         page.get_by_role("button", name="Try an example").click()
     with d.new_picture(page):
         page.get_by_role("button", name="Run").click()
-    yield "Kernel's peak, all three views", "450 MB", f"{peak_megabytes(kernel):.0f} MB"
+    yield "Kernel's peak, all three views", "450 MB", memory(kernel)
 
     d.control(page, "Method").locator("select").select_option("window")
     for tab in ("Your recording", "Segments and nulls", "Room"):
@@ -99,7 +103,7 @@ def measure(page, url, server):
     yield (
         "Kernel's peak, then every slider at its maximum",
         "1000 MB",
-        (f"{peak_megabytes(kernel):.0f} MB"),
+        (memory(kernel)),
     )
 
 

@@ -135,7 +135,7 @@ def plot_sinr(
 
 def mark_changes(ax: Axes, scene: NarrowbandScene) -> None:
     """A dotted line at each true change point."""
-    options = {"color": style.MUTED, "linewidth": 0.9, "linestyle": ":", "zorder": 1.5}
+    options: dict = {"color": style.MUTED, "linewidth": 0.9, "linestyle": ":", "zorder": 1.5}
     ax.vlines(scene.change_points, 0, 1, transform=ax.get_xaxis_transform(), **options)
 
 

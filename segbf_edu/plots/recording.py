@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 
 from segbf_edu.files import resample
 from segbf_edu.plots import style
@@ -50,6 +51,8 @@ def draw_recording(
         ax.set(xlim=(0, seconds), xlabel="Time (s)" if ax is lower else "")
     for ax in (upper, lower):
         ax.set(ylim=(0, 8), ylabel="Frequency (kHz)")
+        for image in ax.images:
+            _thin(image)
     wave.set_ylim(-1.05, 1.05)
     style.title(wave, "Drag across a stretch where the target speaks alone")
     style.title(upper, "Before: the first microphone")
@@ -61,6 +64,14 @@ def _envelope(ax: Axes, samples: np.ndarray, seconds: float) -> None:
     peaks = np.maximum.reduceat(np.abs(samples), firsts)
     peaks /= peaks.max() or 1
     ax.fill_between(np.linspace(0, seconds, _COLUMNS), -peaks, peaks, color=style.MUTED, lw=0.4)
+
+
+def _thin(image: AxesImage) -> None:
+    """Keep about a column for each pixel. To draw minutes of frames would take hundreds of MB."""
+    levels = np.asarray(image.get_array())
+    if levels.shape[1] > 2 * _COLUMNS:
+        firsts = np.linspace(0, levels.shape[1], _COLUMNS, endpoint=False).astype(int)
+        image.set_data(np.maximum.reduceat(levels, firsts, axis=1))
 
 
 def _prompt(ax: Axes, text: str) -> None:

@@ -1,5 +1,7 @@
 """The two figures of "Segments and nulls": the whole run, and one moment of it."""
 
+from typing import Literal
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -54,7 +56,7 @@ def moment_axes(figure: Figure) -> list[Axes]:
     figure.set_layout_engine("none")
     pattern = figure.add_axes((0.07, 0.525, 0.86, 0.48), projection="polar")
     race = figure.add_axes((0.25, 0.08, 0.73, 0.35))
-    heading = {"size": 10.5, "weight": "bold", "color": style.INK}
+    heading: dict = {"size": 10.5, "weight": "bold", "color": style.INK}
     figure.text(0.04, 0.962, "Beam pattern at the cursor", **heading)
     figure.text(0.04, 0.487, "The race to be active", **heading)
     sources = [_line(name, style.colour(name), "--") for name in ("target", "interferer")]
@@ -94,7 +96,7 @@ def _key(ax: Axes, handles: list[Line2D]) -> None:
     ax.figure.legend(handles=handles, loc="lower right", bbox_to_anchor=tuple(corner), **_KEY)
 
 
-def _line(label: str, colour: str, linestyle: str = "-") -> Line2D:
+def _line(label: str, colour: str, linestyle: Literal["-", "--", ":"] = "-") -> Line2D:
     return Line2D([], [], color=colour, linestyle=linestyle, linewidth=2, label=label)
 
 

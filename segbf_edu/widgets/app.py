@@ -6,6 +6,7 @@ import ipywidgets as w
 
 from segbf_edu import widgets
 from segbf_edu.widgets.messages import explain, markup
+from segbf_edu.widgets.updates import release_memory
 
 # A view is imported and built on the first visit, so the opening figure waits for no room.
 _VIEWS = {
@@ -25,6 +26,7 @@ def dashboard() -> w.Tab:
         if index is None or index in built:
             return
         page = tabs.children[index]
+        release_memory()
         try:
             page.children = [getattr(widgets, list(_VIEWS.values())[index])()]
             built.add(index)

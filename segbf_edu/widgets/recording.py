@@ -22,7 +22,7 @@ from segbf_edu.widgets.download import Download
 from segbf_edu.widgets.live import LiveView, main_column, sidebar, with_still
 from segbf_edu.widgets.messages import Html, explain, figures, markup
 from segbf_edu.widgets.player import Player
-from segbf_edu.widgets.updates import TURN
+from segbf_edu.widgets.updates import TURN, release_memory
 from segbf_edu.widgets.upload import Upload
 
 NO_REFERENCE = (
@@ -96,6 +96,7 @@ class RecordingView(w.Box):
         try:
             with TURN:
                 files = uploads.example()
+            release_memory()
         except Exception as error:
             picture.status, picture.error = "", explain(error)
             return
@@ -131,10 +132,10 @@ class RecordingView(w.Box):
             after = self._enhance(audio, method, values)
             if values["reference"]:
                 clean = uploads.reference_for(audio, values["reference"])
-        draw_recording(axes, audio.rate, before, after, method.label)
+        takes, rate = uploads.playable(audio, Microphone=before, Enhanced=after, Clean=clean)
+        draw_recording(axes, rate, takes["Microphone"], takes.get("Enhanced"), method.label)
         self.live.time_axes = axes
-        takes = {"Microphone": before, "Enhanced": after, "Clean": clean}
-        self.player.set_takes({k: v for k, v in takes.items() if v is not None}, audio.rate)
+        self.player.set_takes(takes, rate)
         self.output, self._rate = after, audio.rate
         self.download.filename = f"{PurePath(audio.files[0].name).stem}-enhanced.wav"
         return _summary(audio, before, after, clean, asked=bool(values["reference"]))
@@ -157,7 +158,9 @@ class RecordingView(w.Box):
             method=method,
             progress=lambda fraction: self.live.progress(fraction, "Beamforming"),
         )
-        return np.concatenate(list(pieces))
+        output = np.concatenate([piece.astype(np.float32) for piece in pieces])
+        release_memory()
+        return output
 
     def _wav(self) -> bytes:
         if self.output is None:
@@ -227,7 +230,7 @@ def _summary(
         "Sample rate": f"{audio.rate / 1000:g} kHz",
         "Length": f"{audio.duration:.1f} s",
     }
-    notes = () if asked or after is None else (NO_REFERENCE,)
+    notes: tuple[str, ...] = () if asked or after is None else (NO_REFERENCE,)
     if after is not None and clean is not None:
         scores = score(after, clean, audio.rate, before=before, pesq=False)
         notes = scores.notes

@@ -13,6 +13,7 @@ Files = tuple[tuple[str, bytes], ...]
 
 EXAMPLE_ALONE = 3.0  # seconds
 _REFERENCE_SLACK = 0.25  # seconds
+_FULL_RATE_LENGTH, _LOW_RATE = 60 * 48000, 16000
 
 
 def opened(files: Files) -> AudioFiles:
@@ -28,7 +29,17 @@ def opened(files: Files) -> AudioFiles:
 
 
 def first_channel(audio: AudioFiles) -> np.ndarray:
-    return np.concatenate([block[0].copy() for block in audio.blocks()])
+    return np.concatenate([block[0].astype(np.float32) for block in audio.blocks()])
+
+
+def playable(audio: AudioFiles, **signals: np.ndarray | None) -> tuple[dict[str, np.ndarray], int]:
+    """The signals that there are, and their rate, which is lowered if they are very long."""
+    takes = {name: samples for name, samples in signals.items() if samples is not None}
+    if audio.length <= _FULL_RATE_LENGTH or audio.rate <= _LOW_RATE:
+        return takes, audio.rate
+    message = "A recording this long plays at 16 kHz here. Save result keeps the full rate."
+    warnings.warn(message, InputWarning, stacklevel=2)
+    return {name: resample(x, audio.rate, _LOW_RATE) for name, x in takes.items()}, _LOW_RATE
 
 
 def reference_for(mixture: AudioFiles, files: Files) -> np.ndarray | None:

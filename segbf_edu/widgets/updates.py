@@ -1,12 +1,15 @@
 """Recomputing in the background, so that the page stays alive and the last value wins."""
 
+import ctypes
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable
 
 # Views take turns: neither matplotlib nor the compiled engine may be entered by two threads.
 TURN = threading.RLock()
+_LONG_JOB = 0.2  # seconds; after a shorter one, memory is worth keeping for the next
 
 
 def strict() -> bool:
@@ -19,6 +22,12 @@ def give_way() -> None:
     TURN.release()
     time.sleep(0.002)
     TURN.acquire()
+
+
+def release_memory() -> None:
+    """Hand freed memory back to the system. glibc would keep each thread's peak for good."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 class Superseded(BaseException):
@@ -53,6 +62,7 @@ class Updater:
 
     def _work(self) -> None:
         while True:
+            start = time.thread_time()
             try:
                 with TURN:
                     self.pending = False
@@ -62,6 +72,8 @@ class Updater:
             except BaseException:
                 self._idle.set()
                 raise
+            if time.thread_time() - start > _LONG_JOB:
+                release_memory()
             with self._lock:
                 if not self.pending:
                     self._idle.set()

@@ -180,3 +180,12 @@ def test_a_new_recording_forgets_the_old_mark_and_result(recording):
     recording.live.set(mixture=file(MIXTURE[:, :20000]))
     assert (recording.output, recording.live.picture.span) == (None, [])
     assert recording.live.picture.error == ""
+
+
+def test_a_long_recording_plays_at_a_lower_rate_but_is_saved_at_its_own(recording, monkeypatch):
+    monkeypatch.setattr("segbf_edu.widgets.recording_files._FULL_RATE_LENGTH", 48000)
+    recording.live.set(mixture=file(two_sources(2, 32000, 2)[0], 32000), span=(0, 0.6))
+    recording.run()
+    assert read_audio(recording.player._wav1).rate == 16000
+    assert read_audio(recording.download.content()).rate == 32000
+    assert "plays at 16 kHz" in recording.live.caption.value
