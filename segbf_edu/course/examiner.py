@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 from IPython.core.getipython import get_ipython
 
@@ -16,7 +17,7 @@ SEED = 0  # every student meets the same inputs, so marking twice gives the same
 def prepare() -> None:
     """Discard all that is printed or displayed: a runaway loop could fill the marker's memory."""
     sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
-    shell = get_ipython()
+    shell: Any = get_ipython()
     shell.display_pub.publish = lambda *args, **kwargs: None
     shell.display_formatter.format = lambda *args, **kwargs: ({}, {})
 
@@ -27,7 +28,8 @@ def examine(name: str, path: str) -> None:
 
 
 def _fault(name: str) -> str | None:
-    defined = get_ipython().user_ns
+    shell: Any = get_ipython()
+    defined = shell.user_ns
     if name not in defined:
         return "not defined"
     if (getattr(defined[name], "__module__", None) or "").startswith("segbf_edu"):

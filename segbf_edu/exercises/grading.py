@@ -78,13 +78,13 @@ def _grade_code(exercise: Code, answer: Any, rng: np.random.Generator) -> Verdic
     crash = results[-1] if isinstance(results[-1], Crash) else None
     form = None if crash else next(filter(None, map(misshapen, results, right)), None)
     # Many faults raise the same exception, so a crash names a mistake only if it is a runaway.
-    if not crash or isinstance(crash.error, Endless):
+    if not crash or _is_endless(crash):
         for mistake, wrong in zip(exercise.mistakes, wrongs, strict=True):
             if behaves_like(wrong):
                 status: Status = "broken" if crash or form else "wrong"
                 return Verdict(status, mistake.message, mistake.name)
     if crash:
-        return _explain_crash(crash)
+        return explain_crash(crash)
     if form:
         return Verdict("broken", form)
     pairs = zip(results, right, strict=True)
@@ -108,11 +108,16 @@ def _telling_trials(
     while len(trials) < MIN_TRIALS or (alike and len(trials) < MAX_TRIALS):
         trials.append(exercise.inputs(rng))
         for version, column in zip(versions, results, strict=True):
-            column.append(_outcome(exercise, version, trials[-1]))
+            stuck = column and _is_endless(column[-1])  # too slow to try again
+            column.append(column[-1] if stuck else _outcome(exercise, version, trials[-1]))
         alike = {
             (i, j) for i, j in alike if same(results[j][-1], results[i][-1], exercise.tolerance)
         }
     return trials, results
+
+
+def _is_endless(result: Any) -> bool:
+    return isinstance(result, Crash) and isinstance(result.error, Endless)
 
 
 def _outcome(exercise: Code, function: Any, inputs: tuple[Any, ...]) -> Any:
@@ -122,7 +127,8 @@ def _outcome(exercise: Code, function: Any, inputs: tuple[Any, ...]) -> Any:
     return attempt(exercise.essence, (result, *inputs))
 
 
-def _explain_crash(crash: Crash) -> Verdict:
+def explain_crash(crash: Crash) -> Verdict:
+    """What to tell a student whose function gave no result."""
     if isinstance(crash.error, NotImplementedError):
         return Verdict("blank", "Write the function's body, then run its cell again.")
     if isinstance(crash.error, Endless):
@@ -131,4 +137,4 @@ def _explain_crash(crash: Crash) -> Verdict:
         )
     where = f" in the line `{crash.line}`" if crash.line else ""
     cause = f"{type(crash.error).__name__}: {crash.error}"
-    return Verdict("broken", f"Your function stopped{where} with `{cause}`")
+    return Verdict("broken", f"Your function stopped{where} with `{cause}`.")

@@ -7,8 +7,9 @@ from typing import Any
 from segbf_edu.errors import InputError
 from segbf_edu.exercises.cards import BLUE, GREEN, ORANGE, show_card
 from segbf_edu.exercises.catalogue import find
-from segbf_edu.exercises.grading import grade
+from segbf_edu.exercises.grading import explain_crash, grade
 from segbf_edu.exercises.kinds import Code
+from segbf_edu.exercises.running import Crash, attempt, catching
 
 
 def check(name: str, answer: Any) -> None:
@@ -51,18 +52,19 @@ def yours(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     else:
         warning = f"What follows is computed by your `{name}`, which does not pass its check yet."
         show_card(ORANGE, "Your code.", warning)
+    # A function that failed its check might loop for ever on the figure's data.
+    call = catching if status == "passed" else attempt
     failed = False
 
     @functools.wraps(function)
     def guarded(*args: Any, **kwargs: Any) -> Any:
         nonlocal failed
         if not failed:
-            try:
-                return function(*args, **kwargs)
-            except Exception as error:
-                failed = True
-                cause = f"{type(error).__name__}: {error}"
-                show_card(ORANGE, "Preview.", f"Here your `{name}` stopped with `{cause}`. {aim}")
+            result = call(functools.partial(function, **kwargs), args)
+            if not isinstance(result, Crash):
+                return result
+            failed = True
+            show_card(ORANGE, "Preview.", f"{explain_crash(result).message} {aim}")
         return exercise.solution(*args, **kwargs)
 
     return guarded

@@ -62,7 +62,7 @@ def _has_blank(function: Callable[..., Any]) -> bool:
 
 def attempt(function: Callable[..., Any], inputs: tuple[Any, ...]) -> Any:
     """The function's result on a copy of the inputs, or a `Crash`. Prints and warns nothing."""
-    namespace = getattr(function, "__globals__", None)
+    namespace = _namespace(function)
     steps = 0
 
     def count(frame: FrameType, event: str, _: Any) -> Any:
@@ -80,11 +80,22 @@ def attempt(function: Callable[..., Any], inputs: tuple[Any, ...]) -> Any:
         warnings.simplefilter("ignore")
         sys.settrace(count)
         try:
-            return function(*inputs)
-        except (Exception, Endless, SystemExit) as error:
-            return Crash(error, _last_line(error, namespace))
+            return catching(function, inputs)
         finally:
             sys.settrace(tracer)
+
+
+def catching(function: Callable[..., Any], inputs: tuple[Any, ...]) -> Any:
+    """The function's result, or a `Crash`, at full speed."""
+    try:
+        return function(*inputs)
+    except (Exception, Endless, SystemExit) as error:
+        return Crash(error, _last_line(error, _namespace(function)))
+
+
+def _namespace(function: Callable[..., Any]) -> dict[str, Any] | None:
+    """The globals that the student's own lines run in. Looks inside a `functools.partial`."""
+    return getattr(getattr(function, "func", function), "__globals__", None)
 
 
 def _last_line(error: BaseException, namespace: dict[str, Any] | None) -> str:

@@ -1,0 +1,90 @@
+"""Lesson 1: a plane wave crossing an array, and phasors adding up."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from segbf_edu.plots import style
+from segbf_edu.plots.narrowband import CEILING_DB, FLOOR_DB
+
+__all__ = ["plot_responses"]
+
+
+def plot_responses(
+    bearings: Any, responses: Any, *, colour: str = style.INK, ax: Axes | None = None
+) -> Axes:
+    """A beam pattern: the size of each complex response, in dB, against its bearing."""
+    ax = style.axes(ax)
+    level = 20 * np.log10(np.maximum(np.abs(responses), 10 ** (FLOOR_DB / 20)))
+    ax.plot(bearings, level, color=colour, linewidth=2)
+    ax.set(xlim=(-90, 90), ylim=(FLOOR_DB, CEILING_DB), xticks=range(-90, 91, 30))
+    ax.set(xlabel="Bearing (°)", ylabel="Response (dB)")
+    ax.grid(True)
+    return ax
+
+
+def plot_wavefronts(positions: np.ndarray, bearing: float, ax: Axes) -> None:
+    """The wave from above, frozen as a crest passes microphone 0."""
+    x, y = np.meshgrid(np.linspace(-1.5, 1.5, 120), np.linspace(-0.6, 2.0, 104))
+    across, along = np.sin(np.radians(bearing)), np.cos(np.radians(bearing))
+    pressure = np.cos(2 * np.pi * ((x - positions[0, 0]) * across + y * along))
+    extent = (-1.5, 1.5, -0.6, 2.0)
+    ax.imshow(pressure, origin="lower", extent=extent, cmap="Greys", vmin=-1, vmax=5)
+    ax.plot([0, 0], [0, 2], ":", color=style.MUTED)
+    ax.text(0, 1.93, " broadside", va="top", size=9, color=style.INK)
+    _arrow(ax, 1.4 * (across + 1j * along), 0.45 * (across + 1j * along), style.INK)
+    for m, place in enumerate(positions[:, 0]):
+        ax.plot(place, 0, "o", color=style.series_colour(m), markersize=11, mec="white")
+        ax.text(place, -0.17, str(m), ha="center", va="top", color=style.INK)
+    ax.set(xlim=extent[:2], ylim=extent[2:], xlabel="x (wavelengths)", ylabel="y (wavelengths)")
+    style.title(ax, "Crests, seen from above")
+
+
+def plot_waveforms(phasors: np.ndarray, ax: Axes) -> None:
+    """What each microphone records."""
+    time = np.linspace(-1, 1, 200)
+    for m, phasor in enumerate(phasors):
+        ax.plot(
+            time,
+            m + 0.4 * np.real(phasor * np.exp(2j * np.pi * time)),
+            color=style.series_colour(m),
+        )
+    ax.axvline(0, color=style.MUTED, linestyle=":")
+    ax.set(xlim=(-1, 1), ylim=(-0.6, len(phasors) - 0.4), yticks=range(len(phasors)))
+    ax.set(xlabel="Time (periods)", ylabel="Microphone")
+    style.title(ax, "What each records")
+
+
+def plot_phasors(phasors: np.ndarray, ax: Axes) -> None:
+    """Each microphone's phasor, from the origin."""
+    circle = np.exp(2j * np.pi * np.linspace(0, 1, 100))
+    ax.plot(circle.real, circle.imag, color=style.FAINT)
+    for m, phasor in enumerate(phasors):
+        _arrow(ax, 0, phasor, style.series_colour(m))
+        beyond = phasor * (1.14 + 0.17 * np.sum(np.abs(phasors[:m] - phasor) < 0.15))
+        ax.text(beyond.real, beyond.imag, str(m), ha="center", va="center", color=style.INK)
+    _complex_plane(ax, (-1.4, 1.8), (-1.5, 1.5))
+    style.title(ax, "As phasors")
+
+
+def plot_sum(terms: np.ndarray, heading: str, ax: Axes) -> None:
+    """Weighted phasors laid head to tail. The dot is their sum."""
+    ends = np.cumsum(np.append(0, terms))
+    for m in range(len(terms)):
+        _arrow(ax, ends[m], ends[m + 1], style.series_colour(m))
+    ax.plot(0, 0, "+", color=style.INK, markersize=14)
+    ax.plot(ends[-1].real, ends[-1].imag, "o", color=style.INK, markersize=7)
+    _complex_plane(ax, (-1.2, 2.1), (-1.6, 1.6))
+    style.title(ax, heading)
+
+
+def _arrow(ax: Axes, tail: complex, head: complex, colour: str) -> None:
+    options = {"arrowstyle": "-|>", "color": colour, "lw": 2.2, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", (head.real, head.imag), (tail.real, tail.imag), arrowprops=options)
+
+
+def _complex_plane(ax: Axes, real: tuple[float, float], imaginary: tuple[float, float]) -> None:
+    ax.set(xlim=real, ylim=imaginary, xticks=[-1, 0, 1], yticks=[-1, 0, 1], aspect="equal")
+    ax.set(xlabel="Real", ylabel="Imaginary")
+    ax.grid(True)

@@ -1,0 +1,51 @@
+"""Lesson 2: the bowl of output power, and SINR against loading."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from segbf_edu.capon import mvdr_weights
+from segbf_edu.plots import style
+from segbf_edu.scenes import NarrowbandScene
+
+__all__ = ["plot_loading", "plot_power_bowl"]
+
+
+def plot_power_bowl(R: np.ndarray, *, ax: Axes | None = None) -> Axes:
+    """wᴴRw for two microphones and w = (1 − w₁, w₁), over the complex plane of w₁."""
+    ax = style.axes(ax, 6.0, 4.0)
+    real, imaginary = np.meshgrid(np.linspace(-0.5, 1.5, 161), np.linspace(-1.3, 0.7, 161))
+    w = np.stack([1 - real - 1j * imaginary, real + 1j * imaginary], axis=-1)
+    power = 10 * np.log10(np.maximum(np.abs(np.vecdot(w, w @ R.T)), 1e-12))
+    levels = np.arange(0, 29, 2)
+    filled = ax.contourf(real, imaginary, power, levels, cmap=style.HEAT, extend="both")
+    ax.figure.colorbar(filled, ax=ax, label="Output power (dB)")
+    lowest = w.reshape(-1, 2)[np.argmin(power), 1]
+    for name, place in {"delay-and-sum": 0.5, "microphone 0": 0.0, "least power": lowest}.items():
+        ax.plot(place.real, place.imag, "o", color="white", mec=style.INK)
+        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
+        above = 20 if name == "least power" else 9
+        ax.annotate(name, (place.real, place.imag), (0, above), textcoords="offset points",
+                    ha="center", size=9, bbox=box)  # fmt: skip
+    ax.set(xlabel="Real part of w₁", ylabel="Imaginary part of w₁", aspect="equal")
+    return ax
+
+
+def plot_loading(
+    loaded_weights: Callable[..., np.ndarray], scene: NarrowbandScene, *, ax: Axes | None = None
+) -> Axes:
+    """SINR against δ, for a steering vector that is right and for two that are not."""
+    ax = style.axes(ax, 8.0, 3.6)
+    loadings = np.logspace(-1, 8, 55)
+    for index, error in enumerate((0, 2, 4)):
+        nu = scene.steering_for(scene.target_bearing + error)
+        sinr = [scene.sinr(loaded_weights(scene.x, nu, delta))[0] for delta in loadings]
+        label = f"ν is {error}° off" if error else "ν is right"
+        ax.semilogx(loadings, sinr, color=style.series_colour(index), linewidth=2, label=label)
+    best = scene.sinr(mvdr_weights(scene.covariance[..., 0], scene.steering))[0]
+    ax.axhline(best, color=style.colour("oracle"), linestyle=":", label="MVDR (oracle)")
+    ax.set(xlim=loadings[[0, -1]], ylim=(-12, 30), xlabel="Loading δ", ylabel="SINR (dB)")
+    ax.grid(True)
+    style.legend(ax)
+    return ax

@@ -1,0 +1,90 @@
+"""Lesson 4: the table of segment costs, and the dynamic programme at work on it."""
+
+from collections.abc import Sequence
+from types import SimpleNamespace
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.patches import Rectangle
+
+from segbf_edu.plots import style
+from segbf_edu.plots.narrowband import mark_changes
+from segbf_edu.plots.segments import plot_segments
+from segbf_edu.scenes import NarrowbandScene
+
+__all__ = ["plot_cost_table", "plot_one_cut", "plot_partition"]
+
+
+def plot_one_cut(
+    cuts: Sequence[int], costs: Sequence[float], scene: NarrowbandScene, *, ax: Axes | None = None
+) -> Axes:
+    """The cost of two segments against the place of the cut between them."""
+    ax = style.axes(ax, 8.0, 3.0)
+    mark_changes(ax, scene)
+    ax.plot(cuts, np.real(costs), color=style.colour("offline"), linewidth=2)
+    ax.set(xlim=(0, scene.x.shape[-1]), ylabel="Cost of the two segments")
+    ax.set_xlabel("First snapshot of the second segment (dotted: the true changes)")
+    ax.grid(True, axis="y")
+    return ax
+
+
+def plot_cost_table(table: np.ndarray, scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
+    """Every segment's cost for each snapshot in it."""
+    ax = style.axes(ax, 6.0, 4.6)
+    starts, ends = np.indices(table.shape)
+    rate = table / np.maximum(ends - starts + 1, 1)
+    image = ax.imshow(rate.clip(0.3), cmap=style.HEAT, norm=LogNorm(0.5, 20))
+    bar = ax.figure.colorbar(image, ax=ax, label="Cost per snapshot", format="{x:g}")
+    bar.set_ticks([0.5, 1, 2, 5, 10, 20])
+    for change in scene.change_points:
+        ax.plot(change, change, "o", color="white", mec=style.INK)
+        ax.annotate("change ", (change, change), ha="right", va="top", size=9)
+    ax.set(xlabel="Last snapshot j", ylabel="First snapshot i")
+    return ax
+
+
+def plot_partition(
+    starts: Sequence[int], scene: NarrowbandScene, *, ax: Axes | None = None
+) -> Axes:
+    """The segments that begin at `starts`, under the true ones."""
+    return plot_segments({"offline": SimpleNamespace(starts=list(starts))}, scene, ax=ax)
+
+
+def plot_table_step(table: np.ndarray, lit: Sequence[tuple[int, int]], ax: Axes) -> None:
+    """A small table with its numbers written in, and the `lit` entries tinted."""
+    size = len(table)
+    for i, j in zip(*np.triu_indices(size), strict=True):
+        face = "#bfe0f5" if (i, j) in lit else "#f5f7fa"
+        ax.add_patch(Rectangle((j - 0.5, i - 0.5), 1, 1, facecolor=face, edgecolor="white"))
+        ax.text(j, i, f"{table[i, j]:.1f}", ha="center", va="center", size=9, color=style.INK)
+    ax.set(xlim=(-0.5, size - 0.5), ylim=(size - 0.5, -0.5), xticks=range(size), yticks=range(size))
+    ax.set_ylabel("Start i")
+    style.title(ax, "Cost of the segment from i to n")
+
+
+def plot_totals(before: np.ndarray, C: float, last: np.ndarray, size: int, ax: Axes) -> None:
+    """The three terms of each start's total, beside the table's rows. The least is starred."""
+    starts, totals = np.arange(len(last)), before + C + last
+    ax.barh(starts, before, 0.7, color=style.MUTED, label="E[i − 1]")
+    ax.barh(starts, C, 0.7, left=before, color=style.series_colour(1), label="C")
+    ax.barh(starts, last, 0.7, left=before + C, color="#8cc6ec", label="segment")
+    for i, total in enumerate(totals):
+        wins = i == np.argmin(totals)
+        text = f" {total:.1f}" + (" ★" if wins else "")
+        ax.text(total, i, text, va="center", size=9, weight="bold" if wins else "normal")
+    ax.set(ylim=(size - 0.5, -0.5), yticks=range(size), xlabel="Total cost")
+    style.title(ax, "If the last segment starts at i")
+
+
+def plot_memory(E: np.ndarray, back: np.ndarray, lit: Sequence[int], size: int, ax: Axes) -> None:
+    """The two rows that the programme writes, as far as they go."""
+    for n in range(size):
+        for row in range(2):
+            face = "#bfe0f5" if n in lit else "#f5f7fa"
+            ax.add_patch(Rectangle((n - 0.5, row - 0.5), 1, 1, facecolor=face, edgecolor="white"))
+        if n < len(E):
+            ax.text(n, 0, f"{E[n]:.1f}", ha="center", va="center", size=9)
+            ax.text(n, 1, str(back[n]), ha="center", va="center", size=9)
+    ax.set(xlim=(-0.5, size - 0.5), ylim=(1.5, -0.5), xticks=range(size), xlabel="End n")
+    ax.set_yticks([0, 1], ["E[n]", "back[n]"])

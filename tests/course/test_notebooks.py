@@ -1,0 +1,82 @@
+"""Every notebook, run from top to bottom in a real kernel with real widgets."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from segbf_edu.course.export import lesson_files
+from segbf_edu.course.kernel import errors_in, open_kernel
+from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
+
+SECONDS = 600  # for one cell; only a hang gets near it
+WIDGET = "application/vnd.jupyter.widget-view+json"
+MOVING = Path(__file__).with_name("moving.py").read_text(encoding="utf-8")
+
+
+def run(kernel, path):
+    """What the notebook displays. Any exception, or anything on stderr, fails the test."""
+    shown = []
+    for cell in nbformat.read(path, 4).cells:
+        if cell.cell_type == "code":
+            outputs = kernel.run(cell.source, SECONDS)
+            assert not errors_in(outputs), cell.source
+            assert not [o.text for o in outputs if "Warning" in o.get("text", "")], cell.source
+            shown += [output.data for output in outputs if "data" in output]
+    return shown
+
+
+def move_controls(kernel, shown):
+    views = [data[WIDGET]["model_id"] for data in shown if WIDGET in data]
+    return kernel.run(f"{MOVING}\nmove_all({views})", SECONDS)
+
+
+def cards(shown, title):
+    return sum(data.get("text/plain", "").startswith(title) for data in shown)
+
+
+def exercise_count(path):
+    lesson = int(path.name[:2])
+    return len(exercises_of(lesson)) if lesson in lesson_numbers() else 0
+
+
+@pytest.mark.parametrize("path", lesson_files(solutions=True), ids=lambda path: path.stem)
+def test_solutions_pass_their_checks_and_every_control_works(path):
+    with open_kernel() as kernel:
+        shown = run(kernel, path)
+        outputs = move_controls(kernel, shown)
+    assert cards(shown, "✓") == exercise_count(path)
+    assert cards(shown, "Preview.") == 0
+    assert not errors_in(outputs)
+    if exercise_count(path):
+        assert int(outputs[-1].data["text/plain"]) > 0
+    unrendered = [d["text/plain"] for d in shown if set(d) == {"text/plain"}]
+    assert not [text for text in unrendered if re.match(r"<(Axes|Figure|\w+\.)", text)]
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in lesson_files() if exercise_count(path)], ids=lambda path: path.stem
+)
+def test_an_untouched_student_notebook_runs_and_gives_nothing_away(path):
+    with open_kernel() as kernel:
+        shown = run(kernel, path)
+    assert cards(shown, "Your turn.") == exercise_count(path)
+    assert cards(shown, "✓") == cards(shown, "Your code.") == 0
+
+
+def test_an_exception_in_a_callback_fails_the_run():
+    cell = """
+from segbf_edu.widgets import controls
+from segbf_edu.widgets.live import LiveView
+
+def draw(figure, size):
+    return str(1 / size)
+
+LiveView(draw, {"size": controls.slider("Size", 9, 0, 10, help="")}, alt="")
+"""
+    with open_kernel() as kernel:
+        outputs = kernel.run(cell, SECONDS)
+        assert not errors_in(outputs)
+        (error,) = errors_in(move_controls(kernel, [output.data for output in outputs]))
+    assert error.startswith("ZeroDivisionError")
