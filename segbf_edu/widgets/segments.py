@@ -148,14 +148,15 @@ def _headlines(run: SideBySide) -> Html:
     online, offline, found = run.results["online"], run.results["offline"], run.detection
     changes, best = len(run.scene.change_points), run.best_window
     delay = f"{found.mean_delay:.0f} snapshots" if np.isfinite(found.mean_delay) else "none found"
+    extra = f", +{found.extra}" if found.extra else ""
     return figures(
         {
             "Segments, online / offline": f"{len(online.starts)} / {len(offline.starts)}",
-            "Changes found": f"{found.found} of {changes}",
+            "Changes found, + extra": f"{found.found} of {changes}" + extra,
             "Mean detection delay": delay,
             "Regret": f"{run.regret:,.0f} ({run.regret / offline.total_cost:.1%})",
             "Output error, online": _decibels(run.error("online")),
-            f"Best window (oracle): {best}": _decibels(run.window_errors[best]),
+            f"Best window, {best} (oracle)": _decibels(run.window_errors[best]),
         }
     )
 
@@ -181,7 +182,7 @@ def _verdict(run: SideBySide) -> Html:
     elif changes:
         head, why = "Every change is found.", "After each, the nulls move to the new bearings."
     else:
-        head, why = "No abrupt change here.", "Each boundary trades what was learnt for freshness."
+        head, why = "No abrupt change here.", "Any boundary trades what was learnt for freshness."
     margin = run.window_errors[run.best_window] - run.error("online")
     outcome = "ties with" if abs(margin) < 0.05 else "beats" if margin > 0 else "loses to"
     by = "" if abs(margin) < 0.05 else f" by {abs(margin):.1f} dB"

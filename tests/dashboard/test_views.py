@@ -189,3 +189,9 @@ def test_a_long_recording_plays_at_a_lower_rate_but_is_saved_at_its_own(recordin
     assert read_audio(recording.player._wav1).rate == 16000
     assert read_audio(recording.download.content()).rate == 32000
     assert "plays at 16 kHz" in recording.live.caption.value
+
+
+def test_a_long_window_is_as_good_where_nothing_changes(segments):
+    segments.overview.set(scene="still")
+    assert segments.run.error("long-window") < segments.run.error("online") + 0.5
+    assert segments.run.window_errors[1200] <= segments.run.error("online") + 0.05
