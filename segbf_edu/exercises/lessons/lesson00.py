@@ -1,0 +1,33 @@
+"""The start page: one line of code, to show how exercises work."""
+
+import numpy as np
+
+from segbf_edu.exercises.kinds import Code, Mistake
+
+EXERCISES = (
+    Code(
+        name="in_decibels",
+        solution=lambda ratio: 10 * np.log10(ratio),
+        inputs=lambda rng: (rng.uniform(2, 1000),),
+        mistakes=(
+            Mistake(
+                "natural logarithm",
+                lambda ratio: 10 * np.log(ratio),
+                "`np.log` is the natural logarithm. Decibels use `np.log10`.",
+            ),
+            Mistake(
+                "20 log for powers",
+                lambda ratio: 20 * np.log10(ratio),
+                "The factor is 20 for amplitudes. For powers, which are their squares, it is 10.",
+            ),
+            Mistake(
+                "bels", np.log10, "That is the ratio in bels. There are ten decibels to a bel."
+            ),
+        ),
+        hints=(
+            "A ratio of 100 is 20 dB, and a ratio of 1000 is 30 dB.",
+            "NumPy's logarithm to base ten is `np.log10`.",
+        ),
+        success="Twice the power is 3 dB, and ten times is 10 dB. You are ready for lesson 1.",
+    ),
+)

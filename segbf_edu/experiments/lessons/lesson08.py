@@ -1,0 +1,51 @@
+"""Lesson 8: one talker's covariance in a room, and a null that the talker walks out of."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import signal
+
+from segbf_edu.audio.rtf import estimate_rtf
+from segbf_edu.audio.stft import Stft
+from segbf_edu.capon import mvdr_weights
+from segbf_edu.scenes import Scene, impulse_responses, load_scene
+
+__all__ = ["null_on_student", "talker_covariance"]
+
+STUDENT = (1.9, 2.7, 1.6)
+
+
+def classroom(t60: float) -> Scene:
+    """Four seconds of the seated classroom, with this reverberation time."""
+    return replace(load_scene("still"), t60=t60, duration=4.0)
+
+
+def _spectra(scene: Scene, position: tuple[float, ...] | None) -> np.ndarray:
+    white = np.random.default_rng(0).standard_normal((1, 3 * scene.rate))
+    heard = signal.oaconvolve(white, impulse_responses(scene, position), axes=1)
+    return Stft(scene.rate).forward(heard[:, : white.size])
+
+
+def talker_covariance(scene: Scene, *, moved: float = 0.0) -> np.ndarray:
+    """The covariance (bins, mics, mics) of white noise from Student A, `moved` metres along y."""
+    spectra = _spectra(scene, (STUDENT[0], STUDENT[1] + moved, STUDENT[2]))
+    return spectra @ spectra.conj().mT / spectra.shape[-1]
+
+
+def null_on_student(scene: Scene) -> np.ndarray:
+    """Oracle weights (bins, mics) that pass the target and have only Student A to cancel."""
+    R = talker_covariance(scene)
+    loading = 1e-3 * R[:, :1, :1].real * np.eye(len(scene.mics))
+    return mvdr_weights(R + loading, estimate_rtf(_spectra(scene, None)))
+
+
+def bins_near(hertz: float, rate: int) -> range:
+    """The nine bins around a frequency. One bin alone is at the mercy of the room's ripples."""
+    centre = round(hertz / Stft(rate).frequencies[1])
+    return range(centre - 4, centre + 5)
+
+
+def eigenvalues_db(scene: Scene, hertz: float) -> np.ndarray:
+    """Student A's eigenvalues, largest first and relative to it, averaged over nearby bins."""
+    values = np.linalg.eigvalsh(talker_covariance(scene)[bins_near(hertz, scene.rate)])[:, ::-1]
+    return np.mean(10 * np.log10(np.maximum(values / values[:, :1], 1e-12)), axis=0)

@@ -1,0 +1,61 @@
+"""Lesson 9's figures: the two ways to load a window, and margins with their uncertainty."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from segbf_edu.capon import loaded_covariance, mvdr_weights
+from segbf_edu.plots import style
+from segbf_edu.scenes import custom_narrowband_scene
+
+__all__ = ["plot_error_bars", "plot_two_loadings"]
+
+LOADING = 100.0
+BEARING = 45.0
+
+
+def plot_two_loadings(averaged_weights: Callable[..., np.ndarray]) -> Figure:
+    """Beam patterns after 20 and 1200 snapshots, with one δ on the sum and on the average."""
+    scene = custom_narrowband_scene([BEARING], mics=4, frames=1200, interferer_db=10)
+    angles = np.linspace(-90, 90, 721)
+    figure = style.new_figure(8, 3.1)
+    for ax, length in zip(figure.subplots(1, 2, sharey=True), (20, 1200), strict=True):
+        X, nu = scene.x[:, :length], scene.steering
+        patterns = [
+            ("δ on the sum", mvdr_weights(loaded_covariance(X, LOADING), nu), "long-window", "-"),
+            ("δ on the average", averaged_weights(X, nu, LOADING), "window", "-"),
+            ("Delay-and-sum", nu / len(nu), "delay-and-sum", ":"),
+        ]
+        for name, w, colour, line in patterns:
+            response = 20 * np.log10(np.abs(np.conj(w) @ scene.steering_for(angles)) + 1e-9)
+            ax.plot(angles, response, line, color=style.colour(colour), label=name)
+        ax.axvline(BEARING, color=style.colour("interferer"), linestyle="--", label="Interferer")
+        ax.set(xlim=(-90, 90), ylim=(-50, 5), xticks=range(-90, 91, 45))
+        ax.set(xlabel="Bearing (°)", ylabel="Response (dB)")
+        ax.label_outer()
+        style.title(ax, f"Window of {length}")
+    figure.legend(
+        *ax.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False
+    )
+    return figure
+
+
+def plot_error_bars(
+    paired_margin: Callable[..., Any], pairs: Mapping[str, tuple[np.ndarray, np.ndarray]]
+) -> Axes:
+    """For each pair of scores, every seed's difference, and the mean with two standard errors."""
+    ax = style.axes(None, 8, 1.2 + 0.55 * len(pairs))
+    for row, (ours, theirs) in enumerate(pairs.values()):
+        mean, error = paired_margin(ours, theirs)
+        ax.plot(ours - theirs, np.full(len(ours), row + 0.2), ".", color=style.MUTED)
+        ax.errorbar(mean, row, xerr=2 * abs(error), fmt="o", color=style.colour("paper"), capsize=4)
+        ax.text(mean, row - 0.17, f"{mean:+.2f} ± {2 * error:.2f}", ha="center", size=9)
+    ax.axvline(0, color=style.INK, linewidth=0.8)
+    ax.set_yticks(range(len(pairs)), list(pairs))
+    ax.set(ylim=(len(pairs) - 0.5, -0.6), xlabel="Algorithm 1 minus the window (dB)")
+    ax.margins(x=0.1)
+    style.title(ax, "Mean and two standard errors; a grey dot is one seed")
+    return ax
