@@ -21,7 +21,7 @@ _SMALL = {"fontsize": 8.5, "handlelength": 1.0, "handletextpad": 0.4, "columnspa
 def timeline_axes(figure: Figure, **margins: float) -> list[Axes]:
     """Three panels, one above another, for `draw_timeline`."""
     figure.set_layout_engine("none")
-    spacing = {"left": 0.095, "right": 0.985, "top": 0.945, "bottom": 0.088, "hspace": 0.3}
+    spacing = {"left": 0.095, "right": 0.975, "top": 0.945, "bottom": 0.088, "hspace": 0.3}
     grid = figure.add_gridspec(3, 1, height_ratios=(1.5, 1.1, 0.85), **spacing | margins)
     panels = [figure.add_subplot(grid[row]) for row in range(3)]
     for ax in panels[:-1]:

@@ -11,6 +11,7 @@ import numpy as np
 import traitlets
 from IPython.display import HTML
 
+from segbf_edu.audio.stft import checked_samples
 from segbf_edu.errors import InputError
 from segbf_edu.files import wav_bytes
 from segbf_edu.widgets.assets import asset
@@ -20,14 +21,14 @@ _PEAK = 0.9
 
 def wav_files(takes: Mapping[str, np.ndarray], rate: int) -> dict[str, bytes]:
     """Encode every take with the same gain, so that a quieter take sounds quieter."""
-    signals = {str(name): np.asarray(samples, dtype=float) for name, samples in takes.items()}
+    signals = {
+        str(name): checked_samples(samples, f"The take {name!r}") for name, samples in takes.items()
+    }
     for name, samples in signals.items():
-        if samples.ndim != 1 or samples.size == 0:
+        if samples.ndim != 1:
             raise InputError(
                 f"The take {name!r} has shape {samples.shape}: give one channel, of shape (n,)."
             )
-        if not np.isfinite(samples).all():
-            raise InputError(f"The take {name!r} holds NaN or infinity, so it cannot be played.")
     peak = max((np.abs(samples).max() for samples in signals.values()), default=0.0)
     gain = _PEAK / peak if peak > 0 else 1.0
     return {name: wav_bytes(gain * samples, rate) for name, samples in signals.items()}
