@@ -47,12 +47,12 @@ class Trial:
         self.reference = recording.reference
         self.microphone = recording.mixture[0]
         self.stft = Stft(recording.rate)
-        self.spectra = self.stft.forward(recording.mixture)
         if steering is None:
             steering = estimate_rtf(
                 self.stft.forward(recording.target_take), self.stft.forward(recording.noise_take)
             )
         self.steering = steering
+        self.spectra = self.stft.forward(recording.mixture)
 
     @cached_property
     def input_si_sdr(self) -> float:
