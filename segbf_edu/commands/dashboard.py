@@ -21,7 +21,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     settings = serving.server_config("Voila", args)
-    serving.use_bundled_templates()
+    serving.prepare_environment()
     serving.warm_up()
 
     from traitlets.config import Config

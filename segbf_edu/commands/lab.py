@@ -60,6 +60,7 @@ def run(args: argparse.Namespace) -> int:
     print(f"Lessons in {folder}: {len(copied)} copied, {len(kept)} left as they were.", flush=True)
     if args.copy_only:
         return 0
+    serving.prepare_environment()
     serving.warm_up()
 
     from jupyterlab.labapp import LabApp
@@ -74,9 +75,6 @@ def run(args: argparse.Namespace) -> int:
     settings["LabApp"] = {
         "default_url": f"/lab/tree/{start}",
         "open_browser": not args.no_browser,
-        # These two would call on the internet.
-        "news_url": "None",
-        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
     }
     LabApp.launch_instance(
         [

@@ -37,8 +37,6 @@ def _check_port(port: int) -> None:
 
 def server_config(app: str, args: argparse.Namespace) -> dict[str, dict[str, Any]]:
     """Jupyter settings, by class, for a server whose application class is called `app`."""
-    # Kernels run in this environment even if the user has registered another as "python3".
-    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
     settings = {
         "ip": HOST,
         "open_browser": not args.no_browser,
@@ -51,10 +49,16 @@ def server_config(app: str, args: argparse.Namespace) -> dict[str, dict[str, Any
     return {app: settings, "ZMQChannelsWebsocketConnection": {"limit_rate": False}}
 
 
-def use_bundled_templates() -> None:
-    """Let Jupyter find the Voila template that loads nothing from the internet."""
-    folders = [str(Path(__file__).parent / "jupyter"), os.environ.get("JUPYTER_PATH")]
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, folders))
+def prepare_environment() -> None:
+    """Set the variables that the server reads and its kernels inherit."""
+    # The bundled Voila template and JupyterLab settings, with which neither calls on the internet.
+    for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
+        folders = [str(Path(__file__).parent / "jupyter"), os.environ.get(name)]
+        os.environ[name] = os.pathsep.join(filter(None, folders))
+    # Kernels run in this environment even if the user has registered another as "python3".
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    # With glibc, one heap for all threads lets a kernel reuse the memory that it has freed.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "1")
 
 
 def warm_up() -> None:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tomllib
 from pathlib import Path
+from urllib.parse import unquote
 
 import yaml
 from packaging.requirements import Requirement
@@ -43,6 +44,13 @@ def test_repo2docker_picks_up_the_binder_folder(tmp_path):
     assert re.search(r"env update .*binder/environment\.yml", dockerfile)
     assert "./binder/postBuild" in dockerfile
     assert re.search(r"R2D_ENTRYPOINT.*binder/start", dockerfile)
+
+
+def test_the_launch_links_open_notebooks_that_exist():
+    paths = re.findall(
+        r"urlpath=(?:lab/tree|voila/render)/([^`]+)", unquote(text("docs/deployment.md"))
+    )
+    assert len(paths) == 2 and all((ROOT / path).is_file() for path in paths)
 
 
 def test_scripts_are_executable():
