@@ -12,9 +12,11 @@ from typing import Any
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
+from nbclient.exceptions import CellTimeoutError
 from nbformat import NotebookNode
+
+_TIMEOUT = {"ename": "out of time", "evalue": "", "traceback": []}
 
 
 class Kernel:
@@ -22,18 +24,24 @@ class Kernel:
 
     def __init__(self, client: NotebookClient) -> None:
         self._client = client
+        self._timed_out = False
+        client.on_cell_executed = self._note_reply
+
+    def _note_reply(self, execute_reply: dict[str, Any], **_: Any) -> None:
+        self._timed_out = execute_reply["content"].get("ename") == _TIMEOUT["ename"]
 
     def run(self, source: str, seconds: float) -> list[NotebookNode]:
-        """The outputs of a cell. Raises nbclient's `CellTimeoutError` or `DeadKernelError`."""
+        """The outputs of a cell. Raises `DeadKernelError`, or interrupts it and raises
+        `CellTimeoutError`.
+        """
         cells = self._client.nb.cells
         cells.append(nbformat.v4.new_code_cell(source))
         self._client.timeout = max(1, math.ceil(seconds))
-        return list(self._client.execute_cell(cells[-1], len(cells) - 1).outputs)
-
-    def interrupt(self) -> None:
-        """Press the stop button."""
-        manager: Any = self._client.km
-        run_sync(manager.interrupt_kernel)()
+        outputs = list(self._client.execute_cell(cells[-1], len(cells) - 1).outputs)
+        if self._timed_out:
+            self._timed_out = False
+            raise CellTimeoutError(f"A cell ran for more than {seconds:g} s.")
+        return outputs
 
     def widgets(self) -> dict[str, Any]:
         """The state of every widget, by model id, in the notebook format."""
@@ -51,6 +59,8 @@ def open_kernel() -> Iterator[Kernel]:
         nbformat.v4.new_notebook(),
         km=manager,
         allow_errors=True,
+        interrupt_on_timeout=True,
+        error_on_timeout=_TIMEOUT,
         record_timing=False,
         shutdown_kernel="immediate",
         log=_silent_log(),

@@ -17,7 +17,8 @@ from segbf_edu.course.kernel import Kernel, errors_in, open_kernel
 from segbf_edu.errors import InputError
 from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
 
-GRACE = 30  # seconds for the checks, past the notebook's own time limit
+GRACE = 30  # seconds for each check, past the notebook's own time limit
+_STARTUP = 300
 _EXAMINER = "from segbf_edu.course import examiner as _examiner; _examiner."
 _ERRORS_NOTED, _NOTE_LENGTH = 3, 160
 
@@ -70,7 +71,7 @@ def mark(path: Path, *, seconds: float, lesson: int | None = None) -> Marks:
         return Marks("no exercises", notes=["It has none of the course's exercises."])
     marks = Marks(lesson=lesson, passed={e.name: None for e in exercises_of(lesson)})
     with open_kernel() as kernel:
-        kernel.run(_EXAMINER + "prepare()", GRACE)
+        kernel.run(_EXAMINER + "prepare()", _STARTUP)
         if _run_cells(kernel, cells, seconds, marks):
             _examine(kernel, marks)
     return marks
@@ -109,7 +110,6 @@ def _run_cells(kernel: Kernel, cells: list[str], seconds: float, marks: Marks) -
         try:
             errors = errors_in(kernel.run(cell, deadline - time.monotonic()))
         except CellTimeoutError:
-            kernel.interrupt()
             errors = None
         except DeadKernelError:
             marks.status = "crashed"

@@ -42,7 +42,7 @@ def yours(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     if not isinstance(exercise, Code):
         raise InputError(f"{name!r} is a question, not a function: use check for it.")
     status = grade(exercise, function).status
-    aim = "What follows uses the course's version, and shows what to aim for."
+    aim = "The course's version stands in, to show what to aim for. Run this cell again later."
     if status in ("blank", "broken"):
         state = "is not written" if status == "blank" else "does not work"
         show_card(BLUE, "Preview.", f"Your `{name}` {state} yet. {aim}")

@@ -6,8 +6,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from segbf_edu.course.export import lesson_files
 from segbf_edu.course.kernel import errors_in, open_kernel
+from segbf_edu.course.lessons import lesson_files
 from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
 
 SECONDS = 600  # for one cell; only a hang gets near it

@@ -137,7 +137,7 @@ EXERCISES = (
         solution="d",
         replies={
             "a": "Those are all valid, but so are many more, and leaving them out costs variance.",
-            "b": "The first 600 describe interferers that have gone. They would smear the estimate.",
+            "b": "The first 600 describe interferers that have gone, and would smear the sum.",
             "c": "That reaches back past the jump at 600, so half of it is stale.",
             "d": "All since the last change, and nothing before it. Now to find it.",
         },

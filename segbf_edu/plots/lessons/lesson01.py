@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch
 
 from segbf_edu.plots import style
 from segbf_edu.plots.narrowband import CEILING_DB, FLOOR_DB
@@ -75,16 +76,17 @@ def plot_sum(terms: np.ndarray, heading: str, ax: Axes) -> None:
         _arrow(ax, ends[m], ends[m + 1], style.series_colour(m))
     ax.plot(0, 0, "+", color=style.INK, markersize=14)
     ax.plot(ends[-1].real, ends[-1].imag, "o", color=style.INK, markersize=7)
-    _complex_plane(ax, (-1.2, 2.1), (-1.6, 1.6))
+    _complex_plane(ax, (-0.35, 1.45), (-1.05, 1.05))
     style.title(ax, heading)
 
 
 def _arrow(ax: Axes, tail: complex, head: complex, colour: str) -> None:
-    options = {"arrowstyle": "-|>", "color": colour, "lw": 2.2, "shrinkA": 0, "shrinkB": 0}
-    ax.annotate("", (head.real, head.imag), (tail.real, tail.imag), arrowprops=options)
+    ends = (tail.real, tail.imag), (head.real, head.imag)
+    shape: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 12, "shrinkA": 0, "shrinkB": 0}
+    ax.add_patch(FancyArrowPatch(*ends, color=colour, linewidth=2.2, zorder=2, **shape))
 
 
 def _complex_plane(ax: Axes, real: tuple[float, float], imaginary: tuple[float, float]) -> None:
-    ax.set(xlim=real, ylim=imaginary, xticks=[-1, 0, 1], yticks=[-1, 0, 1], aspect="equal")
-    ax.set(xlabel="Real", ylabel="Imaginary")
+    ax.set(xticks=[-1, 0, 1], yticks=[-1, 0, 1], xlabel="Real", ylabel="Imaginary")
+    ax.set(xlim=real, ylim=imaginary, aspect="equal")
     ax.grid(True)

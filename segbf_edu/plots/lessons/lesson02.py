@@ -25,9 +25,8 @@ def plot_power_bowl(R: np.ndarray, *, ax: Axes | None = None) -> Axes:
     for name, place in {"delay-and-sum": 0.5, "microphone 0": 0.0, "least power": lowest}.items():
         ax.plot(place.real, place.imag, "o", color="white", mec=style.INK)
         box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
-        above = 20 if name == "least power" else 9
-        ax.annotate(name, (place.real, place.imag), (0, above), textcoords="offset points",
-                    ha="center", size=9, bbox=box)  # fmt: skip
+        left = place.real - 0.4 if name == "microphone 0" else place.real
+        ax.text(left, place.imag + 0.1, name, size=9, bbox=box)
     ax.set(xlabel="Real part of w₁", ylabel="Imaginary part of w₁", aspect="equal")
     return ax
 

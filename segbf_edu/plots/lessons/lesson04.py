@@ -72,8 +72,11 @@ def plot_totals(before: np.ndarray, C: float, last: np.ndarray, size: int, ax: A
     for i, total in enumerate(totals):
         wins = i == np.argmin(totals)
         text = f" {total:.1f}" + (" ★" if wins else "")
-        ax.text(total, i, text, va="center", size=9, weight="bold" if wins else "normal")
-    ax.set(ylim=(size - 0.5, -0.5), yticks=range(size), xlabel="Total cost")
+        ax.text(min(total, 32), i, text, va="center", size=9, weight="bold" if wins else "normal")
+    ax.set(xlim=(0, 40), ylim=(size - 0.5, -0.5), yticks=range(size), xlabel="Total cost")
+    style.legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3)
+    if legend := ax.get_legend():
+        legend.set_in_layout(False)  # it hangs in the empty corner of the figure
     style.title(ax, "If the last segment starts at i")
 
 

@@ -21,7 +21,7 @@ def plot_drift(gaps: Sequence[float], *, ax: Axes | None = None) -> Axes:
     ax = style.axes(ax, 8.0, 2.8)
     ax.semilogy(np.clip(gaps, 1e-17, 50), color=style.colour("online"), linewidth=1.5)
     ax.set(xlim=(0, len(gaps)), ylim=(1e-17, 100), xlabel="Snapshot")
-    ax.set_ylabel("Relative gap from a fresh inverse")
+    ax.set_ylabel("Relative gap")
     ax.grid(True)
     return ax
 

@@ -21,7 +21,7 @@ def plot_costs_by_age(costs: np.ndarray, *, ax: Axes | None = None) -> Axes:
         level = 10 * np.log10(means[:, index] + 1e-12)
         ax.plot(ages, level, ".-", color=style.series_colour(index), linewidth=2, label=name)
     ax.axhline(0, color=style.colour("target"), linestyle="--", label="the target's power")
-    ax.set(ylim=(-25, 15), xlabel="Snapshots already learnt", ylabel="Cost of the next (dB)")
+    ax.set(ylim=(-25, 20), xlabel="Snapshots already learnt", ylabel="Cost of the next (dB)")
     ax.grid(True)
     style.legend(ax, ncols=4)
     return ax
@@ -57,7 +57,7 @@ def plot_live(candidates: Sequence[Sequence[int]], *, ax: Axes | None = None) ->
     ax = style.axes(ax, 6.0, 3.8)
     frames = len(candidates)
     times = np.repeat(np.arange(frames), [len(starts) for starts in candidates])
-    ax.plot(times, np.concatenate(candidates), "s", color=style.colour("online"), markersize=1.2)
+    ax.plot(times, np.concatenate(candidates), "s", color=style.colour("online"), markersize=2)
     ax.set(xlim=(-2, frames), ylim=(-4, frames), xlabel="Snapshot n", ylabel="Start i")
     style.title(ax, f"{len(times):,} updates of a candidate")
     return ax

@@ -98,15 +98,15 @@ def null_by_hand_view() -> LiveView:
         draw,
         {
             "size": c.slider(
-                "Size of w₁", 0.5, 0, 1.2, step=0.01, help="The orange arrow's length."
+                "Size of w₁", 0.5, 0, 1.0, step=0.01, help="The length of the second, orange arrow."
             ),
             "phase": c.slider(
-                "Phase of w₁ (°)", 0, -180, 180, step=5, help="Turns the arrows; w₀ is 1 − w₁."
+                "Phase of w₁ (°)", 0, -90, 90, step=5, help="Turns the arrows; w₀ is 1 − w₁."
             ),
         },
         alt="Two weighted phasors added for the target and for the interferer, and the pattern",
         size=(7.6, 2.9),
-        layout=lambda figure: figure.subplots(1, 3, width_ratios=[1, 1, 1.35]),
+        layout=lambda figure: figure.subplots(1, 3, width_ratios=[1, 1, 1.15]),
         below=[player],
     )
     player.selected = "Your weights"

@@ -3,15 +3,12 @@
 from typing import Any
 
 from segbf_edu import sliding_mpdr
-from segbf_edu.experiments.residual import error_db
 from segbf_edu.plots import plot_response_over_time, plot_sinr, style
 from segbf_edu.plots.lessons.lesson03 import WINDOWS
 from segbf_edu.plots.narrowband import RESPONSE_COLOURS
 from segbf_edu.scenes import NarrowbandScene
 from segbf_edu.widgets import controls as c
-from segbf_edu.widgets.lessons.common import level
 from segbf_edu.widgets.live import LiveView
-from segbf_edu.widgets.messages import figures
 
 __all__ = ["window_view"]
 
@@ -24,17 +21,16 @@ def window_view(scene: NarrowbandScene, *, loading: float) -> LiveView:
         figure.colorbar(RESPONSE_COLOURS, ax=axes[0], label="Response (dB)", pad=0.015)
         return axes
 
-    def draw(axes: Any, window: int) -> str:
+    def draw(axes: Any, window: int) -> None:
         result = sliding_mpdr(scene.x, scene.steering, window, loading)
         plot_response_over_time(result, scene, colourbar=False, ax=axes[0])
         style.title(axes[0], "Nulls are dark; the interferers are the dashed lines")
         axes[0].set_xlabel("")
         plot_sinr({"window": result}, scene, legend=False, ax=axes[1])
-        return figures({"Error over the whole scene": level(error_db(result.output, scene))})
 
     return LiveView(
         draw,
-        {"window": c.steps("Window K", 80, WINDOWS, help="How many snapshots it remembers.")},
+        {"window": c.steps("Window K", 10, WINDOWS, help="How many snapshots it remembers.")},
         alt="The beam pattern and the SINR of a sliding window, over time",
         size=(7.0, 4.6),
         layout=layout,

@@ -7,7 +7,7 @@ import numpy as np
 
 from segbf_edu import offline_segmented
 from segbf_edu.experiments.residual import error_db
-from segbf_edu.plots import plot_segments, plot_sinr, style
+from segbf_edu.plots import plot_segments, plot_sinr
 from segbf_edu.plots.lessons import lesson04 as plots
 from segbf_edu.scenes import NarrowbandScene, custom_narrowband_scene
 from segbf_edu.widgets import controls as c
@@ -31,8 +31,8 @@ def penalty_view(scene: NarrowbandScene, *, loading: float) -> LiveView:
         return figures(
             {
                 "Segments": str(len(result.starts)),
-                "Output power (what it minimises)": f"{np.sum(np.abs(result.output) ** 2):,.0f}",
-                "Error (what we care about)": level(error_db(result.output, scene)),
+                "Output energy": f"{np.sum(np.abs(result.output) ** 2):,.0f}",
+                "Error": level(error_db(result.output, scene)),
             }
         )
 
@@ -48,7 +48,9 @@ def table_view() -> LiveView:
     """Eight steps forward through a tiny scene, and then the way back."""
     scene = custom_narrowband_scene([{0: -45, 4: 25}], mics=2, frames=_SIZE, interferer_db=15)
     result = offline_segmented(scene.x, scene.steering, _PENALTY, tau=0)
-    table, E, back = result.cost_table(), result.best_cost, result.back_pointers
+    table, back, E = result.cost_table().round(1), result.back_pointers, np.zeros(_SIZE + 1)
+    for n, i in enumerate(back):  # from the rounded costs, so that the sums on show add up
+        E[n] = E[i - 1] + _PENALTY + table[i, n]
     segments = [(i, after - 1) for i, after in pairwise([*result.starts, _SIZE])][::-1]
     steps = {f"n = {n}": n for n in range(_SIZE)}
     steps |= {f"back {k + 1}": _SIZE + k for k in range(len(segments))}
@@ -61,8 +63,6 @@ def table_view() -> LiveView:
         found = segments[: step - n]
         plots.plot_table_step(table, found or [(i, n) for i in range(n + 1)], axes["A"])
         plots.plot_totals(np.append(0, E[:n]), _PENALTY, table[: n + 1, n], _SIZE, axes["B"])
-        axes["B"].set_xlim(0, 95)
-        style.legend(axes["B"], loc="lower right")
         plots.plot_memory(E[: n + 1], back, [j for _, j in found] or [n], _SIZE, axes["C"])
         if not found:
             return (

@@ -1,0 +1,179 @@
+"""The checker, as a student meets it."""
+
+import sys
+
+import numpy as np
+import pytest
+
+from segbf_edu import capon
+from segbf_edu.errors import InputError
+from segbf_edu.exercises import check, hint, show_source, yours
+from segbf_edu.exercises.catalogue import find
+from segbf_edu.exercises.grading import grade
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    bundles = []
+    monkeypatch.setattr("IPython.display.display", lambda bundle, raw: bundles.append(bundle))
+    return bundles
+
+
+def verdict(name, answer):
+    return grade(find(name), answer)
+
+
+def test_inputs_are_fresh_so_a_memorised_answer_fails():
+    memory = []
+
+    def memorising(w, X):
+        memory.append(w.conj() @ X)
+        return memory[-1]
+
+    assert verdict("beamformer_output", memorising).status == "passed"
+    replay = iter(memory)
+    assert verdict("beamformer_output", lambda w, X: next(replay)).status != "passed"
+
+
+def test_other_right_answers_pass():
+    def by_least_squares(nu, a):
+        spare = np.roll(a, 1) * np.arange(len(a))
+        return np.linalg.lstsq(np.array([nu, a, spare]).conj(), [1, 0, 0.3])[0]
+
+    def with_numpys_ellipsis(R, nu):
+        u = np.linalg.solve(R, nu[..., None])[..., 0]
+        return list(u / np.vdot(nu, u))
+
+    def in_place(S_inv, x):
+        S_inv = S_inv.astype(complex, copy=False)
+        S_inv -= np.outer(S_inv @ x, x.conj() @ S_inv) / (1 + x.conj() @ S_inv @ x)
+        return S_inv
+
+    assert verdict("null_weights", by_least_squares).status == "passed"
+    assert verdict("capon_weights", with_numpys_ellipsis).status == "passed"
+    assert verdict("woodbury_update", in_place).status == "passed"
+    assert verdict("why_it_cancels", " (C) ").status == "passed"
+    assert verdict("first_null", np.array([11.5])).status == "passed"
+
+
+def endless(back):
+    starts, n = [], len(back) - 1
+    while n >= 0:
+        starts.append(back[n])
+        n = back[n]
+    return starts[::-1]
+
+
+def own_start(table, C):
+    E, back = np.zeros(len(table) + 1), np.zeros(len(table), dtype=int)
+    for n in range(len(table)):
+        totals = [E[i] + C + table[i, n] for i in range(n + 1)]
+        back[n], E[n] = np.argmin(totals), min(totals)
+    return E[:-1], back
+
+
+def peeking(X, nu, n, K, delta):
+    return capon.mvdr_weights(capon.loaded_covariance(X[:, max(0, n - K) : n + 1], delta), nu)
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "mistake"),
+    [
+        (
+            "plane_wave",
+            lambda p, d, b: np.exp(2j * np.pi * np.arange(p) * d * np.sin(b)),
+            "degrees",
+        ),
+        ("sample_covariance", lambda X: X.dot(X.T) / len(X.T), "a missing conjugate"),
+        ("window_weights", peeking, "a peek"),
+        ("best_costs", own_start, "an off-by-one"),
+        ("trace_back", endless, "an off-by-one"),
+        ("race_step", lambda E, J, C, c, n: [E[i - 1] + J[i] for i in range(c, n + 1)], "a forgot"),
+        ("switch_rule", lambda E, c, t: c + np.argmin(E) * (np.argmin(E) >= t), "an off-by-one"),
+        ("switch_rule", lambda E, c, t: np.argmin(E) if np.argmin(E) - c > t else c, "a place"),
+    ],
+)
+def test_mistakes_are_named_however_they_are_written(name, answer, mistake):
+    assert verdict(name, answer).mistake.startswith(mistake)
+
+
+def crashing(w, X):
+    return X @ undefined  # noqa: F821
+
+
+def half_done(w, X):
+    weights = ...
+    return weights @ X
+
+
+def leaning_on_a_blank(w, X):
+    return half_done(w, X)
+
+
+@pytest.mark.parametrize(
+    ("answer", "status", "words"),
+    [
+        (crashing, "broken", "in the line `return X @ undefined"),
+        (lambda w, X: print(w), "broken", "end with `return`"),
+        (lambda w, X: w, "broken", "an array of shape"),
+        (lambda w, X: sys.exit(), "broken", "stopped"),
+        (lambda w, X: (w.conj() @ X).real, "wrong", "the right one is complex"),
+        (lambda w, X: w @ X / 0, "wrong", "NaN or infinity"),
+        (np.ones(3), "broken", "without calling it"),
+        (leaning_on_a_blank, "blank", "in `half_done`"),
+    ],
+)
+def test_other_faults_are_explained(answer, status, words, capsys):
+    found = verdict("beamformer_output", answer)
+    assert found.status == status and words in found.message
+    assert capsys.readouterr().out == ""
+
+
+def test_a_misspelt_name_gets_the_nearest():
+    with pytest.raises(InputError, match="nearest is 'plane_wave'"):
+        check("planewave", None)
+    with pytest.raises(InputError, match="in quotes"):
+        check(crashing, "plane_wave")
+
+
+def test_each_hint_is_folded_inside_the_one_before(shown):
+    hint("plane_wave")
+    page = shown[0]["text/html"]
+    assert page.count("<details") == 3 and page.endswith("</details>" * 3 + "</div>")
+    assert " open" not in page.partition("<details")[2].partition(">")[0]
+
+
+def test_a_students_text_stays_text(shown):
+    def shouting(w, X):
+        raise ValueError("<h1>oops")
+
+    check("beamformer_output", shouting)
+    assert "&lt;h1&gt;oops" in shown[0]["text/html"] and "<h1>" not in shown[0]["text/html"]
+
+
+def test_a_figure_gets_the_students_function_whenever_it_runs(shown):
+    w, X = np.array([1j, 1]), np.eye(2)
+    assert list(yours("beamformer_output", half_done)(w, X)) == [-1j, 1]
+    assert list(yours("beamformer_output", lambda w, X: w @ X)(w, X=X)) == [1j, 1]
+    assert [card["text/plain"].split(".")[0] for card in shown] == ["Preview", "Your code"]
+    assert "does not pass" in shown[1]["text/plain"]
+
+
+def test_a_function_that_fails_only_on_the_figures_data_is_replaced_once(shown):
+    def fragile(w, X):
+        assert len(w) > 2
+        return w.conj() @ X
+
+    function = yours("beamformer_output", fragile)
+    assert [list(function(np.ones(2), np.eye(2))) for _ in range(2)] == [[1, 1]] * 2
+    assert [card["text/plain"].split(".")[0] for card in shown] == ["Your code", "Preview"]
+
+
+def test_show_source_shows_the_installed_code(shown):
+    show_source(capon.woodbury_step, highlight=["U = np"], docstring=False)
+    assert "return S_inv - U" in shown[0]["text/plain"] and '"""' not in shown[0]["text/plain"]
+    assert shown[0]["text/html"].count("background-color: #ffffcc") == 1
+    with pytest.raises(InputError, match="No line of woodbury_step"):
+        show_source(capon.woodbury_step, highlight=["long gone"])
+    with pytest.raises(InputError, match="written in Python"):
+        show_source(len)

@@ -1,0 +1,78 @@
+"""`segbf-edu export`: pages that hold their figures, sound and mathematics."""
+
+import base64
+import html
+import io
+import re
+
+import nbformat
+import pytest
+import soundfile
+from bs4 import BeautifulSoup
+from latex2mathml.converter import convert
+from PIL import Image
+
+from segbf_edu.cli import main
+from segbf_edu.course.export import export
+from segbf_edu.course.lessons import lesson_files
+from segbf_edu.course.prose import prose_html
+from segbf_edu.errors import InputError
+
+
+def embedded(tag):
+    return io.BytesIO(base64.b64decode(tag["src"].partition("base64,")[2]))
+
+
+def test_a_page_needs_nothing_but_itself_and_gives_no_answers_away(tmp_path):
+    assert main(["export", "-o", str(tmp_path), "--lessons", "1"]) == 0
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["01_arrays.html", "index.html"]
+    page = BeautifulSoup((tmp_path / "01_arrays.html").read_text("utf-8"), "html.parser")
+
+    assert all(tag["src"].startswith("data:") for tag in page.select("[src]"))
+    assert [link["href"] for link in page.select("a")] == ["index.html"]
+    assert 'href="01_arrays.html"' in (tmp_path / "index.html").read_text("utf-8")
+
+    pictures = [Image.open(embedded(tag)) for tag in page.select("img")]
+    assert len(pictures) == 5 and all(picture.entropy() > 1 for picture in pictures)
+    sounds = [soundfile.read(embedded(tag))[0] for tag in page.select("audio")]
+    assert len(sounds) == 7 and all(sound.std() > 0.01 for sound in sounds)
+    assert len(page.select("svg.formula")) > 40
+
+    text = page.main.get_text()
+    assert "Bearing θ (°): 10" in text and "0.09 wavelengths" in text
+    assert "# your answer" in text and "For the teacher" not in text
+
+
+@pytest.mark.parametrize("path", lesson_files(solutions=True), ids=lambda path: path.stem)
+def test_every_formula_is_drawn(path):
+    cells = nbformat.read(path, 4).cells
+    page = "".join(prose_html(cell.source) for cell in cells if cell.cell_type == "markdown")
+    assert not re.search(r"[$\\]", BeautifulSoup(page, "html.parser").get_text())
+    for label in re.findall(r'aria-label="([^"]*)"', page):
+        assert not re.search(r">\\\w", convert(html.unescape(label))), f"unknown command in {label}"
+
+
+def test_a_lesson_that_fails_leaves_its_old_page(tmp_path):
+    cells = [nbformat.v4.new_markdown_cell("# A & B"), nbformat.v4.new_code_cell("1 / 0")]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "01_a.ipynb")
+    old = '<meta name="generator" content="segbf-edu">old'
+    (tmp_path / "01_a.html").write_text(old)
+    with pytest.raises(InputError, match="stopped with ZeroDivisionError"):
+        list(export([tmp_path / "01_a.ipynb"], tmp_path))
+    assert (tmp_path / "01_a.html").read_text() == old
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["-o", "."], "not written by this command"),
+        (["-o", "index.html"], "is a file"),
+        (["-o", "new", "--lessons", "1", "99"], "no lesson 99"),
+    ],
+)
+def test_bad_arguments_cost_nobody_their_files(arguments, words, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "index.html").write_text("my home page")
+    assert main(["export", *arguments]) == 2
+    assert words in capsys.readouterr().err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["my home page"]
