@@ -7,6 +7,7 @@ Nothing may be compiled, and the installed files are read-only, as on a shared h
 """
 
 import argparse
+import csv
 import json
 import os
 import re
@@ -128,15 +129,17 @@ def check_package(user: User) -> None:
 
 
 def check_commands(user: User) -> None:
-    user.run("segbf-edu", "simulate", "classroom", "-o", "scene")
+    user.run("segbf-edu", "simulate", "classroom", "-o", "scene", "--quiet")
     takes = "--target scene/target.wav --noise scene/noise.wav --reference scene/reference.wav"
     arguments = f"enhance scene/mixture.wav -o enhanced.wav --quiet {takes}".split()
     scores = user.run("segbf-edu", *arguments)
     gain = float(re.findall(r"SI-SDR.* (\S+)$", scores, re.MULTILINE)[0])
     require(gain > 3, f"enhance gains {gain} dB on a simulated scene")
     require("No PESQ" in scores, "it does without the pesq extra")
-    report = user.run("segbf-edu", "reproduce", "room", "--quick")
-    require("SI-SDR" in report, "reproduce room --quick prints its scores")
+    user.run("segbf-edu", "reproduce", "room", "--quick", "-o", "room")
+    with (user.home / "room" / "summary.csv").open(encoding="utf-8") as table:
+        best = max(float(row["si_sdr_gain"]) for row in csv.DictReader(table))
+    require(best > 3, f"reproduce room --quick writes its scores, the best {best:.1f} dB")
 
 
 def check_servers(user: User) -> None:
