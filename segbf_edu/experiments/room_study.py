@@ -13,7 +13,7 @@ from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
 
 WINDOWS = (20, 70, 200, 1200)  # frames; four of the paper's six
-_KEPT_OUTCOMES = 16
+_KEPT_OUTCOMES = 12
 _SUPPRESSION_FRAMES = 31  # a second
 
 
@@ -63,13 +63,14 @@ def rivals(method: Method) -> list[Method]:
 
 
 class RoomStudy:
-    """Runs methods on a rendered scene, keeping the last result whole and others in brief."""
+    """Runs methods on a rendered scene, and keeps what they put out for a while."""
 
     def __init__(self, scene: Scene, recording: Recording) -> None:
         self.scene = scene
         self.trial = trial = Trial(recording)
         self._microphone = Outcome(None, trial.microphone, trial.input_si_sdr, 0.0)
         self._outcomes: dict[Method | None, Outcome] = {}
+        self._last: Snapshot | None = None
         self._run: Run | None = None
         self._talkers: tuple[int, np.ndarray] | None = None
 
@@ -97,23 +98,27 @@ class RoomStudy:
         self, method: Method, frequency: float, *, pause: Callable[[], None] = lambda: None
     ) -> Snapshot:
         """Look at `method` in the bin nearest `frequency`. `pause` is called between the steps."""
-        if self._run is None or self._run.method != method:
-            self._run = None  # to free its arrays first
-            self._run = self.trial.run(method)
-        run, stft = self._run, self.trial.stft
-        chosen = self._keep(self.known(method) or self._summary(run))
+        stft, last = self.trial.stft, self._last
+        k = int(np.abs(stft.frequencies - frequency).argmin())
+        if last and (last.method, last.bin) == (method, k):
+            return last
+        if self._run and self._run.method != method:
+            self._run = None
         windows = []
         for window in windows_beside(method):
-            pause()
             windows.append(self.outcome(window))
-        k = int(np.abs(stft.frequencies - frequency).argmin())
+            pause()
+        run = self._run or self.trial.run(method)
+        # A whole result is as large as the spectra: keep it only for someone who browses its bins.
+        if last and last.method == method:
+            self._run = run
         frames = np.arange(run.result.output.shape[-1])
         weights = run.result.weights_at(frames, bin=k)
-        return Snapshot(
+        self._last = Snapshot(
             scene=self.scene,
             t60=self.trial.recording.t60,
             method=method,
-            chosen=chosen,
+            chosen=self._keep(self.known(method) or self._summary(run)),
             best_window=max(windows, key=lambda outcome: outcome.gain),
             microphone=self._microphone,
             reference=self.trial.reference,
@@ -124,6 +129,7 @@ class RoomStudy:
             weights=weights,
             suppression=suppression(weights, self._interferers(k), _SUPPRESSION_FRAMES),
         )
+        return self._last
 
     def _interferers(self, k: int) -> np.ndarray:
         """(interferers, mics, frames) in bin k."""

@@ -55,9 +55,9 @@ class FloorPlan(anywidget.AnyWidget):
     def show_response(self, now: Snapshot) -> None:
         """Paint the beam pattern on the floor, and label each interferer with its suppression."""
         frames = np.linspace(0, len(now.times) - 1, _PICTURES).round().astype(int)
-        levels = floor_response(now.weights[:, frames], now.scene, now.frequency)[:, ::-1]
+        levels = np.concatenate([_shades(now, few) for few in np.array_split(frames, 6)])
         self.response = {
-            "levels": np.interp(levels, RESPONSE_DB, (0, 255)).astype(np.uint8).tobytes(),
+            "levels": levels.tobytes(),
             "shape": levels.shape,
             "palette": RESPONSE_COLOURS(np.arange(256), bytes=True).ravel().tolist(),
             "title": f"Beam pattern at {now.frequency:.0f} Hz, direct path only",
@@ -139,6 +139,12 @@ def _edited(scene: Scene, request: dict[str, Any]) -> Scene:
         case "remove_interferer":
             return edits.remove_interferer(scene, talker - 1 if talker > 0 else -1)
     raise InputError("Select a waypoint of an interferer first.")
+
+
+def _shades(now: Snapshot, frames: np.ndarray) -> np.ndarray:
+    """Places in the palette, (frames, rows from the top, columns)."""
+    levels = floor_response(now.weights[:, frames], now.scene, now.frequency)[:, ::-1]
+    return np.interp(levels, RESPONSE_DB, (0, 255)).astype(np.uint8)
 
 
 def _flat(points: Any) -> list[list[float]]:

@@ -28,7 +28,7 @@ from segbf_edu.widgets.room_method import MethodControls
 from segbf_edu.widgets.room_scene import SceneControls
 from segbf_edu.widgets.room_scores import NAMES, describe, score_rows, score_table, verdict
 from segbf_edu.widgets.score_map import ScoreMap
-from segbf_edu.widgets.updates import Superseded, Updater, give_way
+from segbf_edu.widgets.updates import Superseded, Updater, give_way, release_memory
 
 _SIZE = (5.0, 4.7)
 _ALT = "The output's spectrogram with segment boundaries, SI-SDR and suppression over time"
@@ -104,6 +104,7 @@ class RoomView(w.Box):
 
     def _pause(self) -> None:
         """Let downloads and other views have a turn, and give up if a control has moved."""
+        release_memory()
         give_way()
         if self._updater.pending:
             raise Superseded
@@ -117,7 +118,9 @@ class RoomView(w.Box):
             wanted = (scene, method, frequency, self.pinned, self.picture.scale)
             if wanted != self._drawn:
                 self._drawn = None
-                self._show(study, study.snapshot(method, frequency, pause=self._pause))
+                now = study.snapshot(method, frequency, pause=self._pause)
+                self._pause()
+                self._show(study, now)
                 self._drawn = wanted
             self.picture.error = ""
             self.picture.status = ""
@@ -143,12 +146,15 @@ class RoomView(w.Box):
 
         # While the old recording lives, talkers who have not moved are not simulated again.
         self._study = None
+        release_memory()
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
             self._recording = render(scene, progress=progress)
             self.picture.status = "Beamforming…"
+            release_memory()
             self._study = RoomStudy(scene, self._recording)
         self._warning = " ".join({str(n.message) for n in caught if n.category is InputWarning})
+        self._pause()
         return self._study
 
     def _show(self, study: RoomStudy, now: Snapshot) -> None:

@@ -61,13 +61,15 @@ def test_a_loss_is_called_a_loss(view):
 
 def test_only_what_a_control_changes_is_recomputed(view, runs, monkeypatch):
     monkeypatch.setattr(room, "render", None)
-    before = view.plan.response["levels"]
-    view.tuning.frequency.value = 500
     view.pin.click()
     assert runs == []
-    assert view.plan.response["levels"] != before
     view.tuning.set(0.05, 9)
     assert runs == [Method("paper", penalty=0.05, tau=9)]
+    patterns = set()
+    for frequency in (500, 750, 1000):
+        view.tuning.frequency.value = frequency
+        patterns.add(view.plan.response["levels"])
+    assert (len(patterns), len(runs)) == (3, 2)
 
 
 def test_every_method_draws_with_its_own_defaults(view):
