@@ -12,7 +12,7 @@ from segbf_edu.weights import Recent, Stored, span_weights
 
 
 def _filtered(x: Array, weights: Array) -> Result:
-    return Result(np.vecdot(weights, x, axis=-2), Stored(weights))
+    return Result(np.vecdot(weights.mT, x.mT), Stored(weights))
 
 
 def delay_and_sum(x: ArrayLike, steering: ArrayLike) -> Result:

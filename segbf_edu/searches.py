@@ -98,7 +98,7 @@ def offline_segmented(
 
     starts, batch = [segmentation.backtrack(row) for row in back], x.shape[:-2]
     rule = WholeSegment(x, nu, delta, dict(zip(np.ndindex(batch), starts, strict=True)))
-    z = [np.vecdot(rule(k, np.arange(frames)), x[k], axis=0) for k in np.ndindex(batch)]
+    z = [np.vecdot(rule(k, np.arange(frames)).T, x[k].T) for k in np.ndindex(batch)]
     return OfflineResult(
         like(x, z), rule, per_bin(starts, batch), like(x, E), search, like(x, back)
     )

@@ -27,7 +27,7 @@ from segbf_edu.arrays import Array
 from segbf_edu.capon import woodbury_step
 
 # What a snapshot adds to a candidate's cost, from its output before (e) and after (y) it learns.
-COSTS: dict[str, Callable[[complex, complex], float]] = {
+COSTS: dict[str, Callable[..., float]] = {
     "posterior": lambda e, y: abs(y) ** 2,  # as printed; flatters young candidates
     "exact": lambda e, y: abs(e) * abs(y),  # sums to the loaded segment's least power
     "prior": lambda e, y: abs(e) ** 2,  # the power that the candidate would really have put out

@@ -99,3 +99,14 @@ class WholeSegment:
         segments, which = np.unique(np.searchsorted(edges, frames, "right"), return_inverse=True)
         spans = edges[segments - 1], edges[segments]
         return span_weights(self.x[index], self.steering[index], self.loading, spans)[:, which]
+
+
+@dataclass(frozen=True, eq=False)
+class Rescaled:
+    """Another rule's weights times a real factor (..., 1) for each bin."""
+
+    rule: Rule
+    factor: Array
+
+    def __call__(self, index: Index, frames: Array) -> Array:
+        return self.rule(index, frames) * self.factor[index]

@@ -10,7 +10,7 @@ __getattr__, __dir__, __all__ = exports(
         "free_field_rtf": "rtf",
         "METHODS": "methods",
         "Method": "methods",
-        "beamform": "methods",
+        "beamform": "beamforming",
         "Enhancer": "enhancer",
         "enhance": "enhancement",
         "Scores": "metrics",

@@ -5,11 +5,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
+from segbf_edu.audio.beamforming import beamform
 from segbf_edu.audio.channels import channel_names, usable_channels, warn
 from segbf_edu.audio.enhancer import Enhancer, bridge_dropouts, checked_steering
-from segbf_edu.audio.methods import Method, beamform
+from segbf_edu.audio.methods import Method
+from segbf_edu.audio.rtf import RTFS
 from segbf_edu.audio.stft import Stft, checked_samples
 from segbf_edu.audio.takes import Take, steering_from_takes
+from segbf_edu.checks import choice
 from segbf_edu.errors import InputError
 from segbf_edu.files.reading import Audio, AudioFiles
 from segbf_edu.files.resampling import checked_rate
@@ -31,6 +34,7 @@ def enhance(
     noise_span: Span | None = None,
     steering: ArrayLike | None = None,
     method: Method | str = "blend",
+    rtf: str | None = None,
     progress: Progress | None = None,
 ) -> np.ndarray:
     """Extract the target from a `(mics, n)` mixture.
@@ -44,7 +48,8 @@ def enhance(
 
     `noise` or `noise_span` gives the background without the target, and is optional. Dead and
     duplicated channels are left out, with an `InputWarning`. `progress` is called with the
-    fraction done.
+    fraction done. `rtf` is as in `estimate_rtf`: by default regression for the blend, and the
+    paper's whitening for every other method.
     """
     pieces = enhanced_blocks(
         _as_audio(mixture, rate, "The mixture"),
@@ -54,6 +59,7 @@ def enhance(
         noise_span=noise_span,
         steering=steering,
         method=method,
+        rtf=rtf,
         progress=progress,
     )
     return np.concatenate(list(pieces))
@@ -80,6 +86,7 @@ def enhanced_blocks(
     noise_span: Span | None = None,
     steering: ArrayLike | None = None,
     method: Method | str = "blend",
+    rtf: str | None = None,
     progress: Progress | None = None,
 ) -> Iterator[np.ndarray]:
     """`enhance` in pieces. All the input is checked before this returns."""
@@ -97,6 +104,7 @@ def enhanced_blocks(
         Take.of("noise", noise, noise_span, mixture),
         None if steering is None else checked_steering(steering, stft, mixture.channels),
         mixture,
+        choice("rtf", method.rtf if rtf is None else rtf, RTFS),
     )
     run = _streamed if method.causal else _all_at_once
     return run(mixture, steering, method, progress or (lambda fraction: None))
@@ -113,7 +121,11 @@ def _check_offline_length(mixture: Audio | AudioFiles) -> None:
 
 
 def _steering(
-    target: Take | None, noise: Take | None, given: np.ndarray | None, mixture: Audio | AudioFiles
+    target: Take | None,
+    noise: Take | None,
+    given: np.ndarray | None,
+    mixture: Audio | AudioFiles,
+    rtf: str,
 ) -> np.ndarray:
     """The steering vectors, with zeros at the microphones to leave out."""
     if (target is None) == (given is None):
@@ -127,7 +139,7 @@ def _steering(
         if noise is not None:
             warn("The noise take is not used, as the steering does not come from a target take.")
     else:
-        steering = steering_from_takes(target, noise, Stft(mixture.rate))
+        steering = steering_from_takes(target, noise, Stft(mixture.rate), rtf)
         live = np.asarray(steering.any(axis=0))
         if (usable & ~live).any():
             warn(f"{channel_names(usable & ~live)} dead in the target take, and left out.")

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from segbf_edu.audio.methods import Method, open_stream
+from segbf_edu.audio.beamforming import open_stream
+from segbf_edu.audio.methods import Method
 from segbf_edu.audio.stft import Analyser, Stft, Synthesiser, checked_samples
 from segbf_edu.errors import InputError
 

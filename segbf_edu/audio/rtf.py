@@ -3,9 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from segbf_edu.checks import choice
 from segbf_edu.errors import InputError
 
 SPEED_OF_SOUND = 343.0
+RTFS = ("whitening", "regression")
 
 # Power ratios. A bin this far under the strongest holds only leakage from its neighbours.
 _EMPTY_BIN = 1e-10
@@ -13,6 +15,8 @@ _EMPTY_BIN = 1e-10
 _DEAD_MIC = 1e-5
 # Loading that makes a singular covariance invertible and changes no other.
 _FLOOR = 1e-9
+# Regression gives way to whitening where the target is less than this much above the noise.
+_CLEAR = 30.0
 _BINS_AT_ONCE = 32
 
 
@@ -26,27 +30,36 @@ def is_live(power: np.ndarray) -> np.ndarray:
     return power > _DEAD_MIC * np.quantile(power, 0.75, method="higher")
 
 
-def estimate_rtf(target_spectra: ArrayLike, noise_spectra: ArrayLike | None = None) -> np.ndarray:
+def estimate_rtf(
+    target_spectra: ArrayLike, noise_spectra: ArrayLike | None = None, *, rtf: str = "whitening"
+) -> np.ndarray:
     """The RTF by covariance whitening, `(bins, mics)`, equal to 1 at the first microphone.
 
     Both arguments are `(bins, mics, frames)`: a take of the target, and one of the background
     without it. Their levels do not matter. With no noise take the noise is taken to be white.
     A dead microphone gets 0, and the first live one is then the reference.
+
+    In a reverberant room no one vector describes the target. Whitening takes its strongest
+    direction; `rtf="regression"` takes what the first microphone predicts at the others. What is
+    left of the target is then uncorrelated with the reference, so a beamformer cancels less of it.
     """
     target = _checked_spectra(target_spectra, "target")
     if noise_spectra is None:
-        return rtf_from_covariances(covariance(target), None)
+        return rtf_from_covariances(covariance(target), None, rtf)
     noise = _checked_spectra(noise_spectra, "noise")
     if noise.shape[:2] != target.shape[:2]:
         raise InputError(
             f"The noise take has (bins, mics) = {noise.shape[:2]} but the target take has "
             f"{target.shape[:2]}: use the same microphones and sample rate for both."
         )
-    return rtf_from_covariances(covariance(target), covariance(noise))
+    return rtf_from_covariances(covariance(target), covariance(noise), rtf)
 
 
-def rtf_from_covariances(target: np.ndarray, noise: np.ndarray | None) -> np.ndarray:
+def rtf_from_covariances(
+    target: np.ndarray, noise: np.ndarray | None, kind: str = "whitening"
+) -> np.ndarray:
     """`estimate_rtf` from the two takes' `(bins, mics, mics)` covariances."""
+    estimate = _whitened_principal if choice("rtf", kind, RTFS) == "whitening" else _regression
     power = np.einsum("kmm->km", target).real
     live = np.flatnonzero(is_live(power.sum(axis=0)))
     if live.size == 0:
@@ -58,7 +71,7 @@ def rtf_from_covariances(target: np.ndarray, noise: np.ndarray | None) -> np.nda
     for first in range(0, heard.size, _BINS_AT_ONCE):
         bins = heard[first : first + _BINS_AT_ONCE]
         part = np.ix_(bins, live, live)
-        vectors[bins] = _whitened_principal(target[part], None if noise is None else noise[part])
+        vectors[bins] = estimate(target[part], None if noise is None else noise[part])
 
     known = np.abs(vectors[:, 0]) > 1e-6 * np.linalg.norm(vectors, axis=1)
     vectors[known] /= vectors[known, :1]
@@ -80,6 +93,23 @@ def _whitened_principal(target: np.ndarray, noise: np.ndarray | None) -> np.ndar
     return (root @ principal)[..., 0]
 
 
+def _regression(target: np.ndarray, noise: np.ndarray | None) -> np.ndarray:
+    """The first column of the target's covariance once the noise is taken out."""
+    principal, target = _whitened_principal(target, noise), _normalised(target)
+    noise = _largest_share(
+        target, np.eye(target.shape[-1]) if noise is None else _normalised(noise)
+    )
+    # Both terms are scaled by |principal₁|², which saves dividing by an entry that may be zero.
+    first = principal[:, :1]
+    clear = abs(first) ** 2 * (target - noise)[..., 0]
+    return clear + _CLEAR * noise[:, :1, 0].real * first.conj() * principal
+
+
+def _largest_share(target: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """The largest multiple of `noise` that leaves `target` no negative eigenvalue when removed."""
+    return noise / np.linalg.eigvalsh(_whiten(noise, np.linalg.cholesky(target)))[:, -1:, None]
+
+
 def _noise_within(target: np.ndarray, noise: np.ndarray) -> np.ndarray:
     """The covariance of what the target take holds besides the target.
 
@@ -88,9 +118,7 @@ def _noise_within(target: np.ndarray, noise: np.ndarray) -> np.ndarray:
     take, and treat the rest of the floor, mostly late reverberation, as white. Where the take
     really is the target plus that noise, this is the noise covariance itself.
     """
-    # The largest share for which target - share * noise has no negative eigenvalue.
-    share = 1 / np.linalg.eigvalsh(_whiten(noise, np.linalg.cholesky(target)))[:, -1]
-    within = share[:, None, None] * noise
+    within = _largest_share(target, noise)
     rest = np.linalg.eigvalsh(target - within)
     white = np.maximum(np.median(rest[:, :-1], axis=-1), _FLOOR)
     return within + white[:, None, None] * np.eye(target.shape[-1])

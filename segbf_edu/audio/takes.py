@@ -99,7 +99,7 @@ def _is_only_hiss(covariances: np.ndarray, frames: float) -> bool:
     return bool(share < chance < 0.7)
 
 
-def steering_from_takes(target: Take, noise: Take | None, stft: Stft) -> np.ndarray:
+def steering_from_takes(target: Take, noise: Take | None, stft: Stft, rtf: str) -> np.ndarray:
     """The RTF in the bins of `stft`. It is zero at microphones that are dead in the target take."""
     if target.is_silent():
         raise InputError("The target take is silent: give one in which the target speaks alone.")
@@ -113,4 +113,4 @@ def steering_from_takes(target: Take, noise: Take | None, stft: Stft) -> np.ndar
         raise InputError(
             "The target take is silent but for hiss: give one in which the target speaks alone."
         )
-    return rtf_from_covariances(covariances, None if noise is None else noise.covariance(stft))
+    return rtf_from_covariances(covariances, None if noise is None else noise.covariance(stft), rtf)

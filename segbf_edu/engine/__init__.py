@@ -1,9 +1,10 @@
 """The compiled fast path. It gives the readable code's answers, and no lesson needs it.
 
-lanes, jit, groups   eight bins in one vector register, compilation, threads
-factor               one beamformer in O(p²), stable at any loading
-sweep                all candidates in O(p) each
-online, offline, fixed   the searches and the baselines
+lanes, jit, groups           eight bins in one vector register, compilation, threads
+factor                       one beamformer in O(p²), stable at any loading
+sweep                        all candidates in O(p) each
+online, offline, partition   the searches
+fixed, experts               the baselines, and the blend's beamformers
 """
 
 import numpy as np
@@ -13,6 +14,7 @@ __all__ = ["warm_up"]
 
 def warm_up() -> None:
     """Compile every kernel, or load it from disk, so that the first slider does not wait."""
+    from segbf_edu.engine.experts import Experts
     from segbf_edu.engine.fixed import FixedMemory
     from segbf_edu.engine.offline import offline
     from segbf_edu.engine.online import OnlineSearch
@@ -24,3 +26,6 @@ def warm_up() -> None:
     partition_cost(x[0], steering[0], 1.0, "exact", [0])
     for window in (1, 100):  # one is swept, the other solved
         FixedMemory(steering, 1.0, window=window).advance(x)
+    experts = Experts(steering)
+    experts.listen(x[..., 0], np.ones((2, 1)))
+    experts.learn(x[..., 0], np.ones(1), np.ones(1, bool))

@@ -49,22 +49,22 @@ def learn(factor: Any, s: Any, work: Any) -> Any:
 
 @step
 def apply(factor: Any, s: Any, work: Any) -> Any:
-    """A snapshot's e and γ, without learning from it."""
+    """A snapshot's e and q = bᴴA⁻¹b, without learning from it. Its γ is 1/(1 + q)."""
     mics = len(s)
     for j in range(mics):
         work[j] = s[j]
-    alpha, at = spread(1.0), 0
+    q, at = spread(0.0), 0
     for k in range(mics - 1):
-        alpha = alpha + abs2(work[k]) / real(factor[at])
+        q = q + abs2(work[k]) / real(factor[at])
         minus = -1.0 * work[k]
         for j in range(1, mics - k):
             work[k + j] = add_product(work[k + j], minus, factor[at + j])
         at += mics - k
-    return work[mics - 1], 1.0 / alpha
+    return work[mics - 1], q
 
 
 @step
-def accumulate(covariance: Any, fade: float, weight: Any, s: Any) -> None:
+def accumulate(covariance: Any, fade: Any, weight: Any, s: Any) -> None:
     """covariance ← fade · covariance + weight · s sᴴ, packed like a factor."""
     mics, at = len(s), 0
     for k in range(mics - 1):
@@ -75,7 +75,7 @@ def accumulate(covariance: Any, fade: float, weight: Any, s: Any) -> None:
 
 
 @step
-def decompose(covariance: Any, loading: float, mics: int, factor: Any) -> None:
+def decompose(covariance: Any, loading: Any, mics: int, factor: Any) -> None:
     """Factor loading · I + covariance afresh, in O(p³)."""
     at = 0
     for k in range(mics - 1):

@@ -37,18 +37,18 @@ def _by_solve(
     mics = snapshots.shape[1]
     for t in range(len(snapshots)):
         n, s = first + t, snapshots[t]
-        decompose(total, 1.0, mics, room[0])
+        decompose(total, spread(1.0), mics, room[0])
         complexes(z)[t] = apply(room[0], s, room[1])[0]
-        accumulate(total, fade, spread(1.0), s)
+        accumulate(total, spread(fade), spread(1.0), s)
         if K == 0:
             continue
         if n >= K:
-            accumulate(total, 1.0, spread(-1.0), history[n % K])
+            accumulate(total, spread(1.0), spread(-1.0), history[n % K])
         for k in range(mics):
             history[n % K, k] = s[k]
         # Adding and subtracting would leave rounding behind for ever. A second sum that only adds
         # takes over whenever it spans the window.
-        accumulate(fresh, 1.0, spread(1.0), s)
+        accumulate(fresh, spread(1.0), spread(1.0), s)
         if (n + 1) % K == 0:
             for k in range(len(total)):
                 total[k], fresh[k] = fresh[k], as_complex(spread(0.0))

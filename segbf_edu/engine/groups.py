@@ -32,20 +32,33 @@ def complex_lanes(*shape: int) -> Array:
     return real_lanes(*shape, 2)
 
 
+def basis(steering: Array) -> tuple[Array, Array]:
+    """For each ν: the delay-and-sum weights, and the m whose reflection I − m mᴴ turns ν onto the
+    last axis."""
+    nu = steering.astype(complex, order="C")
+    norm = np.linalg.norm(nu, axis=1, keepdims=True)
+    mirror = nu / norm
+    mirror[:, -1] += np.exp(1j * np.angle(mirror[:, -1]))
+    return nu / norm**2, mirror * np.sqrt(2) / np.linalg.norm(mirror, axis=1, keepdims=True)
+
+
 @kernel
-def _split(x: Array, nu: Array, mirror: Array, scale: float, out: Array) -> None:
+def split(x: Array, matched: Array, mirror: Array, scale: float, out: Array) -> None:
+    """Write x (bins, mics, frames) into out (groups, frames, mics) as `Group.snapshots` tells."""
     bins, mics, frames = x.shape
-    for n in range(frames):
-        for lane in range(WIDTH):
-            k = min(lane, bins - 1)  # spare lanes repeat a bin, so they cause no extra work
-            d = shadow = 0j
-            for m in range(mics):
-                d += nu[k, m].conjugate() * x[k, m, n]
-                shadow += mirror[k, m].conjugate() * x[k, m, n]
-            for m in range(mics - 1):
-                b = scale * (x[k, m, n] - shadow * mirror[k, m])
-                out[n, m, 0, lane], out[n, m, 1, lane] = b.real, b.imag
-            out[n, mics - 1, 0, lane], out[n, mics - 1, 1, lane] = d.real, d.imag
+    for group in range(len(out)):
+        for n in range(frames):
+            s = out[group, n]
+            for lane in range(WIDTH):
+                k = min(group * WIDTH + lane, bins - 1)  # spare lanes repeat a bin: no extra work
+                d = shadow = 0j
+                for m in range(mics):
+                    d += matched[k, m].conjugate() * x[k, m, n]
+                    shadow += mirror[k, m].conjugate() * x[k, m, n]
+                for m in range(mics - 1):
+                    b = scale * (x[k, m, n] - shadow * mirror[k, m])
+                    s[m, 0, lane], s[m, 1, lane] = b.real, b.imag
+                s[mics - 1, 0, lane], s[mics - 1, 1, lane] = d.real, d.imag
 
 
 class Group:
@@ -53,14 +66,8 @@ class Group:
 
     def __init__(self, steering: Array, first: int) -> None:
         self.bins = slice(first, min(first + WIDTH, len(steering)))
-        nu = steering[self.bins].astype(complex, order="C")
-        self.size, self.mics = nu.shape
-        norm = np.linalg.norm(nu, axis=1, keepdims=True)
-        self._matched = nu / norm**2
-        # The Householder reflection I − m mᴴ that turns ν onto the last axis.
-        mirror = nu / norm
-        mirror[:, -1] += np.exp(1j * np.angle(mirror[:, -1]))
-        self._mirror = mirror * np.sqrt(2) / np.linalg.norm(mirror, axis=1, keepdims=True)
+        self.size, self.mics = steering[self.bins].shape
+        self._basis = basis(steering[self.bins])
 
     def snapshots(self, x: Array, loading: float) -> Array:
         """This group's bins of x as kernels take them: (frames, mics) complex lanes.
@@ -70,7 +77,7 @@ class Group:
         """
         out = complex_lanes(x.shape[-1], self.mics)
         mine = np.array(x[self.bins], dtype=complex, order="C")
-        _split(mine, self._matched, self._mirror, loading**-0.5, out)
+        split(mine, *self._basis, loading**-0.5, out[None])
         return out
 
     def unpack(self, values: Array) -> Array:

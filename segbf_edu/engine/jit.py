@@ -6,7 +6,7 @@ import numba
 
 # Kernels allocate nothing, so they need no reference counts, which would cost more than the
 # arithmetic in the short inner loops.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 
 def kernel(function: Any) -> Any:

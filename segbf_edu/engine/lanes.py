@@ -76,9 +76,13 @@ def _operation(function: Any, signatures: dict[tuple[Any, ...], Any]) -> Callabl
             return cgutils.pack_struct(builder, out) if isinstance(out, tuple) else out
 
         arity = len(next(iter(signatures)))
-        typers = [lambda a: result(a), lambda a, b: result(a, b), lambda a, b, c: result(a, b, c)]
+        typers: list[Any] = [
+            lambda a: result(a),
+            lambda a, b: result(a, b),
+            lambda a, b, c: result(a, b, c),
+        ]
         type_callable(function)(lambda context: typers[arity - 1])
-        patterns = {(Lanes,) * arity}
+        patterns: set[tuple[Any, ...]] = {(Lanes,) * arity}
         for place in range(arity):
             patterns.add(tuple(types.Number if k == place else Lanes for k in range(arity)))
         for pattern in patterns:

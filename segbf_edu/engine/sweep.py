@@ -133,8 +133,9 @@ def _stable(ring: Ring, scratch: Scratch, n: int, ages: int, unsafe: Any) -> Non
     forget_all(factor, mics)
     for age in range(1, ages):
         learn(factor, history[(n - age) % capacity], work)
-        e, gamma = apply(factor, history[n % capacity], work)
-        errors[age], gammas[age] = where(unsafe, e, errors[age]), where(unsafe, gamma, gammas[age])
+        e, q = apply(factor, history[n % capacity], work)
+        errors[age] = where(unsafe, e, errors[age])
+        gammas[age] = where(unsafe, 1.0 / (1.0 + q), gammas[age])
 
 
 @step

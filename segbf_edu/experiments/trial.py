@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from segbf_edu.audio.methods import Method, beamform
+from segbf_edu.audio.beamforming import beamform
+from segbf_edu.audio.methods import Method
 from segbf_edu.audio.metrics import Scores, score, si_sdr, si_sdr_over_time
 from segbf_edu.audio.rtf import estimate_rtf
 from segbf_edu.audio.stft import Stft
