@@ -1,4 +1,4 @@
-"""Learn from x/σ, but filter x. Lessons 7 and 10.
+"""Learn from x/σ, but filter x. Lesson 10.
 
 A beamformer cannot tell a loud target from a loud interferer by output power alone, so on speech
 it learns mostly from the target's own bursts, and segments chase syllables. Dividing each snapshot
@@ -11,11 +11,15 @@ Powers are (bins, frames), or (bins,) for one frame.
 import numpy as np
 
 from segbf_edu.arrays import Array
+from segbf_edu.capon import sliding_window
+from segbf_edu.segmentation import online
 
 # The running level forgets over about two minutes of 32 ms frames.
 LEVEL_MEMORY = 4000
 # No frame counts for more than one in which this share of the input power gets through.
 LEAST_SHARE = 1e-6
+# The plain window whose output tells the weighted methods where the target speaks.
+PILOT_WINDOW, PILOT_LOADING = 70, 1.0
 
 
 def microphone_power(x: Array) -> Array:
@@ -56,3 +60,24 @@ def snapshot_variance(output_power: Array, input_power: Array) -> Array:
     Y, P = with_neighbours(output_power), with_neighbours(input_power)
     variance = np.sqrt(Y + LEAST_SHARE * P) * np.sqrt(P)
     return np.where(variance > 0, variance, 1.0)
+
+
+def weighted_online(x: Array, steering: Array, C: float, delta: float, tau: int) -> Array:
+    """Weighted segmentation of spectra (bins, mics, frames): the method "weighted", written plainly.
+
+    Scale the steering so that ‖ν‖² is the number of microphones.
+    """
+    power = microphone_power(x)
+    level = RunningLevel(len(x)).advance(power)
+    bins = range(len(x))
+
+    # A first pass with a plain window tells where the target speaks.
+    pilot = [
+        sliding_window(x[k] / np.sqrt(level[k]), steering[k], PILOT_WINDOW, PILOT_LOADING)
+        for k in bins
+    ]
+    sigma = np.sqrt(snapshot_variance(abs(np.array(pilot)) ** 2 * level, power))
+
+    # Algorithm 1 learns from x/σ. Its output is wᴴx/σ, so σ times that is wᴴx.
+    z = [online(x[k] / sigma[k], steering[k], C, delta, tau, "prior")[0] for k in bins]
+    return sigma * np.array(z)

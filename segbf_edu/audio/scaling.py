@@ -3,10 +3,13 @@
 import numpy as np
 
 from segbf_edu.arrays import Array
-from segbf_edu.weighting import RunningLevel, microphone_power, snapshot_variance
-
-# The plain window whose output tells the weighted methods where the target speaks.
-PILOT_WINDOW, PILOT_LOADING = 70, 1.0
+from segbf_edu.weighting import (
+    PILOT_LOADING,
+    PILOT_WINDOW,
+    RunningLevel,
+    microphone_power,
+    snapshot_variance,
+)
 
 
 def balanced(steering: Array) -> tuple[Array, Array]:

@@ -1,5 +1,7 @@
 """How kernels are compiled."""
 
+import zlib
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -7,14 +9,18 @@ import numba
 # Kernels allocate nothing, so they need no reference counts, which would cost more than the
 # arithmetic in the short inner loops.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_SOURCE = zlib.crc32(
+    b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
+)
 
 
 def kernel(function: Any) -> Any:
     """Compile a function that Python calls, and keep the machine code on disk.
 
     numba keeps it beside the source, or in the user's cache folder if the install is read-only.
-    It notices changes to a kernel's own file only: after editing a `step`, delete `__pycache__`.
+    It notices changes to a kernel's own file only, so the name carries a checksum of them all.
     """
+    function.__qualname__ += f"_{_SOURCE:08x}"
     try:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # no folder is writable: compile once in each process

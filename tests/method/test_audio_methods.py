@@ -6,7 +6,7 @@ from segbf_edu import blending
 from segbf_edu.audio import METHODS, Method, beamform
 from segbf_edu.audio.beamforming import open_stream
 from segbf_edu.engine.experts import Experts
-from segbf_edu.weighting import RunningLevel
+from segbf_edu.weighting import RunningLevel, weighted_online
 from tests.method.data import jumping
 
 ALL = [Method(name, penalty=2.0, window=9, max_window=16) for name in METHODS]
@@ -86,6 +86,14 @@ def test_paper_is_algorithm_1_on_levelled_snapshots():
     assert len(expected.starts) > 2
     assert result.starts[2] == expected.starts
     np.testing.assert_allclose(result.output[2, 3:], expected.output[3:] * level, atol=1e-8)
+
+
+def test_weighted_segmentation_equals_its_readable_form():
+    x, steering = spectra()
+    steering = np.exp(1j * np.angle(steering))
+    result = beamform(x, steering, Method("weighted", penalty=1.0, loading=0.5, tau=3))
+    assert len(result.starts[0]) > 2
+    np.testing.assert_allclose(result.output, weighted_online(x, steering, 1.0, 0.5, 3), atol=1e-7)
 
 
 @pytest.mark.parametrize("mics", [1, 2, 7])
