@@ -63,7 +63,7 @@ def snapshot_variance(output_power: Array, input_power: Array) -> Array:
 
 
 def weighted_online(x: Array, steering: Array, C: float, delta: float, tau: int) -> Array:
-    """Weighted segmentation of spectra (bins, mics, frames): the method "weighted", written plainly.
+    """Weighted segmentation of spectra (bins, mics, frames): the method "weighted".
 
     Scale the steering so that ‖ν‖² is the number of microphones.
     """
