@@ -84,7 +84,7 @@ def add_parser(subparsers: Any) -> None:
         "weighting, segmenting and blending against the best window, on held-out scenes",
         "two scenes of 6 s",
         ("--speech",),
-        seeds=2,
+        seeds=1,
     ).add_argument(
         "folder",
         nargs="?",

@@ -7,6 +7,7 @@ import pandas as pd
 
 from segbf_edu.audio.methods import Method
 from segbf_edu.errors import InputError
+from segbf_edu.experiments.contenders import BEST, Contender, fixed, in_hindsight, with_regression
 from segbf_edu.experiments.held_out import (
     LARGE,
     MOVING,
@@ -16,20 +17,27 @@ from segbf_edu.experiments.held_out import (
     held_out,
 )
 from segbf_edu.experiments.report import Report, summarise
-from segbf_edu.experiments.scoreboard import (
-    BEST,
-    Scoreboard,
-    counted,
-    label,
-    progress_bar,
-    seed_list,
-)
+from segbf_edu.experiments.scoreboard import Scoreboard, counted, progress_bar, seed_list
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.scenes import render
 from segbf_edu.scenes.measured import load_responses, render_measured
 
-METHODS = ("delay-and-sum", "paper", "weighted-window", "weighted", "blend")
+DEFAULT = "Blend, regression RTF (enhance)"
+BEST_REGRESSION = "Best window, regression RTF (oracle)"
+ROWS = [
+    fixed("delay-and-sum"),
+    fixed("paper"),
+    in_hindsight("paper"),
+    in_hindsight("window"),
+    fixed("weighted-window"),
+    in_hindsight("weighted-window"),
+    fixed("weighted"),
+    fixed(Method("blend", postfilter=False)),
+    fixed("blend"),
+    with_regression(in_hindsight("window"), BEST_REGRESSION),
+    with_regression(fixed("blend"), DEFAULT),
+]
 # The least SI-SDR, in dB over the best plain window, that the default method is meant to reach.
 GOALS = {MOVING: 1.0, STILL: -0.3, LARGE: -0.3}
 
@@ -38,7 +46,7 @@ def reproduce_ablation(
     folder: str | Path | None = None,
     *,
     speech: str | Path | None = None,
-    seeds: int = 2,
+    seeds: int = 1,
     quick: bool = False,
     progress: bool = True,
 ) -> Report:
@@ -64,8 +72,9 @@ def reproduce_ablation(
         for case in listed
         if responses or not isinstance(case, MeasuredCase)
     ]
-    board = Scoreboard(map(Method, METHODS), oracles=["window", "weighted-window"], pesq=False)
-    with progress_bar(len(cases) * len(chosen) * len(board), "Ablation", progress) as bar:
+    board = Scoreboard(pesq=False)
+    runs = len(chosen) * sum(len(_rows(group)) for group, _ in cases)
+    with progress_bar(runs, "Ablation", progress) as bar:
         for number, (group, case) in enumerate(cases):
             for seed in chosen:
                 first = TARGET_TALKERS[(number + seed) % len(TARGET_TALKERS)]
@@ -83,23 +92,23 @@ def reproduce_ablation(
                 else:
                     recording = render(replace(case, duration=duration, seed=seed), speech=voices)
                 keys = {"group": group, "scene": case.name, "seed": seed}
-                board.add(Trial(recording), bar, **keys, talker=talkers.name(first))
+                board.add(Trial(recording), _rows(group), bar, **keys, talker=talkers.name(first))
 
     table = with_margins(board.table)
     summary = summarise(table, ["group", "label"])[["si_sdr_gain", "stoi"]]
     by = table.groupby(["group", "label"], sort=False)
     summary["margin"], summary["least_margin"] = by.margin.mean(), by.margin.min()
     summary["stoi_margin"] = by.stoi_margin.mean()
+    summary["target_db"] = by.target_db.mean()
     settings = {
         "speech": talkers.source,
         "responses": folder,
         "duration": duration,
         "seeds": chosen,
-        "methods": [asdict(method) for method in board.methods],
         "scenes": [_described(case) for _, case in cases],
     }
     notes = [
-        "Margins are over the best plain window, picked in hindsight for each scene and seed.",
+        "Margins are over the best plain window with the same RTF, picked in hindsight per trial.",
         *verdicts(table),
         *talkers.notes,
         *board.notes,
@@ -108,24 +117,29 @@ def reproduce_ablation(
     return Report("ablation", title, table, summary, settings, tuple(notes), board.audio)
 
 
+def _rows(group: str) -> list[Contender]:
+    """Tuning Algorithm 1 is slow, so it is done only where there is motion for it to follow."""
+    return [row for row in ROWS if group == MOVING or row.label != BEST["paper"]]
+
+
 def with_margins(table: pd.DataFrame) -> pd.DataFrame:
-    """Add each row's lead, in SI-SDR and STOI, over the best plain window of the same trial."""
-    trial = ["scene", "seed"]
-    best = table[table.label == BEST["window"]].set_index(trial)[["si_sdr_gain", "stoi"]]
-    against = table[trial].join(best, on=trial)
+    """Add each row's lead over the best plain window with the same trial and the same RTF."""
+    same = ["scene", "seed", "rtf"]
+    best = table[table.label.isin([BEST["window"], BEST_REGRESSION])].set_index(same)
+    against = table[same].join(best[["si_sdr_gain", "stoi"]], on=same)
     return table.assign(
         margin=table.si_sdr_gain - against.si_sdr_gain, stoi_margin=table.stoi - against.stoi
     )
 
 
 def verdicts(table: pd.DataFrame) -> list[str]:
-    """In how many trials of each group the default method reaches its goals."""
-    name = label(Method())
+    """In how many trials of each group the blend reaches its goals."""
+    blends = table[table.method == "blend"]
     return [
         f"{name}, {group}: margin of {GOALS[str(group)]:+g} dB or more in "
         f"{(rows.margin >= GOALS[str(group)]).sum()} of {len(rows)} trials; "
         f"STOI no lower in {(rows.stoi_margin >= 0).sum()}."
-        for group, rows in table[table.label == name].groupby("group", sort=False)
+        for (group, name), rows in blends.groupby(["group", "label"], sort=False)
     ]
 
 

@@ -14,7 +14,8 @@ from joblib import Parallel, delayed, effective_n_jobs
 from segbf_edu import checks
 from segbf_edu.audio.methods import Method
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.scoreboard import method_settings, progress_bar
+from segbf_edu.experiments.contenders import method_settings
+from segbf_edu.experiments.scoreboard import progress_bar
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.scenes import Recording, Scene, load_scene, render
 
@@ -83,7 +84,7 @@ def _grid(methods: list[str | Method], settings: dict[str, Any]) -> list[Method]
     bases = [method if isinstance(method, Method) else Method(method) for method in methods]
     grid, used = [], set()
     for base in bases:
-        own = [key for key in given if method_settings(base)[key] is not None]
+        own = [key for key in given if key in base.settings]
         used.update(own)
         for values in product(*(given[key] for key in own)):
             grid.append(replace(base, **dict(zip(own, values, strict=True))))

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from segbf_edu import online_segmented, sliding_mpdr
+from segbf_edu.experiments.contenders import BEST
 from segbf_edu.experiments.hindsight import DECADES, climb, window_lengths
 from segbf_edu.experiments.report import Report
-from segbf_edu.experiments.scoreboard import BEST, counted, progress_bar, seed_list
+from segbf_edu.experiments.scoreboard import counted, progress_bar, seed_list
 from segbf_edu.scenes import NarrowbandScene, narrowband_scene
 
 SCENES = {

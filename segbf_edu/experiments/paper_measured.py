@@ -1,7 +1,7 @@
 """The paper's real-room experiment: four talkers, each the target in turn, on random channels."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from segbf_edu import checks
 from segbf_edu.audio.methods import Method
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import stand_in
-from segbf_edu.experiments.paper_room import paper_methods
+from segbf_edu.experiments.paper_room import paper_rows
 from segbf_edu.experiments.report import Report, summarise
 from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
 from segbf_edu.experiments.talkers import Talkers
@@ -81,12 +81,12 @@ def reproduce_measured(
             responses = responses.channels(picked)
         material = _convolved(responses, folder, talkers, duration, hop, seed)
 
-    board = Scoreboard(paper_methods(WINDOWS, paper), oracles=["window"], pesq=not quick)
-    with progress_bar(TALKERS * len(board), "Measured", progress) as bar:
+    rows, board = paper_rows(WINDOWS, paper, offline=False), Scoreboard(pesq=not quick)
+    with progress_bar(TALKERS * len(rows), "Measured", progress) as bar:
         for name in material.names:
             trial = Trial(next(material.recordings)).lean()
             duration = len(trial.reference) / trial.rate
-            board.add(trial, bar, talker=name)
+            board.add(trial, rows, bar, talker=name)
             del trial
     settings: dict[str, Any] = {
         "folder": folder,
@@ -94,7 +94,7 @@ def reproduce_measured(
         "duration": duration,
         "channels": picked,
     }
-    settings |= material.settings | {"methods": [asdict(method) for method in board.methods]}
+    settings |= material.settings
     motion = "hopping interferers" if hop else "still talkers"
     title = f"{material.place}: {len(picked)} microphones, {duration:.0f} s, {motion}"
     notes = (*material.notes, "Means and deviations are over the four targets.", *board.notes)

@@ -1,13 +1,14 @@
 """The paper's simulation: a polygon room, thirty microphones and three walking interferers."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from segbf_edu.audio.methods import Method
+from segbf_edu.experiments.contenders import Contender, fixed, in_hindsight
 from segbf_edu.experiments.report import Report, summarise
-from segbf_edu.experiments.scoreboard import Scoreboard, counted, label, progress_bar, seed_list
+from segbf_edu.experiments.scoreboard import Scoreboard, counted, progress_bar, seed_list
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.scenes import load_scene, render, scene_text
@@ -25,17 +26,28 @@ PAPER_WINDOWS = {
 }
 
 
-def paper_methods(windows: tuple[int, ...], paper: Method) -> list[Method]:
-    """Algorithm 1, then its rivals at the same δ, then the methods that go past it."""
+def paper_rows(windows: tuple[int, ...], paper: Method, *, offline: bool) -> list[Contender]:
+    """Algorithm 1, its rivals at the same δ, the methods that go past it, and the best window."""
+    assert paper.penalty is not None
+    eager = replace(paper, penalty=paper.penalty / 10)
+    whole = Method("offline", penalty=paper.penalty, loading=paper.loading, tau=paper.tau)
+    rivals = [
+        Method("window", window=length, loading=paper.loading, averaged=averaged)
+        for averaged in (False, True)
+        for length in windows
+    ]
+    rivals.append(Method("forgetting", window=windows[len(windows) // 2], loading=paper.loading))
     return [
-        Method("delay-and-sum"),
-        paper,
-        *(Method("window", window=length, loading=paper.loading) for length in windows),
-        *(Method("window", window=k, loading=paper.loading, averaged=True) for k in windows),
-        Method("forgetting", window=windows[len(windows) // 2], loading=paper.loading),
-        Method("weighted-window"),
-        Method("weighted"),
-        Method("blend"),
+        fixed("delay-and-sum"),
+        fixed(paper),
+        fixed(eager, f"{eager.label}, a tenth of C"),
+        *[fixed(whole)] * offline,
+        *map(fixed, rivals),
+        fixed("weighted-window"),
+        fixed("weighted"),
+        fixed(Method("blend", postfilter=False)),
+        fixed("blend"),
+        in_hindsight("window"),
     ]
 
 
@@ -61,20 +73,16 @@ def reproduce_room(
         arrays = tuple(replace(array, mics=4) for array in scene.arrays)
         scene = replace(scene, duration=12.0, arrays=arrays)
     paper = Method("paper", penalty=penalty, loading=loading, tau=tau)
-    methods = paper_methods(WINDOWS, paper)
-    methods.insert(
-        2, Method("offline", penalty=paper.penalty, loading=paper.loading, tau=paper.tau)
-    )
-    board = Scoreboard(methods, oracles=["window"] if quick else ["paper", "window"], pesq=True)
+    rows, board = paper_rows(WINDOWS, paper, offline=True), Scoreboard(pesq=True)
     t60 = []
-    with progress_bar(len(chosen) * len(board), "Room", progress) as bar:
+    with progress_bar(len(chosen) * len(rows), "Room", progress) as bar:
         for seed in chosen:
             voices = talkers.load(len(scene.sources), scene.duration, seed, first=seed)
             recording = render(replace(scene, seed=seed), speech=voices)
             t60.append(recording.t60)
             trial = Trial(recording).lean()
             del recording
-            board.add(trial, bar, seed=seed, talker=talkers.name(seed))
+            board.add(trial, rows, bar, seed=seed, talker=talkers.name(seed))
             del trial
 
     settings = {
@@ -82,7 +90,6 @@ def reproduce_room(
         "seeds": chosen,
         "scene": scene_text(scene).splitlines(),
         "measured_t60": t60,
-        "methods": [asdict(method) for method in methods],
     }
     notes = [
         "The paper does not say how its windows were loaded, so its figures stand by both ways.",
@@ -94,14 +101,14 @@ def reproduce_room(
     title = (
         f"The paper's room: {len(scene.mics)} microphones, {scene.duration:g} s, {counted(chosen)}"
     )
-    summary = summarise(board.table).join(_published(methods))
+    summary = summarise(board.table).join(_published())
     return Report("room", title, board.table, summary, settings, tuple(notes), board.audio)
 
 
-def _published(methods: list[Method]) -> pd.DataFrame:
-    rows = {
-        label(method): PAPER_METHOD if method.name == "paper" else PAPER_WINDOWS[method.window]
-        for method in methods
-        if method.name in ("paper", "window")
+def _published() -> pd.DataFrame:
+    rows = {Method("paper").label: PAPER_METHOD} | {
+        Method("window", window=length, averaged=averaged).label: figures
+        for length, figures in PAPER_WINDOWS.items()
+        for averaged in (False, True)
     }
     return pd.DataFrame.from_dict(rows, orient="index", columns=["paper_gain", "paper_pesq"])

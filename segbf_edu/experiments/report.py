@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from segbf_edu.audio.methods import Method
 from segbf_edu.files import atomic_path, write_audio, write_csv
 
 SCORES = ("si_sdr_gain", "stoi", "pesq")
+_SETTINGS = ("method", "rtf", *(each.name for each in fields(Method)))
 _PACKAGES = ("segbf-edu", "numpy", "scipy", "numba", "pyroomacoustics", "pystoi")
 
 
@@ -35,6 +37,7 @@ class Report:
         write_csv(folder / "scores.csv", self.table.to_dict("records"))
         write_csv(folder / "summary.csv", self.summary.reset_index().to_dict("records"))
         settings = {"experiment": self.name, **self.settings, "notes": self.notes}
+        settings["methods"] = self._methods()
         settings["versions"] = {package: version(package) for package in _PACKAGES}
         with atomic_path(folder / "settings.json") as path:
             text = json.dumps(settings, indent=2, ensure_ascii=False, default=str)
@@ -43,6 +46,18 @@ class Report:
         for name, samples in self.audio.items():
             stem = "-".join(re.findall(r"[a-z0-9]+", name.lower()))
             write_audio(folder / "audio" / f"{stem}.wav", samples * (0.9 / peak), self.rate)
+
+    def _methods(self) -> dict[str, Any]:
+        """The settings that each row had in every trial. An oracle's are in the table."""
+        known = [name for name in _SETTINGS if name in self.table]
+        return {
+            str(label): {
+                name: rows[name].tolist()[0]
+                for name in known
+                if rows[name].nunique() == 1 and rows[name].notna().all()
+            }
+            for label, rows in self.table.groupby("label", sort=False)
+        }
 
     def __repr__(self) -> str:
         text = self.summary.to_string(na_rep="", formatters=self._formats(), index_names=False)
@@ -66,4 +81,6 @@ def summarise(table: pd.DataFrame, by: str | list[str] = "label") -> pd.DataFram
     columns = {}
     for name in (score for score in SCORES if score in table):
         columns[name], columns[f"{name}_sd"] = groups[name].mean(), groups[name].std()
+    if "segments_per_bin" in table:
+        columns["segments_per_bin"] = groups.segments_per_bin.mean()
     return pd.DataFrame(columns).dropna(axis="columns", how="all")

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from segbf_edu.experiments.contenders import MICROPHONE
 from segbf_edu.experiments.report import Report
-from segbf_edu.experiments.scoreboard import BEST, MICROPHONE
 from segbf_edu.plots import style
 
 _ACROSS = 3  # narrowband scenes side by side
@@ -22,21 +22,22 @@ def plot_report(report: Report) -> Figure:
     table = report.table
     if report.name != "room":
         table = table[table.label != MICROPHONE]
+    labels = list(table.label.unique())
     storeys = -(-table.scene.nunique() // _ACROSS) if report.name == "narrowband" else 1
-    figure = style.new_figure(10, 0.9 + storeys * (0.6 + 0.24 * table.label.nunique()))
+    figure = style.new_figure(10, 0.9 + storeys * (0.6 + 0.24 * len(labels)))
     figure.suptitle(style.plain(report.title), x=0.01, ha="left", size=12, color=style.INK)
     figure.set_layout_engine("constrained", wspace=0.06, w_pad=0.08, h_pad=0.06)
     if report.name == "room":
         _room(figure, table, report.summary)
     elif report.name == "measured":
         for ax, (talker, rows) in _panels(figure, table, "talker", 1):
-            _rows(ax, rows, "si_sdr_gain", bars=True)
+            _rows(ax, rows, "si_sdr_gain", labels)
             style.title(ax, f"Target {talker}")
             ax.set_xlabel(_GAIN)
     else:
         by = "group" if report.name == "ablation" else "scene"
         for ax, (name, rows) in _panels(figure, table, by, storeys):
-            _rows(ax, rows[rows.label != BEST["window"]], "margin", bars=True)
+            _rows(ax, rows, "margin", [k for k in labels if not k.startswith("Best window")])
             style.title(ax, name.capitalize())
         what = "SI-SDR" if report.name == "ablation" else "Error reduction"
         figure.supxlabel(
@@ -58,7 +59,7 @@ def _room(figure: Figure, table: pd.DataFrame, summary: pd.DataFrame) -> None:
     widths = [2] + [1] * (len(scores) - 1)
     axes = figure.subplots(1, len(scores), sharey=True, width_ratios=widths, squeeze=False)[0]
     for ax, name in zip(axes, scores, strict=True):
-        _rows(ax, table, name, bars=name == "si_sdr_gain")
+        _rows(ax, table, name, list(summary.index))
         ax.set_xlabel(_SCORES[name])
     axes[0].plot(
         summary.paper_gain.to_numpy(),
@@ -72,15 +73,18 @@ def _room(figure: Figure, table: pd.DataFrame, summary: pd.DataFrame) -> None:
     figure.legend(loc="outside lower right", ncols=2, frameon=False, fontsize=9)
 
 
-def _rows(ax: Axes, table: pd.DataFrame, score: str, *, bars: bool) -> None:
+def _rows(ax: Axes, table: pd.DataFrame, score: str, labels: list[str]) -> None:
     """The mean of each method as a bar or a disc, with its value, and its trials as dots."""
-    groups = table.groupby("label", sort=False)
-    for y, (name, rows) in enumerate(groups):
+    bars = score not in ("stoi", "pesq")
+    for y, name in enumerate(labels):
+        rows = table[table.label == name]
+        if rows.empty:
+            continue
         values, colour = rows[score].to_numpy(), style.colour(rows.method.iloc[0])
         mean = rows[score].mean()
         if bars:
-            hatch = "////" if "oracle" in str(name) else None
-            faint = str(name).endswith("averaged")
+            hatch = "////" if "oracle" in name else None
+            faint = name.endswith(("averaged", "no post-filter", "a tenth of C"))
             ax.barh(y, mean, 0.72, color=colour, alpha=0.5 if faint else 1, hatch=hatch, ec="white")
         else:
             ax.plot(mean, y, "o", color=colour, markersize=8)
@@ -92,7 +96,7 @@ def _rows(ax: Axes, table: pd.DataFrame, score: str, *, bars: bool) -> None:
         ax.axvline(0, color=style.MUTED, linewidth=0.8)
     ax.use_sticky_edges = False
     ax.margins(x=0.08)
-    ax.set_yticks(range(groups.ngroups), [str(name) for name, _ in groups])
-    ax.set_ylim(groups.ngroups - 0.4, -0.6)
+    ax.set_yticks(range(len(labels)), labels)
+    ax.set_ylim(len(labels) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
     ax.grid(axis="x")

@@ -33,7 +33,8 @@ def test_room_writes_scores_that_its_audio_bears_out(tmp_path, capsys, monkeypat
     assert parse_scene("\n".join(settings["scene"]).encode()).target.waypoints == ((6, 2, 1.5),)
     scores = scores.set_index("label")
     rivals = scores[scores.method.isin(["paper", "offline", "window", "forgetting"])]
-    assert rivals.drop("Best window (oracle)").loading.tolist() == [3] * 15
+    assert rivals.drop("Best window (oracle)").loading.tolist() == [3] * 16
+    assert settings["methods"]["Window 20, averaged"]["averaged"] is True
     summed = [f"Window {length}" for length in (20, 70, 120, 200, 400, 1200)]
     assert scores.si_sdr_gain[summed].max() < scores.si_sdr_gain["Best window (oracle)"] + 0.1
 
@@ -72,6 +73,7 @@ def test_ablation_sets_every_method_against_the_best_window(tmp_path):
     scores, _ = reproduce(tmp_path, "ablation")
     margins = scores.pivot(index="scene", columns="label", values="margin")
     assert (margins["Best window (oracle)"] == 0).all()
+    assert (margins["Best window, regression RTF (oracle)"] == 0).all()
     assert (margins["Delay-and-sum"] < 0).all()
     assert {"Algorithm 1", "Weighted + segmented", "Best weighted window (oracle)"} < set(margins)
 
@@ -83,6 +85,8 @@ def test_a_missed_goal_is_reported_as_missed():
             "scene": "a",
             "seed": [0, 0, 1, 1],
             "label": ["Blend", "Best window (oracle)"] * 2,
+            "method": ["blend", "window"] * 2,
+            "rtf": "whitening",
             "si_sdr_gain": [6.5, 5.0, 9.9, 9.0],
             "stoi": [0.7, 0.8, 0.7, 0.8],
         }

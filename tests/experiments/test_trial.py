@@ -8,6 +8,7 @@ from segbf_edu.audio import enhance, si_sdr
 from segbf_edu.audio.methods import Method
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import Trial, best_window
+from segbf_edu.experiments.ablation import ROWS
 from segbf_edu.experiments.hindsight import DECADES, best_segmented, climb, ridge, window_lengths
 
 
@@ -15,11 +16,18 @@ from segbf_edu.experiments.hindsight import DECADES, best_segmented, climb, ridg
 def test_experiments_score_what_enhance_puts_out(trial, method):
     recording = trial.recording
     takes = {"target": recording.target_take, "noise": recording.noise_take}
-    enhanced = enhance(recording.mixture, recording.rate, **takes, method=method)
+    enhanced = enhance(recording.mixture, recording.rate, **takes, method=method, rtf="whitening")
     run = trial.run(method)
     assert si_sdr(run.samples, enhanced) > 40
     assert run.gain == pytest.approx(trial.score(run, pesq=False).si_sdr_gain)
     assert run.gain == trial.lean().run(method).gain > 1
+
+
+def test_the_ablations_last_row_is_the_default_of_enhance(trial):
+    recording = trial.recording
+    takes = {"target": recording.target_take, "noise": recording.noise_take}
+    samples, _ = ROWS[-1].play(trial)
+    assert si_sdr(samples, enhance(recording.mixture, recording.rate, **takes)) > 40
 
 
 def test_the_microphone_gains_nothing(trial):

@@ -1,0 +1,69 @@
+"""The rows of an experiment's table: how each is run on a trial, and what it was set to."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from segbf_edu.audio.methods import Method
+from segbf_edu.audio.rtf import estimate_rtf
+from segbf_edu.experiments.hindsight import best_segmented, best_window
+from segbf_edu.experiments.trial import Run, Trial
+
+Outcome = tuple[np.ndarray, dict[str, Any]]  # the output samples, and cells for the table
+
+MICROPHONE = "Microphone"
+BEST = {
+    "paper": "Best Algorithm 1 (oracle)",
+    "window": "Best window (oracle)",
+    "weighted-window": "Best weighted window (oracle)",
+}
+
+
+@dataclass(frozen=True)
+class Contender:
+    label: str
+    play: Callable[[Trial], Outcome]
+
+
+def method_settings(method: Method) -> dict[str, Any]:
+    """A method as table cells, with None for each setting that it does not have."""
+    cells = asdict(method)
+    name = cells.pop("name")
+    return {"method": name} | {k: v if k in method.settings else None for k, v in cells.items()}
+
+
+def fixed(method: Method | str, label: str | None = None) -> Contender:
+    """One setting, the same in every trial."""
+    chosen = Method(method) if isinstance(method, str) else method
+    return Contender(label or chosen.label, lambda trial: _outcome(trial.run(chosen)))
+
+
+def in_hindsight(name: str) -> Contender:
+    """One of `BEST`, tuned afresh on each trial's score."""
+
+    def play(trial: Trial) -> Outcome:
+        if name == "paper":
+            return _outcome(best_segmented(trial, Method(name)))
+        best = best_window(trial, name)
+        cells = {"method": name, "window": best.window, "loading": best.loading}
+        return best.samples, cells | {"level": best.level, "causal_gain": best.causal_gain}
+
+    return Contender(BEST[name], play)
+
+
+def with_regression(contender: Contender, label: str) -> Contender:
+    """The same, steered by the regression RTF where the others have covariance whitening."""
+
+    def play(trial: Trial) -> Outcome:
+        takes = trial.recording.target_take, trial.recording.noise_take
+        steering = estimate_rtf(*map(trial.stft.forward, takes), rtf="regression")
+        samples, cells = contender.play(Trial(trial.recording, steering=steering))
+        return samples, cells | {"rtf": "regression"}
+
+    return Contender(label, play)
+
+
+def _outcome(run: Run) -> Outcome:
+    return run.samples, method_settings(run.method) | {"segments_per_bin": run.segments_per_bin}
