@@ -7,26 +7,25 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from segbf_edu.audio.methods import METHODS, Method
+from segbf_edu.audio.rtf import RTFS, free_field_rtf
 from segbf_edu.errors import InputError
+from segbf_edu.segmentation import COSTS
 
 if TYPE_CHECKING:
-    import numpy as np
-
-    from segbf_edu.audio.methods import Method
     from segbf_edu.files.reading import AudioFiles
 
-# The settings that each method uses. A test keeps the names equal to `audio.METHODS`, which
-# --help cannot afford to import.
-_SEGMENTED = ("penalty", "loading", "tau", "cost")
-SETTINGS = {
-    "blend": (),
-    "paper": (*_SEGMENTED, "max_window"),
-    "weighted": (*_SEGMENTED, "max_window"),
-    "offline": _SEGMENTED,
-    "window": ("loading", "window"),
-    "weighted-window": ("loading", "window"),
-    "forgetting": ("loading", "window"),
-    "delay-and-sum": (),
+# The option for each setting of a `Method`.
+_FLAGS = {
+    "penalty": "--penalty",
+    "loading": "--loading",
+    "tau": "--tau",
+    "cost": "--cost",
+    "max_window": "--max-window",
+    "window": "--window",
+    "postfilter": "--no-postfilter",
 }
 
 
@@ -67,16 +66,28 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add(
         "--method",
         default="blend",
-        choices=SETTINGS,
+        choices=METHODS,
         metavar="NAME",
-        help=f"{', '.join(SETTINGS)}. The default is blend; paper is Algorithm 1 in each bin",
+        help=f"{', '.join(METHODS)}. The default is blend; paper is Algorithm 1 in each bin",
     )
     add("--penalty", type=float, metavar="C", help="cost of a segment, relative to the bin's level")
     add("--loading", type=float, metavar="DELTA", help="loading, relative to the bin's level")
     add("--tau", type=int, metavar="FRAMES", help="segments are longer than this (32 ms a frame)")
-    add("--cost", choices=("posterior", "exact", "prior"), help="the segment cost")
+    add("--cost", choices=COSTS, help="the segment cost")
     add("--max-window", type=int, metavar="FRAMES", help="how far back a boundary is sought")
     add("--window", type=int, metavar="FRAMES", help="memory of the fixed-memory methods")
+    add(
+        "--no-postfilter",
+        dest="postfilter",
+        action="store_false",
+        default=None,
+        help="keep the blend distortionless, at some cost in suppression",
+    )
+    add(
+        "--rtf",
+        choices=RTFS,
+        help="how a take becomes steering (default: regression for blend, otherwise whitening)",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -107,19 +118,20 @@ def run(args: argparse.Namespace) -> int:
         noise_span=args.noise_span,
         steering=_free_field(args, mixture),
         method=method,
+        rtf=args.rtf,
     )
     with closing(_with_progress(blocks, mixture, args.quiet)) as shown:
         write_blocks(args.output, shown, mixture.rate, (1, mixture.length))
     if not args.quiet:
-        print(f"Wrote {args.output}: {mixture.duration:.1f} s at {mixture.rate} Hz, {method.name}.")
+        print(f"Wrote {args.output} ({method.label}, {mixture.duration:.1f} s).")
     if clean is not None:
         _print_scores(AudioFiles(args.output), mixture, clean)
     return 0
 
 
 def _with_progress(
-    blocks: "Iterable[np.ndarray]", mixture: "AudioFiles", quiet: bool
-) -> "Generator[np.ndarray, None, None]":
+    blocks: Iterable[np.ndarray], mixture: "AudioFiles", quiet: bool
+) -> Generator[np.ndarray, None, None]:
     from tqdm import tqdm
 
     with tqdm(
@@ -135,17 +147,15 @@ def _with_progress(
             yield block
 
 
-def _method(args: argparse.Namespace) -> "Method":
-    from segbf_edu.audio.methods import Method
-
-    names = {name for settings in SETTINGS.values() for name in settings}
-    given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
-    for name in sorted(given.keys() - set(SETTINGS[args.method])):
-        users = ", ".join(method for method, settings in SETTINGS.items() if name in settings)
-        raise InputError(
-            f"The method {args.method} has no --{name.replace('_', '-')}: "
-            f"leave it out, or choose a --method from {users}."
-        )
+def _method(args: argparse.Namespace) -> Method:
+    given = {name: getattr(args, name) for name in _FLAGS if getattr(args, name) is not None}
+    for name in given:
+        if name not in Method(args.method).settings:
+            users = ", ".join(each for each in METHODS if name in Method(each).settings)
+            raise InputError(
+                f"The method {args.method} has no {_FLAGS[name]}: "
+                f"leave it out, or choose a --method from {users}."
+            )
     return Method(args.method, **given)
 
 
@@ -158,8 +168,7 @@ def _refuse_to_overwrite(
             raise InputError(f"The output {output} is also an input: choose another name for it.")
 
 
-def _free_field(args: argparse.Namespace, mixture: "AudioFiles") -> "np.ndarray | None":
-    from segbf_edu.audio.rtf import free_field_rtf
+def _free_field(args: argparse.Namespace, mixture: "AudioFiles") -> np.ndarray | None:
     from segbf_edu.audio.stft import Stft
     from segbf_edu.files.geometry import read_geometry
 
@@ -167,6 +176,8 @@ def _free_field(args: argparse.Namespace, mixture: "AudioFiles") -> "np.ndarray 
         raise InputError("--geometry and --position go together: give both or neither.")
     if args.geometry is None:
         return None
+    if args.rtf is not None:
+        raise InputError("--rtf applies to a target take or span: leave it out with --geometry.")
     mics = read_geometry(args.geometry)
     if len(mics) != mixture.channels:
         raise InputError(
@@ -181,16 +192,12 @@ def _free_field(args: argparse.Namespace, mixture: "AudioFiles") -> "np.ndarray 
     return free_field_rtf(mics, args.position, Stft(mixture.rate).frequencies)
 
 
-def _first_channel(recording: "AudioFiles") -> "np.ndarray":
-    import numpy as np
-
+def _first_channel(recording: "AudioFiles") -> np.ndarray:
     return np.concatenate([block[0].copy() for block in recording.blocks()])
 
 
-def _clean_target(reference: "AudioFiles", mixture: "AudioFiles") -> "np.ndarray":
+def _clean_target(reference: "AudioFiles", mixture: "AudioFiles") -> np.ndarray:
     """The reference's first channel, at the rate and length of the mixture."""
-    import numpy as np
-
     from segbf_edu.files.reading import LENGTH_SLACK_SECONDS
     from segbf_edu.files.resampling import resample
 
@@ -205,7 +212,7 @@ def _clean_target(reference: "AudioFiles", mixture: "AudioFiles") -> "np.ndarray
     return np.pad(clean, (0, mixture.length - clean.size))
 
 
-def _print_scores(output: "AudioFiles", mixture: "AudioFiles", clean: "np.ndarray") -> None:
+def _print_scores(output: "AudioFiles", mixture: "AudioFiles", clean: np.ndarray) -> None:
     from segbf_edu.audio.metrics import score
 
     before, after = (score(_first_channel(each), clean, mixture.rate) for each in (mixture, output))

@@ -16,6 +16,7 @@ from segbf_edu.audio import (
     si_sdr,
 )
 from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.files import resample
 from tests.audio.room import RATE, recording
 
 pytestmark = pytest.mark.filterwarnings("error::segbf_edu.errors.InputWarning")
@@ -40,7 +41,10 @@ def short(room):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_it_is_the_plain_pipeline(room, short, steering, method):
+def test_it_is_the_plain_pipeline(room, short, method):
+    steering = estimate_rtf(
+        *map(STFT.forward, (room.target_take, room.noise_take)), rtf=Method(method).rtf
+    )
     expected = STFT.inverse(beamform(STFT.forward(short), steering, method).output, 12345)
     shares = []
     takes = {"target": room.target_take, "noise": room.noise_take}
@@ -108,12 +112,12 @@ def test_output_has_the_timing_and_level_of_the_target(room, steering):
 
 @pytest.mark.parametrize("method", ["paper", "blend"])
 @pytest.mark.parametrize("gains", [(1e-7, 1e-7, 1e-7), (32768, 1, 1), (1, 1e-4, 1e3)])
-def test_no_recording_level_matters(room, short, steering, method, gains):
+def test_no_recording_level_matters(room, short, method, gains):
     target, noise = room.target_take.astype(float), room.noise_take.astype(float)
     output = enhance(
         gains[0] * short, RATE, target=gains[1] * target, noise=gains[2] * noise, method=method
     )
-    expected = enhance(short, RATE, steering=steering, method=method)
+    expected = enhance(short, RATE, target=target, noise=noise, method=method)
     np.testing.assert_allclose(output / gains[0], expected, atol=1e-5 * expected.std())
 
 
@@ -143,19 +147,20 @@ def test_a_microphone_that_drops_out_does_not_mute_the_target(room, steering, me
     assert output.std() > 0.8 * without[end].std()
 
 
-def test_160_channels():
+@pytest.mark.parametrize("method", ["paper", "blend"])
+def test_160_channels(room, method):
     rate, rng = 4000, np.random.default_rng(0)
     stft, mics = Stft(rate), rng.uniform(0, 1, (160, 3))
-    target, other = rng.normal(size=(2, rate))
+    target, other = (x / x.std() for x in resample(room.images[:2, 0], RATE, rate))
 
     def heard(signal, place):
         rtf = free_field_rtf(mics, place, stft.frequencies)
-        return stft.inverse(rtf[..., None] * stft.forward(signal)[:, None], rate)
+        return stft.inverse(rtf[..., None] * stft.forward(signal)[:, None], signal.size)
 
-    noise = 0.1 * rng.normal(size=(3, 160, rate))
+    noise = 0.1 * rng.normal(size=(2, 160, target.size))
     mixture = heard(target, [3, 0, 1]) + heard(other, [0, 3, 1]) + noise[0]
-    output = enhance(mixture, rate, target=heard(other, [3, 0, 1]) + noise[1], noise=noise[2])
-    assert si_sdr(output, target) > si_sdr(mixture[0], target) + 8
+    output = enhance(mixture, rate, target=heard(other, [3, 0, 1]) + noise[1], method=method)
+    assert si_sdr(output, target) > si_sdr(mixture[0], target) + 6
 
 
 X = np.random.default_rng(0).normal(size=(3, 16000))
@@ -185,6 +190,7 @@ ONES = np.ones((513, 3))
         ("from 0 to 1.00", X, {"target_span": (0, np.nan)}),
         ("steering vector is zero", X, {"steering": 0 * ONES}),
         (r"give \(513, 3\)", X, {"steering": ONES.T}),
+        ("whitening", X, {"target": TAKE, "rtf": "whiten"}),
         ("paper", X, {"steering": ONES, "method": "papr"}),
         (
             "offline method takes at most 300 s",

@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from segbf_edu.audio import METHODS, Method, enhance, si_sdr
-from segbf_edu.commands.enhance import SETTINGS
+from segbf_edu.audio import Method, enhance, si_sdr
 from segbf_edu.files import read_audio, write_audio
 from tests.audio.room import RATE, recording
 
@@ -65,6 +64,8 @@ def folder():
         ("stereo.wav --geometry array.txt --position 1 -1", "has 2 coordinates"),
         ("mix.wav --target target.wav --reference brief.wav", "reference lasts 0.50 s"),
         ("mix.wav --target target.wav --reference silent.wav", "reference is silent"),
+        ("mix.wav --target target.wav --method paper --no-postfilter", "has no --no-postfilter"),
+        ("stereo.wav --geometry array.txt --position 1 1 1 --rtf regression", "--rtf applies"),
         ("mix.wav --target target.wav --penalty 3", "blend has no --penalty"),
         ("mix.wav --target target.wav --method paper --penalty -1", "penalty"),
         ("mix.wav --target target.wav --method paper --loading nan", "loading"),
@@ -87,14 +88,11 @@ def test_bad_input_gets_one_line_and_changes_nothing(cli, files, arguments, caus
     assert folder() == before
 
 
-def test_every_method_is_offered():
-    assert SETTINGS.keys() == METHODS.keys()
-
-
 @pytest.mark.parametrize(
     ("flags", "method"),
     [
         ("", Method()),
+        ("--no-postfilter --rtf whitening", Method(postfilter=False)),
         (
             "--method paper --penalty 2 --loading 0.3 --tau 1 --cost prior --max-window 9",
             Method("paper", penalty=2, loading=0.3, tau=1, cost="prior", max_window=9),
@@ -106,7 +104,11 @@ def test_settings_reach_the_beamformer(cli, files, flags, method):
     result = cli("enhance mix.wav -o out.flac --target target.wav", flags)
     assert "Enhancing 6 channels" in result.err and "Wrote out.flac" in result.out
     expected = enhance(
-        read_audio("mix.wav").samples, RATE, target=read_audio("target.wav"), method=method
+        read_audio("mix.wav").samples,
+        RATE,
+        target=read_audio("target.wav"),
+        method=method,
+        rtf="whitening" if flags else "regression",
     )
     np.testing.assert_allclose(read_audio("out.flac").samples[0], expected, atol=1e-6)
 
