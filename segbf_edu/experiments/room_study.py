@@ -8,11 +8,13 @@ import numpy as np
 from segbf_edu.audio.methods import Method
 from segbf_edu.audio.metrics import score
 from segbf_edu.experiments.room_response import suppression
-from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.experiments.room_runs import is_plain, samples_and_starts, samples_of, weights_of
+from segbf_edu.experiments.trial import Trial
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
 
 WINDOWS = (20, 70, 200, 1200)  # frames; four of the paper's six
+_WINDOW_LOADING = 1.0  # near their best in rooms; their default, which is Algorithm 1's, is not
 _KEPT_OUTCOMES = 12
 _SUPPRESSION_FRAMES = 31  # a second
 
@@ -49,17 +51,17 @@ class Snapshot:
 
 def windows_beside(method: Method) -> list[Method]:
     """Plain fixed windows, loaded as `method` is if its loading means the same as theirs."""
-    plain = method.name in ("paper", "offline", "window", "forgetting")
-    loading = method.loading if plain else None
+    loading = method.loading if is_plain(method) else _WINDOW_LOADING
     return [Method("window", window=length, loading=loading) for length in WINDOWS]
 
 
 def rivals(method: Method) -> list[Method]:
-    """What a fair table sets beside `method`. Weighting alone gains a lot, so it gets a row."""
+    """What a fair table sets beside `method`. Weighting and post-filter are told apart."""
     others = windows_beside(method)
     if method.name == "weighted":
         others.append(Method("weighted-window", loading=method.loading))
-    return [other for other in (*others, Method("blend")) if other != method]
+    blends = Method("blend", postfilter=False), Method("blend")
+    return [other for other in (*others, *blends) if other != method]
 
 
 class RoomStudy:
@@ -67,11 +69,11 @@ class RoomStudy:
 
     def __init__(self, scene: Scene, recording: Recording) -> None:
         self.scene = scene
-        self.trial = trial = Trial(recording)
+        self.images = recording.images
+        self.trial = trial = Trial(recording).lean()
         self._microphone = Outcome(None, trial.microphone, trial.input_si_sdr, 0.0)
         self._outcomes: dict[Method | None, Outcome] = {}
         self._last: Snapshot | None = None
-        self._run: Run | None = None
         self._talkers: tuple[int, np.ndarray] | None = None
 
     def known(self, method: Method | None) -> Outcome | None:
@@ -80,7 +82,8 @@ class RoomStudy:
 
     def outcome(self, method: Method) -> Outcome:
         """The outcome of a method, with SI-SDR but perhaps not yet STOI."""
-        return self._keep(self.known(method) or self._summary(self.trial.run(method)))
+        known = self.known(method)
+        return self._keep(known or self._summary(method, samples_of(self.trial, method)))
 
     def scored(self, method: Method | None) -> Outcome:
         """The outcome with its STOI too, where the scene is long enough to have one."""
@@ -92,7 +95,8 @@ class RoomStudy:
 
     def gain(self, method: Method) -> float:
         """SI-SDR gain alone, leaving what is kept as it is."""
-        return (self.known(method) or self.trial.run(method)).gain
+        known = self.known(method)
+        return known.gain if known else self.trial.gain(samples_of(self.trial, method))
 
     def snapshot(
         self, method: Method, frequency: float, *, pause: Callable[[], None] = lambda: None
@@ -102,28 +106,26 @@ class RoomStudy:
         k = int(np.abs(stft.frequencies - frequency).argmin())
         if last and (last.method, last.bin) == (method, k):
             return last
-        if self._run and self._run.method != method:
-            self._run = None
         windows = []
         for window in windows_beside(method):
             windows.append(self.outcome(window))
             pause()
-        run = self._run or self.trial.run(method)
-        # A whole result is as large as the spectra: keep it only for someone who browses its bins.
         if last and last.method == method:
-            self._run = run
-        frames = np.arange(run.result.output.shape[-1])
-        weights = run.result.weights_at(frames, bin=k)
+            chosen, starts = last.chosen, last.starts
+        else:
+            samples, starts = samples_and_starts(self.trial, method)
+            chosen = self._keep(self.known(method) or self._summary(method, samples))
+        weights = weights_of(self.trial, method, k)
         self._last = Snapshot(
             scene=self.scene,
             t60=self.trial.recording.t60,
             method=method,
-            chosen=self._keep(self.known(method) or self._summary(run)),
+            chosen=chosen,
             best_window=max(windows, key=lambda outcome: outcome.gain),
             microphone=self._microphone,
             reference=self.trial.reference,
-            starts=run.result.starts if method.segmented else None,
-            times=stft.times(frames),
+            starts=starts,
+            times=stft.times(weights.shape[-1]),
             bin=k,
             frequency=float(stft.frequencies[k]),
             weights=weights,
@@ -134,16 +136,16 @@ class RoomStudy:
     def _interferers(self, k: int) -> np.ndarray:
         """(interferers, mics, frames) in bin k."""
         if self._talkers is None or self._talkers[0] != k:
-            images = self.trial.recording.images[1:]
+            images = self.images[1:]
             talkers = np.empty((len(images), *self.trial.spectra.shape[1:]), complex)
             for index in np.ndindex(images.shape[:2]):
                 talkers[index] = self.trial.stft.forward(images[index])[k]
             self._talkers = k, talkers
         return self._talkers[1]
 
-    def _summary(self, run: Run) -> Outcome:
-        level = self.trial.input_si_sdr + run.gain
-        return Outcome(run.method, run.samples.astype(np.float32), level, run.gain)
+    def _summary(self, method: Method, samples: np.ndarray) -> Outcome:
+        gain = self.trial.gain(samples)
+        return Outcome(method, samples.astype(np.float32), self.trial.input_si_sdr + gain, gain)
 
     def _keep(self, outcome: Outcome) -> Outcome:
         self._outcomes.pop(outcome.method, None)

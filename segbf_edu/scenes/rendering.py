@@ -21,7 +21,7 @@ from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.speech import SPEECH_RMS, dry_speech
 from segbf_edu.scenes.values import shown
 
-CACHE = SignalCache(budget=48 * 2**20)
+CACHE = SignalCache(budget=16 * 2**20)
 
 
 def render(

@@ -16,7 +16,7 @@ from segbf_edu.experiments.room_study import Outcome, RoomStudy, Snapshot, rival
 from segbf_edu.files import csv_text
 from segbf_edu.plots.room_report import draw_timeline, report_figure, timeline_axes
 from segbf_edu.plots.style import DPI
-from segbf_edu.scenes import Recording, Scene, load_scene, render
+from segbf_edu.scenes import Scene, load_scene, render
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.canvas import Canvas
 from segbf_edu.widgets.download import Download
@@ -26,7 +26,7 @@ from segbf_edu.widgets.picture import Picture
 from segbf_edu.widgets.player import Player, wav_files
 from segbf_edu.widgets.room_method import MethodControls
 from segbf_edu.widgets.room_scene import SceneControls
-from segbf_edu.widgets.room_scores import NAMES, describe, score_rows, score_table, verdict
+from segbf_edu.widgets.room_scores import describe, score_rows, score_table, verdict
 from segbf_edu.widgets.score_map import ScoreMap
 from segbf_edu.widgets.updates import Superseded, Updater, give_way, release_memory
 
@@ -82,7 +82,7 @@ class RoomView(w.Box):
         self.shown: Snapshot | None = None
         self.pinned: Snapshot | None = None
         self._outcomes: dict[Method | None, Outcome | None] = {}
-        self._recording: Recording | None = None
+        self._images: np.ndarray | None = None
         self._study: RoomStudy | None = None
         self._drawn: object = None
         self._warning = ""
@@ -115,6 +115,7 @@ class RoomView(w.Box):
         try:
             self.map.follow(scene, method)
             study = self._prepare(scene)
+            self._pause()
             wanted = (scene, method, frequency, self.pinned, self.picture.scale)
             if wanted != self._drawn:
                 self._drawn = None
@@ -144,17 +145,17 @@ class RoomView(w.Box):
             if self._updater.pending:
                 raise Superseded
 
-        # While the old recording lives, talkers who have not moved are not simulated again.
+        # While the old images live, talkers who have not moved are not simulated again.
         self._study = None
         release_memory()
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
-            self._recording = render(scene, progress=progress)
+            recording = render(scene, progress=progress)
+            self._images = recording.images
             self.picture.status = "Beamforming…"
             release_memory()
-            self._study = RoomStudy(scene, self._recording)
+            self._study = RoomStudy(scene, recording)
         self._warning = " ".join({str(n.message) for n in caught if n.category is InputWarning})
-        self._pause()
         return self._study
 
     def _show(self, study: RoomStudy, now: Snapshot) -> None:
@@ -191,7 +192,7 @@ class RoomView(w.Box):
         takes = {
             "Microphone": now.microphone.samples,
             "Best window": now.best_window.samples,
-            "Segmented" if now.method.segmented else NAMES[now.method.name]: now.chosen.samples,
+            "Segmented" if now.method.segmented else now.method.label: now.chosen.samples,
             "Clean target": now.reference,
         }
         if self.pinned and self.pinned.scene.rate == now.scene.rate:

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 
-from segbf_edu.audio.methods import Method
+from segbf_edu.audio.methods import METHODS, Method
+from segbf_edu.experiments.room_runs import is_plain
 from segbf_edu.widgets import controls as c
-from segbf_edu.widgets.room_scores import NAMES, settings
 
+_SLIDERS = ("penalty", "tau", "loading")
+# At its own defaults, which score a little better, Algorithm 1 hardly ever cuts: nothing to see.
+_PLAIN_START = {"penalty": 3.0, "loading": 3.0}
 _HELP = {
     "paper": "The paper's method: restarts when that pays.",
     "offline": "The best segments in hindsight. Not causal.",
     "weighted": "Segments; learns most in the target's pauses.",
-    "blend": "Mixes several memories instead of choosing.",
+    "blend": "Mixes several memories, then post-filters.",
     "window": "Learns from a fixed number of past frames.",
     "weighted-window": "A window; learns most in the target's pauses.",
     "forgetting": "Old frames fade away gradually.",
@@ -21,7 +24,7 @@ _HELP = {
 def _ladder(setting: str, lowest: int, highest: int) -> dict[str, float]:
     """Round numbers between two powers of ten, and every method's default."""
     values = {float(f"{digit}e{power}") for power in range(lowest, highest) for digit in "1235"}
-    values |= {settings(Method(name)).get(setting, 10.0**highest) for name in NAMES}
+    values |= {getattr(Method(name), setting) for name in METHODS}
     return {f"{value:g}": value for value in sorted(values | {10.0**highest})}
 
 
@@ -29,7 +32,7 @@ class MethodControls:
     """Method, C, τ, δ and the frequency to look at. Calls `changed()` once for each change."""
 
     def __init__(self, method: Method, changed: Callable[[], None]) -> None:
-        options = {label: name for name, label in NAMES.items()}
+        options = {Method(name).label: name for name in _HELP}
         self.name = c.choice("Method", method.name, options, help=_HELP[method.name])
         self.penalty = c.steps(
             "Penalty C",
@@ -50,6 +53,7 @@ class MethodControls:
         self.all = [self.name, self.penalty, self.tau, self.loading, self.frequency]
         self._changed = changed
         self._setting = False
+        self._plain: bool | None = None
         self._take(method)
         self.name.input.observe(lambda _: self._switch(), "value")
         for control in self.all[1:]:
@@ -58,10 +62,8 @@ class MethodControls:
     @property
     def method(self) -> Method:
         """What the controls describe."""
-        used = settings(Method(self.name.value))
-        values = {"penalty": self.penalty, "tau": self.tau, "loading": self.loading}
-        chosen = {key: control.value for key, control in values.items() if key in used}
-        return Method(self.name.value, **chosen)
+        used = set(_SLIDERS) & set(Method(self.name.value).settings)
+        return Method(self.name.value, **{key: getattr(self, key).value for key in used})
 
     def set(self, penalty: float, tau: int) -> None:
         """Move both sliders as one change."""
@@ -73,16 +75,18 @@ class MethodControls:
             self._changed()
 
     def _switch(self) -> None:
-        """C and δ mean something else to each method, so each starts from its own defaults."""
         self._take(Method(self.name.value))
         self._changed()
 
     def _take(self, method: Method) -> None:
-        used = settings(method)
+        """The sliders stay where they are, unless C and δ mean something else to this method."""
         self.name.set_help(_HELP[method.name])
-        for key in ("penalty", "tau", "loading"):
-            getattr(self, key).input.disabled = key not in used
-        self._move({key: value for key, value in used.items() if key != "window"})
+        for key in _SLIDERS:
+            getattr(self, key).input.disabled = key not in method.settings
+        if "loading" in method.settings and is_plain(method) != self._plain:
+            self._plain = is_plain(method)
+            defaults = {key: getattr(method, key) for key in _SLIDERS}
+            self._move(defaults | _PLAIN_START if self._plain else defaults)
 
     def _move(self, values: dict[str, float]) -> None:
         self._setting = True

@@ -9,38 +9,22 @@ from segbf_edu.plots import style
 from segbf_edu.plots.room import short_name
 from segbf_edu.widgets.messages import markup
 
-NAMES = {
-    "paper": "Algorithm 1",
-    "offline": "Offline segments",
-    "weighted": "Weighted segments",
-    "blend": "Blend",
-    "window": "Fixed window",
-    "weighted-window": "Weighted window",
-    "forgetting": "Forgetting",
-    "delay-and-sum": "Delay-and-sum",
-}
+_SIGNS = (("penalty", "C"), ("tau", "τ"), ("loading", "δ"))
+_COLUMNS = ("penalty", "tau", "window", "loading", "postfilter")
 _BAR_DB = 15.0  # the gain that fills a bar, unless a larger one is in the table
 _TIE_DB = 0.05
 
 Outcomes = Mapping[Method | None, Outcome | None]  # the chosen method first; None until computed
 
 
-def settings(method: Method | None) -> dict[str, Any]:
-    """Those of a method's settings that it uses."""
-    if method is None or method.name in ("blend", "delay-and-sum"):
-        return {}
-    if method.segmented:
-        return {"penalty": method.penalty, "tau": method.tau, "loading": method.loading}
-    return {"window": method.window, "loading": method.loading}
-
-
 def describe(method: Method | None) -> str:
     """A method's name and settings, in a few words."""
     if method is None:
         return "Microphone"
-    forms = {"penalty": "C {:g}", "tau": "τ {}", "window": "{} frames", "loading": "δ {:g}"}
-    parts = [forms[key].format(value) for key, value in settings(method).items()]
-    return ", ".join([NAMES[method.name], *parts])
+    if "postfilter" in method.settings and method.postfilter:
+        return f"{method.label}, with post-filter"
+    parts = [f"{sign} {getattr(method, key):g}" for key, sign in _SIGNS if key in method.settings]
+    return ", ".join([method.label, *parts])
 
 
 def verdict(now: Snapshot, pinned: Snapshot | None) -> str:
@@ -99,8 +83,7 @@ def score_rows(now: Snapshot, outcomes: Outcomes, pinned: Snapshot | None) -> li
         {
             "scene": origin.scene.name,
             "method": outcome.method.name if outcome.method else "microphone",
-            **dict.fromkeys(("penalty", "tau", "window", "loading")),
-            **settings(outcome.method),
+            **{key: _setting(outcome.method, key) for key in _COLUMNS},
             "si_sdr_gain": round(outcome.gain, 3),
             "si_sdr": round(outcome.si_sdr, 3),
             "stoi": None if outcome.stoi is None else round(outcome.stoi, 4),
@@ -108,3 +91,7 @@ def score_rows(now: Snapshot, outcomes: Outcomes, pinned: Snapshot | None) -> li
         }
         for origin, outcome in entries
     ]
+
+
+def _setting(method: Method | None, key: str) -> Any:
+    return getattr(method, key) if method and key in method.settings else None

@@ -5,8 +5,9 @@ import pytest
 
 from segbf_edu import plots
 from segbf_edu.audio import free_field_rtf
-from segbf_edu.audio.methods import Method
+from segbf_edu.audio.methods import METHODS, Method
 from segbf_edu.errors import InputError
+from segbf_edu.experiments import Trial
 from segbf_edu.experiments import room_edits as edits
 from segbf_edu.experiments.room_response import floor_response, suppression
 from segbf_edu.experiments.room_study import RoomStudy, rivals
@@ -55,6 +56,18 @@ def test_without_echoes_the_nulls_sit_on_standing_interferers(classroom):
     )
     assert abs(target) < 1.5
     assert max(others) < -15
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_a_study_in_pieces_equals_one_whole_run(short, name):
+    recording, method = render(short), Method(name, penalty=1)
+    whole = Trial(recording).run(method)
+    study = RoomStudy(short, recording)
+    assert study.gain(method) == pytest.approx(whole.gain, abs=1e-6)
+    now = study.snapshot(method, 1250)
+    assert np.allclose(now.chosen.samples, whole.samples, atol=1e-6)
+    assert now.starts == getattr(whole.result, "starts", None)
+    assert np.allclose(now.weights, whole.result.weights_at(np.arange(len(now.times)), bin=80))
 
 
 def test_windows_are_loaded_as_the_method_is():

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from segbf_edu.audio.methods import METHODS, Method
-from segbf_edu.experiments import Trial
+from segbf_edu.experiments import Trial, room_study
 from segbf_edu.files import read_audio
 from segbf_edu.scenes import Source, parse_scene, render, scene_text
 from segbf_edu.widgets import room, room_view
@@ -30,21 +30,29 @@ def ask(widget, **request):
 
 @pytest.fixture
 def runs(monkeypatch):
-    """The methods that have been run."""
-    seen, run = [], Trial.run
-    monkeypatch.setattr(Trial, "run", lambda trial, m: seen.append(m) or run(trial, m))
+    """The methods that have been run on every bin."""
+    seen = []
+    for name in ("samples_of", "samples_and_starts"):
+        run = getattr(room_study, name)
+        monkeypatch.setattr(room_study, name, lambda t, m, run=run: seen.append(m) or run(t, m))
     return seen
 
 
 def test_the_scores_are_those_of_a_separate_trial(view, short):
     view.tuning.loading.value = 0.03
     trial, rows = Trial(render(short)), scores(view)
-    assert [row["method"] for row in rows] == ["paper", *4 * ["window"], "blend", "microphone"]
+    assert [row["method"] for row in rows] == [
+        "paper",
+        *4 * ["window"],
+        *2 * ["blend"],
+        "microphone",
+    ]
     assert {row["loading"] for row in rows[:5]} == {"0.03"}
     for row, method in [
-        (rows[0], Method("paper", loading=0.03)),
+        (rows[0], Method("paper", penalty=3, loading=0.03)),
         (rows[1], Method("window", window=20, loading=0.03)),
-        (rows[5], Method("blend")),
+        (rows[5], Method("blend", postfilter=False)),
+        (rows[6], Method("blend")),
     ]:
         expected = trial.score(trial.run(method), pesq=False)
         assert float(row["si_sdr_gain"]) == pytest.approx(expected.si_sdr_gain, abs=1e-3)
@@ -64,21 +72,33 @@ def test_only_what_a_control_changes_is_recomputed(view, runs, monkeypatch):
     view.pin.click()
     assert runs == []
     view.tuning.set(0.05, 9)
-    assert runs == [Method("paper", penalty=0.05, tau=9)]
+    assert runs == [Method("paper", penalty=0.05, tau=9, loading=3)]
     patterns = set()
     for frequency in (500, 750, 1000):
         view.tuning.frequency.value = frequency
         patterns.add(view.plan.response["levels"])
-    assert (len(patterns), len(runs)) == (3, 2)
+    assert (len(patterns), len(runs)) == (3, 1)
 
 
-def test_every_method_draws_with_its_own_defaults(view):
+def test_every_method_draws(view):
     for name in METHODS:
         view.tuning.name.value = name
-        assert view.shown.method == Method(name)
+        assert view.shown.method.name == name
         assert view.tuning.penalty.input.disabled != Method(name).segmented
         assert view.map.usable == Method(name).segmented
         assert view.picture.error == ""
+
+
+def test_the_sliders_stay_only_between_methods_that_read_them_alike(view):
+    view.tuning.set(0.5, 7)
+    view.tuning.name.value = "offline"
+    assert (view.shown.method.penalty, view.shown.method.tau) == (0.5, 7)
+    view.tuning.name.value = "weighted"
+    assert view.shown.method == Method("weighted")
+
+
+def test_the_view_opens_on_visible_boundaries(view):
+    assert sum(len(starts) > 1 for starts in view.shown.starts) > 100
 
 
 def test_a_pin_outlives_the_scene(view):
