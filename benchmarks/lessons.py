@@ -31,13 +31,13 @@ def measure(path: Path) -> tuple[float, float, float]:
     with open_kernel() as kernel:
         for cell in nbformat.read(path, 4).cells:
             if cell.cell_type == "code" and (errors := errors_in(kernel.run(cell.source, 600))):
-                raise SystemExit(f"{path.name} stopped with {errors[0]}")
+                raise RuntimeError(errors[0])
         wall = time.perf_counter() - start
         cpu, peak = json.loads(kernel.run(USAGE, 60)[0].data["text/plain"])
     return wall, cpu, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
-def main() -> None:
+def main() -> int:
     for variable in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS":
         os.environ[variable] = "1"
     if hasattr(os, "sched_setaffinity"):
@@ -45,11 +45,18 @@ def main() -> None:
     # In a process of its own: a kernel's peak counts the process that it was forked from.
     subprocess.run([sys.executable, "-c", "import segbf_edu.engine as e; e.warm_up()"], check=True)
     print(f"{'Lesson':20}{'wall s':>8}{'CPU s':>8}{'MB':>6}  under {SECONDS} s and {MEGABYTES} MB")
+    failed = False
     for path in lesson_files([int(number) for number in sys.argv[1:]], solutions=True):
-        wall, cpu, peak = measure(path)
+        try:
+            wall, cpu, peak = measure(path)
+        except RuntimeError as error:
+            print(f"{path.stem:20}stopped with {error}", flush=True)
+            failed = True
+            continue
         verdict = "met" if wall < SECONDS and peak < MEGABYTES else "MISSED"
         print(f"{path.stem:20}{wall:8.1f}{cpu:8.1f}{peak:6.0f}  {verdict}", flush=True)
+    return int(failed)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

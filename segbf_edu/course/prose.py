@@ -1,6 +1,7 @@
 """A lesson's Markdown as HTML, with formulas drawn as SVG so that they need no script or font."""
 
 import html
+import re
 from functools import cache
 
 import ziamath
@@ -27,7 +28,9 @@ def prose_html(markdown: str) -> str:
 def formula(tex: str, *, inline: bool) -> str:
     """A formula on the text's baseline. Screen readers get its TeX."""
     tex = " ".join(tex.split())
-    drawing = ziamath.Latex(tex, size=_SIZE, inline=inline, margin=1)
+    # As commands, these bars would be stretched to the height of the whole formula.
+    plain = re.sub(r"\\Vert\b|\\\|", "{‖}", re.sub(r"\\[lr]?vert\b", "|", tex))
+    drawing = ziamath.Latex(plain, size=_SIZE, inline=inline, margin=1)
     svg = drawing.svg()
     _, top, _, height = map(float, drawing.svgxml().attrib["viewBox"].split())
     attributes = (

@@ -1,6 +1,5 @@
 """Every notebook, run from top to bottom in a real kernel with real widgets."""
 
-import re
 from pathlib import Path
 
 import nbformat
@@ -41,28 +40,25 @@ def exercise_count(path):
     return len(exercises_of(lesson)) if lesson in lesson_numbers() else 0
 
 
-@pytest.mark.parametrize("path", lesson_files(solutions=True), ids=lambda path: path.stem)
-def test_solutions_pass_their_checks_and_every_control_works(path):
-    with open_kernel() as kernel:
-        shown = run(kernel, path)
+@pytest.mark.parametrize("student", lesson_files(), ids=lambda path: path.stem)
+def test_a_lesson_runs_untouched_and_solved_and_every_control_works(student):
+    exercises = exercise_count(student)
+    with open_kernel() as kernel:  # one for both, as importing takes half of the time
+        if exercises:
+            shown = run(kernel, student)
+            assert cards(shown, "Your turn.") == exercises
+            assert cards(shown, "✓") == cards(shown, "Your code.") == 0
+            kernel.run("%reset -f", SECONDS)
+
+        shown = run(kernel, student.parent / "solutions" / student.name)
+        assert cards(shown, "✓") == exercises
+        assert cards(shown, "Preview.") == 0
+        bare = [data["text/plain"] for data in shown if set(data) == {"text/plain"}]
+        assert not [text for text in bare if text.startswith("<")], "a figure shows as its repr"
+
         outputs = move_controls(kernel, shown)
-    assert cards(shown, "✓") == exercise_count(path)
-    assert cards(shown, "Preview.") == 0
-    assert not errors_in(outputs)
-    if exercise_count(path):
-        assert int(outputs[-1].data["text/plain"]) > 0
-    unrendered = [d["text/plain"] for d in shown if set(d) == {"text/plain"}]
-    assert not [text for text in unrendered if re.match(r"<(Axes|Figure|\w+\.)", text)]
-
-
-@pytest.mark.parametrize(
-    "path", [path for path in lesson_files() if exercise_count(path)], ids=lambda path: path.stem
-)
-def test_an_untouched_student_notebook_runs_and_gives_nothing_away(path):
-    with open_kernel() as kernel:
-        shown = run(kernel, path)
-    assert cards(shown, "Your turn.") == exercise_count(path)
-    assert cards(shown, "✓") == cards(shown, "Your code.") == 0
+        assert not errors_in(outputs)
+        assert int(outputs[-1].data["text/plain"]) > 0 or student.name.startswith("00")
 
 
 def test_an_exception_in_a_callback_fails_the_run():

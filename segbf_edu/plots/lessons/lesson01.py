@@ -34,7 +34,8 @@ def plot_wavefronts(positions: np.ndarray, bearing: float, ax: Axes) -> None:
     ax.imshow(pressure, origin="lower", extent=extent, cmap="Greys", vmin=-1, vmax=5)
     ax.plot([0, 0], [0, 2], ":", color=style.MUTED)
     ax.text(0, 1.93, " broadside", va="top", size=9, color=style.INK)
-    _arrow(ax, 1.4 * (across + 1j * along), 0.45 * (across + 1j * along), style.INK)
+    source = across + 1j * along
+    _arrow(ax, 0.3j + 1.35 * source, 0.3j + 0.4 * source, style.INK)
     for m, place in enumerate(positions[:, 0]):
         ax.plot(place, 0, "o", color=style.series_colour(m), markersize=11, mec="white")
         ax.text(place, -0.17, str(m), ha="center", va="top", color=style.INK)
@@ -63,9 +64,11 @@ def plot_phasors(phasors: np.ndarray, ax: Axes) -> None:
     ax.plot(circle.real, circle.imag, color=style.FAINT)
     for m, phasor in enumerate(phasors):
         _arrow(ax, 0, phasor, style.series_colour(m))
-        beyond = phasor * (1.14 + 0.17 * np.sum(np.abs(phasors[:m] - phasor) < 0.15))
-        ax.text(beyond.real, beyond.imag, str(m), ha="center", va="center", color=style.INK)
-    _complex_plane(ax, (-1.4, 1.8), (-1.5, 1.5))
+        alike = np.flatnonzero(np.abs(phasors - phasor) < 0.05)
+        if m == alike[0]:
+            beyond, names = 1.25 * phasor, "\n".join(map(str, alike))
+            ax.text(beyond.real, beyond.imag, names, ha="center", va="center", color=style.INK)
+    _complex_plane(ax, (-1.5, 1.5), (-1.5, 1.5))
     style.title(ax, "As phasors")
 
 

@@ -1,6 +1,7 @@
 """Lesson 4: the table of segment costs, and the dynamic programme at work on it."""
 
 from collections.abc import Sequence
+from itertools import combinations_with_replacement
 from types import SimpleNamespace
 
 import numpy as np
@@ -54,7 +55,7 @@ def plot_partition(
 def plot_table_step(table: np.ndarray, lit: Sequence[tuple[int, int]], ax: Axes) -> None:
     """A small table with its numbers written in, and the `lit` entries tinted."""
     size = len(table)
-    for i, j in zip(*np.triu_indices(size), strict=True):
+    for i, j in combinations_with_replacement(range(size), 2):
         face = "#bfe0f5" if (i, j) in lit else "#f5f7fa"
         ax.add_patch(Rectangle((j - 0.5, i - 0.5), 1, 1, facecolor=face, edgecolor="white"))
         ax.text(j, i, f"{table[i, j]:.1f}", ha="center", va="center", size=9, color=style.INK)
@@ -72,8 +73,8 @@ def plot_totals(before: np.ndarray, C: float, last: np.ndarray, size: int, ax: A
     for i, total in enumerate(totals):
         wins = i == np.argmin(totals)
         text = f" {total:.1f}" + (" ★" if wins else "")
-        ax.text(min(total, 32), i, text, va="center", size=9, weight="bold" if wins else "normal")
-    ax.set(xlim=(0, 40), ylim=(size - 0.5, -0.5), yticks=range(size), xlabel="Total cost")
+        ax.text(min(total, 37), i, text, va="center", size=9, weight="bold" if wins else "normal")
+    ax.set(xlim=(0, 45), ylim=(size - 0.5, -0.5), yticks=range(size), xlabel="Total cost")
     style.legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3)
     if legend := ax.get_legend():
         legend.set_in_layout(False)  # it hangs in the empty corner of the figure

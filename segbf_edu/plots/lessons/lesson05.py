@@ -57,8 +57,8 @@ def plot_handicaps(
     leader = int(np.argmin(behind[:, -1]))
     name = f"the best challenger: start {first + leader}"
     ax.plot(times, behind[leader], color=style.INK, linewidth=2.2, label=name)
-    ax.plot(now, max(behind[leader, -1], -C), "*", color=style.INK, markersize=13)
-    ax.set(xlim=(first - 0.5, first + span), ylim=(-1.1 * C, 2 * C), xlabel="Snapshot")
-    ax.set_yticks([-C, 0, C, 2 * C], ["−C", "0", "C", "2C"])
+    ax.plot(now, max(behind[leader, -1], -C / 2), "*", color=style.INK, markersize=13)
+    ax.set(xlim=(first - 0.5, first + span), ylim=(-0.6 * C, 1.3 * C), xlabel="Snapshot")
+    ax.set_yticks([0, C / 2, C], ["0", "C/2", "C"])
     ax.set_ylabel("Total cost above the active one's")
     style.legend(ax, loc="lower left")
