@@ -16,7 +16,11 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         "-o", "--output", type=Path, required=True, metavar="FOLDER", help="where the pages go"
     )
     parser.add_argument(
-        "--lessons", type=int, nargs="+", metavar="N", help="only these (0 is the start page)"
+        "--lessons",
+        type=int,
+        nargs="+",
+        metavar="N",
+        help="only these, in the index too (0 is the start page)",
     )
     parser.add_argument(
         "--solutions", action="store_true", help="with the answers and the notes for teachers"

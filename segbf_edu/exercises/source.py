@@ -4,10 +4,11 @@ import ast
 import html
 import inspect
 import textwrap
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from segbf_edu.errors import InputError
+from segbf_edu.errors import InputError, InputWarning
 
 
 def show_source(code: Any, *, highlight: Sequence[str] = (), docstring: bool = True) -> None:
@@ -34,7 +35,9 @@ def show_source(code: Any, *, highlight: Sequence[str] = (), docstring: bool = T
     marks = [highlight] if isinstance(highlight, str) else highlight
     for mark in marks:
         if not any(mark in line for line in lines):
-            raise InputError(f"No line of {code.__name__} contains {mark!r}: highlight other text.")
+            # Not an error: a notebook must still run after the library's wording has changed.
+            missing = f"No line of {code.__name__} contains {mark!r}, so it is not highlighted."
+            warnings.warn(missing, InputWarning, stacklevel=2)
     tinted = [n for n, line in enumerate(lines, 1) if any(mark in line for mark in marks)]
     formatter = HtmlFormatter(
         noclasses=True,

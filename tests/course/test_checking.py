@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from segbf_edu import capon
-from segbf_edu.errors import InputError
+from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.exercises import check, hint, show_source, yours
 from segbf_edu.exercises.catalogue import find
 from segbf_edu.exercises.grading import grade
@@ -173,7 +173,7 @@ def test_show_source_shows_the_installed_code(shown):
     show_source(capon.woodbury_step, highlight=["U = np"], docstring=False)
     assert "return S_inv - U" in shown[0]["text/plain"] and '"""' not in shown[0]["text/plain"]
     assert shown[0]["text/html"].count("background-color: #ffffcc") == 1
-    with pytest.raises(InputError, match="No line of woodbury_step"):
+    with pytest.warns(InputWarning, match="No line of woodbury_step"):
         show_source(capon.woodbury_step, highlight=["long gone"])
     with pytest.raises(InputError, match="written in Python"):
         show_source(len)
