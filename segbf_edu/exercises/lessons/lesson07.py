@@ -13,7 +13,7 @@ def filter_bins(weights: np.ndarray, spectra: np.ndarray) -> np.ndarray:
 
 
 def _bins(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    bins, mics, frames = rng.integers(6, 9), rng.integers(2, 6), rng.integers(9, 14)
+    bins, mics, frames = rng.integers((6, 2, 9), (9, 6, 14)).tolist()
     return gaussian(rng, bins, mics), gaussian(rng, bins, mics, frames)
 
 

@@ -124,7 +124,7 @@ EXERCISES = (
             Mistake(
                 "the tuning score",
                 partial(held_out_scores, slip="training"),
-                "You report how the setting did on the other seeds. Report how it does on this one.",
+                "That is how the setting did on the other seeds. Report how it does on this one.",
             ),
             Mistake(
                 "the setting for the score",
@@ -182,7 +182,7 @@ EXERCISES = (
         solution="c",
         replies={
             "a": "We do not know how the authors loaded their windows, and our room is not "
-            "theirs. We found one way to get their pattern, which does not show that it was theirs.",
+            "theirs. We found one way to get their pattern, and there may be others.",
             "b": "On jumping interferers it beat a fairly tuned window, well beyond chance.",
             "c": "It says what was measured and where, and keeps the suspicion a suspicion.",
             "d": "Getting a similar margin under one reading of the baseline confirms little, when "

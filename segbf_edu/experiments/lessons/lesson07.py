@@ -8,15 +8,16 @@ from scipy import signal
 
 from segbf_edu import checks
 from segbf_edu.audio.rtf import SPEED_OF_SOUND
+from segbf_edu.audio.rtf import _whitened_principal as whitening_step
 from segbf_edu.audio.stft import Stft
 from segbf_edu.capon import mvdr_weights
 from segbf_edu.scenes import Recording, Scene, impulse_responses, line_array, load_scene, render
 
-__all__ = ["takes_with_fan"]
+__all__ = ["takes_with_fan", "whitening_step"]
 
 RATE = 16000
 BEARING = 30.0
-# Half a wavelength at 4 kHz, so sound from 30° reaches each microphone one sample before the last.
+# Half a wavelength at 4 kHz, so sound from 30° moves on by one microphone in each sample.
 SPACING = 2 * SPEED_OF_SOUND / RATE
 MICS = 4
 FAN = (5.5, 1.0, 1.0)

@@ -43,7 +43,7 @@ def plot_tap_response(w: np.ndarray, mics: int) -> Axes:
     """The response over bearing and frequency of weights for stacked taps."""
     ax = response_axes(style.new_figure(7, 3.4))
     draw_response(tap_weights(w, mics), ax)
-    style.title(ax, f"{mics} microphones with {len(w) // mics} tap(s) each")
+    style.title(ax, f"{mics} microphones, L = {len(w) // mics}")
     return ax
 
 

@@ -50,7 +50,7 @@ def plot_decay(
 
 
 def plot_stale_null(suppression_db: Callable[..., float], scene: Scene) -> Figure:
-    """How well weights made for Student A's seat suppress her as she leaves it."""
+    """How well weights made for Student A's seat suppress the student who leaves it."""
     figure = style.new_figure(8, 3.2)
     rooms = {"No walls": replace(scene, t60=0.0), f"T60 of {scene.t60:g} s": scene}
     for ax, (name, room) in zip(figure.subplots(1, 2, sharey=True), rooms.items(), strict=True):

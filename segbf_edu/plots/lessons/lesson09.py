@@ -1,6 +1,6 @@
 """Lesson 9's figures: the two ways to load a window, and margins with their uncertainty."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,13 +8,40 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from segbf_edu.capon import loaded_covariance, mvdr_weights
+from segbf_edu.experiments.paper_room import PAPER_METHOD, PAPER_WINDOWS, WINDOWS
 from segbf_edu.plots import style
 from segbf_edu.scenes import custom_narrowband_scene
 
-__all__ = ["plot_error_bars", "plot_two_loadings"]
+__all__ = ["plot_beside_paper", "plot_error_bars", "plot_two_loadings"]
 
 LOADING = 100.0
 BEARING = 45.0
+
+
+def draw_contest(ax: Axes, gain: float, windows: Mapping[str, Sequence[float]]) -> None:
+    """Algorithm 1's gain as a level line, and each set of gains of the paper's six windows."""
+    ax.axhline(gain, color=style.colour("paper"), linewidth=2, label="Algorithm 1")
+    for index, (name, gains) in enumerate(windows.items()):
+        line = {"linestyle": "--", "markerfacecolor": "white"} if index else {}
+        ax.semilogx(WINDOWS, gains, marker="o", color=style.colour("window"), label=name, **line)
+    ax.set_xticks(WINDOWS, [str(k) for k in WINDOWS])
+    ax.minorticks_off()
+    ax.set(xlabel="Window (frames)", ylabel="SI-SDR gain (dB)")
+    ax.grid(axis="y")
+
+
+def plot_beside_paper(gain: float, windows: Mapping[str, Sequence[float]]) -> Figure:
+    """The paper's Table 1 on the left, and these gains of Algorithm 1 and windows on the right."""
+    figure = style.new_figure(8, 3.2)
+    theirs, ours = figure.subplots(1, 2, sharey=True)
+    draw_contest(theirs, PAPER_METHOD[0], {"Windows": [row[0] for row in PAPER_WINDOWS.values()]})
+    draw_contest(ours, gain, windows)
+    style.title(theirs, "The paper's table")
+    style.title(ours, "Our room")
+    ours.set_ylim(bottom=0, top=ours.get_ylim()[1] + 0.5)
+    ours.label_outer()
+    style.legend(ours, loc="lower right")
+    return figure
 
 
 def plot_two_loadings(averaged_weights: Callable[..., np.ndarray]) -> Figure:
@@ -48,11 +75,12 @@ def plot_error_bars(
 ) -> Axes:
     """For each pair of scores, every seed's difference, and the mean with two standard errors."""
     ax = style.axes(None, 8, 1.2 + 0.55 * len(pairs))
+    clear = {"facecolor": "white", "edgecolor": "none", "pad": 1}
     for row, (ours, theirs) in enumerate(pairs.values()):
         mean, error = paired_margin(ours, theirs)
         ax.plot(ours - theirs, np.full(len(ours), row + 0.2), ".", color=style.MUTED)
         ax.errorbar(mean, row, xerr=2 * abs(error), fmt="o", color=style.colour("paper"), capsize=4)
-        ax.text(mean, row - 0.17, f"{mean:+.2f} ± {2 * error:.2f}", ha="center", size=9)
+        ax.text(mean, row - 0.17, f"{mean:z.2f} ± {2 * error:.2f}", ha="center", size=9, bbox=clear)
     ax.axvline(0, color=style.INK, linewidth=0.8)
     ax.set_yticks(range(len(pairs)), list(pairs))
     ax.set(ylim=(len(pairs) - 0.5, -0.6), xlabel="Algorithm 1 minus the window (dB)")

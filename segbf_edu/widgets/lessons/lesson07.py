@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from segbf_edu.audio.metrics import score
+from segbf_edu.audio.metrics import score, si_sdr
 from segbf_edu.experiments.lessons import lesson07 as lesson
 from segbf_edu.plots import style
 from segbf_edu.plots.audio import plot_spectrogram
 from segbf_edu.plots.lessons.lesson07 import draw_response, response_axes
 from segbf_edu.widgets import controls as c
+from segbf_edu.widgets.lessons.common import level
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import Html, figures, markup
 from segbf_edu.widgets.player import Player
@@ -30,14 +31,14 @@ def null_across_frequency() -> LiveView:
             ax.plot(lesson.BEARING, design / 1000, "o", ms=11, mfc="none", mec="white", mew=2)
         left = lesson.what_is_left(weights)
         player.set_takes({"Microphone": target + interferer, "Output": target + left}, lesson.RATE)
-        return figures({"Interferer": f"{20 * np.log10(left.std() / interferer.std()):+.1f} dB"})
+        return figures({"Interferer": level(20 * np.log10(left.std() / interferer.std()))})
 
     controls = {
         "design": c.slider(
             "Design (Hz)", 1000, 500, 3500, step=250, help="Where the null is placed on 30°."
         ),
         "each_bin": c.checkbox(
-            "Design per bin", False, help="Each frequency gets its own weights."
+            "All frequencies", False, help="Each frequency gets its own weights."
         ),
     }
     alt = "The array's response over bearing and frequency"
@@ -58,7 +59,7 @@ def what_scores_hear() -> LiveView:
         player.set_takes({"Damaged": samples, "Clean": clean}, lesson.RATE)
         scores = score(samples, clean, lesson.RATE)
         shown = {
-            "SI-SDR": f"{scores.si_sdr:.1f} dB",
+            "SI-SDR": level(si_sdr(samples, clean)),
             "STOI": f"{scores.stoi:.2f}",
             "PESQ": "none" if scores.pesq is None else f"{scores.pesq:.2f}",
         }

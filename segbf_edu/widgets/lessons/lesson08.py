@@ -29,8 +29,8 @@ def one_talker_in_a_room() -> LiveView:
         levels = 20 * np.log10(response / response.max() + 1e-9)
         left.axvspan(0, stft.size / scene.rate, color=style.FAINT, linewidth=0)
         left.text(stft.size / scene.rate, 0, " ← one frame", size=9, color=style.MUTED)
-        left.plot(np.arange(len(levels)) / scene.rate, levels, color=colour, linewidth=0.5)
-        left.set(xlim=(0, 0.5), ylim=(_FLOOR_DB, 5), xlabel="Time (s)", ylabel="Level (dB)")
+        left.plot(np.arange(len(levels)) / scene.rate, levels, color=colour, linewidth=0.8)
+        left.set(xlim=(-0.01, 0.5), ylim=(_FLOOR_DB, 5), xlabel="Time (s)", ylabel="Level (dB)")
         style.title(left, "Impulse response")
 
         values = lesson.eigenvalues_db(scene, 1000)

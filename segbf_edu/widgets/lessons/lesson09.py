@@ -8,8 +8,10 @@ from segbf_edu.audio.methods import Method
 from segbf_edu.experiments import Trial
 from segbf_edu.experiments.paper_room import WINDOWS
 from segbf_edu.plots import style
+from segbf_edu.plots.lessons.lesson09 import draw_contest
 from segbf_edu.scenes import load_scene, render
 from segbf_edu.widgets import controls as c
+from segbf_edu.widgets.lessons.common import level
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import figures
 from segbf_edu.widgets.player import Player
@@ -29,22 +31,16 @@ def who_wins() -> LiveView:
         windows = [Method("window", window=k, loading=loading, averaged=averaged) for k in WINDOWS]
         paper = trial.run(Method("paper", penalty=penalty, loading=loading))
         best = trial.run(max(windows, key=gain))
-        colour = style.colour
-        ax.axhline(paper.gain, color=colour("paper"), linewidth=2, label="Algorithm 1")
-        ax.semilogx(
-            WINDOWS, list(map(gain, windows)), "o-", color=colour("window"), label="Windows"
-        )
-        fixed = gain(Method("delay-and-sum"))
-        ax.axhline(fixed, color=colour("delay-and-sum"), linestyle=":", label="Delay-and-sum")
-        ax.set_xticks(WINDOWS, [str(k) for k in WINDOWS])
-        ax.minorticks_off()
-        ax.set(ylim=(0, 11), xlabel="Window (frames)", ylabel="SI-SDR gain (dB)")
+        draw_contest(ax, paper.gain, {"Windows": [gain(window) for window in windows]})
+        fixed, grey = gain(Method("delay-and-sum")), style.colour("delay-and-sum")
+        ax.axhline(fixed, color=grey, linestyle=":", label="Delay-and-sum")
+        ax.set_ylim(0, 11)
         style.legend(ax, ncols=3)
         takes = {"Algorithm 1": paper.samples, "Best window": best.samples}
         player.set_takes({"Microphone": trial.microphone, **takes}, trial.rate)
         return figures(
             {
-                "Algorithm 1 minus the best window": f"{paper.gain - best.gain:+.1f} dB",
+                "Algorithm 1 minus the best window": level(paper.gain - best.gain),
                 "Segments per bin": f"{paper.segments_per_bin:.1f}",
             }
         )

@@ -10,6 +10,7 @@ from segbf_edu.plots import style
 from segbf_edu.plots.lessons.lesson11 import draw_envelope, plot_sweep
 from segbf_edu.scenes import Recording, deconvolve, exponential_sweep
 from segbf_edu.widgets import controls as c
+from segbf_edu.widgets.lessons.common import level
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import figures
 from segbf_edu.widgets.player import Player
@@ -34,7 +35,7 @@ def measuring_a_room() -> LiveView:
         style.title(axes[1], "After dividing the sweep out")
         player.set_takes({"Recorded sweep": recorded}, rate)
         error = lesson.error_db(lags[before : before + len(true)], true)
-        return figures({"Error in the response, from lag 0 on": f"{error:.0f} dB"})
+        return figures({"Error in the response, from lag 0 on": level(error)})
 
     controls = {
         "distortion": c.steps(
@@ -42,7 +43,7 @@ def measuring_a_room() -> LiveView:
         ),
         "seconds": c.steps("Sweep (s)", 4, (1, 2, 4, 8), help="How long the sweep lasts."),
         "noise_db": c.slider(
-            "Noise (dB)", -30, -60, 0, step=10, help="0 is louder than the sweep."
+            "Noise (dB)", -20, -60, 0, step=10, help="0 is louder than the sweep."
         ),
     }
     return LiveView(
@@ -74,7 +75,7 @@ def two_clocks(recording: Recording) -> LiveView:
         style.legend(ax, loc="lower left", ncols=2)
         player.set_takes({"Two clocks": run.samples, "One clock": synchronised}, trial.rate)
         gains = {"One clock": trial.gain(synchronised), "Two clocks": run.gain}
-        return figures({name: f"{gain:+.1f} dB" for name, gain in gains.items()})
+        return figures({name: level(gain) for name, gain in gains.items()})
 
     controls = {
         "late_ms": c.steps("Offset (ms)", 0, (0, 2, 5, 20, 100), help="A fixed lag between them."),
