@@ -8,8 +8,13 @@ import numpy as np
 from segbf_edu.audio.methods import Method
 from segbf_edu.audio.metrics import score
 from segbf_edu.experiments.room_response import suppression
-from segbf_edu.experiments.room_runs import is_plain, samples_and_starts, samples_of, weights_of
-from segbf_edu.experiments.trial import Trial
+from segbf_edu.experiments.room_runs import (
+    FrugalTrial,
+    is_plain,
+    samples_and_starts,
+    samples_of,
+    weights_of,
+)
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
 
@@ -69,8 +74,7 @@ class RoomStudy:
 
     def __init__(self, scene: Scene, recording: Recording) -> None:
         self.scene = scene
-        self.images = recording.images
-        self.trial = trial = Trial(recording).lean()
+        self.trial = trial = FrugalTrial(recording)
         self._microphone = Outcome(None, trial.microphone, trial.input_si_sdr, 0.0)
         self._outcomes: dict[Method | None, Outcome] = {}
         self._last: Snapshot | None = None
@@ -88,6 +92,7 @@ class RoomStudy:
     def scored(self, method: Method | None) -> Outcome:
         """The outcome with its STOI too, where the scene is long enough to have one."""
         found = self.outcome(method) if method else self.known(None) or self._microphone
+        self.trial.rest()
         if found.stoi is None:
             stoi = score(found.samples, self.trial.reference, self.trial.rate, pesq=False).stoi
             found = replace(found, stoi=stoi)
@@ -116,6 +121,7 @@ class RoomStudy:
             samples, starts = samples_and_starts(self.trial, method)
             chosen = self._keep(self.known(method) or self._summary(method, samples))
         weights = weights_of(self.trial, method, k)
+        self.trial.rest()
         self._last = Snapshot(
             scene=self.scene,
             t60=self.trial.recording.t60,
@@ -129,15 +135,17 @@ class RoomStudy:
             bin=k,
             frequency=float(stft.frequencies[k]),
             weights=weights,
-            suppression=suppression(weights, self._interferers(k), _SUPPRESSION_FRAMES),
+            suppression=suppression(
+                weights, self._interferers(k, weights.shape), _SUPPRESSION_FRAMES
+            ),
         )
         return self._last
 
-    def _interferers(self, k: int) -> np.ndarray:
+    def _interferers(self, k: int, shape: tuple[int, ...]) -> np.ndarray:
         """(interferers, mics, frames) in bin k."""
         if self._talkers is None or self._talkers[0] != k:
-            images = self.images[1:]
-            talkers = np.empty((len(images), *self.trial.spectra.shape[1:]), complex)
+            images = self.trial.recording.images[1:]
+            talkers = np.empty((len(images), *shape), complex)
             for index in np.ndindex(images.shape[:2]):
                 talkers[index] = self.trial.stft.forward(images[index])[k]
             self._talkers = k, talkers

@@ -131,6 +131,7 @@ class RoomView(w.Box):
             while self.map.running:
                 self._pause()
                 self.map.step(study.gain)
+            study.trial.rest()
         except Exception as error:
             self.map.running = False
             self.picture.status = ""

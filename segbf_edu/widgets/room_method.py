@@ -7,7 +7,7 @@ from segbf_edu.experiments.room_runs import is_plain
 from segbf_edu.widgets import controls as c
 
 _SLIDERS = ("penalty", "tau", "loading")
-# At its own defaults, which score a little better, Algorithm 1 hardly ever cuts: nothing to see.
+# At its own defaults Algorithm 1 hardly ever cuts, so there would be no segments to see.
 _PLAIN_START = {"penalty": 3.0, "loading": 3.0}
 _HELP = {
     "paper": "The paper's method: restarts when that pays.",

@@ -103,7 +103,7 @@ def test_a_slider_changes_picture_score_floor_and_sound(room):
     expect(room.locator(".segbf-chosen")).to_contain_text("C 1000,")
     drawn, score, pattern = pixels(picture(room)), gain(room).inner_text(), floor(room)
     heard, place = sound(room, "Segmented"), room.locator(".segbf-scores").bounding_box()
-    for _ in range(20):
+    for _ in range(25):  # more than the slider has steps
         handle(room, "Penalty C").press("ArrowLeft")
     expect(room.locator(".segbf-chosen")).to_contain_text("C 0.01,")
     button(room, "Save scores").click()  # answered only after all that the update sent
