@@ -10,7 +10,8 @@ import segbf_edu as sb
 from segbf_edu.audio import score, si_sdr
 from segbf_edu.experiments.lessons import lesson07 as pieces
 from segbf_edu.plots.lessons.lesson07 import plot_rtf_errors
-from tests.course.claims import Lesson
+from segbf_edu.widgets.lessons.lesson07 import what_scores_hear
+from tests.course.claims import Lesson, readout
 
 ANGLES = np.arange(0, 90, 0.1)
 
@@ -106,6 +107,14 @@ def test_hiss_and_a_talker_tie_in_si_sdr_but_not_in_stoi():
 def test_pesq_minds_hiss_more_than_a_talker():
     pytest.importorskip("pesq")
     assert scores("Hiss", pesq=True).pesq < scores("Second talker", pesq=True).pesq - 0.3
+
+
+def test_without_pesq_the_view_shows_the_other_scores_and_says_why(monkeypatch):
+    monkeypatch.setattr("segbf_edu.audio.pesq_process.find_spec", lambda name: None)
+    view = what_scores_hear()
+    shown = readout(view)
+    assert (shown["SI-SDR"], shown["PESQ"]) == (pytest.approx(20, abs=0.2), "none")
+    assert "pip install pesq" in view.caption.value
 
 
 def test_a_talker_loud_enough_for_minus_nine_decibels_ruins_stoi():

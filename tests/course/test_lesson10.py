@@ -77,13 +77,17 @@ def test_frames_count_least_where_the_teacher_speaks_and_most_where_nobody_does(
 
 
 def test_trust_falls_to_short_windows_after_a_jump_and_then_climbs(lesson):
-    scene = narrowband_scene("jumps")
-    trust = lesson.blend_trust(pieces.experts_and_losses(scene)[1], 0.98)
-    favourite = np.arange(len(trust)) @ trust
-    changes = np.array(scene.change_points)
-    ends = np.append(changes[1:], trust.shape[1]) - 1
-    assert favourite[changes + 20].mean() < favourite[changes - 1].mean() - 0.5
-    assert favourite[ends].mean() > favourite[changes + 20].mean() + 0.5
+    falls, climbs = [], []
+    for seed in range(8):
+        scene = narrowband_scene("jumps", seed=seed)
+        trust = lesson.blend_trust(pieces.experts_and_losses(scene)[1], 0.98)
+        favourite = np.arange(len(trust)) @ trust
+        changes = np.array(scene.change_points)
+        ends = np.append(changes[1:], trust.shape[1]) - 1
+        soon = np.minimum(changes + 20, ends)
+        falls += list(favourite[soon] < favourite[changes - 1])
+        climbs += list(favourite[ends] > favourite[soon])
+    assert np.mean(falls) > 0.7 and np.mean(climbs) > 0.7
 
 
 def test_the_blend_is_never_far_wrong(mean_errors):

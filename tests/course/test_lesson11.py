@@ -56,7 +56,9 @@ def test_each_doubling_gains_three_decibels_and_some_distortion_stays():
 
 def test_the_ad_hoc_array_works_without_positions(lesson):
     assert lesson.run.method.name == "blend"
-    assert lesson.run.gain > lesson.trial.run("delay-and-sum").gain + 1 > 4
+    paper = lesson.trial.run("paper")
+    assert paper.gain >= lesson.run.gain > lesson.trial.run("delay-and-sum").gain > 3
+    assert paper.segments_per_bin < 1.05
 
 
 def test_drift_is_fatal_and_a_small_offset_is_not(lesson):

@@ -17,7 +17,7 @@ def weighted_covariance(
 
 def _weighted(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, float]:
     X, _ = snapshots(rng)
-    return X, rng.uniform(0.2, 5, X.shape[1]), rng.uniform(0.5, 3)
+    return X, 0.2 + 5 * rng.random(len(X.T)), rng.uniform(0.5, 3)
 
 
 def blend_trust(losses: np.ndarray, fade: float, *, slip: str = "") -> np.ndarray:
