@@ -102,7 +102,7 @@ class SceneControls:
     def _show(self) -> None:
         """Set the controls to what the scene is."""
         scene, shapes = self.plan.scene, self._shapes()
-        walkers = [source for source in scene.interferers if source.motion == "walk"]
+        walkers = [s for s in scene.interferers if s.motion == "walk" and len(s.waypoints) > 1]
         paths = self._paths[0] if self._paths[1] == _routes(scene) else _EDITED
         shape = next((name for name in shapes if shapes[name] == scene.corners), _EDITED)
         self._showing = True
@@ -113,7 +113,7 @@ class SceneControls:
             _slide(self.level, max((source.level_db for source in scene.interferers), default=0))
             _slide(self.speed, max((source.speed for source in walkers), default=0))
             self.level.input.disabled = not scene.interferers
-            self.speed.input.disabled = all(len(source.waypoints) == 1 for source in walkers)
+            self.speed.input.disabled = not walkers
         finally:
             self._showing = False
         self.problem.value = ""

@@ -218,3 +218,10 @@ def test_a_failure_is_shown_and_the_next_setting_recovers(short, monkeypatch):
         view.room.t60.value = t60
     view.wait()
     assert (view.picture.error, view.picture.status, view.shown.scene.t60) == ("", "", 0)
+
+
+def test_the_speed_slider_ignores_talkers_who_stand(view, short):
+    walker = replace(short.interferers[0], speed=0.5)
+    standing = Source("standing", walker.waypoints[-1:], speed=2.0)
+    upload(view, scene_text(replace(short, interferers=(walker, standing))))
+    assert view.room.speed.value == 0.5
