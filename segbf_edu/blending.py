@@ -32,6 +32,11 @@ def loadings_at(count: Array) -> Array:
     return LOADINGS[:, None] + 10 * 0.7**count
 
 
+def damping_for(mics: int) -> float:
+    """The post-filter's strength. Novelty grows with the spare weights; what leaks does not."""
+    return DAMPING * 9 / max(mics - 1, 9)
+
+
 class Bank(Protocol):
     """The experts of every bin. `engine.experts` has a compiled one."""
 
@@ -93,10 +98,13 @@ def share(part: Array, whole: Array) -> Array:
 
 
 class Blend:
-    """The blend, one frame at a time. Scale the steering so that ‖ν‖² is the number of mics."""
+    """The blend, one frame at a time. A `damping` of 0 leaves the post-filter out.
 
-    def __init__(self, experts: Bank, bins: int, *, postfilter: bool = True) -> None:
-        self.experts, self.damping = experts, DAMPING * postfilter
+    Scale the steering so that ‖ν‖² is the number of microphones.
+    """
+
+    def __init__(self, experts: Bank, bins: int, *, damping: float = DAMPING) -> None:
+        self.experts, self.damping = experts, damping
         self.losses = np.zeros((EXPERTS, bins))
         self.count, self.last_power = np.zeros(bins), np.zeros(bins)
 

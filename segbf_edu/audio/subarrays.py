@@ -1,8 +1,7 @@
-"""The blend on arrays of any size: one for every ten or so microphones, averaged.
+"""The blend on arrays of any size.
 
-A large array has so many spare weights that it cancels part of a reverberant target, and its
-solves cost O(p³). Neighbouring channels are therefore blended in subarrays, whose outputs all
-estimate the same target. That scores better on 30 microphones, and its cost grows only as p.
+Its solves cost O(p³), so a very large array is cut into subarrays of neighbouring channels. Their
+outputs all estimate the same target, and are averaged. The cost then grows only as p.
 """
 
 from dataclasses import dataclass
@@ -16,7 +15,7 @@ from segbf_edu.results import Result
 from segbf_edu.weighting import microphone_power
 from segbf_edu.weights import Index
 
-SUBARRAY_MICS = 10
+MOST_MICS = 48  # in one subarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,7 @@ def _subarrays(steering: Array) -> list[_Subarray]:
     """Each counts by its share of ‖ν‖², as a microphone does in delay-and-sum."""
     mics, power = steering.shape[1], abs(steering) ** 2
     found = []
-    for channels in np.array_split(np.arange(mics), max(1, round(mics / SUBARRAY_MICS))):
+    for channels in np.array_split(np.arange(mics), -(-mics // MOST_MICS)):
         mine = slice(channels[0], channels[-1] + 1)
         nu, back = balanced(steering[:, mine])
         share = power[:, mine].sum(axis=1) / power.sum(axis=1)
@@ -45,8 +44,9 @@ class BlendStream:
         from segbf_edu.engine.experts import Experts
 
         self.subarrays = _subarrays(steering)
+        damping = blending.damping_for(steering.shape[1]) * postfilter
         self._blends = [
-            blending.Blend(Experts(each.steering), len(steering), postfilter=postfilter)
+            blending.Blend(Experts(each.steering), len(steering), damping=damping)
             for each in self.subarrays
         ]
 

@@ -24,7 +24,7 @@ def spectra(mics=4):
 
 
 @every
-@pytest.mark.parametrize("mics", [1, 4, 23])
+@pytest.mark.parametrize("mics", [1, 4, 49])
 def test_the_weights_give_the_output_and_pass_the_target(method, mics):
     x, steering = spectra(mics)
     result = beamform(x, steering, method)
@@ -67,7 +67,7 @@ def test_the_choice_of_reference_microphone_only_filters_the_output(method):
 
 
 @causal
-@pytest.mark.parametrize("mics", [4, 23])
+@pytest.mark.parametrize("mics", [4, 49])
 def test_blocks_equal_one_call_so_no_later_frame_is_used(method, mics):
     x, steering = spectra(mics)
     stream = open_stream(steering, method)
@@ -120,10 +120,11 @@ def test_leading_silence_only_delays_the_blend():
 
 
 def test_a_subarray_that_misses_the_target_is_left_out():
-    x, steering = spectra(20)
-    steering[:, 10:] = 0
-    expected = beamform(x[:, :10], steering[:, :10]).output
-    np.testing.assert_allclose(beamform(x, steering).output, expected, equal_nan=False)
+    x, steering = spectra(60)
+    steering[:, 30:] = 0
+    method = Method("blend", postfilter=False)
+    expected = beamform(x[:, :30], steering[:, :30], method).output
+    np.testing.assert_allclose(beamform(x, steering, method).output, expected, equal_nan=False)
 
 
 def test_the_running_level_skips_digital_silence():
