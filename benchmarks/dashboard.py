@@ -4,38 +4,15 @@ The server, the kernel and the browser all share one core. The engine is already
 is after `segbf-edu dashboard` has started. benchmarks.room_view times the room's own controls.
 """
 
-import os
 import statistics
 import time
-from pathlib import Path
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from benchmarks.browser import STOPWATCH, memory, run
 from tests.browser import driving as d
 
 MOVES = 12
-# From the key press that moves a slider to the frame after the new picture is in the page.
-STOPWATCH = """(frame) => {
-    window.lap = new Promise((resolve) => {
-        let start;
-        addEventListener("keydown", (event) => (start = event.timeStamp), true);
-        const watch = new MutationObserver(() => {
-            watch.disconnect();
-            requestAnimationFrame(() => resolve(performance.now() - start));
-        });
-        watch.observe(frame, { attributeFilter: ["data-shown"] });
-    });
-}"""
-
-
-def memory(process):
-    """Peak resident memory, and how much of it is library code, which all kernels share."""
-    status = Path(f"/proc/{process.pid}/status")
-    if not status.exists():
-        return f"{process.memory_info().rss / 1e6:.0f} MB now; this system keeps no peak"
-    text = status.read_text()
-    peak, code = (int(text.split(key)[1].split()[0]) * 1024 / 1e6 for key in ("VmHWM:", "RssFile:"))
-    return f"{peak:.0f} MB ({code:.0f} of them shared code)"
 
 
 def latencies(page, label):
@@ -107,20 +84,5 @@ def measure(page, url, server):
     )
 
 
-def main():
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # children inherit it
-    else:
-        print("This system cannot pin processes, so these figures are for all cores.")
-    print(f"{'':50}{'target':10}measured")
-    with d.serve("dashboard") as (url, server), sync_playwright() as playwright:
-        browser = d.launch_chromium(playwright)
-        page = browser.new_page(viewport=d.PROJECTOR)
-        page.set_default_timeout(1000 * d.PATIENCE)
-        for name, target, measured in measure(page, url, server):
-            print(f"{name:50}{target:10}{measured}", flush=True)
-        browser.close()
-
-
 if __name__ == "__main__":
-    main()
+    run(measure)

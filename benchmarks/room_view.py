@@ -4,14 +4,13 @@ The server, the kernel and the browser all share one core. Each time runs from t
 the release of the mouse, to the frame after the new picture is in the page.
 """
 
-import os
 import statistics
 import time
 from dataclasses import replace
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from benchmarks.dashboard import STOPWATCH, memory
+from benchmarks.browser import STOPWATCH, memory, run
 from segbf_edu import limits
 from segbf_edu.scenes import load_scene, scene_text
 from tests.browser import driving as d
@@ -109,20 +108,5 @@ def measure(page, url, server):
     yield "Kernel's peak with the largest upload", "1000 MB", memory(kernel)
 
 
-def main():
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # children inherit it
-    else:
-        print("This system cannot pin processes, so these figures are for all cores.")
-    print(f"{'':42}{'target':10}measured")
-    with d.serve("dashboard") as (url, server), sync_playwright() as playwright:
-        browser = d.launch_chromium(playwright)
-        page = browser.new_page(viewport=d.PROJECTOR)
-        page.set_default_timeout(1000 * d.PATIENCE)
-        for name, target, measured in measure(page, url, server):
-            print(f"{name:42}{target:10}{measured}", flush=True)
-        browser.close()
-
-
 if __name__ == "__main__":
-    main()
+    run(measure)
