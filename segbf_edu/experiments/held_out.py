@@ -1,6 +1,7 @@
-"""The scenes on which the methods are judged. No default was tuned on their rooms or arrays.
+"""The scenes on which the methods are judged. None was chosen by its result.
 
-No scene was chosen by its result. Keep it so: tune on other scenes, and never drop one.
+No default was tuned on these simulated rooms, nor on these target positions in the office.
+Keep it so: tune on other scenes, and never drop one.
 """
 
 from dataclasses import dataclass, replace

@@ -30,7 +30,7 @@ def test_each_row_is_the_run_that_it_names(serial):
 def test_a_method_is_not_repeated_for_settings_that_it_lacks(capsys):
     table = sweep(
         small_recording,
-        methods=["paper", Method("window", window=20), "delay-and-sum"],
+        methods=[Method("paper", penalty=1), Method("window", window=20), "delay-and-sum"],
         tau=np.array([2, 8]),
         loading=(0.1, 1),
         stoi=True,
