@@ -1,6 +1,7 @@
 """How kernels are compiled."""
 
 import zlib
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import numba
 
 # Kernels allocate nothing, so they need no reference counts, which would cost more than the
 # arithmetic in the short inner loops.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_jit: Any = partial(numba.njit, nogil=True, error_model="numpy", _nrt=False)
 _SOURCE = zlib.crc32(
     b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
 )
@@ -22,11 +23,11 @@ def kernel(function: Any) -> Any:
     """
     function.__qualname__ += f"_{_SOURCE:08x}"
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return _jit(function, cache=True)
     except RuntimeError:  # no folder is writable: compile once in each process
-        return numba.njit(**_OPTIONS)(function)
+        return _jit(function)
 
 
 def step(function: Any) -> Any:
     """Compile a function that only kernels call."""
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    return _jit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)

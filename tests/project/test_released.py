@@ -1,0 +1,31 @@
+import json
+
+import pytest
+
+from tests.project import surface
+
+
+def still_accepted(old, new):
+    """Whether every call that fitted the old arguments fits the new ones."""
+    old, new = old.split(), new.split()
+    positional = [[a.strip("=") for a in each if a[0] != "*"] for each in (old, new)]
+    required = [{a.strip("*") for a in each if a[-1] != "="} for each in (old, new)]
+    names = [{a.strip("*=") for a in each} for each in (old, new)]
+    in_order = positional[1][: len(positional[0])] == positional[0]
+    return in_order and required[1] <= required[0] and names[0] <= names[1]
+
+
+@pytest.mark.parametrize("new", ["b= a *c=", "a b *c=", "a b=", "a *b= *c=", "a b= *c= *d"])
+def test_a_broken_signature_is_noticed(new):
+    assert still_accepted("a b= *c=", "a b= e= *d= *c=")
+    assert not still_accepted("a b= *c=", new)
+
+
+def test_everything_released_still_works_and_everything_public_is_recorded():
+    released, current = json.loads(surface.RELEASED.read_text()), surface.current()
+    for name, old in released["names"].items():
+        assert still_accepted(old, surface.arguments(name)), name
+    for kind in ("flags", "exercises"):
+        assert released[kind].keys() <= current[kind].keys()
+    for kind, entries in current.items():
+        assert entries.items() <= released[kind].items(), "run python -m tests.project.surface"
