@@ -14,7 +14,7 @@ import segbf_edu as sb
 from benchmarks.rivals import CaponCost, batched_woodbury, compiled_woodbury
 from segbf_edu.audio import Enhancer, Method, Stft
 from segbf_edu.engine import groups, warm_up
-from segbf_edu.scenes import narrowband_scene
+from segbf_edu.scenes import custom_narrowband_scene
 
 WINDOW = 256
 NEVER = 1e12  # a penalty that no candidate can pay, so all of them stay in the race
@@ -61,7 +61,13 @@ def online():
 
 
 def offline():
-    scene = narrowband_scene("jumps", mics=8, frames=1000)
+    rng = np.random.default_rng(0)
+    # Five interferers jump every 200 frames. Against two, 8 microphones need no boundary.
+    paths = [
+        {n: rng.choice([-1, 1]) * rng.uniform(15, 75) for n in range(0, 1000, 200)}
+        for _ in range(5)
+    ]
+    scene = custom_narrowband_scene(paths, mics=8, frames=1000)
     C, delta, tau = 30.0, 10.0, 4
 
     def engine():
@@ -81,7 +87,12 @@ def offline():
         times[search.__name__] = seconds(rival, repeat=1)
     detail = ", ".join(f"{name} {t:.2f} s" for name, t in times.items())
     ratio = min(times.values()) / ours
-    report("Offline, 8 mics, against ruptures", ratio, 50, f"{ours * 1e3:.0f} ms; {detail}")
+    report(
+        "Offline, 8 mics, against ruptures",
+        ratio,
+        50,
+        f"{len(starts)} segments in {ours * 1e3:.0f} ms; {detail}",
+    )
 
 
 def audio():

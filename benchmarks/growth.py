@@ -14,7 +14,7 @@ import segbf_edu as sb
 from segbf_edu.plots import style
 from segbf_edu.scenes import narrowband_scene
 
-FRAMES = [1000, 2000, 4000, 8000, 16000]
+FRAMES = [500, 1000, 2000, 4000, 8000]
 SEARCHES = {
     "offline": ("Offline", sb.offline_segmented),
     "online": ("Online, max_window = 256", partial(sb.online_segmented, max_window=256)),
@@ -45,7 +45,9 @@ def main():
             ax.set(xlabel="Frames T", ylabel=unit)
             ax.set_xticks(FRAMES, map(str, FRAMES))
             ax.set_xticks([], minor=True)
-            style.legend(ax)
+            ax.yaxis.set_major_formatter("{x:g}")
+            ax.yaxis.set_minor_formatter("")
+            style.legend(ax, loc="upper left")
     if sys.argv[1:]:
         figure.savefig(sys.argv[1], dpi=110)
 

@@ -1,5 +1,6 @@
 """Bins in groups of eight: into lanes, across threads, and back."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -21,7 +22,7 @@ CHUNK = 512
 
 def real_lanes(*shape: int) -> Array:
     """Zeroed memory for real lane values, aligned so that none straddles two cache lines."""
-    size = int(np.prod(shape)) * WIDTH
+    size = math.prod(shape) * WIDTH
     spare = np.zeros(size + WIDTH)
     skip = -spare.ctypes.data % 64 // 8
     return spare[skip : skip + size].reshape(*shape, WIDTH)

@@ -8,7 +8,7 @@ from segbf_edu.arrays import Array
 from segbf_edu.engine.factor import forget_all, learn, packed_size
 from segbf_edu.engine.groups import CHUNK, Group, complex_lanes, groups, in_threads, real_lanes
 from segbf_edu.engine.jit import kernel, step
-from segbf_edu.engine.lanes import any_lane, as_complex, complexes, reals, spread, where
+from segbf_edu.engine.lanes import WIDTH, any_lane, as_complex, complexes, reals, spread, where
 from segbf_edu.engine.sweep import (
     GAMMA_POWER,
     Ring,
@@ -104,7 +104,7 @@ class _GroupSearch:
             frames = len(block)
             needed = self.now + frames - int(self.active.scalars[CUR].min())
             self.ring = grown(self.ring, self.now, needed, self.settings[-1])
-            out = complex_lanes(frames), real_lanes(frames), real_lanes(frames)
+            out = np.empty((frames, 2, WIDTH)), np.empty((frames, WIDTH)), np.empty((frames, WIDTH))
             scratch = new_scratch(self.ring)
             _run(block, self.now, self.settings, self.ring, scratch, self.active, out)
             self.now += frames
