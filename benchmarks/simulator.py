@@ -32,10 +32,9 @@ def main() -> None:
 
     print(f"{'Work':44}{'CPU s':>7}{'/duration':>10}{'target':>8}")
     report("classroom, all of it", classroom)
-    report(
-        "classroom, one interferer moved", replace(classroom, interferers=(moved, *others)), 0.25
-    )
-    report("classroom, only the noise level changed", replace(classroom, noise_db=-20))
+    changed = replace(classroom, interferers=(moved, *others))
+    report("classroom, one interferer moved", changed, 0.25)
+    report("classroom, only the noise level changed", replace(changed, noise_db=-20))
     report("classroom at a T60 of 0.8 s", replace(classroom, t60=0.8))
     report("l-shaped, all of it", load_scene("l-shaped"))
     report("paper: 30 microphones, 3 paths, 40 s", load_scene("paper"), 2.0)

@@ -3,7 +3,7 @@
 import threading
 import weakref
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
@@ -19,7 +19,9 @@ class SignalCache:
 
     @property
     def nbytes(self) -> int:
-        return sum(array.nbytes for array in self._kept.values())
+        """The memory that is kept alive. A row keeps all of the array that it is part of."""
+        wholes = (a.base if isinstance(a.base, np.ndarray) else a for a in self._kept.values())
+        return sum({id(whole): whole.nbytes for whole in wholes}.values())
 
     def get(self, key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
         with self._lock:
@@ -33,18 +35,27 @@ class SignalCache:
         with self._lock:
             if array.nbytes <= self.budget:
                 self._kept[key] = array
-            while self.nbytes > self.budget:
-                self._kept.popitem(last=False)
+            self._trim()
         return array
 
-    def lend(self, key: Hashable, owner: np.ndarray, row: int) -> None:
-        """Answer `key` with `owner[row]` for as long as someone else keeps `owner` alive.
+    def _trim(self) -> None:
+        while self.nbytes > self.budget:
+            self._kept.popitem(last=False)
+
+    def lend(self, keys: Sequence[Hashable], owner: np.ndarray) -> None:
+        """Answer each key with its row of `owner` for as long as someone else keeps `owner` alive.
 
         That costs no memory, so scenes too large for the budget are not recomputed either.
+        A small owner is kept in place of the cache's own copy, so that no signal is held twice.
         """
         with self._lock:
             self._lent = {k: lent for k, lent in self._lent.items() if lent[0]() is not None}
-            self._lent[key] = weakref.ref(owner), row
+            for row, key in enumerate(keys):
+                self._lent[key] = weakref.ref(owner), row
+                if owner.nbytes <= self.budget // 2:
+                    self._kept[key] = owner[row]
+                    self._kept.move_to_end(key)
+            self._trim()
 
     def clear(self) -> None:
         with self._lock:

@@ -21,7 +21,7 @@ from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.speech import SPEECH_RMS, dry_speech
 from segbf_edu.scenes.values import shown
 
-CACHE = SignalCache(budget=16 * 2**20)
+CACHE = SignalCache(budget=32 * 2**20)
 
 
 def render(
@@ -56,8 +56,8 @@ def render(
     for k, (source, signal) in enumerate(zip(scene.sources, signals, strict=True)):
         key, images[k] = image_of(source, signal, k)
         keys.append(key)
-    for k, key in enumerate(keys):
-        CACHE.lend(key, images, k)
+    images.flags.writeable = False
+    CACHE.lend(keys, images)
     standing = replace(scene.target, waypoints=scene.target.waypoints[:1])
     _, take = image_of(standing, take_speech, 0)
 
@@ -67,7 +67,7 @@ def render(
         mixture += image
     target_take = take + _noise(scene, take.shape[1], 1) * level
     noise_take = _noise(scene, take.shape[1], 2) * level
-    for array in mixture, images, target_take, noise_take:
+    for array in mixture, target_take, noise_take:
         array.flags.writeable = False
     t60 = room.measure_t60(standing.path[0])
     report(1.0)

@@ -27,7 +27,7 @@ def simulated(monkeypatch):
         return propagate(room, source, *rest)
 
     monkeypatch.setattr(rendering, "propagate", counting)
-    monkeypatch.setattr(rendering, "CACHE", SignalCache(2**24))
+    monkeypatch.setattr(rendering, "CACHE", SignalCache(rendering.CACHE.budget))
     return names
 
 
@@ -118,6 +118,16 @@ def test_the_cache_is_bounded_but_a_held_recording_is_reused(simulated):
     gc.collect()
     render(SCENE)
     assert simulated.count("a") == 2
+
+
+def test_the_cache_holds_the_whole_classroom_and_no_signal_twice(simulated):
+    classroom = load_scene("classroom")
+    size = render(classroom).images.nbytes
+    gc.collect()
+    simulated.clear()
+    render(replace(classroom, noise_db=-10))
+    assert simulated == []
+    assert size < rendering.CACHE.nbytes < 2 * size
 
 
 def test_the_cache_drops_what_was_used_longest_ago():
