@@ -4,6 +4,7 @@ Run it as `python -m benchmarks.engine` on an idle machine. Each time is the bes
 """
 
 import timeit
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -43,18 +44,22 @@ def online():
     def engine():
         return sb.online_segmented(x, nu, NEVER, 10.0, max_window=WINDOW)
 
-    one, two = seconds(engine) / steps, seconds(engine, threads=2) / steps
-    X = x[0, :, :WINDOW].copy()
+    X, a = x[0, :, :WINDOW].copy(), rng.normal(size=(1500, 1500))
     expected = sb.online_segmented(X, nu[0], NEVER, 10.0).cost_table()[:, -1]
-    for name, rival, target in [("NumPy", batched_woodbury, 100), ("numba", compiled_woodbury, 30)]:
+    rivals = [("NumPy", batched_woodbury, 100), ("numba", compiled_woodbury, 30)]
+    jobs = [(engine, 1), (engine, 2), (lambda: a @ a, 1)]
+    for _, rival, _ in rivals:
         np.testing.assert_allclose(rival(X, nu[0], 10.0, WINDOW), expected, rtol=1e-6)
-        theirs = seconds(lambda rival=rival: rival(X, nu[0], 10.0, WINDOW)) / WINDOW**2
+        jobs.append((partial(rival, X, nu[0], 10.0, WINDOW), 1))
+
+    # They take turns, so that a slow spell of the machine does not fall on one of them alone.
+    best = np.min([[seconds(*job, repeat=1) for job in jobs] for _ in range(10)], axis=0)
+    one, two, peak = best[0] / steps, best[1] / steps, 2 * len(a) ** 3 / best[2]
+    for (name, _, target), theirs in zip(rivals, best[3:] / WINDOW**2, strict=True):
         detail = f"{one * 1e9:.1f} against {theirs * 1e9:.0f} ns a candidate and frame"
         report(f"Online, 30 mics, against Woodbury in {name}", theirs / one, target, detail)
     report("Online, two threads against one", one / two, 1.7)
 
-    a = rng.normal(size=(1500, 1500))
-    peak = 2 * len(a) ** 3 / seconds(lambda: a @ a)
     rate = 24 * (mics - 1) / one  # an inner product and two updates, 8 flops for each entry
     detail = f"{rate / 1e9:.1f} of {peak / 1e9:.1f} GFLOP/s"
     report("Online, share of the matrix-multiply rate", rate / peak, detail=detail)

@@ -9,6 +9,7 @@ import tracemalloc
 from functools import partial
 
 import numpy as np
+from matplotlib.ticker import LogLocator
 
 import segbf_edu as sb
 from segbf_edu.plots import style
@@ -45,6 +46,7 @@ def main():
             ax.set(xlabel="Frames T", ylabel=unit)
             ax.set_xticks(FRAMES, map(str, FRAMES))
             ax.set_xticks([], minor=True)
+            ax.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
             ax.yaxis.set_major_formatter("{x:g}")
             ax.yaxis.set_minor_formatter("")
             style.legend(ax, loc="upper left")

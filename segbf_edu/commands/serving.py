@@ -63,6 +63,6 @@ def prepare_environment() -> None:
 
 def warm_up() -> None:
     """Compile the engine into its disk cache, in a process that gives its memory back."""
-    print("Preparing the compiled code. The first time, this takes about a minute.", flush=True)
+    print("Preparing the compiled code. The first time, this takes some seconds.", flush=True)
     program = "from segbf_edu.engine import warm_up; warm_up()"
     subprocess.run([sys.executable, "-P", "-c", program], check=False)
