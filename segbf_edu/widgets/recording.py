@@ -29,7 +29,6 @@ NO_REFERENCE = (
     "No SI-SDR: it compares the output with the target's clean signal, "
     "which a real recording does not come with. Judge by ear."
 )
-_WINDOWED = ("window", "weighted-window", "forgetting")
 
 
 def recording_view() -> "RecordingView":
@@ -191,7 +190,7 @@ class RecordingView(w.Box):
 
 
 def _settings_of(name: str) -> tuple[str, ...]:
-    return ("penalty", "tau") if Method(name).segmented else ("window",) * (name in _WINDOWED)
+    return tuple(key for key in ("penalty", "tau", "window") if key in Method(name).settings)
 
 
 def _controls() -> dict[str, c.Control]:
