@@ -10,6 +10,8 @@ What students must write is marked in one of two ways, and becomes `...` in thei
     # end solution
 
 Text between `<!-- begin teacher -->` and `<!-- end teacher -->` is for the solutions alone.
+
+Cells keep the IDs that they have in the notebook being replaced: see `cell_ids.py`.
 """
 
 import argparse
@@ -18,6 +20,7 @@ from pathlib import Path
 
 import nbformat
 
+from segbf_edu.course.cell_ids import assign_ids, saved_cells
 from segbf_edu.course.syllabus import checked_in
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import notebooks_dir
@@ -43,10 +46,8 @@ def build(source: Path) -> dict[Path, str]:
         raise InputError(f"{source.name} has an unpaired or misspelt marker: {stray[0]!r}.")
     folder, name, lesson = source.parent.parent, f"{source.stem}.ipynb", int(source.stem[:2])
     stated = {"lesson": lesson, "exercises": checked_in(text)}
-    return {
-        folder / name: _notebook(student, stated),
-        folder / "solutions" / name: _notebook(_LINK.sub(r"](../\1", solved), stated),
-    }
+    versions = {folder / name: student, folder / "solutions" / name: _LINK.sub(r"](../\1", solved)}
+    return {path: _notebook(markdown, stated, path) for path, markdown in versions.items()}
 
 
 def _blank_line(match: re.Match[str]) -> str:
@@ -58,7 +59,7 @@ def _blank_line(match: re.Match[str]) -> str:
     return f"{indent}...{_PROMPT}"
 
 
-def _notebook(markdown: str, stated: dict[str, object]) -> str:
+def _notebook(markdown: str, stated: dict[str, object], path: Path) -> str:
     import jupytext
 
     parsed = jupytext.reads(markdown, {"extension": ".md", "split_at_heading": True})
@@ -71,7 +72,8 @@ def _notebook(markdown: str, stated: dict[str, object]) -> str:
     makers = {"code": nbformat.v4.new_code_cell, "markdown": nbformat.v4.new_markdown_cell}
     for cell in parsed.cells:
         if text := cell.source.strip():
-            notebook.cells.append(makers[cell.cell_type](text, id=f"cell-{len(notebook.cells)}"))
+            notebook.cells.append(makers[cell.cell_type](text))
+    assign_ids(notebook.cells, saved_cells(path))
     return str(nbformat.writes(notebook)) + "\n"
 
 

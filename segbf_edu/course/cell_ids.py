@@ -1,0 +1,81 @@
+"""Gives each cell of a built notebook an ID that stays the same when the lesson is revised.
+
+nbgitpuller merges a course update into a student's notebook line by line. It keeps the student's
+lines for each cell that they have run, the ID among them. If the update gave that ID to another
+cell, the merged notebook would hold it twice.
+"""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+# A cell counts as an edit of an earlier one if at least this share of their words match.
+_MIN_SIMILARITY = 0.5
+
+
+def saved_cells(path: Path) -> list[NotebookNode]:
+    """The cells with an ID in a notebook file: none if it is missing or cannot be read."""
+    try:
+        cells = nbformat.reader.reads(path.read_text(encoding="utf-8")).get("cells", [])
+    except (OSError, ValueError, nbformat.ValidationError):  # as after a merge conflict
+        return []
+    return list({cell.id: cell for cell in cells if "id" in cell}.values())
+
+
+def assign_ids(cells: list[NotebookNode], earlier: list[NotebookNode]) -> None:
+    """Set the ID of each cell.
+
+    Parameters
+    ----------
+    cells : list of NotebookNode
+        The cells of the new notebook, which are changed in place.
+    earlier : list of NotebookNode
+        The cells of its previous version. A cell that is unchanged or edited keeps its ID. A new
+        cell gets a hash of its first line, or of all its text if others begin with that line. So
+        does a cell that has moved past others, because a merge may keep it in both places.
+    """
+    kept = dict(_matches(cells, earlier))
+    taken = {cell.id for cell in earlier}
+    first_lines = [cell.source.partition("\n")[0] for cell in cells]
+    uses = Counter(first_lines)
+    for index, (cell, first_line) in enumerate(zip(cells, first_lines, strict=True)):
+        if index in kept:
+            cell.id = kept[index]
+            continue
+        cell.id = _hash(first_line if uses[first_line] == 1 else cell.source)
+        while cell.id in taken:
+            cell.id = _hash(cell.id)
+        taken.add(cell.id)
+
+
+def _matches(cells: list[NotebookNode], earlier: list[NotebookNode]) -> Iterator[tuple[int, str]]:
+    """The index of each cell that was there before, with the ID that it had."""
+    before, after = ([(cell.cell_type, cell.source) for cell in each] for each in (earlier, cells))
+    for change, *bounds in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
+        old, new = list(range(*bounds[:2])), list(range(*bounds[2:]))
+        if change == "equal":
+            yield from ((j, earlier[i].id) for i, j in zip(old, new, strict=True))
+            continue
+        pairs = [(_similarity(earlier[i], cells[j]), i, j) for i in old for j in new]
+        for similarity, i, j in sorted(pairs, reverse=True):
+            if similarity >= _MIN_SIMILARITY and i in old and j in new:
+                old.remove(i)
+                new.remove(j)
+                yield j, earlier[i].id
+
+
+def _similarity(old: NotebookNode, new: NotebookNode) -> float:
+    if old.cell_type != new.cell_type:
+        return 0.0
+    share = SequenceMatcher(None, old.source.split(), new.source.split(), autojunk=False).ratio()
+    same_start = old.source.partition("\n")[0] == new.source.partition("\n")[0]
+    return max(share, _MIN_SIMILARITY) if same_start else share
+
+
+def _hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:8]
