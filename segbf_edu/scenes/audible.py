@@ -10,9 +10,8 @@ import numpy as np
 
 from segbf_edu.errors import InputError
 from segbf_edu.files import read_audio
-from segbf_edu.files.bundled import data_dir
 from segbf_edu.scenes.narrowband import NarrowbandScene
-from segbf_edu.scenes.speech import SPEECH_RATE, VOICES
+from segbf_edu.scenes.speech import FLITE_VOICES, SPEECH_RATE, voice_file
 
 RATE = SPEECH_RATE
 SNAPSHOTS_PER_SECOND = 100
@@ -61,7 +60,7 @@ def _length(scene: NarrowbandScene) -> int:
 
 @lru_cache(maxsize=8)
 def _voice(index: int, length: int) -> np.ndarray:
-    path = data_dir() / "speech" / f"{VOICES[index % len(VOICES)]}.flac"
+    path = voice_file(FLITE_VOICES[index % len(FLITE_VOICES)])
     return _analytic(read_audio(path, rate=RATE).samples[0, :length])
 
 

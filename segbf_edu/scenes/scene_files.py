@@ -12,7 +12,7 @@ from segbf_edu.files.bundled import data_dir
 from segbf_edu.files.text import decoded
 from segbf_edu.scenes.parts import MicArray, Source
 from segbf_edu.scenes.scene import Scene
-from segbf_edu.scenes.speech import BUILT_IN, VOICES
+from segbf_edu.scenes.speech import BUILT_IN, FLITE_VOICES
 from segbf_edu.scenes.values import choice, shown, suggestion, text
 
 FORMAT = 1
@@ -154,7 +154,7 @@ def _settings(table: dict[str, Any], kind: type, where: str) -> dict[str, Any]:
 
 
 def _source(table: dict[str, Any], role: str, number: int, folder: Path | None) -> Source:
-    defaults = {"name": role, "voice": VOICES[number % len(VOICES)]}
+    defaults = {"name": role, "voice": FLITE_VOICES[number % len(FLITE_VOICES)]}
     settings = _settings(defaults | table, Source, role if number else "the target")
     what = f"The voice of {shown(settings['name'])}"
     voice = text(settings["voice"], what)

@@ -13,11 +13,13 @@ from segbf_edu.scenes.machines import MACHINES, machine
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.values import shown, suggestion
 
-VOICES = ("slt", "rms", "awb", "kal16")
+FLITE_VOICES = ("slt", "rms", "awb", "kal16")  # the defaults, on which stored scenes rely
+NATURAL_VOICES = ("ljspeech", "john", "cori")
+VOICES = (*FLITE_VOICES, *NATURAL_VOICES)  # a voice's index is part of its seed: add at the end
 BUILT_IN = (*VOICES, *MACHINES)
 SPEECH_RATE = 16000  # of the bundled files
 SPEECH_RMS = 0.05  # of every talker at 1 m, at a level_db of 0
-PAUSE = 0.2  # s of digital silence, at least, after each bundled sentence
+PAUSE = 0.2  # s, at least, after each bundled sentence
 TAKE_SECONDS = 5.0
 
 
@@ -53,10 +55,17 @@ def dry_speech(
         if k == 0:
             take = whole[length : length + take_length]
             if len(take) < take_length or _rms(take) < 0.1 * _rms(whole[:length]):
-                stand_in = next(voice for voice in VOICES if voice != source.voice)
+                alike = NATURAL_VOICES if source.voice in NATURAL_VOICES else FLITE_VOICES
+                stand_in = next(voice for voice in alike if voice != source.voice)
                 take = _bundled(stand_in, scene, 0)[-take_length:]
             take = _levelled(take, source.name)
     return signals, take
+
+
+def voice_file(voice: str) -> Path:
+    """Where a bundled voice is. Each kind has its own folder, which `load_talkers` can read."""
+    folder = "natural_speech" if voice in NATURAL_VOICES else "speech"
+    return data_dir() / folder / f"{voice}.flac"
 
 
 def _rms(signal: np.ndarray) -> float:
@@ -105,7 +114,9 @@ def _read_voice(voice: str) -> tuple[np.ndarray, np.ndarray]:
     """Its 16-bit samples, and where its sentences begin."""
     import soundfile
 
-    samples, _ = soundfile.read(data_dir() / "speech" / f"{voice}.flac", dtype="int16")
+    samples, _ = soundfile.read(voice_file(voice), dtype="int16")
+    if voice in NATURAL_VOICES:  # their pauses hold a noise floor, not digital silence
+        return samples, np.loadtxt(voice_file(voice).with_suffix(".txt"), dtype=int)
     sounding = np.flatnonzero(samples)
     gaps = np.diff(sounding, prepend=-len(samples))
     return samples, sounding[gaps >= PAUSE * SPEECH_RATE]

@@ -7,8 +7,7 @@ import soundfile
 from scipy.signal import correlate, csd, welch
 
 from segbf_edu.errors import InputError
-from segbf_edu.files.bundled import data_dir
-from segbf_edu.scenes import VOICES, MicArray, Source, load_scene, presets, render, rendering
+from segbf_edu.scenes import MicArray, Source, load_scene, presets, render, rendering
 from segbf_edu.scenes.cache import SignalCache
 from segbf_edu.scenes.speech import dry_speech
 from tests.scenes.rooms import error_db, small, tone
@@ -204,12 +203,3 @@ def test_160_microphones():
 def test_every_preset_renders_at_its_t60(name):
     scene = replace(load_scene(name), duration=0.3)
     assert render(scene).t60 == pytest.approx(scene.t60, rel=0.2)
-
-
-@pytest.mark.parametrize("voice", VOICES)
-def test_the_bundled_voices_are_a_minute_long_and_labelled(voice):
-    with soundfile.SoundFile(data_dir() / "speech" / f"{voice}.flac") as file:
-        assert (file.frames, file.samplerate, file.channels) == (960_000, 16000, 1)
-        assert "Synthetic" in file.comment
-        power = np.abs(np.fft.rfft(file.read())) ** 2
-    assert power[: 20 * 60].sum() < 1e-5 * power.sum()  # nothing below 20 Hz

@@ -10,7 +10,7 @@ from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_VIEW_INTERFERERS, MAX_VIEW_SAMPLES
 from segbf_edu.scenes.parts import MicArray, Source
 from segbf_edu.scenes.scene import Scene
-from segbf_edu.scenes.speech import TAKE_SECONDS, VOICES
+from segbf_edu.scenes.speech import FLITE_VOICES, TAKE_SECONDS
 from segbf_edu.scenes.values import Point
 
 WALL_MARGIN = 0.1  # m that an edit keeps between a wall and a talker or microphone
@@ -87,7 +87,7 @@ def add_interferer(scene: Scene) -> Scene:
         _round_the_array(scene, bearings[gaps.argmax()] + np.array([-18, 0, 18]), reach),
         speed=max((other.speed for other in scene.interferers), default=0.5),
         level_db=max((other.level_db for other in scene.interferers), default=0.0),
-        voice=min(VOICES, key=[source.voice for source in scene.sources].count),
+        voice=min(FLITE_VOICES, key=[source.voice for source in scene.sources].count),
     )
     return replace(scene, interferers=(*scene.interferers, _fitted(source, scene.corners)))
 
