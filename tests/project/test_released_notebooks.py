@@ -1,45 +1,77 @@
-"""The notebooks of the first release, byte for byte, as users still have them.
+"""The notebooks of every release, byte for byte, as users still have them.
 
-The archive is `git archive --format=zip eb2c73a 'notebooks/*.ipynb'`.
+The archive has a folder for each release, named after its commit, with the files that
+`git archive COMMIT 'notebooks/*.ipynb'` gives.
 """
 
 import re
 import zipfile
+from contextlib import nullcontext
 from pathlib import Path
 
+import nbformat
 import pytest
 
-from segbf_edu.course.kernel import open_kernel
+from segbf_edu.course.kernel import errors_in, open_kernel
 from segbf_edu.course.marking import mark
+from segbf_edu.files.bundled import notebooks_dir
 from tests.lessons.running import SECONDS, WIDGET, cards, run
 
 ARCHIVE = zipfile.ZipFile(Path(__file__).with_name("released-notebooks.zip"))
-LESSONS = [Path(name).name for name in ARCHIVE.namelist() if re.match(r"notebooks/\d", name)]
+LESSONS = sorted({Path(name).name for name in ARCHIVE.namelist() if re.match(r"\w+/\d", name)})
 
 
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
     folder = tmp_path_factory.mktemp("released")
     ARCHIVE.extractall(folder)
-    return folder / "notebooks"
+    return folder
 
 
 def exercises_in(path):
     return re.findall(r'"check\(\\"(\w+)', path.read_text(encoding="utf-8"))
 
 
-def test_the_untouched_lessons_and_the_dashboard_run(released):
-    assert len(LESSONS) == 12
+def code_of(path):
+    return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+
+
+def start_afresh(kernel, folder):
+    """Forget the last notebook, and leave the folder in which it was marked."""
+    cell = f"""import os
+os.chdir({str(folder)!r})
+from segbf_edu.exercises.record import RECORD
+RECORD.verdicts.clear(), RECORD.listeners.clear()
+%reset -f"""
+    assert not errors_in(kernel.run(cell, SECONDS))
+
+
+def test_the_archive_has_every_lesson_of_both_releases(released):
+    counts = {folder.name: len(list(folder.glob("*.ipynb"))) for folder in released.iterdir()}
+    assert counts == {"eb2c73a": 12, "e4bede6": 13} and len(LESSONS) == 13
+
+
+def test_the_dashboards_run(released):
+    first, second = released.glob("*/dashboards/app.ipynb")
     with open_kernel() as kernel:
-        for path in (released / name for name in LESSONS):
-            assert cards(run(kernel, path), "Your turn.") == len(exercises_in(path)), path.name
-            kernel.run("%reset -f", SECONDS)
-        assert WIDGET in run(kernel, released / "dashboards" / "app.ipynb")[-1]
+        assert WIDGET in run(kernel, first)[-1]
+        assert WIDGET in run(kernel, second)[-1]
 
 
 @pytest.mark.parametrize("name", LESSONS)
-def test_a_solved_lesson_runs_and_gets_full_marks(released, name):
-    path = released / "solutions" / name
-    marks = mark(path, seconds=SECONDS)
-    assert marks.status == "ok", marks.notes
-    assert marks.passed == dict.fromkeys(exercises_in(path), True)
+def test_a_lesson_runs_untouched_and_gets_full_marks_when_solved(released, name, monkeypatch):
+    """Its versions share a kernel, so that modules are imported and rooms simulated only once."""
+    versions = sorted(released.glob(f"*/{name}"))
+    today = [code_of(path) for path in notebooks_dir().glob(name)]
+    with open_kernel() as kernel:
+        for path in versions:
+            if code_of(path) not in today:  # tests/lessons runs today's code
+                assert cards(run(kernel, path), "Your turn.") == len(exercises_in(path)), path
+                start_afresh(kernel, released)
+
+        monkeypatch.setattr("segbf_edu.course.sitting.open_kernel", lambda: nullcontext(kernel))
+        for path in (version.parent / "solutions" / name for version in versions):
+            marks = mark(path, seconds=SECONDS)
+            assert marks.status == "ok", (path, marks.notes)
+            assert marks.passed == dict.fromkeys(exercises_in(path), True), path
+            start_afresh(kernel, released)
