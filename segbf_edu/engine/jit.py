@@ -7,6 +7,8 @@ from typing import Any
 
 import numba
 
+from segbf_edu.files.code_cache import cached
+
 # Kernels allocate nothing, so they need no reference counts, which would cost more than the
 # arithmetic in the short inner loops.
 _jit: Any = partial(numba.njit, nogil=True, error_model="numpy", _nrt=False)
@@ -18,14 +20,10 @@ _SOURCE = zlib.crc32(
 def kernel(function: Any) -> Any:
     """Compile a function that Python calls, and keep the machine code on disk.
 
-    numba keeps it beside the source, or in the user's cache folder if the install is read-only.
-    It notices changes to a kernel's own file only, so the name carries a checksum of them all.
+    numba notices changes to a kernel's own file only, so the name carries a checksum of them all.
     """
     function.__qualname__ += f"_{_SOURCE:08x}"
-    try:
-        return _jit(function, cache=True)
-    except RuntimeError:  # no folder is writable: compile once in each process
-        return _jit(function)
+    return cached(_jit(function))
 
 
 def step(function: Any) -> Any:

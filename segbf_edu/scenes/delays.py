@@ -3,6 +3,8 @@
 import numpy as np
 from numba import njit
 
+from segbf_edu.files.code_cache import cached
+
 TAPS = 64
 LEAD = TAPS // 2 - 1  # taps before the sample that a delay rounds down to
 PHASES = 512
@@ -28,7 +30,8 @@ def read_between(signal: np.ndarray, instants: np.ndarray) -> np.ndarray:
     return _read_between(padded, instants + (TAPS - LEAD), _TABLE)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@cached
+@njit(nogil=True, fastmath=True)
 def _add_pulses(
     responses: np.ndarray, delays: np.ndarray, gains: np.ndarray, table: np.ndarray
 ) -> None:
@@ -43,7 +46,8 @@ def _add_pulses(
                     span[j] += gain * taps[j]
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@cached
+@njit(nogil=True, fastmath=True)
 def _read_between(padded: np.ndarray, firsts: np.ndarray, table: np.ndarray) -> np.ndarray:
     result = np.zeros(len(firsts), np.float32)
     for n in range(len(firsts)):
