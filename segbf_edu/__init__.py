@@ -1,6 +1,6 @@
 """Segmented adaptive beamforming, for teaching. Start reading at `segmentation.py`."""
 
-from segbf_edu import _moved  # noqa: F401
+from segbf_edu import _lazy, _moved  # noqa: F401
 from segbf_edu.beamformers.baselines import (
     batch_capon,
     delay_and_sum,

@@ -1,10 +1,25 @@
-"""Package exports that are imported on first use, so that importing a package stays cheap."""
+"""Package exports that are imported on first use, so that importing a package stays cheap.
 
-from collections.abc import Callable, Mapping
+Such an import fails long after `import segbf_edu`, and most often because a file beside the
+notebook has a library's name. So this module also finds and names those files.
+"""
+
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Callable, Iterable, Mapping
 from importlib import import_module
+from importlib.machinery import PathFinder
 from typing import Any
 
 from segbf_edu._moved import moved_from
+from segbf_edu.errors import InputWarning
+
+_LIBRARIES = (
+    "IPython PIL anywidget cffi ipywidgets joblib llvmlite matplotlib numba numpy pandas pesq "
+    "pygments pyroomacoustics pystoi scipy shapely soundfile tqdm"
+)
 
 
 def exports(
@@ -21,6 +36,46 @@ def exports(
     def get(name: str) -> Any:
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(import_module(homes[name]), name)
+        try:
+            return getattr(import_module(homes[name]), name)
+        except Exception as error:
+            ran = [frame.f_globals for frame, _ in traceback.walk_tb(error.__traceback__)]
+            imported = {*sys.modules, *(str(module.get("__name__")) for module in ran)}
+            advice = " ".join(_hidden_libraries(imported))
+            # Python would drop an AttributeError, and say only that it "cannot import name".
+            if advice or isinstance(error, AttributeError):
+                cause = f"{type(error).__name__}: {error}"
+                raise ImportError(f"{name} cannot be imported ({cause}). {advice}") from error
+            raise
 
     return get, lambda: sorted(homes), sorted(homes)
+
+
+def _hidden_libraries(names: Iterable[str]) -> list[str]:
+    """A sentence for each of these libraries in whose place Python finds a user's own file."""
+    sentences = []
+    try:
+        ours = {os.getcwd(), os.path.dirname(os.path.abspath(sys.argv[0]))}
+        own = [folder for folder in sys.path if os.path.abspath(folder) in ours]
+    except (OSError, IndexError):  # the folder has been deleted, or Python is embedded
+        return []
+    others = [folder for folder in sys.path if folder not in own]
+    for name in sorted(name for name in names if "." not in name and name != "segbf_edu"):
+        if not (mine := _file_of(name, own)) or _file_of(name, sys.path) != mine:
+            continue
+        if name != "__main__" and _file_of(name, others):
+            sentences.append(
+                f"{mine.removesuffix(os.sep + '__init__.py')} is imported in place of the library "
+                f"{name}: rename it, and then restart the kernel."
+            )
+    return sentences
+
+
+def _file_of(module: str, folders: list[str]) -> str | None:
+    found = PathFinder.find_spec(module, folders)
+    return found.origin if found else None
+
+
+# `import segbf_edu` runs this before it imports any library.
+for _sentence in _hidden_libraries(_LIBRARIES.split()):
+    warnings.warn(_sentence, InputWarning, stacklevel=1)
