@@ -15,8 +15,8 @@ def lesson():
 
 
 def recovery(sinr, level):
-    """Snapshots from the jump at 600 until the SINR is above `level`."""
-    return np.argmax(sinr[600:] > level)
+    """Snapshots from the jump at 600 until the SINR is above `level`. Infinite if never."""
+    return min(np.flatnonzero(sinr[600:] > level), default=np.inf)
 
 
 def test_a_smeared_covariance_has_no_quiet_direction_and_suits_no_moment(lesson):
@@ -70,7 +70,7 @@ def test_no_window_suits_both_stretches(lesson):
 def test_forgetting_has_the_same_dilemma(lesson):
     faded, window = (lesson.scene.sinr(np.array(w).T) for w in (lesson.faded, lesson.window))
     assert faded[CALM].mean() == pytest.approx(window[CALM].mean(), abs=0.5)
-    assert recovery(faded, 10) >= recovery(window, 10)
+    assert recovery(window, 10) <= recovery(faded, 10) < 400
     library = sb.forgetting_mpdr(lesson.X, lesson.nu, memory=20, loading=lesson.delta)
     assert faded == pytest.approx(sinr_of(library, lesson.scene), abs=1e-4)
 

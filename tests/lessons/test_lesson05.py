@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -44,9 +45,10 @@ def test_it_has_the_best_of_both_windows(lesson):
     scene, (online, short, long) = lesson.scene, lesson.results.values()
     calm = [error_db(result.output, scene, start=300, stop=600) for result in (online, long)]
     assert calm[0] == pytest.approx(calm[1], abs=0.3)
-    for change in scene.change_points:
-        waits = [np.argmax(sinr_of(r, scene)[change:] > 5) for r in (online, short)]
-        assert waits[0] <= waits[1] + 5
+    for change, end in pairwise([*scene.change_points, None]):
+        recovered = [np.flatnonzero(sinr_of(r, scene)[change:end] > 5) for r in (online, short)]
+        assert all(map(len, recovered)), f"no recovery after the change at {change}"
+        assert recovered[0][0] <= recovered[1][0] + 5
     lead = error_db(short.output, scene) - error_db(online.output, scene)
     assert lesson.says(f"{lead:.0f} dB ahead of the window of 14")
 
