@@ -27,6 +27,7 @@ def mvdr_weights(S: Array, nu: Array) -> Array:
 
 def loaded_covariance(X: Array, delta: float) -> Array:
     """S = δI + Σ x xᴴ over the snapshots of X. It is a sum, not an average."""
+    X = 1.0 * X  # products of integer samples would overflow
     return delta * np.eye(X.shape[-2]) + X @ X.conj().mT
 
 
@@ -41,7 +42,7 @@ def woodbury_step(S_inv: Array, x: Array) -> Array:
 
 def sliding_window(X: Array, nu: Array, K: int, delta: float) -> Array:
     """Filter each snapshot with the weights learnt from the K snapshots before it."""
-    z = np.zeros_like(X[0])
+    z = np.zeros_like(X[0], np.result_type(X, nu, 1.0))  # real or complex, never integer
     for n in range(X.shape[1]):
         S = loaded_covariance(X[:, max(0, n - K) : n], delta)
         z[n] = np.vdot(mvdr_weights(S, nu), X[:, n])
@@ -51,10 +52,10 @@ def sliding_window(X: Array, nu: Array, K: int, delta: float) -> Array:
 def forgetting(X: Array, nu: Array, lam: float, delta: float) -> Array:
     """Filter each snapshot with weights learnt from all before it, faded by λ at every step."""
     p, T = X.shape
-    z = np.zeros_like(X[0])
+    z = np.zeros_like(X[0], np.result_type(X, nu, 1.0))  # real or complex, never integer
     R = np.zeros((p, p))
     for n in range(T):
-        x = X[:, n]
+        x = 1.0 * X[:, n]  # products of integer samples would overflow
         # The loading is added afresh: were it inside R, it would fade away too.
         z[n] = np.vdot(mvdr_weights(R + delta * np.eye(p), nu), x)
         # R ← λR + x xᴴ

@@ -18,6 +18,7 @@ from segbf_edu._types import Array
 
 def split(X: Array, nu: Array) -> tuple[Array, Array]:
     """The delay-and-sum output d = νᴴx/‖ν‖², and the target-free remainder b = x − dν."""
+    nu = 1.0 * nu  # products of integer samples would overflow
     d = nu.conj() @ X / np.vdot(nu, nu).real
     return d, X - np.outer(nu, d)
 

@@ -70,7 +70,8 @@ def online(
     T = X.shape[1]
     candidates: dict[int, Candidate] = {}
     starts, detected_at, cur = [0], [0], 0  # line 9
-    E, z = np.zeros(T + 1), np.zeros_like(X[0])  # line 10: the spare last entry is E[-1] = 0
+    E = np.zeros(T + 1)  # line 10: the spare last entry is E[-1] = 0
+    z = np.zeros_like(X[0], np.result_type(X, nu, 1.0))  # real or complex, never integer
 
     for n in range(T):  # line 11
         x = X[:, n]  # line 12

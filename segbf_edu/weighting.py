@@ -24,7 +24,8 @@ PILOT_WINDOW, PILOT_LOADING = 70, 1.0
 
 def microphone_power(x: Array) -> Array:
     """The mean of |x|² over the microphones, for x (bins, mics, ...)."""
-    return sum(x[:, m].real ** 2 + x[:, m].imag ** 2 for m in range(x.shape[1])) / x.shape[1]
+    mics = (1.0 * x[:, m] for m in range(x.shape[1]))  # squares of integer samples would overflow
+    return sum(mic.real**2 + mic.imag**2 for mic in mics) / x.shape[1]
 
 
 class RunningLevel:
@@ -35,7 +36,7 @@ class RunningLevel:
 
     def advance(self, power: Array) -> Array:
         """The level after each of the next frames. Digital silence leaves it as it was."""
-        levels = np.empty_like(power)
+        levels = np.empty_like(power, np.result_type(power, 1.0))
         for n in range(power.shape[1]):
             heard = power[:, n] > 0
             self.count += heard
@@ -46,7 +47,7 @@ class RunningLevel:
 
 def with_neighbours(power: Array) -> Array:
     """The mean of each bin and the two beside it. One |z|² alone is too rough an estimate."""
-    padded = np.concatenate([power[:1], power, power[-1:]])
+    padded = 1.0 * np.concatenate([power[:1], power, power[-1:]])
     return (padded[:-2] + padded[1:-1] + padded[2:]) / 3
 
 
