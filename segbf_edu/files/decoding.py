@@ -1,5 +1,6 @@
 """One audio file: opening it, and reading checked samples from it."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypeAlias
@@ -7,11 +8,13 @@ from typing import TypeAlias
 import numpy as np
 import soundfile
 
-from segbf_edu.errors import InputError
-from segbf_edu.files.lengths import WIDTHS, Unfinished, extent_of
+from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.files.lengths import WIDTHS, Extent, Miscounted, extent_of
 from segbf_edu.files.sources import File
 
-Sound: TypeAlias = soundfile.SoundFile | Unfinished
+Sound: TypeAlias = soundfile.SoundFile | Miscounted
+# Writers miscount by a header's size. More than either of these is a real loss.
+_MUCH_SECONDS, _MUCH_SHARE = 0.1, 0.05
 
 
 def _damaged(file: File) -> InputError:
@@ -19,7 +22,8 @@ def _damaged(file: File) -> InputError:
 
 
 @contextmanager
-def decoder(file: File) -> Iterator[Sound]:
+def decoder(file: File, *, warn: bool = False) -> Iterator[Sound]:
+    """With `warn`, a header whose length is far from the truth draws a warning."""
     with file.open() as stream:
         if not stream.seekable():
             raise InputError(f"{file.name} is a pipe: save the recording as a file first.")
@@ -27,7 +31,7 @@ def decoder(file: File) -> Iterator[Sound]:
         if not magic:
             raise InputError(f"{file.name} is empty: copy or export it again.")
         extent = extent_of(stream)
-        if extent and extent.present < extent.stated:
+        if extent and extent.stated and not extent.present:
             raise _damaged(file)
         stream.seek(0)
         try:
@@ -41,18 +45,41 @@ def decoder(file: File) -> Iterator[Sound]:
                 f"{file.name} is not audio in a format that can be read: convert it to WAV or FLAC."
             ) from error
         with sound:
-            if extent is None or extent.present == extent.stated:
-                if not isinstance(file.content, bytes):
-                    stream.close()  # One descriptor for each microphone is enough.
-                yield sound
-                return
-            if sound.subtype not in WIDTHS:
+            if extent and extent.present != extent.stated and sound.subtype in WIDTHS:
+                samples: Sound = Miscounted(stream, extent, sound)
+            elif extent and extent.stated is not None and extent.present > extent.stated:
                 raise InputError(
                     f"{file.name} runs on past the length in its header, and is compressed "
                     f"({sound.subtype}): repair it in an audio editor."
                 )
-            unfinished = Unfinished(stream, extent, sound)
-        yield unfinished
+            else:
+                samples = sound
+            # One descriptor for each microphone is enough.
+            if samples is not sound:
+                sound.close()
+            elif not isinstance(file.content, bytes):
+                stream.close()
+            if warn and extent:
+                _warn_of_length(file, extent, samples.frames / samples.samplerate)
+            yield samples
+
+
+def _warn_of_length(file: File, extent: Extent, seconds: float) -> None:
+    if extent.stated in (None, extent.present) or not seconds:
+        return
+    stated = seconds * (extent.stated or 0) / extent.present
+    if stated < seconds:
+        cause = "a recorder is stopped early. All of it is read"
+    elif stated - seconds > min(_MUCH_SECONDS, _MUCH_SHARE * stated):
+        cause = "a copy is cut short. Only what it holds is read"
+    else:
+        return
+    warnings.warn(
+        f"{file.name} holds {seconds:.2f} s, but the length in its header is {stated:.2f} s, "
+        f"as when {cause}.",
+        InputWarning,
+        stacklevel=6,
+    )
 
 
 def read_block(file: File, sound: Sound, first: int, count: int, channels: list[int]) -> np.ndarray:

@@ -1,7 +1,7 @@
 """WAV and AIFF files whose header gives the wrong length. libsndfile would not say so.
 
-One that ends early was cut in copying. One that runs on was left by a recorder that stopped before
-it could write the length.
+One that holds less than it states was cut in copying, or its writer miscounted. One that holds more
+was left by a recorder that stopped before it could write the length.
 """
 
 import os
@@ -21,68 +21,93 @@ _BYTE_ORDER: dict[bytes, Order] = {
 WIDTHS = {"PCM_U8": 1, "PCM_S8": 1, "PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, "DOUBLE": 8}
 _STRAY_BYTES = 256  # after the samples, so few are not taken for more of them
 _PADDING_BYTES = 4096  # nor are so many zeros
-_TAGS = (b"LIST", b"ID3", b"id3 ", b"TAG", b"APETAGEX")
+_CHUNK_NAME = re.compile(rb"[ -~\xa9]{4}")  # any printable signs, as in "(c) ", or a ©
+_METADATA = re.compile(rb"LIST|id3 |ID3|TAG|APET|bext|iXML|cue |smpl|NAME|AUTH|ANNO|COMT|\(c\) ")
+_METADATA_BYTES = 2**18  # how far from the end it is looked for, if the header does not lead to it
+# Programs that write to a pipe cannot know the size. They state one of these, less a few bytes.
+_PLACEHOLDERS = (0x7F000000, 0x7FFF0000, 2**31, 0xFFFF0000, 2**32, 2**63, 2**64)
 
 
 class Extent(NamedTuple):
     """Where a file's samples are, in bytes."""
 
     start: int
-    stated: int
+    stated: int | None  # None for a placeholder
     present: int
     order: Order
-
-
-def _is_placeholder(size: int) -> bool:
-    """Programs that write to a pipe cannot know the size, and put about 2 or 4 GB instead."""
-    return 0 <= 2**31 - size <= 2**13 or 0 < 2**32 - size <= 2**13
 
 
 def extent_of(stream: BinaryIO) -> Extent | None:
     """The samples' place in a WAV or AIFF file that has any. Moves the file position."""
     end = stream.seek(0, os.SEEK_END)
     stream.seek(0)
-    order = _BYTE_ORDER.get(stream.read(12)[:4])
+    opening = stream.read(12)
+    order = _BYTE_ORDER.get(opening[:4])
     if order is None:
         return None
-    long_size = None
+    stated_end, long_size = 8 + int.from_bytes(opening[4:8], order), None
     while len(header := stream.read(8)) == 8:
         kind, size, start = header[:4], int.from_bytes(header[4:], order), stream.tell()
         if kind == b"ds64":
-            long_size = int.from_bytes(stream.read(16)[8:], order)
+            stated_end = 8 + int.from_bytes(stream.read(8), order)
+            long_size = int.from_bytes(stream.read(8), order)
         elif kind in (b"data", b"SSND"):
-            if long_size is not None:
-                size = long_size
-            elif start + size > end and _is_placeholder(size):
-                size = end - start
+            size = size if long_size is None else long_size
+            unknown = start + size > end and any(abs(size - n) <= 2**13 for n in _PLACEHOLDERS)
             if kind == b"SSND":
                 skipped = 8 + int.from_bytes(stream.read(4), order)
                 start, size = start + skipped, max(size - skipped, 0)
-            whole = start + size <= end and _holds_no_samples(stream, start + size, end, order)
-            return Extent(start, size, size if whole else end - start, order)
+            stop = _last_metadata(stream, start, end, order)
+            counted = size > 0 and start + size + 8 < stated_end
+            if start + size < stop and _holds_no_samples(stream, start + size, end, order, counted):
+                stop = start + size
+            return Extent(start, None if unknown else size, max(stop - start, 0), order)
         stream.seek(start + size + size % 2)
     cut_in_the_header = stream.tell() > end or len(header) > 0
     return Extent(end, 1, 0, order) if cut_in_the_header else None
 
 
-def _holds_no_samples(stream: BinaryIO, at: int, end: int, order: Order) -> bool:
-    """Whether the file has only metadata and padding from `at` on."""
+def _last_metadata(stream: BinaryIO, start: int, end: int, order: Order) -> int:
+    """Where the chunks of metadata begin that reach exactly to the file's end, or else `end`."""
+    first = stream.seek(max(start, end - _METADATA_BYTES))
+    tail = stream.read()
+    for found in _METADATA.finditer(tail):
+        at = found.start()
+        while at + 8 <= len(tail) and _CHUNK_NAME.match(tail, at):
+            size = int.from_bytes(tail[at + 4 : at + 8], order)
+            if 0 <= len(tail) - (at + 8 + size) <= size % 2:
+                return first + found.start()
+            at += 8 + size + size % 2
+    return end
+
+
+def _holds_no_samples(stream: BinaryIO, at: int, end: int, order: Order, counted: bool) -> bool:
+    """Whether the file has only metadata and padding from `at` on.
+
+    If the file's stated size has `counted` more chunks, the first one is evidence enough.
+    """
     while end - at > _STRAY_BYTES:
         stream.seek(at)
         header = stream.read(9)
-        if at % 2 and header[0] == 0:  # the byte that makes a chunk even, which some leave out
+        # A byte of any value makes a chunk even, but some programs leave it out.
+        if at % 2 and not (_METADATA.match(header) or _is_chunk(header, end - at, order)):
             at, header = at + 1, header[1:]
-        if header.startswith(_TAGS):
+        if _METADATA.match(header):  # even if it is cut short
             return True
-        size = int.from_bytes(header[4:8], order)
-        if not re.fullmatch(rb"[\w ]{4}", header[:4]) or at + 8 + size > end:
+        if not _is_chunk(header, end - at, order):
             return end - at <= _PADDING_BYTES and not (header + stream.read()).strip(b"\0")
-        at += 8 + size
+        if counted:
+            return True
+        at += 8 + int.from_bytes(header[4:8], order)
     return True
 
 
-class Unfinished:
-    """All the samples of a file that runs on, with as much of a `SoundFile` as the reader uses."""
+def _is_chunk(header: bytes, room: int, order: Order) -> bool:
+    return bool(_CHUNK_NAME.match(header)) and 8 + int.from_bytes(header[4:8], order) <= room
+
+
+class Miscounted:
+    """The samples that a file really holds, with as much of a `SoundFile` as the reader uses."""
 
     def __init__(self, stream: BinaryIO, extent: Extent, header: soundfile.SoundFile) -> None:
         self.samplerate, self.channels = header.samplerate, header.channels
@@ -90,7 +115,7 @@ class Unfinished:
         self._stream, self._start, self._width = stream, extent.start, WIDTHS[header.subtype]
         self._big = extent.order == "big" and header.endian != "LITTLE"
         self._step = self._width * self.channels
-        self.frames, self.stated_frames = extent.present // self._step, extent.stated // self._step
+        self.frames = extent.present // self._step
         self.seek(0)
 
     def tell(self) -> int:

@@ -1,15 +1,13 @@
 """The one audio reader, shared by the commands, the Python interface and uploads."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 
 import numpy as np
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError
 from segbf_edu.files.decoding import decoder, read_block
-from segbf_edu.files.lengths import Unfinished
 from segbf_edu.files.resampling import checked_rate, resample
 from segbf_edu.files.sources import File, Source, files_of
 from segbf_edu.limits import MAX_CHANNELS, MAX_LOADED_SAMPLES, MAX_RECORDING_SECONDS, apart
@@ -66,12 +64,10 @@ class AudioFiles:
         rates, lengths = [], []
         self._places: list[tuple[int, int]] = []  # each channel's file, and its place there
         for index, file in enumerate(self.files):
-            with decoder(file) as sound:
+            with decoder(file, warn=True) as sound:
                 rates.append(checked_rate(sound.samplerate, f"The sample rate of {file.name}"))
                 lengths.append(sound.frames)
                 self._places += [(index, channel) for channel in range(sound.channels)]
-                if isinstance(sound, Unfinished):
-                    _warn_unfinished(file, sound)
         self.available = len(self._places)
         self.rate: int = rates[0]
         self.length: int = max(lengths)
@@ -153,16 +149,6 @@ class AudioFiles:
             samples[:, done : done + block.shape[-1]] = block
             done += block.shape[-1]
         return Audio(samples, self.rate)
-
-
-def _warn_unfinished(file: File, sound: Unfinished) -> None:
-    stated, held = apart(sound.stated_frames / sound.samplerate, sound.frames / sound.samplerate, 2)
-    warnings.warn(
-        f"{file.name} holds {held} s, but the length in its header is {stated} s, as when a "
-        "recorder is stopped early. All of it is read.",
-        InputWarning,
-        stacklevel=4,
-    )
 
 
 def read_audio(source: Source, *, rate: int | None = None) -> Audio:

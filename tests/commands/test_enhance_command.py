@@ -31,8 +31,8 @@ def files(cli):
     soundfile.write(
         "nan.wav", np.where(np.arange(24000) == 23000, np.nan, mixture).T, RATE, "FLOAT"
     )
-    for suffix in ("wav", "flac"):
-        Path(f"cut.{suffix}").write_bytes(Path(f"mix.{suffix}").read_bytes()[:-20000])
+    for suffix, kept in (("wav", 30), ("flac", -20000)):
+        Path(f"cut.{suffix}").write_bytes(Path(f"mix.{suffix}").read_bytes()[:kept])
     Path("empty.wav").touch()
     Path("text.wav").write_text("These are my notes, saved under the wrong name.")
     Path("array.txt").write_text("0 0 0\n1 0 0\n")

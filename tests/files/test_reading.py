@@ -83,27 +83,82 @@ def test_devices_are_stacked_and_blocks_join_up():
     assert recording.channels == 33
 
 
-@pytest.mark.parametrize("format", ["WAV", "WAVEX", "RF64", "AIFF", "FLAC"])
-@pytest.mark.parametrize("kept", [30, 5000, -100])
-def test_a_truncated_file_is_refused(format, kept):
+HEADED = ["WAV", "WAVEX", "RF64", "AIFF"]
+
+
+@pytest.mark.parametrize(
+    ("format", "kept"), [*((each, 30) for each in [*HEADED, "FLAC"]), ("WAV", 44), ("FLAC", -100)]
+)
+def test_a_file_cut_in_its_header_or_in_a_compressed_block_is_refused(format, kept):
     with pytest.raises(InputError, match=r"cut\.wav is truncated"):
         read_audio(("cut.wav", encoded(format=format)[:kept]))
 
 
+@pytest.mark.parametrize(("format", "subtype"), [*((f, "PCM_16") for f in HEADED), ("WAV", "ULAW")])
+def test_a_file_that_was_cut_short_is_read_as_far_as_it_goes(format, subtype):
+    content = encoded(subtype=subtype, format=format)
+    whole, frame = read_audio(content).samples, 3 if subtype == "ULAW" else 6
+    with warnings.catch_warnings(action="error"):
+        np.testing.assert_array_equal(read_audio(content[: -8 * frame]).samples, whole[:, :-8])
+    with pytest.warns(InputWarning, match=r"holds 0\.75 s, but .* is 1\.25 s, .* cut short"):
+        cut = read_audio(content[: -8000 * frame - 1])
+    np.testing.assert_array_equal(cut.samples, whole[:, :11999])
+
+
 def test_truncation_is_found_behind_a_long_header():
-    with pytest.raises(InputError, match="truncated"):
-        read_audio(encoded(np.zeros((160, 500)), subtype="FLOAT")[:-5000])
+    with pytest.warns(InputWarning, match="cut short"):
+        assert read_audio(encoded(np.zeros((160, 500)), subtype="FLOAT")[:-64000]).length == 400
 
 
-@pytest.mark.parametrize("size", [0xFFFFFFFF, 0x7FFFF000])
-def test_a_wav_file_written_to_a_pipe_is_whole(size):
-    content = bytearray(encoded())
-    content[4:8] = content[40:44] = struct.pack("<I", size)
-    assert read_audio(content).samples.shape == SAMPLES.shape
+def chunk(name, size, order="<", pad=b"\0"):
+    return name + struct.pack(f"{order}I", size) + b"x" * size + pad * (size % 2)
 
 
-def chunk(name, size):
-    return name + struct.pack("<I", size) + b"x" * size + bytes(size % 2)
+def stating(content, size):
+    """A WAV or AIFF file whose header gives this size for its samples."""
+    order, name = (">", b"SSND") if content[:4] == b"FORM" else ("<", b"data")
+    content = bytearray(content)
+    struct.pack_into(f"{order}I", content, content.index(name) + 4, size)
+    return bytes(content)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("comment", [0, 20, 901])
+@pytest.mark.parametrize(
+    "size", [120_044, 0x7F000000, 0x7EFFFFFE, 0x7FFF0000, 0x7FFFF000, 0x7FFFFFFF, 0xFFFFFFFF]
+)
+@pytest.mark.parametrize(
+    ("format", "name", "order"), [("WAV", b"LIST", "<"), ("AIFF", b"ANNO", ">")]
+)
+def test_a_miscounted_size_or_a_pipes_placeholder_is_no_fault(format, name, order, size, comment):
+    content = encoded(format=format)
+    faulty = stating(content, size) + (chunk(name, comment, order) if comment else b"")
+    np.testing.assert_array_equal(read_audio(faulty).samples, read_audio(content).samples)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("counted", [True, False])
+@pytest.mark.parametrize("length", [20000, 19999])
+@pytest.mark.parametrize(
+    "tail",
+    [
+        chunk(b"(c) ", 21, ">") + chunk(b"ANNO", 3000, ">"),
+        chunk(b"\xa9nam", 301, ">", pad=b" ") + chunk(b"a.b!", 3000, ">"),
+        chunk(b"a.b!", 301, ">", pad=b"") + chunk(b"ANNO", 300_000, ">"),
+        chunk(b"ANNO", 3000, ">")[:-1000],
+    ],
+    ids=["copyright", "odd names", "unpadded", "cut"],
+)
+def test_text_after_the_samples_of_an_aiff_file_is_not_audio(tail, length, counted):
+    content = encoded(SAMPLES[:, :length], subtype="PCM_24", format="AIFF")
+    size = struct.pack(">I", len(content) + counted * len(tail) - 8)
+    read = read_audio(content[:4] + size + content[8:] + tail)
+    np.testing.assert_allclose(read.samples, SAMPLES[:, :length], atol=1e-6)
+
+
+def test_text_after_a_stopped_recorders_samples_is_not_audio():
+    with pytest.warns(InputWarning, match="stopped early"):
+        assert read_audio(stating(encoded(), 0) + chunk(b"LIST", 900)).length == 20000
 
 
 @pytest.mark.filterwarnings("error")
@@ -153,7 +208,7 @@ def test_a_stopped_recorders_samples_are_all_read(tmp_path, format, subtype, end
     soundfile.write(path := tmp_path / "take", SAMPLES.T, 16000, subtype, endian, format)
     expected = read_audio(path).samples
     path.write_bytes(unfinished(path.read_bytes(), share) + b"\1")  # and part of one more
-    with pytest.warns(InputWarning, match=r"take holds 1\.25 s, but .* header is 0(\.49|\.5)? s"):
+    with pytest.warns(InputWarning, match=r"take holds 1\.25 s, but .* header is 0\.(00|49|50) s"):
         recording = reading.AudioFiles(path)
     np.testing.assert_array_equal(recording.load().samples, expected)
     np.testing.assert_array_equal(next(recording.blocks(9000, 9100)), expected[:, 9000:9100])
