@@ -98,7 +98,11 @@ def _free_field(args: argparse.Namespace, mixture: AudioFiles) -> np.ndarray | N
         return None
     if args.rtf is not None:
         raise InputError("--rtf applies to a target take or span: leave it out with --geometry.")
-    mics, unit = geometry_in(args.geometry)
+    mics, units = geometry_in(args.geometry)
+    unit = units[0] if units else "m"
+    if not args.quiet:
+        read_as = " and ".join(units) if units else "m, as it states no unit"
+        print(f"{args.geometry} has {len(mics)} positions, which are read in {read_as}.")
     if len(mics) == mixture.available:
         mics = mics[np.subtract(mixture.numbers, 1)]
     elif len(mics) != mixture.channels:
@@ -115,7 +119,7 @@ def _free_field(args: argparse.Namespace, mixture: AudioFiles) -> np.ndarray | N
     steering = free_field_rtf(mics, args.position, Stft(mixture.rate).frequencies)
     if (distance := np.linalg.norm(mics - args.position, axis=1).min()) > _FAR_METRES:
         far = f"The target is {distance:.4g} m from the array. --position is in metres"
-        if unit not in (None, "m"):
+        if unit != "m":
             metres = " ".join(f"{value * UNITS[unit]:g}" for value in args.position)
             raise InputError(f"{far}, though {args.geometry} is in {unit}: did you mean {metres}?")
         warnings.warn(f"{far}.", InputWarning, stacklevel=2)

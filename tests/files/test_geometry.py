@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+from segbf_edu.cli import main
 from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.files import write_audio
 from segbf_edu.files.geometry import read_geometry
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -49,7 +51,20 @@ FORMS = [
     "# x (mm), y (mm), z (mm)\n" + table("{},{},{}", 1000),
     "# x y z in mm\n" + table("{} {} {}", 1000),
     "# z y x\n" + table("{2} {1} {0}"),
-    "# Positions in centimetres\n" + table("{} {} {}", 100),
+    "# Units: centimetres\n" + table("{} {} {}", 100),
+    "units,cm,\nx,y,z\n" + table("{},{},{}", 100),
+    "# all units are in mm\n" + table("{} {} {}", 1000),
+    "Array 2 in room 14, units = mm, from the door\n" + table("{} {} {}", 1000),
+    table("{} {} {}", 1 / 0.0254) + "# units: in\n",
+    "x y z\nin in in\n" + table("{} {} {}", 1 / 0.0254),
+    "east (ft),north (ft),up (ft)\n" + table("{},{},{}", 1 / 0.3048),
+    "x/mm y/mm z/mm\n" + table("{} {} {}", 1000),
+    "xmm,ymm,zmm\n" + table("{},{},{}", 1000),
+    table("{} in {} in {} in", 1 / 0.0254),
+    table("{} {} {} mm", 1000),
+    table("{} {} {} in the corner"),
+    "x,y,z,place\n" + table("{},{},{},FT"),
+    table("{},{},{},in"),
     "# Measured in the lab, 12 cm apart, by Mr M. Smith\n" + table("{} {} {}"),
     "Array 2 in room 14\n" + table("{} {} {}"),
     "Array 2 in room 14\n\nx y z\n" + table("{} {} {}"),
@@ -64,6 +79,7 @@ FORMS = [
     "x (mm);y (mm);z (mm)\n0,0;(250);1.200\n127;0;1.200\n254;500;1.250",
     table("({}, {}, {}),"),
     str(MICS.tolist()),
+    f'{{"units": null, "mics": {MICS.tolist()}}}',
     f'{{"units": "mm", "mics_xyz": {(1000 * MICS).tolist()}}}',
     str([{"z": z, "y": y, "x": x} for x, y, z in MICS.tolist()]).replace("'", '"'),
 ]
@@ -112,7 +128,13 @@ def test_each_column_has_its_own_unit(read):
         ("{}", "mics"),
         (b"PK\3\4\0\0xl/workbook.xml", "save it as CSV"),
         (b"\xff\x01", "not a list of positions"),
-        ("0 0\n300 0", r"300 m wide, or 0\.3 m if it is in mm.*x \(mm\),y \(mm\)"),
+        ("0 0\n300 0", r"300 m wide, or 0\.3 m if it is in mm.*'units: mm'"),
+        ("units: yards\n0 0\n1 0", "line 1: the unit 'yards'"),
+        ("units: in the heading\n0 0\n1 0", "line 1: the unit 'in the heading'"),
+        ("x,y,unit\n0,0,px\n1,0,px", "line 2: the unit 'px'"),
+        ("units: cm\nx (mm),y (mm)\n0,0\n50,0", "line 1: it says cm, but another line says mm"),
+        ("0 0 1 FT\n0.1 0 1 FB", "line 1: 'in' or 'ft' may be a unit or a label"),
+        ("# Positions in centimetres\n0 0\n25 0", r"0\.25 m if it is in cm.*'units: cm'"),
         ("0 0\n5 0\n15 0", r"15 m wide, or 0\.15 m if it is in cm"),
         ("x (m),y (m)\n0,0\n300,0", "the right unit"),
         ("x (mm),y (mm)\n0,0\n0.3,0", r"0\.3 m if it is in m:"),
@@ -128,3 +150,39 @@ def test_a_wide_array_needs_only_its_unit_to_pass_in_silence(read):
     with pytest.warns(InputWarning, match="taken to be in metres"):
         assert read("0 0\n6.4 0")[1, 0] == 6.4
     assert read("x (m),y (m)\n0,0\n13,9")[1, 0] == 13
+
+
+@pytest.mark.parametrize("heading", ["", "x y z\n", "x,y,z\n"])
+@pytest.mark.parametrize("start", ["# ", "% ", ""])
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "in the order they are plugged in",
+        "FT lab array",
+        "plugged in",
+        "built in (FT)",
+        "at the foot of the stairs",
+        "the units in the rack",
+        "research unit FT",
+        "six feet from the wall, 4 cm apart",
+    ],
+)
+def test_a_remark_gives_no_unit(read, remark, start, heading):
+    rows = table("{},{},{}" if "," in heading else "{} {} {}")
+    for text in (f"{start}{remark}\n{heading}{rows}", f"{heading}{start}{remark}\n{rows}"):
+        np.testing.assert_allclose(read(text), MICS)
+
+
+def test_a_unit_that_only_a_remark_names_draws_a_warning(read):
+    with pytest.warns(InputWarning, match="'units: in'. It is taken to be in metres"):
+        assert read("# measured in inches\n0 0\n1 0")[1, 0] == 1
+
+
+def test_enhance_says_which_unit_it_used(tmp_path, monkeypatch, capsys, rng):
+    monkeypatch.chdir(tmp_path)
+    write_audio("mix.wav", rng.uniform(-0.5, 0.5, (3, 8000)), 16000)
+    command = "enhance mix.wav -o o.wav --method delay-and-sum --geometry a.txt --position 1 1 1"
+    for heading, scale, words in [("", 1, "m, as it states no unit."), ("units: cm\n", 100, "cm.")]:
+        (tmp_path / "a.txt").write_text(heading + table("{} {} {}", scale))
+        assert main(command.split()) == 0
+        assert f"a.txt has 3 positions, which are read in {words}" in capsys.readouterr().out
