@@ -9,7 +9,7 @@ import numpy as np
 
 from segbf_edu.exercises.comparing import difference, misshapen, same
 from segbf_edu.exercises.kinds import Choice, Code, Exercise, Mistake, Number
-from segbf_edu.exercises.running import Crash, Endless, attempt, catching, unfinished
+from segbf_edu.exercises.running import Crash, Endless, Prompting, attempt, catching, unfinished
 from segbf_edu.exercises.trials import (
     Trial,
     edge_trials,
@@ -59,7 +59,8 @@ def _grade_number(exercise: Number, answer: Any) -> Verdict:
 
     def near(value: Any) -> bool:
         values = (value, -value) if exercise.either_sign else (value,)
-        return any(abs(given - each) <= exercise.tolerance for each in values)
+        readings = (given, given / 100) if exercise.per_cent_too else (given,)
+        return any(abs(one - each) <= exercise.tolerance for one in readings for each in values)
 
     if near(exercise.solution):
         return Verdict("passed", exercise.success)
@@ -74,13 +75,13 @@ def _grade_code(exercise: Code, answer: Any, seed: int | None) -> Verdict:
     if not callable(answer):
         call = f'check("{exercise.name}", {exercise.name})'
         return Verdict("broken", f"Pass the function itself, without calling it: `{call}`.")
-    if name := unfinished(answer):
-        return Verdict("blank", f"Fill in each `...` in `{name}`, then run its cell again.")
     tried: list[tuple[Trial, Any]] = []
     for trials in (ordinary_trials(exercise), edge_trials(exercise), fresh_trials(exercise, seed)):
         latest = list(_outcomes(exercise, answer, trials))
         tried += latest
         failed = [(trial, got) for trial, got in latest if not trial.accepts(got)]
+        if failed and (name := unfinished(answer)):  # in a right answer, `...` is no blank
+            return Verdict("blank", f"Fill in each `...` in `{name}`, then run its cell again.")
         if failed:
             return _diagnose(exercise, answer, tried, failed)
     return Verdict("passed", exercise.success)
@@ -105,10 +106,10 @@ def _diagnose(
     status: Status = "broken" if unusable else "wrong"
     readout = f" {exercise.readout(got)}" if exercise.readout and not unusable else ""
     # Many faults raise the same exception, so a crash on ordinary inputs names no mistake.
-    if not isinstance(got, Crash) or isinstance(got.error, Endless) or trial.edge:
-        for mistake in exercise.mistakes:
-            if _behaves_like(exercise, mistake, tried):
-                return Verdict(status, mistake.message + readout, mistake.name)
+    comparable = not isinstance(got, Crash) or isinstance(got.error, Endless) or trial.edge
+    for mistake in exercise.mistakes:
+        if _shows(answer, mistake) or (comparable and _behaves_like(exercise, mistake, tried)):
+            return Verdict(status, mistake.message + readout, mistake.name)
 
     if isinstance(got, Crash) and exercise.essence:
         result = attempt(answer, trial.inputs)
@@ -128,6 +129,19 @@ def _diagnose(
     return Verdict(verdict.status, f"{opening} {verdict.message}")
 
 
+def _shows(answer: Any, mistake: Mistake) -> bool:
+    """Whether the mistake's own test finds it. An answer that breaks that test does not have it."""
+
+    def run(*inputs: Any) -> Any:
+        result = attempt(answer, inputs)
+        return result.error if isinstance(result, Crash) else result
+
+    if mistake.recognise is None:
+        return False
+    found = attempt(mistake.recognise, (run,), limited=False)
+    return not isinstance(found, Crash) and bool(found)
+
+
 def _behaves_like(exercise: Code, mistake: Mistake, tried: list[tuple[Trial, Any]]) -> bool:
     theirs = _outcomes(exercise, mistake.wrong, [trial for trial, _ in tried])
     pairs = zip(tried, theirs, strict=False)
@@ -141,5 +155,11 @@ def explain_crash(crash: Crash) -> Verdict:
     if isinstance(crash.error, Endless):
         return Verdict(
             "broken", "Your function had to be stopped: look for a loop that never ends."
+        )
+    if isinstance(crash.error, Prompting):
+        return Verdict(
+            "broken",
+            "Your function waits for someone to type, which a check cannot do. Remove `input()` "
+            "or `breakpoint()`: all that it needs is in its arguments.",
         )
     return Verdict("broken", f"Your function stopped{crash}.")

@@ -17,6 +17,9 @@ class Mistake:
     name: str
     wrong: Any  # a function for a `Code` exercise, a value for a `Number`
     message: str
+    # For a slip that is written in many ways, whose results differ: `recognise(run)` says whether
+    # a failed answer has it. `run(*inputs)` gives that answer's result, or the error it raised.
+    recognise: Callable[[Callable[..., Any]], bool] | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -61,6 +64,7 @@ class Number(_Named):
     solution: float
     tolerance: float
     either_sign: bool = False
+    per_cent_too: bool = False  # for a share: 12.5 is as right as 0.125
     mistakes: Sequence[Mistake] = ()
     success: str = ""
 

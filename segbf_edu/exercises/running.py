@@ -1,15 +1,18 @@
-"""Calls a student's function so that no blank, crash or endless loop can hurt the notebook."""
+"""Calls a student's function so that no blank, crash, prompt or endless loop hurts the notebook."""
 
 import ast
+import builtins
 import contextlib
 import copy
+import getpass
 import inspect
 import io
+import re
 import sys
 import textwrap
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from types import FrameType
 from typing import Any
@@ -20,6 +23,10 @@ MAX_STEPS = 300_000
 
 class Endless(BaseException):
     """Stops a runaway loop. Not an `Exception`, so that the loop cannot catch it by accident."""
+
+
+class Prompting(BaseException):
+    """Stops a function that asks for typed input: a check would repeat the question many times."""
 
 
 @dataclass(frozen=True)
@@ -58,11 +65,37 @@ def _has_blank(function: Callable[..., Any]) -> bool:
     def search(node: ast.AST) -> bool:
         if isinstance(node, ast.Subscript):  # x[..., 0] is NumPy, not a blank
             return search(node.value)
+        if isinstance(node, ast.Tuple | ast.List) and any(map(_is_index, node.elts)):
+            return any(search(part) for part in node.elts if not isinstance(part, ast.Constant))
         if isinstance(node, ast.Constant):
             return node.value is ...
         return any(map(search, ast.iter_child_nodes(node)))
 
     return search(tree)
+
+
+def _is_index(node: ast.AST) -> bool:
+    """Whether a `...` beside this is NumPy's, as in `(..., None)`."""
+    return bool(re.fullmatch(r"None|-?\d+|(\w+\.)?newaxis|slice\(.*\)", ast.unparse(node)))
+
+
+def _refuse_to_prompt(*args: Any, **kwargs: Any) -> Any:
+    raise Prompting
+
+
+@contextlib.contextmanager
+def _no_prompts() -> Iterator[None]:
+    places = [(builtins, "input"), (builtins, "breakpoint"), (getpass, "getpass")]
+    usual = [getattr(*place) for place in places]
+    for place in places:
+        setattr(*place, _refuse_to_prompt)
+    try:
+        yield
+    finally:
+        # A kernel or another thread may have swapped them meanwhile.
+        for place, function in zip(places, usual, strict=True):
+            if getattr(*place) is _refuse_to_prompt and function is not _refuse_to_prompt:
+                setattr(*place, function)
 
 
 def attempt(function: Callable[..., Any], inputs: tuple[Any, ...], *, limited: bool = True) -> Any:
@@ -81,7 +114,7 @@ def attempt(function: Callable[..., Any], inputs: tuple[Any, ...], *, limited: b
 
     inputs = copy.deepcopy(inputs)
     tracer = sys.gettrace()
-    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
+    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()), _no_prompts():
         warnings.simplefilter("ignore")
         sys.settrace(count if limited else tracer)
         try:
@@ -94,7 +127,7 @@ def catching(function: Callable[..., Any], inputs: tuple[Any, ...]) -> Any:
     """The function's result, or a `Crash`, at full speed."""
     try:
         return function(*inputs)
-    except (Exception, Endless, SystemExit) as error:
+    except (Exception, Endless, Prompting, SystemExit) as error:
         return Crash(error, _last_line(error, _namespace(function)))
 
 

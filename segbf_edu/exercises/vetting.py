@@ -42,8 +42,9 @@ def _malformed(exercise: Exercise) -> str | None:
         return "`inputs`, `solution` and each mistake's `wrong` must be functions."
     if not _list_of(Callable, exercise.also_right):
         return "`also_right` must be a list of functions."
-    if not all(part is None or callable(part) for part in (exercise.essence, exercise.readout)):
-        return "`essence` and `readout` must be functions."
+    parts = [exercise.essence, exercise.readout, *(each.recognise for each in exercise.mistakes)]
+    if not all(part is None or callable(part) for part in parts):
+        return "`essence`, `readout` and a mistake's `recognise` must be functions."
     if not isinstance(exercise.edges, Mapping) or not _list_of(tuple, [*exercise.edges.values()]):
         return '`edges` must give a tuple of arguments for each case, such as {"zero": (0.0,)}.'
     return None

@@ -1,5 +1,7 @@
 """The checker, as a student meets it."""
 
+import contextlib
+import getpass
 import sys
 
 import numpy as np
@@ -120,6 +122,50 @@ def test_other_faults_are_explained(answer, status, words, capsys):
     found = verdict("beamformer_output", answer)
     assert found.status == status and words in found.message
     assert capsys.readouterr().out == ""
+
+
+def test_an_ellipsis_is_a_blank_only_where_it_is_in_the_way():
+    def with_an_index(w, X):
+        column = (..., None)
+        return (w.conj()[column] * X).sum(axis=0)
+
+    def with_the_blank_left_in(w, X):
+        ...  # your answer
+        return w.conj() @ X
+
+    def wrong_with_an_index(w, X):
+        column = (..., np.newaxis)
+        return (w[column] * X).sum(axis=0)
+
+    def with_two_blanks(w, X):
+        return ..., ...
+
+    answers = [with_an_index, with_the_blank_left_in, wrong_with_an_index, with_two_blanks]
+    statuses = [verdict("beamformer_output", answer).status for answer in answers]
+    assert statuses == ["passed", "passed", "wrong", "blank"]
+
+
+@pytest.mark.parametrize("prompt", ["input('w?')", "breakpoint()", "getpass.getpass()"])
+def test_an_answer_that_prompts_is_told_so_and_asks_nothing(prompt, monkeypatch):
+    asked = []
+    for place in ("builtins.input", "builtins.breakpoint", "getpass.getpass"):
+        monkeypatch.setattr(place, lambda *_: asked.append(1))
+
+    def prompting(w, X):
+        with contextlib.suppress(Exception):
+            eval(prompt, {"getpass": getpass})
+        return w.conj() @ X
+
+    found = verdict("beamformer_output", prompting)
+    assert found.status == "broken" and "Remove `input()`" in found.message and not asked
+    prompting(np.ones(1), np.ones(1))
+    assert asked == [1], "outside a check, prompts work again"
+
+
+def test_a_share_may_be_given_in_per_cent():
+    assert [verdict("share_by_chance", n).status for n in (0.125, 12.5, 13)] == ["passed"] * 3
+    assert verdict("share_by_chance", 6.25).mistake == "one side only"
+    assert verdict("share_by_chance", 1.25).status == verdict("wiener_gain", 20).status == "wrong"
 
 
 def test_the_first_null_may_be_the_one_on_the_left():

@@ -8,6 +8,7 @@ from segbf_edu.exercises.kinds import Choice, Code, Mistake
 from segbf_edu.lessons.lesson05.solutions import (
     inverse_and_snapshot,
     latest_of_equals,
+    multiplies_by_entry,
     quadratic_form,
     race_inputs,
     race_inputs_at,
@@ -63,6 +64,15 @@ EXERCISES = (
                     S_inv - (S_inv @ x) @ (x.conj() @ S_inv) / (1 + quadratic_form(S_inv, x))
                 ),
                 "Between two 1-D arrays `@` gives one number. U is a matrix: use `np.outer`.",
+            ),
+            Mistake(
+                "an element-wise product",
+                lambda S_inv, x: (
+                    S_inv - (S_inv @ x) * (x.conj() @ S_inv) / (1 + quadratic_form(S_inv, x))
+                ),
+                "`*` multiplies entry by entry, so between two 1-D arrays it gives a 1-D array. "
+                "U is a column times a row: use `np.outer`.",
+                recognise=multiplies_by_entry,
             ),
         ),
         hints=(

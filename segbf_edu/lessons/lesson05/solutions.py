@@ -1,10 +1,13 @@
 """Lesson 5's exercises as code: solutions, usual slips, and inputs to try them on."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from segbf_edu._types import Array
 from segbf_edu.capon import loaded_covariance
-from segbf_edu.exercises.inputs import snapshots
+from segbf_edu.exercises.inputs import UNEVEN, fixed, snapshots
 
 
 def race_step(E: Array, J: Array, C: float, cur: int, n: int) -> Array:
@@ -28,6 +31,15 @@ def woodbury_change(S_inv: Array, x: Array) -> Array:
 
 def quadratic_form(S_inv: Array, x: Array) -> complex:
     return complex(x.conj() @ S_inv @ x)
+
+
+def multiplies_by_entry(run: Callable[..., Any]) -> bool:
+    """Whether U is k times xᴴS⁻¹ with `*` for `np.outer`, in any order or grouping."""
+    S_inv, x = np.linalg.inv(loaded_covariance(fixed(4, 3), 1)), UNEVEN
+    k = S_inv @ x / (1 + quadratic_form(S_inv, x))
+    slips = [k * (x.conj() @ S_inv), (k * x.conj()) @ S_inv, k * x.conj() * S_inv]
+    U = S_inv - run(S_inv, x)
+    return any(np.allclose(U, slip) for slip in slips)
 
 
 def race_inputs(rng: np.random.Generator) -> tuple[Array, Array, float, int, int]:

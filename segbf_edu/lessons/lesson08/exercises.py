@@ -12,6 +12,7 @@ from segbf_edu.lessons.lesson08.solutions import (
     decay_curve,
     missing_conjugate,
     response_inputs,
+    starts_a_tap_late,
     suppression_db,
     weights_and_covariance,
 )
@@ -55,6 +56,18 @@ EXERCISES = (
                 "20 log for energies",
                 lambda h: 2 * decay_curve(h),
                 "Your curve falls twice too fast. A ratio of energies takes `10 * np.log10`.",
+            ),
+            Mistake(
+                "the natural logarithm",
+                lambda h: np.log(10) * decay_curve(h),
+                "`np.log` is the natural logarithm. Decibels take `np.log10`.",
+            ),
+            Mistake(
+                "off by one",
+                lambda h: np.append(decay_curve(h)[1:], -np.inf),
+                "The energy still to come at tap t includes tap t itself. Yours starts at t + 1, "
+                "as the total minus `np.cumsum` does, so nothing is left at the last tap.",
+                recognise=starts_a_tap_late,
             ),
         ),
         hints=(

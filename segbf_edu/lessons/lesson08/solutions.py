@@ -17,6 +17,12 @@ def decay_curve(h: np.ndarray, *, slip: str = "") -> np.ndarray:
     return 10 * np.log10(to_come / (1 if slip == "absolute" else energy.sum()))
 
 
+def starts_a_tap_late(run: Callable[..., Any]) -> bool:
+    """Whatever it is divided by, and whatever rounding makes of the last tap's zero."""
+    h = np.array([0.9, -0.7, 0.3, 0.5, -0.1, 0.2])
+    return np.allclose(np.diff(run(h)[:5]), np.diff(decay_curve(h)[1:]))
+
+
 def response_inputs(rng: np.random.Generator) -> tuple[np.ndarray]:
     taps = rng.integers(40, 80)
     return (rng.standard_normal(taps) * np.exp(-np.linspace(0, 3, taps)),)

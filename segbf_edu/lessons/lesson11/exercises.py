@@ -85,6 +85,18 @@ EXERCISES = (
                 "The denominator holds the power, `np.abs(X) ** 2`.",
             ),
             Mistake(
+                "a complex square",
+                partial(divide_out, slip="square"),
+                "X is complex, so `X**2` is complex too, and is not the power. The power is "
+                "`np.abs(X) ** 2`.",
+            ),
+            Mistake(
+                "complex numbers taken for real",
+                partial(divide_out, slip="real"),
+                "X is complex. The numerator needs `X.conj()`, and the power is `np.abs(X) ** 2`, "
+                "not `X**2`.",
+            ),
+            Mistake(
                 "correlation only",
                 partial(divide_out, slip="matched"),
                 "That undoes the sweep's delays but not its spectrum, so the bass is far too "

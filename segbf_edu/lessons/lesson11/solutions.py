@@ -24,7 +24,8 @@ def divide_out(
     n = len(recorded)
     Y, X = np.fft.rfft(recorded), np.fft.rfft(played, n)
     power = {"magnitude": np.abs(X) + floor, "bare": np.abs(X) ** 2, "matched": np.ones(len(X))}
-    H = Y * (X if slip == "plain" else X.conj()) / power.get(slip, np.abs(X) ** 2 + floor)
+    power |= dict.fromkeys(["square", "real"], X**2 + floor)
+    H = Y * (X if slip in ("plain", "real") else X.conj()) / power.get(slip, np.abs(X) ** 2 + floor)
     return np.fft.irfft(H, n)
 
 

@@ -11,7 +11,10 @@ from segbf_edu.lessons.lesson12.solutions import (
     cut_savings,
     fixed_tables,
     pool_costs,
+    reads_many_entries,
+    reads_past_the_end,
     start_in_force,
+    summed_slices,
     table_inputs,
 )
 
@@ -20,10 +23,10 @@ EXERCISES = (
         name="share_by_chance",
         solution=0.125,
         tolerance=0.006,
+        per_cent_too=True,
         mistakes=(
             Mistake("one side only", 0.0625, "A cut may be a quarter of a second early, or late."),
             Mistake("one hop only", 0.5 / 12, "That is the share near one hop. There are three."),
-            Mistake("per cent", 12.5, "Right, in per cent. Give it as a share, between 0 and 1."),
             Mistake("seconds", 1.5, "That many seconds are near a hop. What share of 12 is it?"),
         ),
         hints=("How many of the 12 seconds count as near a hop?",),
@@ -39,6 +42,20 @@ EXERCISES = (
             "cuts that cost more than they save": (fixed_table(12), 4),
         },
         mistakes=(
+            Mistake(
+                "summed slices",
+                summed_slices,
+                "`table[i, j]` is already the cost of the whole segment from i to j. Read one "
+                "entry for each segment, and do not add up a slice.",
+                recognise=reads_many_entries,
+            ),
+            Mistake(
+                "an index past the end",
+                partial(cut_savings, slip="past"),
+                "An index runs past the end of the table. Both ends of a segment are included, so "
+                "the `h` frames from `c` on end at `c + h - 1`, and the last `c` is `T - h`.",
+                recognise=reads_past_the_end,
+            ),
             Mistake(
                 "upside down",
                 lambda table, h: -cut_savings(table, h),

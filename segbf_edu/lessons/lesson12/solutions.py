@@ -1,5 +1,8 @@
 """Lesson 12's exercises as code: solutions, usual slips, and inputs to try them on."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from segbf_edu.exercises.inputs import fixed_table, segment_table
@@ -7,9 +10,31 @@ from segbf_edu.exercises.inputs import fixed_table, segment_table
 
 def cut_savings(table: np.ndarray, h: int, *, slip: str = "") -> np.ndarray:
     c = np.arange(h, len(table) - h + (slip != "short"))
-    whole, after = table[c - h, c + h - 1], table[c, c + h - 1]
+    last = c + h if slip == "past" else c + h - 1
+    whole, after = table[c - h, last], table[c, last]
     before = table[c - h, c if slip == "twice" else c - 1]
     return whole - before - (0 if slip == "half" else after)
+
+
+def summed_slices(table: np.ndarray, h: int) -> np.ndarray:
+    def cost(first: int, stop: int) -> float:
+        return float(table[first, first:stop].sum())
+
+    cuts = range(h, len(table) - h + 1)
+    return np.array([cost(c - h, c + h) - cost(c - h, c) - cost(c, c + h) for c in cuts])
+
+
+def reads_many_entries(run: Callable[..., Any]) -> bool:
+    """Whether the first saving depends on more than three entries of the table."""
+    table = np.arange(64.0).reshape(8, 8) ** 2
+    usual = run(table, 4)[0]
+    changed = [run(np.where(table == entry, np.nan, table), 4)[0] != usual for entry in table.flat]
+    return bool(np.isfinite(usual)) and sum(changed) > 3
+
+
+def reads_past_the_end(run: Callable[..., Any]) -> bool:
+    error = run(fixed_table(9), 2)
+    return isinstance(error, IndexError) and "index 9 is out of bounds" in str(error)
 
 
 def pool_costs(tables: np.ndarray, power: np.ndarray) -> np.ndarray:
