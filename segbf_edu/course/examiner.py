@@ -15,6 +15,7 @@ from segbf_edu.exercises.record import RECORD
 
 SEED = 0  # every student meets the same inputs, so marking twice gives the same marks
 MEMORY = 4 * 2**30  # twice what Binder gives
+_END = "post_execute"
 
 
 def prepare(folder: str, exercise_files: list[str], reports: dict[str, str]) -> None:
@@ -37,6 +38,18 @@ def prepare(folder: str, exercise_files: list[str], reports: dict[str, str]) -> 
     shell.display_formatter.format = lambda *args, **kwargs: ({}, {})
     _limit_memory()
     shell.ask_exit = lambda: None  # exit() would end the kernel a moment later, among the checks
+    # A cell comes one statement at a time, and its figures must stay open until `end_cell`.
+    shell.events.trigger = lambda event, *args: None if event == _END else _trigger(event, *args)
+
+
+def end_cell() -> None:
+    """Do what IPython does after a cell, such as closing its figures."""
+    _trigger(_END)
+
+
+def _trigger(event: str, *args: Any) -> None:
+    shell: Any = get_ipython()
+    type(shell.events).trigger(shell.events, event, *args)
 
 
 def examine(name: str, path: str) -> None:

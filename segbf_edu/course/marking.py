@@ -81,7 +81,7 @@ def mark(
         troubles = [f"No kernel could be started for it, so mark it again: {error}"]
         return Marks("not marked", paper.lesson, dict.fromkeys(names), troubles=troubles)
 
-    # What is undefined because its cell never ended has not been checked.
+    # What is undefined because its statement never ended has not been checked.
     unrun = set(re.findall(r"\w+", sitting.unrun))
     verdicts = {name: v for name, v in sitting.verdicts.items() if v or name not in unrun}
     passed: dict[str, bool | None] = dict.fromkeys(names)

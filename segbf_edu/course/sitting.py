@@ -1,20 +1,20 @@
 """Runs a student's cells and collects the verdicts, whatever the cells do.
 
-A cell that has to be stopped, or that ends the kernel, is cut down to its definitions, and the
-notebook goes on: in a new kernel if need be.
+Statements are run one at a time. One that has to be stopped, or that ends the kernel, is left out,
+and the notebook goes on: in a new kernel if need be.
 """
 
-import ast
 import json
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from itertools import chain
 from pathlib import Path
 
-from IPython.core.inputtransformer2 import TransformerManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
 from segbf_edu.course.kernel import Kernel, errors_in, open_kernel
+from segbf_edu.course.statements import statements
 from segbf_edu.exercises.grading import Verdict
 
 GRACE = 30  # seconds for each check, and for each cell once the notebook's time is up
@@ -41,7 +41,8 @@ class Sitting:
         self.mishaps: list[str] = []
         self.errors: dict[int, str] = {}
         self.unrun = ""
-        self._cells, self._names, self._seconds = list(cells), names, seconds
+        self._cells = [[*statements(cell), f"{_EXAMINER}end_cell()"] for cell in cells]
+        self._names, self._seconds = names, seconds
         self._cut: set[int] = set()
 
     def run(self, lay_out: Callable[[Path], None], exercise_files: Sequence[Path]) -> None:
@@ -71,33 +72,40 @@ class Sitting:
 
     def _run_cells(self, kernel: Kernel) -> None:
         deadline = time.monotonic() + self._seconds
-        index = 0
-        while index < len(self._cells) and len(self.mishaps) < MAX_MISHAPS:
-            cell, where = self._cells[index], f"code cell {index + 1}"
-            left = max(deadline - time.monotonic(), min(GRACE, self._seconds))
-            try:
-                errors = errors_in(kernel.run(cell, left))
-                if errors and "MemoryError" in errors[0].partition(":")[0]:
-                    raise DeadKernelError  # what it took would starve the cells after it
-            except CellTimeoutError:
-                self._cut_down(index)
-                limit = self._seconds if left > GRACE else left
-                self._mishap("timed out", f"Stopped after {limit:g} s in {where}.")
-                self._await(kernel)
-                continue
-            except DeadKernelError:
-                self._cut_down(index)
-                self._mishap(
-                    "crashed", f"The kernel died in {where}: it exited or ran out of memory."
-                )
-                raise _Lost from None
-            if errors:
-                self._worsen("errors")
-                self.errors.setdefault(index, f"Code cell {index + 1}: {errors[0]}")
-            index += 1
-        if index < len(self._cells):
-            self.mishaps.append(f"The cells after code cell {index + 1} never ran.")
-            self.unrun += "\n".join(self._cells[index:])
+        for index, cell in enumerate(self._cells):
+            stop_at = None
+            for statement in list(cell):
+                if len(self.mishaps) >= MAX_MISHAPS:
+                    self.mishaps.append(f"The rest, from code cell {index + 1} on, never ran.")
+                    self.unrun += "\n".join(chain(*self._cells[index:]))
+                    return
+                stop_at = stop_at or max(deadline, time.monotonic() + min(GRACE, self._seconds))
+                limit = self._seconds if stop_at == deadline else min(GRACE, self._seconds)
+                try:
+                    self._run(kernel, index, statement, stop_at - time.monotonic())
+                except CellTimeoutError:
+                    self._leave_out(index, statement)
+                    self._mishap(
+                        "timed out", f"Stopped after {limit:g} s in code cell {index + 1}."
+                    )
+                    self._await(kernel)
+                    stop_at = None
+
+    def _run(self, kernel: Kernel, index: int, statement: str, seconds: float) -> None:
+        try:
+            errors = errors_in(kernel.run(statement, seconds))
+            if errors and "MemoryError" in errors[0].partition(":")[0]:
+                raise DeadKernelError  # what it took would starve the cells after it
+        except DeadKernelError:
+            self._leave_out(index, statement)
+            cause = "it exited or ran out of memory"
+            self._mishap("crashed", f"The kernel died in code cell {index + 1}: {cause}.")
+            raise _Lost from None
+        if errors and index in self._cut:  # it may need what was left out
+            self.unrun += statement + "\n"
+        elif errors:
+            self._worsen("errors")
+            self.errors.setdefault(index, f"Code cell {index + 1}: {errors[0]}")
 
     def _examine(self, kernel: Kernel, reports: dict[str, str]) -> None:
         for name, report in reports.items():
@@ -125,9 +133,9 @@ class Sitting:
         except (CellTimeoutError, DeadKernelError):
             raise _Lost from None
 
-    def _cut_down(self, index: int) -> None:
-        self.unrun += self._cells[index] + "\n"
-        self._cells[index] = "" if index in self._cut else _definitions(self._cells[index])
+    def _leave_out(self, index: int, statement: str) -> None:
+        self.unrun += statement + "\n"
+        self._cells[index].remove(statement)
         self._cut.add(index)
 
     def _mishap(self, status: str, sentence: str) -> None:
@@ -142,21 +150,3 @@ def _read(report: str) -> Verdict | None:
     path = Path(report)
     fields = json.loads(path.read_text(encoding="utf-8")) if path.is_file() else None
     return Verdict(**fields) if fields else None
-
-
-def _definitions(cell: str) -> str:
-    """A cell's imports, functions and classes, and its assignments that call nothing."""
-
-    def is_quick(statement: ast.stmt) -> bool:
-        if isinstance(statement, ast.Assign):
-            return not any(isinstance(n, ast.Call | ast.comprehension) for n in ast.walk(statement))
-        return isinstance(statement, ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef)
-
-    try:
-        statements = ast.parse(TransformerManager().transform_cell(cell)).body
-    except (SyntaxError, ValueError):
-        return ""
-    # One may need what a statement that was left out would have made.
-    guard = ast.ExceptHandler(ast.Name("Exception"), None, [ast.Pass()])
-    kept = (ast.Try([s], [guard], [], []) for s in statements if is_quick(s))
-    return "\n".join(map(ast.unparse, kept))

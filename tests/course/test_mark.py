@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import psutil
 import pytest
 from bs4 import BeautifulSoup
@@ -13,6 +14,7 @@ from nbformat.v4 import new_code_cell, new_output
 
 from segbf_edu.cli import main
 from segbf_edu.course.marking import mark
+from segbf_edu.files.bundled import notebooks_dir
 from tests.course.handing_in import lay_out, notebook, read_marks, zipped
 
 CHECK = "from segbf_edu.exercises import check"
@@ -112,9 +114,45 @@ def test_each_student_gets_a_page_about_their_own_work(folder, rows):
     assert "no notebook, only essay.pdf" in pages["Al B_4712"]
 
 
+FAILING = [
+    "from google.colab import drive\ndrive.mount('/content/drive')",
+    "%matplotlib widget",
+    "%load_ext no_such_extension",
+    "name = input('Your name?')",
+    "import sys; sys.exit()",
+    "raise KeyboardInterrupt",
+    "print('never closed'",
+    "def half_written(x):\n    return x +",
+    "My name is Al, and I didn't use a comment",
+    "%%time\n1 / 0",
+]
+
+
+def test_a_failing_statement_costs_nothing_else_in_its_cell(tmp_path):
+    cells = [f"{failing}\nreached.add({n})" for n, failing in enumerate(FAILING)]
+    answer = f"input(); first_null = 11.5 * (len(reached) == {len(FAILING)})\n{RIGHT}"
+    marks = marked(tmp_path, "reached = set()", *cells, answer)
+    assert (marks.status, marks.score) == ("errors", 2)
+    assert marks.notes[0] == "Code cell 2: ModuleNotFoundError: No module named 'google'"
+
+
+def test_a_solved_lesson_keeps_full_marks_under_colabs_lines(tmp_path):
+    lesson = nbformat.read(notebooks_dir() / "solutions/01_arrays.ipynb", 4)
+    cells = [cell.source for cell in lesson.cells if cell.cell_type == "code"]
+    marks = marked(tmp_path, "\n".join([*FAILING[:2], cells[0]]), *cells[1:])
+    assert marks.score == len(marks.passed) == 5
+    assert len(marks.notes) == 1 and "google" in marks.notes[0]
+
+
+def test_a_figure_stays_open_until_its_cell_ends(tmp_path):
+    drawing = "import matplotlib.pyplot as plt\nplt.imshow([[1]])\nplt.colorbar()"
+    marks = marked(tmp_path, drawing, "assert not plt.get_fignums()", RIGHT)
+    assert (marks.status, marks.score) == ("ok", 1)
+
+
 def test_an_endless_cell_is_stopped_and_the_work_around_it_counts(tmp_path):
-    endless = "while True: print('x' * 999)\nplane_wave = abs(1)\n" + RIGHT
-    marks = marked(tmp_path, endless, "first_null = 11.5", seconds=2)
+    endless = "while not print('x' * 999): pass\nelse: f = abs\nplane_wave = f\n"
+    marks = marked(tmp_path, endless + "first_null = abs(11.5)", RIGHT, seconds=2)
     assert marks.status == "timed out" and "2 s in code cell 1" in marks.notes[0]
     assert [marks.passed[name] for name in LESSON_1] == [None, True, True, False]
 
@@ -123,9 +161,9 @@ def test_a_loop_that_ignores_the_stop_button_is_ended_too(tmp_path, monkeypatch)
     monkeypatch.setattr("segbf_edu.course.sitting.PATIENCE", 1)
     pid = tmp_path / "pid"
     deaf = f"""import os, pathlib, signal, time
-signal.signal(signal.SIGINT, signal.SIG_IGN)
-pathlib.Path({str(pid)!r}).write_text(str(os.getpid()))
-time.sleep(600)
+while signal.signal(signal.SIGINT, signal.SIG_IGN):
+    pathlib.Path({str(pid)!r}).write_text(str(os.getpid()))
+    time.sleep(600)
 {RIGHT}"""
     marks = marked(tmp_path, deaf, "first_null = 11.5", seconds=3)
     assert (marks.status, marks.score) == ("timed out", 2)
