@@ -7,12 +7,14 @@ import sys
 import tempfile
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from segbf_edu.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from segbf_edu.course.gradebooks import Gradebook
     from segbf_edu.course.hand_ins import HandIn
+    from segbf_edu.course.marking import Marks
 
 _SOURCES = (".zip", ".ipynb")
 WARNING = (
@@ -40,7 +42,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         type=float,
         default=180.0,
         metavar="SECONDS",
-        help="time for each notebook, after which the running cell is stopped and the later ones "
+        help="time for each notebook, after which the running statement is stopped and later cells "
         "get 30 s at most (default: %(default)g)",
     )
     parser.add_argument(
@@ -57,13 +59,30 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser.add_argument(
         "--feedback", type=Path, metavar="FOLDER", help="also write a page for each student there"
     )
+    parser.add_argument(
+        "--gradebook",
+        type=Path,
+        metavar="FILE.csv",
+        help="Moodle's grading worksheet or Canvas's gradebook export; a copy with the grades "
+        "filled in is written beside the marks, ready to import",
+    )
+    parser.add_argument(
+        "--assignment",
+        metavar="NAME",
+        help="the column to fill, if a Canvas gradebook has several assignments",
+    )
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
+    from segbf_edu.course.gradebooks import read_gradebook
+
     _check(args)
+    book = read_gradebook(args.gradebook, args.assignment) if args.gradebook else None
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        _mark_all(_gather(args, Path(scratch)), args)
+        marked = _mark_all(_gather(args, book, Path(scratch)), args)
+    if book:
+        _fill_in(book, marked, _filled_path(args))
     return 0
 
 
@@ -78,6 +97,11 @@ def _check(args: argparse.Namespace) -> None:
         raise InputError(
             f"The marks are a CSV file: give a name ending in .csv, not {args.output}."
         )
+    if args.assignment is not None and not args.gradebook:
+        raise InputError("--assignment names a column of a gradebook: give --gradebook too.")
+    for path in (args.output, _filled_path(args)) if args.gradebook else ():
+        if path.resolve() == args.gradebook.resolve():
+            raise InputError(f"{path} would be written over: give -o another name.")
     if not 0 < args.timeout < math.inf:
         raise InputError(f"--timeout must be a positive number of seconds, not {args.timeout:g}.")
     if args.lesson is not None and args.lesson not in lesson_numbers():
@@ -87,12 +111,17 @@ def _check(args: argparse.Namespace) -> None:
         raise InputError(f"The marks have a column called {min(clash)!r}: rename that exercise.")
 
 
-def _gather(args: argparse.Namespace, scratch: Path) -> list["HandIn"]:
+def _filled_path(args: argparse.Namespace) -> Path:
+    return Path(args.output).with_stem(f"{args.output.stem}-to-import")
+
+
+def _gather(args: argparse.Namespace, book: "Gradebook | None", scratch: Path) -> list["HandIn"]:
     from segbf_edu.course.hand_ins import hand_ins
     from segbf_edu.course.pages import is_ours
     from segbf_edu.course.unpacking import files_in
 
-    teachers = {path.resolve() for path in (args.output, *args.exercises)}
+    ours = (args.output, _filled_path(args), args.gradebook, *args.exercises)
+    teachers = {path.resolve() for path in ours if path}
     if args.feedback:
         teachers |= {page.resolve() for page in args.feedback.glob("*.html") if is_ours(page)}
     files = files_in(args.folder, scratch)
@@ -100,21 +129,28 @@ def _gather(args: argparse.Namespace, scratch: Path) -> list["HandIn"]:
     if not files or not files[0].name.parts:
         problem = files[0].problem if files else ""
         raise InputError(f"{args.folder} has nothing to mark. {problem or 'It is empty.'}")
-    works = hand_ins(files)
+    works = hand_ins(files, [entry.id for entry in book.entries] if book else ())
+    if book and not any(book.entries_of(work.student) for work in works):
+        raise InputError(
+            f"Nobody in {args.gradebook} has a hand-in in {args.folder}. Download both from the "
+            f"same assignment in {book.platform}, and keep the names that it gives the files."
+        )
     for work in works:
+        work.student = book.with_group(work.student) if book else work.student
         for path in args.exercises:
             work.lend(path)
     return works
 
 
-def _mark_all(works: list["HandIn"], args: argparse.Namespace) -> None:
+def _mark_all(works: list["HandIn"], args: argparse.Namespace) -> dict["HandIn", "Marks"]:
     from segbf_edu.course.feedback import page_paths, write_feedback
     from segbf_edu.course.marking import Marks, mark
     from segbf_edu.course.sheet import rows
-    from segbf_edu.files import atomic_path
+    from segbf_edu.files import atomic_path, csv_text
 
     pages = page_paths((work.student for work in works), args.feedback) if args.feedback else {}
-    for path in (args.output, *list(pages.values())[:1]):
+    filled = [_filled_path(args)] if args.gradebook else []
+    for path in (args.output, *filled, *list(pages.values())[:1]):
         with contextlib.suppress(InterruptedError), atomic_path(path):
             raise InterruptedError  # only a trial, so that a bad place is refused before the wait
     print(WARNING, file=sys.stderr, flush=True)
@@ -125,7 +161,8 @@ def _mark_all(works: list["HandIn"], args: argparse.Namespace) -> None:
             marked[work] = marks = mark(
                 work, seconds=args.timeout, lesson=args.lesson, exercise_files=args.exercises
             )
-            output, saved = _save(rows(marked), output), count
+            # The byte-order mark makes Excel read accented names correctly.
+            output, saved = _save(csv_text(rows(marked)).encode("utf-8-sig"), output), count
             if pages:
                 theirs = {w: marked[w] for w in works if w.student == work.student}
                 write_feedback(pages[work.student], theirs)
@@ -137,14 +174,22 @@ def _mark_all(works: list["HandIn"], args: argparse.Namespace) -> None:
     flagged = sum(row["status"] != "ok" or bool(row["flags"]) for row in rows(marked))
     advice = f" Read the status and the flags of {flagged} of its {saved} rows." if flagged else ""
     print(f"Wrote {output}{f' and the pages in {args.feedback}' if pages else ''}.{advice}")
+    return marked
 
 
-def _save(rows: list[dict[str, Any]], path: Path) -> Path:
-    """Returns where they went. Windows locks a file that is open in Excel."""
-    from segbf_edu.files import atomic_path, csv_text
+def _fill_in(book: "Gradebook", marked: dict["HandIn", "Marks"], path: Path) -> None:
+    from segbf_edu.course.grades import fill_in
 
-    # The byte-order mark makes Excel read accented names correctly.
-    content = csv_text(rows).encode("utf-8-sig")
+    summary, remarks = fill_in(book, marked)
+    print(f"Wrote {_save(book.content(), path)} for {book.platform} to import. {summary}")
+    for heading, people in remarks.items():
+        print(f"{heading}:", *people, sep="\n  ")
+
+
+def _save(content: bytes, path: Path) -> Path:
+    """Returns where it went. Windows locks a file that is open in Excel."""
+    from segbf_edu.files import atomic_path
+
     try:
         with atomic_path(path) as temporary:
             temporary.write_bytes(content)

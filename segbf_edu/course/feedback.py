@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from segbf_edu.course.hand_ins import HandIn
 from segbf_edu.course.marking import Marks
 from segbf_edu.course.pages import check_free, write_page
-from segbf_edu.course.students import Student
+from segbf_edu.course.platform_names import Student
 from segbf_edu.exercises.cards import with_code
 
 _LONGEST = 1000  # characters of a message
@@ -19,8 +19,7 @@ def page_paths(students: Iterable[Student], folder: Path) -> dict[Student, Path]
     paths: dict[Student, Path] = {}
     taken = set()
     for student in dict.fromkeys(students):
-        stem = re.sub(r"[^\w -]+", "_", student.key).strip(" _") or "student"
-        stem = name = stem.encode()[-200:].decode(errors="ignore")
+        stem = name = _stem(student).encode()[-200:].decode(errors="ignore")
         count = 1
         while name.casefold() in taken:
             count += 1
@@ -29,6 +28,14 @@ def page_paths(students: Iterable[Student], folder: Path) -> dict[Student, Path]
         paths[student] = folder / f"{name}.html"
     check_free(folder, paths.values())
     return paths
+
+
+def _stem(student: Student) -> str:
+    """Moodle's upload splits a name at its underscores, and skips one that starts with . or ~."""
+    if student.platform == "Moodle" and student.id:
+        name = " ".join(re.findall(r"(?:[^\W_]|-)+", student.name)) or "student"
+        return f"{name}_{student.id}_assignsubmission_file_feedback"
+    return re.sub(r"[^\w -]+", "_", student.key).strip(" _") or "student"
 
 
 def write_feedback(path: Path, theirs: Mapping[HandIn, Marks]) -> None:
@@ -55,7 +62,10 @@ def _section(work: HandIn, marks: Marks) -> Iterator[str]:
         else:
             named = f": {verdict.mistake}" if verdict.mistake else ""
             kind, text = "wrong", f"✗ Not yet{named}. {verdict.message}"
-        yield f'<p class="verdict {kind}"><b>{html.escape(name)}</b><br>{_markup(text)}</p>'
+        heading = f"<b>{html.escape(name)}</b>"
+        if number := marks.numbers.get(name):
+            heading = f"<b>Exercise {number}</b> <code>{name}</code>"
+        yield f'<p class="verdict {kind}">{heading}<br>{_markup(text)}</p>'
     if marks.status == "no exercises":
         yield "<p>It has none of the exercises that were set.</p>"
     elif marks.troubles:

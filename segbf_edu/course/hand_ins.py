@@ -6,12 +6,13 @@ import os
 import re
 import shutil
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from segbf_edu.course.students import Register, Student
+from segbf_edu.course.platform_names import Student
+from segbf_edu.course.students import Register
 from segbf_edu.course.unpacking import MAX_FILE_BYTES, MAX_INNER_BYTES, File
 
 _NOTEBOOK_NAME = re.compile(r"\.ipynb(\.txt|\.json)?$", re.I)
@@ -58,10 +59,10 @@ class HandIn:
                     shutil.copyfile(path, target)
 
 
-def hand_ins(files: Sequence[File]) -> list[HandIn]:
-    """Every file is a hand-in, is listed with one, or is used by one."""
+def hand_ins(files: Sequence[File], ids: Collection[str] = ()) -> list[HandIn]:
+    """Every file is a hand-in, is listed with one, or is used by one. `ids` are a gradebook's."""
     read = {file: found for file in files if (found := _read(file)) is not None}
-    register = Register([f.name for f in files if not f.is_folder], [f.name for f in read])
+    register = Register([f.name for f in files if not f.is_folder], [f.name for f in read], ids)
     owned: dict[Student, dict[File, str]] = defaultdict(dict)
     owners = {}
     for file in files:

@@ -20,7 +20,8 @@ _UNKNOWN = "It has none of the course's exercises. If they are your own, give --
 class Marks:
     """`passed` is None for an exercise that could not be checked, which is not the same as 0.
 
-    `troubles` is what went wrong in running the notebook.
+    `troubles` is what went wrong in running the notebook. `numbers` has each of the lesson's
+    exercises by the number in its heading, such as "5.1".
     """
 
     status: str = "ok"
@@ -29,6 +30,7 @@ class Marks:
     verdicts: dict[str, Verdict | None] = field(default_factory=dict)
     troubles: list[str] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
+    numbers: dict[str, str] = field(default_factory=dict)
 
     @property
     def score(self) -> int | None:
@@ -87,7 +89,9 @@ def mark(
     passed: dict[str, bool | None] = dict.fromkeys(names)
     passed |= {name: v is not None and v.status == "passed" for name, v in verdicts.items()}
     troubles = [*dict.fromkeys(sitting.mishaps), *list(sitting.errors.values())[:_ERRORS_NOTED]]
-    return Marks(sitting.status, paper.lesson, passed, verdicts, troubles, paper.flags)
+    return Marks(
+        sitting.status, paper.lesson, passed, verdicts, troubles, paper.flags, paper.numbers
+    )
 
 
 def _fault(verdict: Verdict | None) -> str:

@@ -27,7 +27,7 @@ def rows(marked: Mapping[HandIn, Marks]) -> list[dict[str, Any]]:
     for work, marks in marked.items():
         twins = by_code[work.notebook.cells] if work.notebook and marks.score else []
         flags = " | ".join(_flags(work, marked, by_student[work.student], twins))
-        last = (work.student.name, work.student.id, flags, _listed(work.others, 10))
+        last = (work.student.name, work.student.number, flags, _listed(work.others, 10))
         found.append(empty | marks.row(work.name) | dict(zip(LAST, last, strict=True)))
     return found
 
@@ -46,7 +46,7 @@ def _flags(
             yield f"duplicate: the student also handed in {other.name}"
         else:
             yield f"second lesson: the student also handed in {other.name}"
-    if copies := [other.name for other in twins if other.student != work.student]:
+    if copies := [other.name for other in twins if not other.student.works_with(work.student)]:
         yield f"duplicate: the same code as {_listed(copies, 2)}"
     yield from marks.flags
 

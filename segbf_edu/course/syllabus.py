@@ -18,6 +18,14 @@ class Syllabus:
     exercises: list[Exercise]
     flags: list[str]
 
+    @property
+    def numbers(self) -> dict[str, str]:
+        """Such as "5.1", as in this copy's headings. The start page and a teacher's have none."""
+        if not self.lesson:
+            return {}
+        names = [each.name for each in self.exercises if each in exercises_of(self.lesson)]
+        return {name: f"{self.lesson}.{count}" for count, name in enumerate(names, 1)}
+
 
 def checked_in(code: str) -> list[str]:
     """The exercises that some code passes to `check`, in order."""

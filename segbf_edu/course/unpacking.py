@@ -22,6 +22,9 @@ MAX_MEMBERS = 10_000
 MAX_DEPTH = 3
 
 _LITTER = {"__MACOSX", "__pycache__", "site-packages", "Thumbs.db", "desktop.ini"}
+# A person's name may be a dot, and a notebook's may start with one. `._` and `.~` mark the copies
+# that macOS and editors leave.
+_NOT_HIDDEN = re.compile(r"\. |\._\d+_assignsub|(?!\.[_~]).*(_assignsubmission_|\.ipynb$)", re.I)
 _UTF8_NAMES, _ENCRYPTED = 0x800, 0x1  # flags of a zip's member
 
 
@@ -141,7 +144,7 @@ def _parts(info: zipfile.ZipInfo) -> list[str]:
 
 
 def _hidden(name: str) -> bool:
-    return name in _LITTER or (name.startswith(".") and name.lower() != ".ipynb")
+    return name in _LITTER or (name.startswith(".") and not _NOT_HIDDEN.match(name))
 
 
 def _printable(name: str) -> str:

@@ -105,6 +105,16 @@ def test_a_folder_of_several_students_hides_none_of_them(find, files):
         ("doejo_4711_900123_work.zip/a.ipynb", "doejo", "4711", "work.zip/a.ipynb"),
         ("doejo_4711_text.html", "doejo", "4711", "text.html"),
         ("LATE_anon_Qx3Zp_900123_a.ipynb", "", "anon_Qx3Zp", "a.ipynb"),
+        ("team_12_4714_88128_a.ipynb", "team_12", "4714", "a.ipynb"),
+        ("team_3_4714_88128_a.ipynb", "team_3", "4714", "a.ipynb"),
+        ("team_123_LATE_4714_88128_2026_a.ipynb", "team_123", "4714", "2026_a.ipynb"),
+        ("dsp_2026_4714_88128_a.ipynb", "dsp_2026", "4714", "a.ipynb"),
+        ("team_12_4714_text.html", "team_12", "4714", "text.html"),
+        ("12_4714_88128_a.ipynb", "12", "4714", "a.ipynb"),
+        ("_4714_88128_a.ipynb", "", "4714", "a.ipynb"),
+        ("doejo_4711_88123_2026_a.ipynb", "doejo", "4711", "2026_a.ipynb"),
+        ("doejo_4711_88123_7654321_a.ipynb", "doejo", "4711", "7654321_a.ipynb"),
+        ("doejo_47_88123_20260131_a.ipynb", "doejo", "47", "20260131_a.ipynb"),
         ("jo_20241234_01_arrays.ipynb", "", "", "jo_20241234_01_arrays.ipynb"),
         ("lesson_1_2024_jo.ipynb", "", "", "lesson_1_2024_jo.ipynb"),
     ],
@@ -113,6 +123,90 @@ def test_the_platforms_names_are_read(path, name, number, own):
     student, own_name = Register([], []).owner(PurePosixPath(path))
     assert (student.name, student.id, own_name) == (name, number, own)
     assert student.late == ("LATE" in path)
+
+
+@pytest.mark.parametrize(
+    ("name", "number", "classmates", "ids"),
+    [
+        ("team_3456_4714_88128_a.ipynb", "4714", ["al_4711_88123_a.ipynb"], []),
+        ("team_3456_4714_88128_a.ipynb", "4714", [], ["4714"]),
+        ("team_3456_4714_text.html", "4714", ["al_4711_88123_a.ipynb"], []),
+        ("bo_47_88128_7654321_a.ipynb", "47", ["al_4711_88123_a.ipynb"], []),
+        ("bo_47_88128_7654321_a.ipynb", "47", [], ["47"]),
+        ("bo_47_88128_text.html", "47", ["al_4711_88123_a.ipynb"], []),
+        ("bo_7_88128_a.ipynb", "7", [], ["7"]),
+    ],
+)
+def test_the_class_or_the_gradebook_says_which_number_is_the_user(name, number, classmates, ids):
+    files = [PurePosixPath(each) for each in (name, *classmates)]
+    assert Register(files, files, ids).owner(files[0])[0].id == number
+
+
+@pytest.mark.parametrize("zip_name", ["leeann_LATE_4711_88123_work", "leeann_4711_88123_work"])
+@pytest.mark.parametrize("classmates", [{}, {"al_12_88001_a.ipynb": WORK}])
+def test_a_canvas_zip_of_many_notebooks_is_one_students(find, zip_name, classmates):
+    theirs = zipped({f"work/{name}.ipynb": WORK for name in "abcd"})
+    works = find({f"{zip_name}.zip": theirs} | classmates)
+    owners = [(work.student.name, work.student.id) for work in works.values()]
+    assert owners == [("al", "12")] * len(classmates) + [("leeann", "4711")] * 4
+
+
+def test_a_name_that_starts_with_a_dot_is_not_always_hidden(find):
+    kept = [
+        ". Name_103_assignsubmission_file/a.ipynb",
+        ". Name_104_assignsubmission_file_a.ipynb",
+        "._105_assignsubmission_file/a.ipynb",
+        ".NET team_106_assignsubmission_file/a.ipynb",
+        ". Name/a.ipynb",
+        ".mine.ipynb",
+    ]
+    litter = [
+        "._. Name_104_assignsubmission_file_a.ipynb",
+        ".~mine.ipynb",
+        ".ipynb_checkpoints/a.ipynb",
+        ". Name_103_assignsubmission_file/.venv/a.ipynb",
+    ]
+    works = find(dict.fromkeys(kept + litter, WORK))
+    assert statuses(works) == dict.fromkeys(kept, "ok")
+    assert [works[name].student.id for name in kept] == ["103", "104", "105", "106", "", ""]
+
+
+def sheet_of(find, folders):
+    """The rows of a class in which everyone has the same code."""
+    works = find({f"{folder}/a.ipynb": WORK for folder in folders})
+    return rows({work: Marks(lesson=1, passed={"x": True}) for work in works.values()})
+
+
+@pytest.mark.parametrize(
+    ("folders", "ids"),
+    [
+        (["Al B_14", "Bo Teamer_15"], ["14", "15"]),
+        (["Group 1_14", "Group 2_15", "Owls_16"], ["group 14", "group 15", "group 16"]),
+        (["Default group", "Owls_15"], ["", "group 15"]),
+        (["Team-Blue_14", "Team-Red_15"], ["group 14", "group 15"]),
+    ],
+)
+def test_a_groups_number_is_not_given_as_a_participants(find, folders, ids):
+    sheet = sheet_of(find, [f"{folder}_assignsubmission_file" for folder in folders])
+    assert [row["id"] for row in sheet] == ids
+    assert all("duplicate" in row["flags"] for row in sheet)
+
+
+@pytest.mark.parametrize(
+    ("names", "flagged"),
+    [
+        (["Group A-Al B", "Group A-Anne-Marie C", "Group A-Bo D-E"], False),
+        (["Owls-Al B", "Owls-Bo C"], False),
+        (["Lab-1-Participant", "Lab-1-Participant"], False),
+        (["Lab-1-Al B", "Lab-2-Bo C"], True),
+        (["Group A-Al B", "Group B-Bo C"], True),
+        (["Al B", "Anne-Marie C", "Anne-Sophie D"], True),
+    ],
+)
+def test_before_moodle_4_1_a_groups_members_are_not_duplicates(find, names, flagged):
+    sheet = sheet_of(find, [f"{name}_{n}_assignsubmission_file_" for n, name in enumerate(names)])
+    assert [row["id"] for row in sheet] == [str(n) for n in range(len(names))]
+    assert ["duplicate" in row["flags"] for row in sheet] == [flagged] * len(names)
 
 
 def test_each_notebook_gets_its_own_students_files_under_their_own_names(find, tmp_path):

@@ -108,10 +108,12 @@ def test_each_student_gets_a_page_about_their_own_work(folder, rows):
         for path in (folder / "pages").iterdir()
     }
     assert len(pages) == len(rows)
+    his = " ".join(pages["Łukasz Żak_4711_assignsubmission_file_feedback"].split())
     for words in ("Feedback for Łukasz Żak", "Lesson 1: 2 of 4", "ValueError: <b>mine</b>"):
-        assert words in pages["Łukasz Żak_4711"]
+        assert words in his
+    assert "Exercise 1.3 first_null ✓ Correct." in his
     assert "a missing conjugate" in pages["group 2"] and "Łukasz" not in pages["group 2"]
-    assert "no notebook, only essay.pdf" in pages["Al B_4712"]
+    assert "no notebook, only essay.pdf" in pages["Al B_4712_assignsubmission_file_feedback"]
 
 
 FAILING = [

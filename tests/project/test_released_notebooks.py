@@ -74,4 +74,6 @@ def test_a_lesson_runs_untouched_and_gets_full_marks_when_solved(released, name,
             marks = mark(path, seconds=SECONDS)
             assert marks.status == "ok", (path, marks.notes)
             assert marks.passed == dict.fromkeys(exercises_in(path), True), path
+            headings = re.findall(r"### Exercise (\d+\.\d+)", path.read_text(encoding="utf-8"))
+            assert [marks.numbers[n] for n in exercises_in(path) if marks.numbers] == headings, path
             start_afresh(kernel, released)
