@@ -8,6 +8,7 @@ from segbf_edu.beamformers.baselines import (
     oracle_mvdr,
     sliding_mpdr,
 )
+from segbf_edu.beamformers.given_segments import filter_segments
 from segbf_edu.beamformers.segmented import offline_segmented, online_segmented
 from segbf_edu.beamformers.streaming import OnlineStream
 from segbf_edu.beamformers.taps import stack_taps
@@ -19,6 +20,7 @@ __all__ = [
     "OnlineStream",
     "batch_capon",
     "delay_and_sum",
+    "filter_segments",
     "forgetting_mpdr",
     "offline_segmented",
     "online_segmented",

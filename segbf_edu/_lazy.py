@@ -27,10 +27,13 @@ def exports(
 ) -> tuple[Callable[[str], Any], Callable[[], list[str]], list[str]]:
     """Give a package its `__getattr__`, `__dir__` and `__all__`.
 
-    `modules` maps each submodule to its public names. No submodule may share a public name:
-    importing it would replace the export.
+    `modules` maps each submodule, or a module's full path, to its public names. No submodule may
+    share a public name: importing it would replace the export.
     """
-    homes = {name: f"{package}.{home}" for home in modules for name in modules[home].split()}
+    paths = {
+        home: home if home.startswith("segbf_edu.") else f"{package}.{home}" for home in modules
+    }
+    homes = {name: paths[home] for home in modules for name in modules[home].split()}
     homes |= moved_from(package)
 
     def get(name: str) -> Any:

@@ -8,6 +8,8 @@ from typing import Any
 
 # An old module, or "module:name" for one name, and the module that holds it now.
 MOVED = {
+    "audio.methods": "methods.method",
+    "audio.on_spectra": "methods.running",
     "widgets:dashboard": "dashboards",
     "widgets:recording_view": "dashboards",
     "widgets:room_view": "dashboards",

@@ -23,8 +23,8 @@ def number(name: str, value: object, *, least: float = 0.0, strict: bool = False
         result = float(value)
         if math.isfinite(result) and (result > least if strict else result >= least):
             return result
-    bound = f"above {least:g}" if strict else f"of {least:g} or more"
-    raise InputError(f"{name} must be a finite number {bound}, not {value!r}.")
+    bound = f" above {least:g}" if strict else f" of {least:g} or more" * math.isfinite(least)
+    raise InputError(f"{name} must be a finite number{bound}, not {value!r}.")
 
 
 def count(name: str, value: object, *, least: int = 0) -> int:
@@ -63,6 +63,11 @@ def tau(value: object) -> int:
 
 def max_window(value: object) -> int | None:
     return None if value is None else count("max_window", value, least=1)
+
+
+def lookahead(value: object) -> int:
+    """L as in `restarting.py`, where −1 stands for None."""
+    return -1 if value is None else count("lookahead", value)
 
 
 def numbers(name: str, value: ArrayLike) -> Array:
@@ -121,3 +126,11 @@ def snapshots(x: ArrayLike, nu: ArrayLike, *, empty: bool = False) -> tuple[Arra
             f"not {nu.shape}."
         ) from None
     return x.astype(dtype, copy=False), nu
+
+
+def spectra(x: ArrayLike, nu: ArrayLike) -> tuple[Array, Array]:
+    """Complex snapshots (bins, mics, frames), and their steering vectors (bins, mics)."""
+    x, nu = snapshots(x, steering(nu).astype(complex))
+    if x.ndim != 3:
+        raise InputError(f"spectra must have shape (bins, mics, frames), not {x.shape}.")
+    return x, nu

@@ -7,8 +7,9 @@ __getattr__, __dir__, __all__ = exports(
     {
         "stft": "Stft",
         "rtf": "estimate_rtf free_field_rtf",
-        "methods": "METHODS Method",
-        "on_spectra": "beamform",
+        "segbf_edu.methods.method": "METHODS Method",
+        "segbf_edu.methods.running": "beamform",
+        "scaling": "scale_by_level",
         "realtime": "Enhancer",
         "enhancement": "enhance",
         "metrics": "Scores score si_sdr si_sdr_over_time",

@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike
 
 from segbf_edu.audio.bridging import bridge_dropouts
 from segbf_edu.audio.channels import channel_names, channel_number, usable_channels, warn
-from segbf_edu.audio.methods import Method
-from segbf_edu.audio.on_spectra import beamform
 from segbf_edu.audio.realtime import Enhancer, checked_steering
 from segbf_edu.audio.rtf import RTFS
 from segbf_edu.audio.stft import Stft, checked_samples
@@ -20,11 +18,11 @@ from segbf_edu.errors import InputError
 from segbf_edu.files.reading import Audio, AudioFiles
 from segbf_edu.files.resampling import checked_rate
 from segbf_edu.limits import MAX_CHANNELS, MAX_LOADED_SAMPLES, MAX_OFFLINE_SECONDS, apart
+from segbf_edu.methods.method import Method, MethodLike
+from segbf_edu.methods.running import in_bands
 
 Progress = Callable[[float], object]
 Span = tuple[float, float]
-
-_OFFLINE_BINS_AT_ONCE = 32
 
 
 def enhance(
@@ -36,7 +34,7 @@ def enhance(
     target_span: Span | None = None,
     noise_span: Span | None = None,
     steering: ArrayLike | None = None,
-    method: Method | str = "blend",
+    method: MethodLike = "blend",
     rtf: str | None = None,
     progress: Progress | None = None,
 ) -> np.ndarray:
@@ -52,12 +50,15 @@ def enhance(
     `noise` or `noise_span` gives the background without the target, and is optional. Channels
     that are dead, duplicated or do not fit the take are left out, with an `InputWarning`.
     `progress` is called with the fraction done. `rtf` is as in `estimate_rtf`: by default
-    regression for the blend, and the paper's whitening for every other method.
+    regression for the blend, and the paper's whitening for every other method. A `Trial` uses
+    whitening for the blend too, so its scores for the blend differ from those of `enhance`.
+
+    `method` is a name, a `Method` or your own function, which gets the whole recording at once.
     """
     pieces = enhanced_blocks(
-        _as_audio(mixture, rate, "The mixture"),
-        target=None if target is None else _as_audio(target, rate, "The target take"),
-        noise=None if noise is None else _as_audio(noise, rate, "The noise take"),
+        as_audio(mixture, rate, "The mixture"),
+        target=None if target is None else as_audio(target, rate, "The target take"),
+        noise=None if noise is None else as_audio(noise, rate, "The noise take"),
         target_span=target_span,
         noise_span=noise_span,
         steering=steering,
@@ -68,9 +69,10 @@ def enhance(
     return np.concatenate(list(pieces))
 
 
-def _as_audio(given: ArrayLike | Audio, rate: int, name: str) -> Audio:
+def as_audio(given: ArrayLike | Audio, rate: int, name: str) -> Audio:
+    """Checked samples (mics, n). An `Audio` keeps its own rate."""
     if isinstance(given, Audio):
-        return _as_audio(given.samples, given.rate, name)
+        return as_audio(given.samples, given.rate, name)
     samples = np.atleast_2d(checked_samples(given, name))
     if samples.ndim != 2 or len(samples) > MAX_CHANNELS:
         raise InputError(
@@ -88,7 +90,7 @@ def enhanced_blocks(
     target_span: Span | None = None,
     noise_span: Span | None = None,
     steering: ArrayLike | None = None,
-    method: Method | str = "blend",
+    method: MethodLike = "blend",
     rtf: str | None = None,
     progress: Progress | None = None,
     starts: list[Any] | None = None,
@@ -105,8 +107,8 @@ def enhanced_blocks(
             "The mixture is mono, and a beamformer needs at least two microphones: "
             "give a multichannel file, or one file for each microphone."
         )
-    if not method.causal:
-        _check_offline_length(mixture)
+    if not method.streams:
+        _check_length(mixture, method)
     stft = Stft(mixture.rate)
     steering = _steering(
         Take.of("target", target, target_span, mixture),
@@ -116,20 +118,20 @@ def enhanced_blocks(
         choice("rtf", method.rtf if rtf is None else rtf, RTFS),
         steering_progress,
     )
-    run = _streamed if method.causal else _all_at_once
+    run = _streamed if method.streams else _all_at_once
     return run(
         mixture, steering, method, progress or (lambda _: None), [] if starts is None else starts
     )
 
 
-def _check_offline_length(mixture: Audio | AudioFiles) -> None:
+def _check_length(mixture: Audio | AudioFiles, method: Method) -> None:
     # The spectra take twice the memory of the samples.
     most = min(MAX_OFFLINE_SECONDS, MAX_LOADED_SAMPLES / (2 * mixture.channels * mixture.rate))
     if mixture.duration > most:
         limit, duration = apart(most, mixture.duration)
         raise InputError(
-            f"The offline method takes at most {limit} s of such a mixture, not {duration} s: "
-            "cut it, or choose a causal method such as paper."
+            f"The {method.name} method takes at most {limit} s of such a mixture, not {duration} "
+            "s: cut it, or choose a method that streams, such as paper."
         )
 
 
@@ -200,11 +202,6 @@ def _all_at_once(
     spectra = np.concatenate([*map(watch.push, mixture.blocks()), watch.finish()], axis=-1)
     steering = watch.steering
     bridge_dropouts(spectra, steering)
-    output = np.empty_like(spectra[:, 0])
-    for first in range(0, len(spectra), _OFFLINE_BINS_AT_ONCE):
-        bins = slice(first, first + _OFFLINE_BINS_AT_ONCE)
-        result = beamform(spectra[bins], steering[bins], method)
-        output[bins] = result.output
-        starts += result.starts
-        progress(min(bins.stop / len(spectra), 1.0))
-    yield stft.inverse(output, mixture.length)
+    result = in_bands(spectra, steering, method, progress=progress)
+    starts += getattr(result, "starts", None) or []
+    yield stft.inverse(result.output, mixture.length)

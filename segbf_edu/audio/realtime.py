@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu.audio.bridging import bridge_dropouts
-from segbf_edu.audio.methods import Method
-from segbf_edu.audio.on_spectra import open_stream
 from segbf_edu.audio.stft import Stft, Synthesiser, checked_samples
 from segbf_edu.audio.watch import Watch
 from segbf_edu.errors import InputError
+from segbf_edu.methods.method import Method
+from segbf_edu.methods.running import Stream
 
 
 def checked_steering(steering: ArrayLike, stft: Stft, mics: int | None = None) -> np.ndarray:
@@ -48,16 +48,16 @@ class Enhancer:
         stft = Stft(rate)
         steering = checked_steering(steering, stft)
         self._mics, self._watch = steering.shape[1], Watch(steering, stft)
-        self._stream = open_stream(self._watch.steering, method)
-        self._synthesiser = Synthesiser(stft)
         self._method = Method.of(method)
+        self._stream = Stream(self._watch.steering, self._method)
+        self._synthesiser = Synthesiser(stft)
         self._owed = 0
         self._finished = False
 
     @property
     def starts(self) -> Any:
         """The segment starts so far, in frames, as from `beamform`. None if the method has none."""
-        return getattr(self._stream, "starts", None) if self._method.segmented else None
+        return self._stream.starts if self._method.segmented else None
 
     def process(self, block: ArrayLike) -> np.ndarray:
         """Take `(mics, n)` samples, and return the `(m,)` output samples that are now complete.
@@ -87,7 +87,7 @@ class Enhancer:
     def _beamform(self, spectra: np.ndarray) -> np.ndarray:
         if spectra.shape[-1] == 0:
             return np.zeros(0)
-        if self._method.name != "blend":  # which bridges after it has corrected the gains
+        if not self._method.definition.conceals_dropouts:
             bridge_dropouts(spectra, self._watch.steering)
         samples = self._synthesiser.push(self._stream.process(spectra))[: self._owed]
         self._owed -= samples.size

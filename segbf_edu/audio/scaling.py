@@ -1,12 +1,16 @@
 """The scales that make C and δ relative, so that one setting serves every bin and any gain."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu._types import Array
 from segbf_edu.beamformers.recall import Rescaled
+from segbf_edu.beamformers.results import Result
+from segbf_edu.errors import InputError
 from segbf_edu.weighting import (
     PILOT_LOADING,
     PILOT_WINDOW,
@@ -14,6 +18,8 @@ from segbf_edu.weighting import (
     microphone_power,
     snapshot_variance,
 )
+
+Scaling = Literal["level", "weighted"] | None
 
 
 def balanced(steering: Array) -> tuple[Array, Array]:
@@ -27,46 +33,92 @@ def balanced(steering: Array) -> tuple[Array, Array]:
     return np.where(rms > 0, steering * back, 1), back
 
 
-class Scale:
-    """σ for each bin and frame, block by block: the running level, or the snapshots' weighting."""
-
-    def __init__(self, steering: Array, *, weighted: bool) -> None:
-        from segbf_edu.engine.fixed import FixedMemory
-
-        self._level = RunningLevel(len(steering))
-        self._pilot = (
-            FixedMemory(steering, PILOT_LOADING, window=PILOT_WINDOW) if weighted else None
-        )
-
-    def advance(self, x: Array, *, last: bool = False) -> Array:
-        """σ (bins, frames) for the next spectra (bins, mics, frames)."""
-        power = microphone_power(x)
-        level = self._level.advance(power)
-        if self._pilot is None:
-            return np.sqrt(level)
-        z = self._pilot.advance(x / np.sqrt(level)[:, None], last=last)
-        return np.sqrt(snapshot_variance((z.real**2 + z.imag**2) * level, power))
-
-
 @dataclass(frozen=True, eq=False)
 class Scaled:
-    """A whole recording as a method learns from it: x/σ, and balanced steering."""
+    """Spectra as a method learns from them: `x` is divided by `sigma`, (bins, frames)."""
 
     x: Array
-    nu: Array
+    steering: Array
     sigma: Array
-    back: Array
+    back: Array | None  # (bins, 1), from `balanced`. None if nothing was scaled.
+    kept: dict[Any, Any] | None = None  # where a method may keep work for its next run
 
-    @classmethod
-    def of(cls, x: Array, steering: Array, *, weighted: bool) -> "Scaled":
-        nu, back = balanced(steering)
-        sigma = Scale(nu, weighted=weighted).advance(x, last=True)
-        return cls(x / sigma[:, None], nu, sigma, back)
+    @staticmethod
+    def of(x: Array, steering: Array, scaling: Scaling) -> "Scaled":
+        return Scale(steering, scaling).advance(x, last=True)
 
-    def bins(self, some: slice) -> "Scaled":
-        return Scaled(self.x[some], self.nu[some], self.sigma[some], self.back[some])
+    def restore(self, result: Any) -> Any:
+        """Take a result on these snapshots, or an output (bins, frames), to the original scale."""
+        if self.back is None:
+            return result
+        if not isinstance(result, Result):
+            if np.shape(result) != self.sigma.shape:
+                raise InputError(
+                    f"An output has shape (bins, frames) = {self.sigma.shape}, "
+                    f"not {np.shape(result)}."
+                )
+            return result * (self.sigma * self.back)
+        rule = Rescaled(result._rule, self.back)
+        return replace(result, output=self.restore(result.output), _rule=rule)
 
-    def undo(self, result: Any) -> Any:
-        """A result on these snapshots, as one on the recording's own."""
-        output = result.output * (self.sigma * self.back)
-        return replace(result, output=output, _rule=Rescaled(result._rule, self.back))
+
+class Scale:
+    """Scales spectra block by block: by the running level, by the snapshots' weighting, or not."""
+
+    def __init__(self, steering: Array, scaling: Scaling) -> None:
+        from segbf_edu.engine.fixed import FixedMemory
+
+        self._back: Array | None
+        self.steering, self._back = balanced(steering) if scaling else (steering, None)
+        self._level, self._pilot = RunningLevel(len(steering)), None
+        if scaling == "weighted":
+            self._pilot = FixedMemory(self.steering, PILOT_LOADING, window=PILOT_WINDOW)
+
+    def advance(self, x: Array, *, last: bool = False) -> Scaled:
+        """The next spectra (bins, mics, frames), scaled."""
+        if self._back is None:
+            return Scaled(x, self.steering, np.broadcast_to(1.0, x[:, 0].shape), None)
+        power = microphone_power(x)
+        variance = self._level.advance(power)
+        if self._pilot:
+            z = self._pilot.advance(x / np.sqrt(variance)[:, None], last=last)
+            variance = snapshot_variance((z.real**2 + z.imag**2) * variance, power)
+        sigma = np.sqrt(variance)
+        return Scaled(x / sigma[:, None], self.steering, sigma, self._back)
+
+
+def scale_by_level(spectra: ArrayLike, steering: ArrayLike, *, weighted: bool = False) -> Scaled:
+    """Scale spectra as the named methods do, so that one C and one δ suit every bin.
+
+    The bins of speech differ in power by 60 dB or more. `online_segmented` and the other plain
+    functions take absolute C and δ, so on unscaled spectra they are badly tuned in nearly every
+    bin. The scale uses no later frame.
+
+    Parameters
+    ----------
+    spectra : array, shape (bins, mics, frames)
+        As from `Stft.forward`.
+    steering : array, shape (bins, mics)
+        The target's relative transfer function.
+    weighted : bool
+        Divide each snapshot by its own σ, as the weighted methods do. By default each bin is
+        divided by the root of its mean microphone power so far.
+
+    Returns
+    -------
+    scaled
+        Beamform `scaled.x` with `scaled.steering`. Then `scaled.restore(...)` takes the result, or
+        an output (bins, frames), back to the scale of `spectra`.
+
+    Examples
+    --------
+    >>> from segbf_edu import online_segmented
+    >>> from segbf_edu.audio import beamform
+    >>> x, steering = np.random.default_rng(0).normal(size=(5, 3, 40)), np.ones((5, 3))
+    >>> scaled = scale_by_level(x, steering)
+    >>> result = scaled.restore(online_segmented(scaled.x, scaled.steering, 50, 10))
+    >>> np.allclose(result.output, beamform(x, steering, "paper").output)
+    True
+    """
+    scaling: Scaling = "weighted" if checks.flag("weighted", weighted) else "level"
+    return Scaled.of(*checks.spectra(spectra, steering), scaling)

@@ -1,12 +1,16 @@
 """Rules that work out, by direct solves, the weights that a beamformer used at chosen frames."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from segbf_edu._types import Array
 from segbf_edu.capon import mvdr_weights
+from segbf_edu.errors import InputError
+from segbf_edu.restarting import learning_spans
 
 Index = tuple[int, ...]
 # From one bin's index and some frames to that bin's weights, (mics, len(frames)).
@@ -18,21 +22,26 @@ _MATRIX_ENTRIES = 2**18  # solved at a time
 
 def span_weights(X: Array, nu: Array, delta: float, spans: Spans, fade: float = 1.0) -> Array:
     """The Capon weights learnt from X[:, begin:end] for each (begin, end), as (mics, spans)."""
-    mics = len(nu)
-    pairs = list(zip(spans[0].tolist(), spans[1].tolist(), strict=True))
-    weights, batch = np.empty((len(pairs), mics), X.dtype), max(1, _MATRIX_ENTRIES // mics**2)
-    R, low, high = np.zeros((mics, mics), X.dtype), 0, 0
-    for first in range(0, len(pairs), batch):
-        sums = []
-        for begin, end in pairs[first : first + batch]:
-            if begin != low or end < high:  # otherwise the last sum only needs extending
-                R, low, high = np.zeros_like(R), begin, begin
-            new = X[:, high:end]
-            faded = new if fade == 1 else new * fade ** np.arange(end - high)[::-1]
-            R, high = fade ** (end - high) * R + faded @ new.conj().T, end
-            sums.append(R)
-        weights[first : first + batch] = _loaded_weights(np.array(sums), nu, delta)
-    return weights.T
+    (begin, end), which = np.unique(spans, axis=1, return_inverse=True)
+    mics, batch = len(nu), max(1, _MATRIX_ENTRIES // len(nu) ** 2)
+    # In a run of spans, each is one snapshot longer than the last: their sums are cumulative.
+    grows = (np.diff(begin, prepend=-1) == 0) & (np.diff(end, prepend=0) == 1) & (fade == 1)
+    weights, R, low, high = np.empty((len(end), mics), X.dtype), np.zeros((mics, mics)), 0, 0
+    for first in range(0, len(end), batch):
+        stop, sums = min(first + batch, len(end)), []
+        runs = first + 1 + np.flatnonzero(~grows[first + 1 : stop])
+        for i, j in pairwise([first, *runs.tolist(), stop]):
+            if begin[i] != low:  # otherwise the last sum only needs extending
+                R, low, high = np.zeros_like(R), begin[i], begin[i]
+            new = X[:, high : end[i]]
+            faded = new if fade == 1 else new * fade ** np.arange(end[i] - high)[::-1]
+            sums.append((fade ** (end[i] - high) * R + faded @ new.conj().T)[None])
+            if j > i + 1:
+                x = X[:, end[i] : end[j - 1]].T
+                sums.append(sums[-1] + np.cumsum(x[:, :, None] * x[:, None].conj(), axis=0))
+            R, high = sums[-1][-1], end[j - 1]
+        weights[first:stop] = _loaded_weights(np.concatenate(sums), nu, delta)
+    return weights[which.ravel()].T
 
 
 def _loaded_weights(R: Array, nu: Array, delta: float) -> Array:
@@ -41,9 +50,18 @@ def _loaded_weights(R: Array, nu: Array, delta: float) -> Array:
     return mvdr_weights(R + np.maximum(delta, rounding)[:, None, None] * np.eye(len(nu)), nu)
 
 
-def active_starts(starts: Sequence[int], detected_at: Sequence[int], frames: Array) -> Array:
-    """The start of the segment that filters each frame. A switch counts from the next frame."""
-    return np.asarray(starts)[np.searchsorted(np.asarray(detected_at[1:], int), frames)]
+def no_weights(index: Index, frames: Array) -> Array:
+    raise InputError("This method returned only its output: to see its nulls, return its weights.")
+
+
+def is_one_list(starts: Any) -> bool:
+    """Whether these are the starts of one partition, and not a list of them for each bin."""
+    return not (np.iterable(starts) and np.iterable(next(iter(starts), 0)))
+
+
+def of_bin(starts: Any, index: Index) -> Any:
+    """One bin's list of frames, whether it has its own or shares it."""
+    return starts if is_one_list(starts) else of_bin(starts[index[0]], index[1:])
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,41 +90,32 @@ class Recent:
 
 
 @dataclass(frozen=True, eq=False)
-class SinceStart:
-    """Weights learnt since the start that was active after the frame before."""
+class BySegment:
+    """Weights learnt from each frame's segment, as `segbf_edu.restarting` describes."""
 
     x: Array
     steering: Array
     loading: float
-    cur: Array
+    starts: Any
+    known_at: Any
+    lookahead: int = -1
+
+    def spans(self, index: Index) -> Spans:
+        starts, known_at = of_bin(self.starts, index), of_bin(self.known_at, index)
+        return learning_spans(starts, known_at, self.x.shape[-1], self.lookahead)
 
     def __call__(self, index: Index, frames: Array) -> Array:
-        spans = np.append(0, self.cur[index])[frames], frames
+        a, b = self.spans(index)
+        spans = a[frames], b[frames]
         return span_weights(self.x[index], self.steering[index], self.loading, spans)
 
 
 @dataclass(frozen=True, eq=False)
-class WholeSegment:
-    """Weights learnt from all of the segment that a frame lies in."""
-
-    x: Array
-    steering: Array
-    loading: float
-    starts: dict[Index, list[int]]
-
-    def __call__(self, index: Index, frames: Array) -> Array:
-        edges = np.append(self.starts[index], self.x.shape[-1])
-        segments, which = np.unique(np.searchsorted(edges, frames, "right"), return_inverse=True)
-        spans = edges[segments - 1], edges[segments]
-        return span_weights(self.x[index], self.steering[index], self.loading, spans)[:, which]
-
-
-@dataclass(frozen=True, eq=False)
 class Rescaled:
-    """Another rule's weights times a real factor (..., 1) for each bin."""
+    """Another rule's weights times a real factor for each bin: (..., 1) or (..., frames)."""
 
     rule: Rule
     factor: Array
 
     def __call__(self, index: Index, frames: Array) -> Array:
-        return self.rule(index, frames) * self.factor[index]
+        return self.rule(index, frames) * self.factor[index][frames % self.factor.shape[-1]]

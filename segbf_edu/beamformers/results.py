@@ -14,11 +14,20 @@ from numpy.typing import ArrayLike
 from segbf_edu import segmentation
 from segbf_edu._types import Array
 from segbf_edu.beamformers.batches import flat
-from segbf_edu.beamformers.recall import Index, Rule, active_starts
+from segbf_edu.beamformers.recall import Index, Rule, is_one_list, no_weights, of_bin
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_TABLE_FRAMES
+from segbf_edu.restarting import learning_spans
 
 Bin = int | tuple[int, ...] | None
+
+
+def segments_per_bin(result: Any) -> float | None:
+    """The mean number of segments in a bin, or None if the result has no `starts`."""
+    starts = getattr(result, "starts", None)
+    if starts is None:
+        return None
+    return float(len(starts) if is_one_list(starts) else np.mean([len(own) for own in starts]))
 
 
 def per_bin(items: list[Any], batch: Index) -> Any:
@@ -29,16 +38,17 @@ def per_bin(items: list[Any], batch: Index) -> Any:
     return [per_bin(items[k : k + size], batch[1:]) for k in range(0, len(items), size)]
 
 
-def _pick(nested: Any, index: Index) -> Any:
-    return _pick(nested[index[0]], index[1:]) if index else nested
-
-
 @dataclass(frozen=True, eq=False)
 class Result:
     """A beamformer's `output`, of shape (..., frames), and the weights behind it."""
 
     output: Array = field(repr=False)
     _rule: Rule = field(repr=False)
+
+    @property
+    def has_weights(self) -> bool:
+        """False for a user's method that returned only its output."""
+        return self._rule is not no_weights
 
     def weights_at(self, frame: ArrayLike, bin: Bin = None) -> Array:
         """The weights w in force at a frame, so that the output there is wᴴx.
@@ -83,17 +93,23 @@ class Search:
     fast: bool
     max_window: int | None = None
     shared: bool = False
+    kept: list[Array] | None = None  # the table of costs, if it is at hand
 
 
 @dataclass(frozen=True, eq=False)
-class SegmentedResult(Result):
-    """Adds `starts`, where each segment begins, and `best_cost`, the paper's E at each frame.
-
-    `starts` is a list that begins with 0, or one such list for each bin. Where the bins share one
-    partition there is one list, and costs are means over the bins.
-    """
+class PartitionResult(Result):
+    """Adds `starts`, where each segment begins: a list from 0, or one such list for each bin."""
 
     starts: Any
+
+
+@dataclass(frozen=True, eq=False)
+class SegmentedResult(PartitionResult):
+    """Adds `best_cost`, the paper's E at each frame.
+
+    Where the bins share one partition, costs are means over the bins.
+    """
+
     best_cost: Array = field(repr=False)
     _search: Search = field(repr=False)
 
@@ -109,9 +125,8 @@ class SegmentedResult(Result):
         if search.fast:
             from segbf_edu.engine import shared
 
-            return shared.cost_table(
-                shared.cost_pieces(xs, nus, search.loading, search.cost), frames
-            )
+            pieces = search.kept or shared.cost_pieces(xs, nus, search.loading, search.cost)
+            return shared.cost_table(pieces, frames)
         bins = zip(xs, nus, strict=True)
         return np.mean(
             [segmentation.cost_table(*at, search.loading, search.cost) for at in bins], 0
@@ -154,7 +169,7 @@ class OnlineResult(SegmentedResult):
             add_up = segmentation.partition_cost
         for index in np.ndindex(totals.shape):
             bins = zip(*flat(search.x[index], search.steering[index]), strict=True)
-            starts = _pick(self.starts, index)
+            starts = of_bin(self.starts, index)
             costs = [add_up(X, nu, search.loading, search.cost, starts) for X, nu in bins]
             totals[index] = np.mean(costs) + search.penalty * len(starts)
         return totals[()]
@@ -166,9 +181,9 @@ class OnlineResult(SegmentedResult):
         """
         race, index = self.cost_table(bin), self._partition(bin)
         base = np.append(0.0, self.best_cost[index][:-1]) + self._search.penalty
-        starts, detected_at = _pick(self.starts, index), _pick(self.detected_at, index)
+        starts, detected_at = of_bin(self.starts, index), of_bin(self.detected_at, index)
         window = self._search.max_window or len(race)
-        for n, cur in enumerate(active_starts(starts, detected_at, np.arange(len(race))).tolist()):
+        for n, cur in enumerate(learning_spans(starts, detected_at, len(race))[0].tolist()):
             column = race[: n + 1, n]
             column += base[: n + 1]
             column[:cur] = column[cur + 1 : max(0, n - window + 1)] = np.nan

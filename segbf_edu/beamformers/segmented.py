@@ -1,17 +1,20 @@
 """The two searches for callers: checked input, any number of bins, either engine."""
 
-from itertools import cycle
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu import checks, segmentation, sharing
 from segbf_edu._types import Array
 from segbf_edu.beamformers.batches import flat, is_fast, like, switches
-from segbf_edu.beamformers.recall import SinceStart, WholeSegment, active_starts
+from segbf_edu.beamformers.given_segments import output_of
+from segbf_edu.beamformers.recall import BySegment
 from segbf_edu.beamformers.results import OfflineResult, OnlineResult, Search, per_bin
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_OFFLINE_FRAMES
+from segbf_edu.restarting import learning_spans
+
+# The snapshots, steering and loading that filter, where they are not those that were searched.
+Filters = tuple[Array, Array, float]
 
 
 def online_segmented(
@@ -56,10 +59,9 @@ def online_segmented(
     else:
         find = sharing.online if shared else segmentation.online
         runs = [find(X, v, C, delta, tau, cost, window) for X, v in _problems(search)]
-        following = np.arange(x.shape[-1]) + 1
         z, E = np.array([run[0] for run in runs]), np.array([run[3] for run in runs])
-        cur = np.array([active_starts(run[1], run[2], following) for run in runs])
-    return online_result(search, x, nu, delta, z, cur, E)
+        cur = np.array([learning_spans(run[1], run[2], x.shape[-1] + 1)[0][1:] for run in runs])
+    return online_result(search, cur, E, z)
 
 
 def _problems(search: Search) -> list[tuple[Array, Array]]:
@@ -69,19 +71,15 @@ def _problems(search: Search) -> list[tuple[Array, Array]]:
 
 
 def online_result(
-    search: Search, x: Array, nu: Array, delta: float, z: Array, cur: Array, E: Array
+    search: Search, cur: Array, E: Array, z: Array | None = None, filters: Filters | None = None
 ) -> OnlineResult:
-    """From an engine's output for x, and its rows of active starts and of E."""
+    """From an engine's rows of active starts and of E, and its output if it made one."""
+    x, nu, delta = filters or (search.x, search.steering, search.loading)
     found, batch = [switches(row) for row in cur], () if search.shared else x.shape[:-2]
-    active = np.broadcast_to(cur.reshape(*batch, -1), (*x.shape[:-2], x.shape[-1]))
-    return OnlineResult(
-        like(x, z),
-        SinceStart(x, nu, delta, active),
-        per_bin([[0, *starts] for starts, _ in found], batch),
-        E.reshape(*batch, -1),
-        search,
-        per_bin([[0, *frames] for _, frames in found], batch),
-    )
+    starts, detected_at = (per_bin([[0, *each[k]] for each in found], batch) for k in (0, 1))
+    rule = BySegment(x, nu, delta, starts, detected_at)
+    output = output_of(rule, search.fast) if z is None else like(x, z)
+    return OnlineResult(output, rule, starts, E.reshape(*batch, -1), search, detected_at)
 
 
 def offline_segmented(
@@ -124,9 +122,14 @@ def offline_segmented(
 
         E, back = offline(xs, nus, C, delta, tau, cost)
 
-    starts, bins = [segmentation.backtrack(row) for row in back.reshape(-1, frames)], x.shape[:-2]
-    rule = WholeSegment(x, nu, delta, dict(zip(np.ndindex(bins), cycle(starts))))
-    z = [np.vecdot(rule(k, np.arange(frames)).T, x[k].T) for k in np.ndindex(bins)]
-    batch = () if shared else bins
+    return offline_result(search, E, back)
+
+
+def offline_result(search: Search, E: Array, back: Array) -> OfflineResult:
+    """From an engine's rows of E and of back-pointers."""
+    x, nu, delta = search.x, search.steering, search.loading
+    frames, batch = x.shape[-1], () if search.shared else x.shape[:-2]
+    starts = per_bin([segmentation.backtrack(row) for row in back.reshape(-1, frames)], batch)
+    rule = BySegment(x, nu, delta, starts, starts, lookahead=frames)
     E, back = E.reshape(*batch, -1), back.reshape(*batch, -1)
-    return OfflineResult(like(x, z), rule, per_bin(starts, batch), E, search, back)
+    return OfflineResult(output_of(rule, search.fast), rule, starts, E, search, back)

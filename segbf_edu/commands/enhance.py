@@ -1,6 +1,7 @@
 """`segbf-edu enhance`: extract one talker from a multichannel recording, streaming from disk."""
 
 import argparse
+import ast
 import os
 from collections.abc import Iterator
 from contextlib import closing, nullcontext
@@ -10,10 +11,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from segbf_edu.audio.methods import METHODS, Method
 from segbf_edu.audio.rtf import RTFS
 from segbf_edu.errors import InputError
+from segbf_edu.files.python_files import load_function, names_code
 from segbf_edu.limits import MAX_LOADED_SAMPLES
+from segbf_edu.methods.method import METHODS, Method
 from segbf_edu.segmentation import COSTS
 
 if TYPE_CHECKING:
@@ -29,7 +31,11 @@ _FLAGS = {
     "max_window": "--max-window",
     "window": "--window",
     "postfilter": "--no-postfilter",
+    "absolute": "--absolute",
 }
+_NO_PARTITION = (
+    "--segments needs one partition for all bins, which {} does not have: add --method shared."
+)
 # With more channels or samples than this, the checks and the steering take long enough to show.
 _MANY_CHANNELS, _MANY_SAMPLES = 16, 2e7
 
@@ -63,7 +69,8 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         "--segments",
         type=Path,
         metavar="FILE",
-        help="with --method shared: write its segments as an Audacity label track",
+        help="with --method shared, or a function that returns one list of starts: "
+        "write its segments as an Audacity label track",
     )
     add("--quiet", action="store_true", help="show no progress")
 
@@ -88,9 +95,9 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add(
         "--method",
         default="blend",
-        choices=METHODS,
         metavar="NAME",
-        help=f"{', '.join(METHODS)}. The default is blend; paper is Algorithm 1 in each bin",
+        help=f"{', '.join(METHODS)}; or FILE.py:FUNCTION, which runs that file. "
+        "The default is blend; paper is Algorithm 1 in each bin",
     )
     add("--penalty", type=float, metavar="C", help="cost of a segment, relative to the bin's level")
     add("--loading", type=float, metavar="DELTA", help="loading, relative to the bin's level")
@@ -104,6 +111,20 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         action="store_false",
         default=None,
         help="keep the blend distortionless, at some cost in suppression",
+    )
+    add(
+        "--absolute",
+        action="store_true",
+        default=None,
+        help="take --penalty and --loading as the paper does: the same in every bin, in the units "
+        "of the STFT's |x|^2",
+    )
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="any other setting, such as a keyword of your function; may be repeated",
     )
     add(
         "--rtf",
@@ -140,6 +161,7 @@ def run(args: argparse.Namespace) -> int:
         atomic_path(args.segments) if args.segments else nullcontext() as labels,
     ):
         blocks = _start(args, inputs, method, starts)
+        blocks = _with_one_partition(blocks, starts, method) if labels else blocks
         with closing(following(blocks, mixture.length, what, shown=not args.quiet)) as shown:
             write_blocks(args.output, shown, mixture.rate, (1, mixture.length))
         if labels:
@@ -183,29 +205,48 @@ def _start(
     return blocks
 
 
-def _has(method: str, setting: str) -> bool:
+def _with_one_partition(
+    blocks: Iterator[np.ndarray], starts: list[int], method: Method
+) -> Iterator[np.ndarray]:
+    """Whether a user's function gives one is known only when it has run."""
+    yield from blocks
+    if not starts or not np.isscalar(starts[0]):
+        raise InputError(_NO_PARTITION.format(method.name))
+
+
+def _has(method: Method, setting: str) -> bool:
     """A window's post-filter is off already, so there is none to leave out."""
-    default = Method(method)
-    return bool(default.postfilter) if setting == "postfilter" else setting in default.settings
+    return (
+        bool(method.values.get(setting)) if setting == "postfilter" else setting in method.settings
+    )
 
 
 def _method(args: argparse.Namespace) -> Method:
+    method = Method(load_function(args.method) if names_code(args.method) else args.method)
     given = {name: getattr(args, name) for name in _FLAGS if getattr(args, name) is not None}
     for name in given:
-        if not _has(args.method, name):
-            users = ", ".join(each for each in METHODS if _has(each, name))
+        if not _has(method, name):
+            users = ", ".join(each for each in METHODS if _has(Method(each), name))
             raise InputError(
-                f"The method {args.method} has no {_FLAGS[name]}: "
+                f"The method {method.name} has no {_FLAGS[name]}: "
                 f"leave it out, or choose a --method from {users}."
             )
-    if args.segments and args.method != "shared":
-        raise InputError(
-            f"--segments needs one partition for all bins, which {args.method} does not have: "
-            "add --method shared."
-        )
+    for name, equals, text in (each.partition("=") for each in args.set):
+        if name not in method.settings or not equals:
+            known = ", ".join(method.settings) or "none"
+            raise InputError(
+                f"--set needs NAME=VALUE with a setting of {method.name}, "
+                f"not {name + equals + text}. Its settings: {known}."
+            )
+        try:
+            given[name] = ast.literal_eval(text)
+        except (ValueError, SyntaxError):
+            given[name] = text
+    if args.segments and method.built_in and not method.definition.offline_starts:
+        raise InputError(_NO_PARTITION.format(method.name))
     if args.segments and os.path.realpath(args.segments) == os.path.realpath(args.output):
         raise InputError("--segments and --output name the same file: choose another for one.")
-    return Method(args.method, **given)
+    return Method.of(method, **given)
 
 
 def _check_memory(method: Method, mixture: "AudioFiles") -> None:
@@ -213,9 +254,9 @@ def _check_memory(method: Method, mixture: "AudioFiles") -> None:
     from segbf_edu.audio.stft import Stft
 
     hop = Stft(mixture.rate).hop
-    for name, vectors in (("window", 1), ("max_window", 2)):
-        if name in method.settings and method.name != "forgetting":
-            most = MAX_LOADED_SAMPLES // (2 * vectors * hop * mixture.channels)
+    for name, setting in method.definition.settings.items():
+        if setting.vectors:
+            most = MAX_LOADED_SAMPLES // (2 * setting.vectors * hop * mixture.channels)
             if min(getattr(method, name), mixture.length / hop) > most:
                 raise InputError(
                     f"{_FLAGS[name]} {getattr(method, name)} needs too much memory on "

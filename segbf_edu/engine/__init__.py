@@ -4,7 +4,7 @@ lanes, jit, groups           eight bins in one vector register, compilation, thr
 factor                       one beamformer in O(p²), stable at any loading
 sweep                        all candidates in O(p) each
 online, offline, shared      the searches
-follower                     beamformers whose starts are decided elsewhere
+follower, spans              beamformers whose starts are decided elsewhere
 fixed, experts               the baselines, and the blend's beamformers
 inverse                      small covariances, for the fit of microphones' gains
 """
@@ -22,12 +22,14 @@ def warm_up() -> None:
     from segbf_edu.engine.inverse import inverses
     from segbf_edu.engine.offline import offline
     from segbf_edu.engine.online import OnlineSearch
+    from segbf_edu.engine.spans import filter_spans
 
     x, steering = np.ones((1, 5, 2), complex), np.ones((1, 5), complex)
     OnlineSearch(steering, 1.0, 1.0, 0, "exact", None).advance(x)
     offline(x, steering, 1.0, 1.0, 0, "exact")
     shared.SharedSearch(steering, 1.0, 1.0, 0, "exact", None).advance(x)
     shared.offline(shared.cost_pieces(x, steering, 1.0, "exact"), 2, 1.0, 0)
+    filter_spans(x, steering, 1.0, np.zeros(2), np.ones(2))
     for window in (0, 1, 100):  # faded, swept and updated
         FixedMemory(steering, 1.0, window=window).advance(x)
     inverses(np.ones((1, 1, 1)))

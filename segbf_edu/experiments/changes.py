@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.errors import InputError
 from segbf_edu.experiments.contenders import BEST, method_settings
 from segbf_edu.experiments.detection import detection
@@ -18,6 +17,7 @@ from segbf_edu.experiments.scoreboard import progress_bar
 from segbf_edu.experiments.seating import LAST_STAY, random_room, random_seats
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
+from segbf_edu.methods.method import Method
 from segbf_edu.scenes import load_responses, render
 
 WITHIN = 0.5  # seconds between a change and a boundary that counts as finding it

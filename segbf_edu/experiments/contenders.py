@@ -1,18 +1,17 @@
 """The rows of an experiment's table: how each is run on a trial, and what it was set to."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from segbf_edu.audio.methods import Method
-from segbf_edu.audio.rtf import estimate_rtf
-from segbf_edu.audio.subarrays import blended
-from segbf_edu.experiments.bands import light_run
 from segbf_edu.experiments.hindsight import best_segmented, best_window
 from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.methods.definition import COMMON
+from segbf_edu.methods.method import Method
+from segbf_edu.methods.running import in_bands
 
 Outcome = tuple[np.ndarray, dict[str, Any]]  # the output samples, and cells for the table
 
@@ -32,9 +31,12 @@ class Contender:
 
 def method_settings(method: Method) -> dict[str, Any]:
     """A method as table cells, with None for each setting that it does not have."""
-    cells = asdict(method)
-    name = cells.pop("name")
-    return {"method": name} | {k: v if k in method.settings else None for k, v in cells.items()}
+    return {"method": method.name} | dict.fromkeys(COMMON) | method.values
+
+
+def light_run(trial: Trial, method: Method) -> Run:
+    """`trial.run`, in less memory. Its result may have no weights."""
+    return trial.finish(method, in_bands(trial.spectra, trial.steering, method))
 
 
 def fixed(method: Method | str, label: str | None = None) -> Contender:
@@ -48,10 +50,9 @@ def both_blends() -> list[Contender]:
     plain, waiting = Method("blend", postfilter=False), WeakKeyDictionary[Trial, Outcome]()
 
     def without(trial: Trial) -> Outcome:
-        # Not trial.run, whose checks would copy single-precision spectra whole.
-        result = blended(trial.spectra, trial.steering.astype(complex), postfilter=True)
-        waiting[trial] = trial.waveform(result.output), method_settings(Method("blend"))
-        return trial.waveform(result.unfiltered), method_settings(plain)
+        run = light_run(trial, Method("blend"))
+        waiting[trial] = _outcome(run)
+        return trial.waveform(run.result.unfiltered), method_settings(plain)
 
     def whole(trial: Trial) -> Outcome:
         return waiting.pop(trial, None) or _outcome(trial.run("blend"))
@@ -64,7 +65,7 @@ def in_hindsight(name: str, *, postfilter: bool = False) -> Contender:
     settings = {"postfilter": True} if postfilter else {}
 
     def play(trial: Trial) -> Outcome:
-        if name == "paper":
+        if Method(name).segmented:
             return _outcome(best_segmented(trial, Method(name)))
         best = best_window(trial, name, **settings)
         cells = {"method": name, "window": best.window, "loading": best.loading, **settings}
@@ -77,9 +78,7 @@ def with_regression(contender: Contender, label: str) -> Contender:
     """The same, steered by the regression RTF where the others have covariance whitening."""
 
     def play(trial: Trial) -> Outcome:
-        takes = trial.recording.target_take, trial.recording.noise_take
-        steering = estimate_rtf(*map(trial.stft.forward, takes), rtf="regression")
-        samples, cells = contender.play(Trial(trial.recording, steering=steering))
+        samples, cells = contender.play(Trial(trial.recording, rtf="regression"))
         return samples, cells | {"rtf": "regression"}
 
     return Contender(label, play)

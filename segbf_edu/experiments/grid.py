@@ -12,11 +12,11 @@ import pandas as pd
 from joblib import Parallel, delayed, effective_n_jobs
 
 from segbf_edu import checks
-from segbf_edu.audio.methods import Method
 from segbf_edu.errors import InputError
 from segbf_edu.experiments.contenders import method_settings
 from segbf_edu.experiments.scoreboard import progress_bar
 from segbf_edu.experiments.trial import Trial
+from segbf_edu.methods.method import Method
 from segbf_edu.scenes import Recording, Scene, load_scene, render
 
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from segbf_edu.audio.methods import Method
-from segbf_edu.audio.on_spectra import beamform_scaled
-from segbf_edu.audio.scaling import Scaled, balanced
+from segbf_edu.audio.scaling import Scaled, Scaling, balanced
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.bands import Sketch, in_bands, margin_for
+from segbf_edu.experiments.sketch import Sketch
 from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.methods.method import Method
+from segbf_edu.methods.running import in_bands, margin_for, run
 
 Step = tuple[int, int]
 Crest = list[tuple[float, float, float]]  # lengths, each with its best loading and their score
@@ -22,6 +22,7 @@ DECADES = [10 ** (k / 2) for k in range(-12, 13)]
 LEVEL_GROUND = 0.002  # dB; a step that gains less ends the search
 FALLEN = 1.0  # dB under the best window; no shorter one is tried
 NEAR = 0.2  # dB under the best window; these are tried with a constant loading too
+CLOSE = 0.3  # dB under the best window; finer steps of length are tried beside these
 LARGE = 2e7  # values in the spectra: 40 s of 32 microphones
 # The sketch's bands, and the lengths that go from it to all the bins, below LARGE and above.
 EFFORT = {False: (16, 4), True: (8, 2)}
@@ -75,19 +76,31 @@ def climb(
         here = best
 
 
-def ridge(score: Callable[[float, float], float], lengths: Sequence[int]) -> Crest:
-    """Each window length with its best loading and their score, from the longest down.
+def search_windows(
+    score: Callable[[Any, float], float], frames: int, loading: float | None = None
+) -> Crest:
+    """The windows that were tried, each with its best loading and its score, the best first.
 
-    The score has one peak over loading, but hopping talkers give it several over length, where a
-    climb would stop on the wrong one. So no length is skipped until the score has fallen away.
+    The score has one peak over loading, but talkers who change seats give it several over length,
+    where a climb would stop on the wrong one. So lengths are tried in turn, from the longest down.
+    That is costly, and ends when the score has fallen away. At one given `loading` it is cheap:
+    all lengths are tried, and then ever finer steps beside the best.
     """
     crest: Crest = []
-    loading = 1.0
-    for length in reversed(lengths):
-        crest.append(climb(score, ([length], DECADES), [(length, loading)]))
-        _, loading, height = crest[-1]
-        if height < max(point[2] for point in crest) - FALLEN:
-            break
+    loadings = DECADES if loading is None else [loading]
+
+    def try_lengths(lengths: Iterable[int]) -> None:
+        for length in sorted(set(lengths) - {point[0] for point in crest}, reverse=True):
+            start = length, crest[-1][1] if crest else 1.0
+            crest.append(climb(score, ([length], loadings), [start]))
+            if loading is None and crest[-1][2] < max(point[2] for point in crest) - FALLEN:
+                break
+        crest.sort(key=lambda point: (-point[2], point[0]))
+
+    try_lengths(window_lengths(frames))
+    for step in () if loading is None else (2**0.25, 2**0.125, 2**0.0625):
+        near = [length for length, _, height in crest[:2] if height > crest[0][2] - CLOSE]
+        try_lengths(min(round(k * step**way), frames) for k in near for way in (-1, 1))
     return crest
 
 
@@ -99,33 +112,32 @@ def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWind
     must not be what makes it lose. The search runs on a `Sketch`. Its finalists are then run on all
     the bins, and unless the trial is `LARGE` it climbs on from the best of them.
     """
-    if name not in ("window", "weighted-window"):
+    method = Method(name, **settings)
+    if not method.definition.sliding:
         raise InputError(f'Choose "window" or "weighted-window", not {name!r}.')
-    large, lengths = trial.spectra.size > LARGE, window_lengths(trial.spectra.shape[-1])
-    (bands, finalists), margin = EFFORT[large], margin_for(Method(name, **settings))
-    sketch = Sketch(trial, bands, min(margin, 1))
+    large, frames = trial.spectra.size > LARGE, trial.spectra.shape[-1]
+    (bands, finalists), lengths = EFFORT[large], window_lengths(frames)
+    sketch = Sketch(trial, bands, min(margin_for(method), 1))
+    scales: dict[str, Any] = {"running": Scaled.of, "whole-file": _by_whole_file}
 
-    def run(scaled: Scaled, window: float, loading: float) -> Any:
-        method = Method(name, window=int(window), loading=loading, **settings)
-        return beamform_scaled(scaled, method)
+    def at(window: float, loading: float) -> Method:
+        return replace(method, window=int(window), loading=loading)
 
     def on_sketch(level: str) -> Callable[[float, float], float]:
-        scaled = _scaled(sketch.spectra, sketch.steering, name, level)
-        return lambda *at: sketch.score(run(scaled, *at).output)
+        scaled = scales[level](sketch.spectra, sketch.steering, method.scaling)
+        return lambda *settings: sketch.score(run(scaled, at(*settings)).output)
 
     def on_all_bins(level: str, crest: Crest) -> BestWindow:
         best: list[BestWindow] = []
 
         def gain(window: float, loading: float) -> float:
-            result = in_bands(
-                trial, lambda x, nu: run(_scaled(x, nu, name, level), window, loading), margin
-            )
+            result = in_bands(trial.spectra, trial.steering, at(window, loading), scales[level])
             height = trial.gain(samples := trial.waveform(result.output))
             if not best or height > best[0].gain:
                 best[:] = [BestWindow(int(window), loading, level, height, samples, height)]
             return height
 
-        starts = [point[:2] for point in sorted(crest, key=lambda point: -point[2])[:finalists]]
+        starts = [point[:2] for point in crest[:finalists]]
         if large:
             for start in starts:
                 gain(*start)
@@ -133,9 +145,9 @@ def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWind
             climb(gain, (lengths, DECADES), starts)
         return best[0]
 
-    crest = ridge(on_sketch("running"), lengths)
-    causal, top = on_all_bins("running", crest), max(point[2] for point in crest)
-    if name == "window" and not settings:
+    crest = search_windows(on_sketch("running"), frames)
+    causal, top = on_all_bins("running", crest), crest[0][2]
+    if not method.weighted and not settings:
         starts = [point[:2] for point in crest if point[2] > top - NEAR]
         peak = climb(on_sketch("whole-file"), (lengths, DECADES), starts)
         if (
@@ -146,20 +158,17 @@ def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWind
     return causal
 
 
-def _scaled(spectra: np.ndarray, steering: np.ndarray, name: str, level: str) -> Scaled:
-    if level == "running":
-        return Scaled.of(spectra, steering, weighted=Method(name).weighted)
+def _by_whole_file(spectra: np.ndarray, steering: np.ndarray, _: Scaling) -> Scaled:
     power = np.vecdot(spectra, spectra).real.mean(axis=1, keepdims=True) / spectra.shape[-1]
     rms, (nu, back) = np.sqrt(np.where(power > 0, power, 1.0)), balanced(steering)
-    return Scaled(spectra / rms[..., None], nu, rms, back)
+    return Scaled(spectra / rms[..., None], nu, np.broadcast_to(rms, spectra[:, 0].shape), back)
 
 
 def best_segmented(trial: Trial, method: Method) -> Run:
     """`method` with the C and δ that give the highest SI-SDR on this very recording."""
 
-    def run(penalty: float, loading: float) -> Run:
-        return trial.run(replace(method, penalty=penalty, loading=loading))
+    def gain(penalty: float, loading: float) -> float:
+        return trial.run(method, penalty=penalty, loading=loading).gain
 
-    starts = product((10, 1000), (0.1, 10))
-    penalty, loading, _ = climb(lambda *at: run(*at).gain, (DECADES[::2], DECADES), starts)
-    return run(penalty, loading)
+    penalty, loading, _ = climb(gain, (DECADES[::2], DECADES), product((10, 1000), (0.1, 10)))
+    return trial.run(method, penalty=penalty, loading=loading)

@@ -9,10 +9,11 @@ import pandas as pd
 
 from segbf_edu import online_segmented, sliding_mpdr
 from segbf_edu.experiments.contenders import BEST
-from segbf_edu.experiments.hindsight import DECADES, climb, window_lengths
+from segbf_edu.experiments.hindsight import DECADES, climb, search_windows
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.residual import error_db
 from segbf_edu.experiments.scoreboard import counted, progress_bar, seed_list
+from segbf_edu.methods.method import Method
 from segbf_edu.scenes import NarrowbandScene, narrowband_scene
 
 SCENES = {
@@ -72,7 +73,7 @@ def _rows(scene: NarrowbandScene) -> Iterator[dict[str, Any]]:
         return -error_db(result.output, scene)
 
     def row(label: str, method: str, first: float, loading: float, score: float) -> dict[str, Any]:
-        setting = "window" if method == "window" else "penalty"
+        setting = "penalty" if Method(method).segmented else "window"
         cells = {"label": label, "method": method, "error_db": -score}
         return cells | {setting: first, "loading": loading}
 
@@ -83,7 +84,4 @@ def _rows(scene: NarrowbandScene) -> Iterator[dict[str, Any]]:
         yield row(label, "paper", *climb(partial(segmented, cost=cost), (DECADES, DECADES), starts))
     for length in WINDOWS:
         yield row(f"Window {length}", "window", length, LOADING, window(length, LOADING))
-    lengths = window_lengths(FRAMES)
-    yield row(
-        BEST["window"], "window", *climb(window, (lengths, DECADES), product(lengths, loadings))
-    )
+    yield row(BEST["window"], "window", *search_windows(window, FRAMES)[0])

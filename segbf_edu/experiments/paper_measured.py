@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from segbf_edu import checks
-from segbf_edu.audio.methods import Method
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import stand_in
 from segbf_edu.experiments.paper_room import paper_rows
@@ -18,6 +17,7 @@ from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.limits import MAX_CHANNELS
+from segbf_edu.methods.method import Method
 from segbf_edu.scenes import Recording, Responses, load_responses, render_measured
 from segbf_edu.scenes.mdma import Mdma, is_mdma
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.experiments.contenders import Contender, both_blends, fixed, in_hindsight
 from segbf_edu.experiments.report import Report, summarise
 from segbf_edu.experiments.scoreboard import Scoreboard, counted, progress_bar, seed_list
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
+from segbf_edu.methods.method import Method
 from segbf_edu.scenes import load_scene, render, scene_text
 
 WINDOWS = (20, 70, 120, 200, 400, 1200)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.files import atomic_path, write_audio, write_csv
+from segbf_edu.methods.definition import COMMON
 
 SCORES = ("si_sdr_gain", "stoi", "pesq")
-_SETTINGS = ("method", "rtf", *(each.name for each in fields(Method)))
+_SETTINGS = ("method", "rtf", *COMMON)
 _PACKAGES = ("segbf-edu", "numpy", "scipy", "numba", "pyroomacoustics", "pystoi")
 
 

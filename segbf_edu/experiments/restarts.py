@@ -1,14 +1,15 @@
 """The ceiling of segmenting: an oracle that is told the true changes, and starts afresh at each."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from typing import Any
 
-from segbf_edu import checks
-from segbf_edu.audio.methods import Method
+from segbf_edu import checks, filter_segments
 from segbf_edu.audio.scaling import Scaled
-from segbf_edu.audio.voting import restarting
+from segbf_edu.beamformers.results import Result
 from segbf_edu.errors import InputError
 from segbf_edu.experiments.hindsight import DECADES, climb
 from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.methods.method import Method
 
 WAITS = (1, 2, 4, 8, 16)  # frames
 ORACLE = "Restart at the true changes (oracle)"
@@ -20,6 +21,19 @@ def true_starts(trial: Trial) -> list[int]:
     return sorted({0, *(round(change / hop) for change in trial.recording.changes)})
 
 
+def known_after(starts: Sequence[int], wait: int) -> list[int]:
+    """When to declare each start, so that it has `wait` frames behind it when it takes over."""
+    return [0, *(start + wait - 1 for start in starts[1:])]
+
+
+def restarted(trial: Trial, data: Scaled, loading: float, wait: int) -> Any:
+    """The oracle's result on the trial's scaled spectra."""
+    starts = [start for start in true_starts(trial) if start < data.x.shape[-1]]
+    known_at = known_after(starts, wait)
+    result = filter_segments(data.x, data.steering, starts, known_at=known_at, loading=loading)
+    return data.restore(Result(result.output, result._rule))
+
+
 def restart_oracle(trial: Trial, method: Method | str = "shared", *, wait: int = 0) -> Run:
     """`method`, with its own weighting and loading, if it cut at the true changes.
 
@@ -29,24 +43,26 @@ def restart_oracle(trial: Trial, method: Method | str = "shared", *, wait: int =
     m = Method.of(method)
     if not m.segmented:
         raise InputError(f"{m.name} has no segments to restart: give a method such as shared.")
-    scaled = Scaled.of(trial.spectra, trial.steering, weighted=m.weighted)
-    result = restarting(scaled, m.loading, true_starts(trial), checks.count("wait", wait))
+    scaled = Scaled.of(trial.spectra, trial.steering, m.scaling)
+    result = restarted(trial, scaled, m.loading, checks.count("wait", wait))
     return trial.finish(never_cutting(trial, m), result)
 
 
 def best_restart(trial: Trial, method: Method) -> tuple[float, int, float]:
     """The loading and wait that serve the oracle best, and its gain with them: the ceiling."""
-    scaled = Scaled.of(trial.spectra, trial.steering, weighted=method.weighted)
-    starts = true_starts(trial)
+    scaled = Scaled.of(trial.spectra, trial.steering, method.scaling)
 
     def gain(wait: float, loading: float) -> float:
-        return trial.finish(method, restarting(scaled, loading, starts, int(wait))).gain
+        return trial.finish(method, restarted(trial, scaled, loading, int(wait))).gain
 
-    wait, loading, height = climb(gain, (WAITS, DECADES), [(4, method.loading or 1)])
+    wait, loading, height = climb(gain, (WAITS, DECADES), [(4, method.loading)])
     return loading, int(wait), height
 
 
 def never_cutting(trial: Trial, method: Method) -> Method:
     """The window that learns as `method` does, from the whole past."""
-    window = Method("weighted-window" if method.weighted else "window", loading=method.loading)
-    return replace(window, window=len(trial.reference) // trial.stft.hop + 2)
+    name, frames = (
+        "weighted-window" if method.weighted else "window",
+        len(trial.reference) // trial.stft.hop + 2,
+    )
+    return Method(name, loading=method.loading, window=frames, absolute=method.absolute)

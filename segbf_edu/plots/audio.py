@@ -11,11 +11,11 @@ from segbf_edu.audio.metrics import si_sdr_over_time
 from segbf_edu.audio.stft import Stft
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
+from segbf_edu.plots.cuts import draw_cuts
 
 RANGE_DB = 55.0
-BOUNDARY = "#7df9ff"
+CUTS: dict[str, Any] = {"color": "#7df9ff", "linewidth": 1.3, "capstyle": "butt"}
 _FULL_SCALE_TOP_DB = -24.0  # suits speech at the level that rooms are rendered at
-_BOUNDARY_ROWS = 32
 
 
 def levels_db(samples: np.ndarray, stft: Stft) -> np.ndarray:
@@ -64,7 +64,7 @@ def plot_spectrogram(
         vmax=top,
     )
     if starts is not None:
-        mark_boundaries(ax, starts, stft, bins)
+        draw_cuts(ax, starts, stft, every=max(1, round(bins / 32)), **CUTS)
     ax.set(xlim=(0, len(samples) / rate), ylim=(0, highest / 1000))
     ax.set(xlabel="Time (s)", ylabel="Frequency (kHz)")
     if colourbar:
@@ -72,24 +72,6 @@ def plot_spectrogram(
     if title:
         style.title(ax, title)
     return ax
-
-
-def mark_boundaries(ax: Axes, starts: Any, stft: Stft, bins: int) -> None:
-    if len(starts) and np.isscalar(starts[0]):
-        top = stft.frequencies[-1] / 1000
-        ax.vlines(stft.times(starts)[1:], 0, top, color=BOUNDARY, linewidth=1.4)
-        return
-    if len(starts) != len(stft.frequencies):
-        raise InputError(
-            f"starts must hold one list for each of the {len(stft.frequencies)} bins: "
-            "give the .starts of a result from this rate."
-        )
-    step = max(1, round(bins / _BOUNDARY_ROWS))
-    marks = [(start, k) for k in range(step // 2, bins, step) for start in starts[k][1:]]
-    frames, rows = np.reshape(marks, (-1, 2)).T
-    spacing = stft.frequencies[1] / 1000
-    ends = (rows - 0.5 * step) * spacing, (rows + 0.5 * step) * spacing
-    ax.vlines(stft.times(frames), *ends, color=BOUNDARY, linewidth=1.2)
 
 
 def share_of_cuts(starts: Sequence[Sequence[int]], frames: int, reach: int = 2) -> np.ndarray:

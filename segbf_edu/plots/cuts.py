@@ -1,19 +1,58 @@
-"""Where each frequency bin cuts, and where the talkers really hopped."""
+"""Segments on a time axis: as a row of boxes, or as cuts in each frequency bin."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba
 
 from segbf_edu.audio.stft import Stft
+from segbf_edu.beamformers.recall import is_one_list
+from segbf_edu.errors import InputError
 from segbf_edu.plots import style
 
 
-def draw_cuts(ax: Axes, starts: Sequence[Sequence[int]], stft: Stft, seconds: float) -> None:
-    """A dot at each boundary of each bin, up to 4 kHz."""
-    cuts = [(start, k) for k, own in enumerate(starts) for start in own[1:]]
-    frames, bins = np.array(cuts, int).reshape(-1, 2).T
-    ax.plot(stft.times(frames), stft.frequencies[bins] / 1000, ".", ms=2.5, c=style.colour("paper"))
+def segment_boxes(row: int, starts: Any, end: float) -> Any:
+    """The corners of a box from each start to the next, the last up to `end`."""
+    top, bottom, spans = row - 0.38, row + 0.38, pairwise([*starts, end])
+    return np.array([[(a, top), (b, top), (b, bottom), (a, bottom)] for a, b in spans])
+
+
+def draw_row(ax: Axes, row: int, starts: Any, end: float, colour: str) -> PolyCollection:
+    """Those boxes, in alternate shades."""
+    shades = [to_rgba(colour, 0.9), to_rgba(colour, 0.35)]
+    boxes = PolyCollection(segment_boxes(row, starts, end), facecolors=shades, linewidths=0)
+    ax.add_collection(boxes, autolim=False)
+    return boxes
+
+
+def draw_cuts(ax: Axes, starts: Any, stft: Stft, *, every: int = 1, **look: Any) -> None:
+    """A mark at each boundary, on axes of seconds and kHz.
+
+    Where each bin has its own `starts`, one bin in `every` is drawn, that many bins high.
+    """
+    bins = len(stft.frequencies)
+    if is_one_list(starts):
+        marks, every = [(start, bins / 2) for start in starts[1:]], bins
+    elif len(starts) == bins:
+        marks = [(start, k) for k in range(every // 2, bins, every) for start in starts[k][1:]]
+    else:
+        raise InputError(
+            f"starts must hold one list for each of the {bins} bins: "
+            "give the .starts of a result from this rate."
+        )
+    (frames, rows), spacing = np.reshape(marks, (-1, 2)).T, stft.frequencies[1] / 1000
+    look = {"color": style.colour("paper"), "linewidth": 1.8, "capstyle": "round", **look}
+    ax.vlines(
+        stft.times(frames), (rows - every / 2) * spacing, (rows + every / 2) * spacing, **look
+    )
+
+
+def frequency_axes(ax: Axes, seconds: float) -> None:
+    """Time and frequency, up to 4 kHz."""
     ax.set(xlim=(0, seconds), ylim=(0, 4), yticks=range(5))
     ax.set(xlabel="Time (s)", ylabel="Frequency (kHz)")
 

@@ -1,17 +1,15 @@
 """Where a scene changes, where the searches put their boundaries, and why they switch."""
 
-import itertools
 from bisect import bisect_left
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgba
 
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
+from segbf_edu.plots.cuts import draw_row
 from segbf_edu.plots.narrowband import mark_changes, plot_sinr
 from segbf_edu.scenes.narrowband import NarrowbandScene
 
@@ -107,14 +105,3 @@ def plot_race(
     ax.set_ylabel("Cost above the active one")
     ax.grid(True)
     return ax
-
-
-def draw_row(ax: Axes, row: int, starts: Any, frames: float, colour: str) -> None:
-    """Segments from each start to the next, the last up to `frames`, in alternate shades."""
-    edges = [*starts, frames]
-    top, bottom = row - 0.38, row + 0.38
-    boxes = np.array(
-        [[(a, top), (b, top), (b, bottom), (a, bottom)] for a, b in itertools.pairwise(edges)]
-    )
-    shades = [to_rgba(colour, 0.9), to_rgba(colour, 0.35)]
-    ax.add_collection(PolyCollection(list(boxes), facecolors=shades, linewidths=0), autolim=False)

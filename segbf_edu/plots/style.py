@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from segbf_edu.errors import InputError
+from segbf_edu.methods.method import DEFINITIONS
 from segbf_edu.plots.notebook import ShownOnce
 
 DPI = 100
@@ -16,20 +17,12 @@ HEAT = "viridis"  # for responses and scores
 SPECTROGRAM = "magma"
 
 # Okabe and Ito's palette, with two of Paul Tol's colours and greys for what does not adapt.
-COLOURS = {
-    "paper": "#d55e00",
-    "online": "#d55e00",
-    "offline": "#0072b2",
-    "blend": "#009e73",
-    "weighted": "#882255",
-    "shared": "#aa3377",
-    "window": "#56b4e9",
-    "short-window": "#56b4e9",
+COLOURS = {name: definition.colour for name, definition in DEFINITIONS.items()}
+COLOURS |= {
+    "online": COLOURS["paper"],
+    "short-window": COLOURS["window"],
     "long-window": "#332288",
-    "weighted-window": "#cc79a7",
-    "forgetting": "#e69f00",
     "batch": "#999933",
-    "delay-and-sum": "#7b8794",
     "microphone": "#9aa5b1",
     "oracle": "#000000",
     "truth": "#000000",

@@ -4,9 +4,9 @@ import pytest
 import segbf_edu as sb
 from segbf_edu import blending
 from segbf_edu.audio import METHODS, Method, beamform
-from segbf_edu.audio.on_spectra import open_stream
-from segbf_edu.audio.postfiltered import STRENGTH
 from segbf_edu.engine.experts import Experts
+from segbf_edu.methods.running import Stream
+from segbf_edu.methods.window import STRENGTH
 from segbf_edu.weighting import RunningLevel, weighted_online
 from tests.beamformers.data import jumping
 
@@ -72,7 +72,7 @@ def test_the_choice_of_reference_microphone_only_filters_the_output(method):
 @pytest.mark.parametrize("mics", [4, 49])
 def test_blocks_equal_one_call_so_no_later_frame_is_used(method, mics):
     x, steering = spectra(mics)
-    stream = open_stream(steering, method)
+    stream = Stream(steering, method)
     blocks = [stream.process(block) for block in np.split(x, [1, 2, 9, 40, 41], axis=-1)]
     np.testing.assert_array_equal(np.hstack(blocks), beamform(x, steering, method).output)
 

@@ -47,12 +47,10 @@ def test_searching_the_kept_table_gives_what_the_public_searches_do(changes):
     window = sb.sliding_mpdr(run.scene.x, run.scene.steering, 400, search["loading"])
     assert run.results["online"].detected_at == online.detected_at
     for name, result in {"online": online, "offline": offline, "long-window": window}.items():
-        assert run.results[name].starts == getattr(result, "starts", [])
+        assert getattr(run.results[name], "starts", []) == getattr(result, "starts", [])
         assert run.error(name) == pytest.approx(error_db(result.output, run.scene), abs=1e-3)
     assert run.regret == pytest.approx(online.total_cost - offline.total_cost, abs=1e-3, rel=1e-6)
-    race = online.race()
-    for frame in (0, 70, *online.detected_at[-1:], FRAMES - 1):
-        np.testing.assert_allclose(run.race_at(frame), race[:, frame], rtol=1e-6)
+    np.testing.assert_allclose(run.race, online.race(), rtol=1e-6)
 
 
 def test_c_and_tau_compute_no_costs_and_leave_nothing_of_the_last_picture(monkeypatch):

@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import Trial, sweep
+from segbf_edu.methods.method import Method
 from segbf_edu.scenes import load_scene, render
 from tests.experiments.rooms import small_recording
 

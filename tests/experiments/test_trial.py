@@ -5,13 +5,18 @@ import pytest
 
 from segbf_edu import sliding_mpdr
 from segbf_edu.audio import enhance, si_sdr
-from segbf_edu.audio.methods import METHODS, Method
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import Trial, best_window
 from segbf_edu.experiments.ablation import ROWS
-from segbf_edu.experiments.bands import light_run
-from segbf_edu.experiments.contenders import both_blends, fixed
-from segbf_edu.experiments.hindsight import DECADES, best_segmented, climb, ridge, window_lengths
+from segbf_edu.experiments.contenders import both_blends, fixed, light_run
+from segbf_edu.experiments.hindsight import (
+    DECADES,
+    best_segmented,
+    climb,
+    search_windows,
+    window_lengths,
+)
+from segbf_edu.methods.method import METHODS, Method
 
 
 @pytest.mark.parametrize("method", ["paper", "blend"])
@@ -49,10 +54,12 @@ def test_the_climb_follows_a_diagonal_far_from_its_start():
     assert climb(slope, (DECADES, DECADES), [(0.01, 0.1)]) == pytest.approx((1e4, 1e4, 0))
 
 
-def test_the_ridge_crosses_a_dip_to_the_higher_peak():
-    heights = {4: 1.0, 8: 3.0, 16: 7.7, 32: 7.0, 64: 6.8, 128: 7.3}
-    crest = ridge(lambda k, loading: heights[k] - np.log10(loading * 100) ** 2, list(heights))
-    assert max(crest, key=lambda point: point[2]) == pytest.approx((16, 0.01, 7.7))
+def test_the_search_crosses_a_dip_to_the_higher_peak():
+    def score(k, loading):
+        height = np.interp(k, [4, 8, 16, 32, 64, 128], [1.0, 3.0, 7.7, 7.0, 6.8, 7.3])
+        return height - np.log10(loading * 100) ** 2
+
+    assert search_windows(score, 128)[0] == pytest.approx((16, 0.01, 7.7))
 
 
 def test_window_lengths_reach_both_ends():
@@ -77,7 +84,7 @@ def test_the_sketch_finds_what_a_search_on_all_bins_does(trial, name):
     def gain(window, loading):
         return trial.run(Method(name, window=window, loading=loading)).gain
 
-    crest = ridge(gain, window_lengths(trial.spectra.shape[-1]))
+    crest = search_windows(gain, trial.spectra.shape[-1])
     assert best_window(trial, name).causal_gain > max(point[2] for point in crest) - 0.03
 
 

@@ -5,10 +5,10 @@ import pytest
 
 import segbf_edu as sb
 from segbf_edu.audio import Method
-from segbf_edu.audio.voting import CAUTION
 from segbf_edu.experiments import restart_oracle
 from segbf_edu.lessons.lesson12 import experiments as pieces
 from segbf_edu.lessons.lesson12.views import LAGS
+from segbf_edu.methods.shared import CAUTION
 from tests.lessons.claims import Lesson, curves, readout
 
 HOPS = np.array([84, 222, 300])  # frames

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from segbf_edu.audio.enhancement import enhanced_blocks
-from segbf_edu.audio.methods import Method
 from segbf_edu.audio.metrics import score
 from segbf_edu.audio.stft import Stft
 from segbf_edu.dashboards.recording import uploads
@@ -18,6 +17,7 @@ from segbf_edu.files import wav_bytes
 from segbf_edu.files.labels import label_text
 from segbf_edu.files.reading import AudioFiles
 from segbf_edu.limits import MAX_UPLOAD_BYTES
+from segbf_edu.methods.method import Method
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets import settings
 from segbf_edu.widgets.download import Download
@@ -77,7 +77,11 @@ class RecordingView(Board):
         super().__init__(
             first=[controls["mixture"], c.row(example, run), tuning.name, tuning.penalty],
             more=[
-                *(tuning.tau, tuning.loading, tuning.window),
+                *(
+                    each
+                    for each in tuning.all.values()
+                    if each not in (tuning.name, tuning.penalty)
+                ),
                 c.heading("Where the target is"),
                 *(controls[name] for name in ("span", "target")),
                 c.heading("Optional"),

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.dashboards.room.figures import key
 from segbf_edu.dashboards.room.scores import colour_of
 from segbf_edu.dashboards.room.study import Snapshot
+from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
 from segbf_edu.widgets.canvas import Canvas
 from segbf_edu.widgets.controls import Control
@@ -39,7 +39,11 @@ class Curve(Picture):
         """Draw the curve through `now`, unless it is the one drawn already."""
         method, rivals = now.method, now.rivals
         assert rivals
-        wanted = now.microphone, replace(method, penalty=1), self.scale
+        wanted = (
+            now.microphone,
+            replace(method, penalty=1) if method.segmented else method,
+            self.scale,
+        )
         if wanted == self._drawn and (method.penalty in self.gains or not method.segmented):
             return
         gains = {}
@@ -90,7 +94,8 @@ def _draw(ax: Axes, now: Snapshot, gains: dict[float, float]) -> None:
         ax.plot(np.log10(list(gains)), list(gains.values()), "o-", color=colour, ms=3.5, lw=2)
     else:
         ax.axhline(now.chosen.gain, color=colour, linewidth=2)
-        ax.text(0.5, 0.06, "This method has no C.", transform=ax.transAxes, ha="center", size=9)
+        note = "This method has no C." if now.method.built_in else "Your function, as it is set."
+        ax.text(0.5, 0.06, note, transform=ax.transAxes, ha="center", size=9)
     names = [(f"{name} (oracle)", colour_of(it.entry), dash) for name, (it, dash) in lines.items()]
     key(ax, names)
     heights = [now.chosen.gain, *gains.values(), *(outcome.gain for outcome, _ in lines.values())]

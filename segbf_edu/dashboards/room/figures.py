@@ -14,9 +14,9 @@ from segbf_edu.audio.stft import Stft
 from segbf_edu.dashboards.room.scores import colour_of
 from segbf_edu.dashboards.room.study import Snapshot
 from segbf_edu.plots import style
-from segbf_edu.plots.audio import RANGE_DB, levels_db, loudest_db, mark_boundaries, share_of_cuts
-from segbf_edu.plots.room import plot_floor_response, short_name
-from segbf_edu.plots.segments import draw_row
+from segbf_edu.plots.audio import CUTS, RANGE_DB, levels_db, loudest_db, share_of_cuts
+from segbf_edu.plots.cuts import draw_cuts, draw_row
+from segbf_edu.plots.room import plot_floor_plan, plot_floor_response, short_name
 
 _LETTER = 4.75  # points that a letter of a key takes
 _BINS = 256  # that are drawn: up to 4 kHz
@@ -35,7 +35,7 @@ class Timeline:
         self.panels = output, cuts, scores, nulls = [figure.add_subplot(grid[k]) for k in range(4)]
         self._stft = Stft(now.scene.rate)
         self._top = loudest_db(now.microphone.samples, self._stft)
-        self._colour = style.INK if "window" in now.method.name else colour_of(now.chosen.entry)
+        self._colour = style.INK if now.method.definition.sliding else colour_of(now.chosen.entry)
         for ax, unit in zip(
             self.panels, ("kHz", "" if now.shared else "%", "dB", "dB"), strict=True
         ):
@@ -80,7 +80,7 @@ class Timeline:
         ax.add_artist(Line2D(extent[:2], kilohertz, color="white", lw=0.9, ls=(0, (4, 3))))
         note = "this method has no segments"
         if now.starts is not None:
-            mark_boundaries(ax, now.shared.get("online", now.starts), self._stft, _BINS)
+            draw_cuts(ax, now.shared.get("online", now.starts), self._stft, every=8, **CUTS)
             count = np.mean([len(starts) for starts in now.starts])
             note = f"segments: {count:.0f}" if now.shared else f"{count:.1f} segments a bin"
         ax.text(1, 1.04, note, transform=ax.transAxes, ha="right", size=8.5, c=style.MUTED)
@@ -172,7 +172,10 @@ def report_figure(now: Snapshot, pinned: Snapshot | None, time: float, heading: 
     figure.suptitle(style.plain(heading), size=11, color=style.INK)
     frame = int(np.abs(now.times - time).argmin())
     floor = figure.add_axes((0.045, 0.1, 0.45, 0.76))
-    plot_floor_response(now.weights[:, frame], now.scene, now.frequency, time=time, ax=floor)
+    if now.weights is None:
+        plot_floor_plan(now.scene, time=time, ax=floor)
+    else:
+        plot_floor_response(now.weights[:, frame], now.scene, now.frequency, time=time, ax=floor)
     timeline.draw(now)
     for ax in timeline.panels:
         ax.axvline(time, color=style.INK, linewidth=1)

@@ -55,8 +55,13 @@ class FloorPlan(anywidget.AnyWidget):
 
     def show_response(self, now: Snapshot) -> None:
         """Paint the beam pattern on the floor, and label each interferer with its suppression."""
+        if now.weights is None:
+            self.response = {"title": "No beam pattern: return weights to see the nulls"}
+            return
         frames = np.linspace(0, len(now.times) - 1, _PICTURES).round().astype(int)
-        levels = np.concatenate([_shades(now, few) for few in np.array_split(frames, 6)])
+        levels = np.concatenate(
+            [_shades(now, now.weights[:, few]) for few in np.array_split(frames, 6)]
+        )
         self.response = {
             "levels": levels.tobytes(),
             "shape": levels.shape,
@@ -142,9 +147,9 @@ def _edited(scene: Scene, request: dict[str, Any]) -> Scene:
     raise InputError("Select a waypoint of an interferer first.")
 
 
-def _shades(now: Snapshot, frames: np.ndarray) -> np.ndarray:
+def _shades(now: Snapshot, weights: np.ndarray) -> np.ndarray:
     """Places in the palette, (frames, rows from the top, columns)."""
-    levels = floor_response(now.weights[:, frames], now.scene, now.frequency)[:, ::-1]
+    levels = floor_response(weights, now.scene, now.frequency)[:, ::-1]
     return np.interp(levels, RESPONSE_DB, (0, 255)).astype(np.uint8)
 
 

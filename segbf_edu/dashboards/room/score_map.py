@@ -9,8 +9,8 @@ import traitlets as t
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.files.bundled import asset
+from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
 from segbf_edu.widgets.scripts import script
 

@@ -3,14 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from segbf_edu.audio.methods import Method
-from segbf_edu.dashboards.room.study import Entry, Outcome, Snapshot
+from segbf_edu.dashboards.room.study import Entry, Outcome, Snapshot, has_loading
 from segbf_edu.experiments.restarts import ORACLE
+from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
 from segbf_edu.plots.room import short_name
 from segbf_edu.widgets.messages import level, markup
 
-_SIGNS = (("penalty", "C"), ("tau", "τ"), ("loading", "δ"))
 _COLUMNS = ("penalty", "tau", "window", "loading", "postfilter")
 _BAR_DB = 15.0  # the gain that fills a bar, unless a larger one is in the table
 TIE_DB = 0.1  # about what a window between those tried might add
@@ -20,10 +19,12 @@ Rows = Mapping[str, Outcome | None]  # by label, the chosen method first; None u
 
 def describe(method: Method) -> str:
     """A method's name and settings, in a few words."""
-    if "postfilter" in method.settings and method.postfilter:
+    settings, values = method.definition.settings, method.values
+    if values.get("postfilter"):
         return f"{method.label}, with post-filter"
-    parts = [f"{sign} {getattr(method, key):g}" for key, sign in _SIGNS if key in method.settings]
-    return ", ".join([method.label, *parts])
+    parts = [f"{each.symbol} {values[key]:g}" for key, each in settings.items() if each.symbol]
+    parts.sort(key=lambda part: part.startswith("δ"))
+    return ", ".join([method.label if method.built_in else method.name, *parts])
 
 
 def entries(now: Snapshot) -> dict[str, Entry]:
@@ -33,7 +34,7 @@ def entries(now: Snapshot) -> dict[str, Entry]:
         window, never, oracle = now.rivals
         assert window.entry.method
         best = window.entry.method
-        name = best.label if "loading" in now.method.settings else describe(best)
+        name = best.label if has_loading(now.method) else describe(best)
         rows[f"Best {name.replace('W', 'w')} (oracle)"] = window.entry
         rows |= {"Never cutting": never.entry} if never else {}
         rows |= {ORACLE: oracle.entry} if oracle else {}
@@ -48,13 +49,13 @@ def verdict(now: Snapshot, pinned: Snapshot | None) -> str:
     if not now.rivals:
         return f"{gain}. Trying fixed windows…"
     window = "the best weighted window" if method.weighted else "the best window"
-    others = {window + " at this δ" * ("loading" in method.settings): now.rivals.window}
+    others = {window + " at this δ" * has_loading(method): now.rivals.window}
     others |= {"never cutting": now.rivals.never} if now.rivals.never else {}
     others |= {"the pin": pinned.chosen} if pinned else {}
     leads = ", ".join(f"{_lead(now, other)} {name}" for name, other in others.items())
-    if not method.causal:
+    if method.causal is False:
         return f"{gain}: {leads}. Unlike them, it sees the future."
-    if "postfilter" in method.settings and method.postfilter:
+    if method.values.get("postfilter"):
         return f"{gain}: {leads}. The window has no weighting and no post-filter."
     return f"{gain}: {leads}."
 
@@ -68,8 +69,10 @@ def _lead(now: Snapshot, other: Outcome) -> str:
 
 def colour_of(entry: Entry) -> str:
     """Both kinds of window are blue here, as the weighted one's pink is too near its rivals'."""
-    name = entry.method.name.replace("weighted-", "") if entry.method else "microphone"
-    return style.colour(name if entry.wait is None else "oracle")
+    if entry.method is None or entry.wait is not None:
+        return style.colour("oracle" if entry.method else "microphone")
+    definition = entry.method.definition
+    return style.colour("window") if definition.sliding else definition.colour
 
 
 def score_table(now: Snapshot, outcomes: Rows, pinned: Snapshot | None) -> str:
@@ -104,11 +107,12 @@ def score_rows(now: Snapshot, outcomes: Rows, pinned: Snapshot | None) -> list[d
     """The table for a CSV file, with a column for each setting."""
     rows = [(now, label, outcome) for label, outcome in outcomes.items() if outcome]
     rows += [(pinned, describe(pinned.method), pinned.chosen)] if pinned else []
+    columns = dict.fromkeys([*_COLUMNS, *(() if now.method.built_in else now.method.settings)])
     return [
         {
             "scene": origin.scene.name,
             "method": outcome.entry.method.name if outcome.entry.method else "microphone",
-            **{key: _setting(outcome.entry.method, key) for key in _COLUMNS},
+            **{key: _setting(outcome.entry.method, key) for key in columns},
             "si_sdr_gain": round(outcome.gain, 3),
             "si_sdr": round(outcome.si_sdr, 3),
             "stoi": None if outcome.stoi is None else round(outcome.stoi, 4),
@@ -120,4 +124,4 @@ def score_rows(now: Snapshot, outcomes: Rows, pinned: Snapshot | None) -> list[d
 
 
 def _setting(method: Method | None, key: str) -> Any:
-    return getattr(method, key) if method and key in method.settings else None
+    return method.values.get(key) if method else None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import ipywidgets as w
 
-from segbf_edu.audio.methods import Method
+from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Scene, load_scene
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.messages import markup
@@ -69,10 +69,10 @@ def stories() -> dict[str, Story]:
     }
 
 
-def opening_method(scene: Scene, name: str) -> Method:
-    """The method set so that cuts can be seen. At its defaults Algorithm 1 hardly makes any."""
-    if Method(name).weighted:
-        return Method(name)
+def opening_method(scene: Scene, name: MethodLike) -> Method:
+    """A method, set so that cuts can be seen: at its defaults Algorithm 1 hardly makes any."""
+    if not isinstance(name, str) or Method(name).weighted:
+        return Method.of(name)
     first = next(iter(stories().values()))
     setting = first.method if scene == first.scene else stories()["Equal talkers"].method
     return Method(name, penalty=setting.penalty, loading=setting.loading)

@@ -7,21 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.audio.metrics import score
-from segbf_edu.audio.on_spectra import beamform_scaled
 from segbf_edu.audio.response import suppression
 from segbf_edu.audio.scaling import Scaled
-from segbf_edu.audio.voting import Ballot, restarting
-from segbf_edu.experiments.hindsight import window_lengths
-from segbf_edu.experiments.restarts import WAITS, never_cutting, true_starts
+from segbf_edu.beamformers.recall import is_one_list
+from segbf_edu.experiments.hindsight import search_windows
+from segbf_edu.experiments.restarts import WAITS, never_cutting, restarted
 from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.methods import running
+from segbf_edu.methods.method import Method
 from segbf_edu.scenes.mishaps import with_gains
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
 
 _LOADINGS = (0.03, 0.3, 3.0)  # of the windows beside a method that has no δ of its own
-_NEAR_DB = 0.3  # under the best rung of the ladder; the lengths beside these rungs are tried too
 _KEPT_OUTCOMES = 10
 _SUPPRESSION_FRAMES = 31  # a second
 
@@ -67,9 +66,14 @@ class Snapshot:
     times: np.ndarray  # of the frames
     bin: int
     frequency: float
-    weights: np.ndarray  # (mics, frames), in that bin
+    weights: np.ndarray | None  # (mics, frames), in that bin, if the method gives any
     suppression: np.ndarray  # (interferers, frames), in that bin, in dB
     rivals: Rivals | None = None  # until they have run
+
+
+def has_loading(method: Method) -> bool:
+    """Whether a window can be given the same δ. What it means to a user's function is unknown."""
+    return method.built_in and "loading" in method.settings
 
 
 class RoomStudy:
@@ -109,17 +113,17 @@ class RoomStudy:
 
     def rivals(self, method: Method, *, run: bool = True) -> Rivals | None:
         """Without `run`, None unless the search for the best window has been made already."""
-        loadings = (method.loading,) if "loading" in method.settings else _LOADINGS
-        name = "weighted-window" if method.weighted else "window"
-        key = name, loadings, method.segmented
+        window = never_cutting(self.trial, method if has_loading(method) else Method("window"))
+        key = window, has_loading(method), method.segmented
         if key not in self._rivals:
             if not run:
                 return None
-            found = (self._best_length(Method(name, loading=loading)) for loading in loadings)
-            best = Entry(max(found, key=self.gain))
+            loadings = (method.loading,) if has_loading(method) else _LOADINGS
+            crests = [self._windows(window, loading)[0] for loading in loadings]
+            length, loading, _ = max(crests, key=lambda point: point[2])
+            best = Entry(replace(window, window=length, loading=loading))
             self._rivals[key] = (best, *self._restarts(method))
-        window, never, oracle = (entry and self.outcome(entry) for entry in self._rivals[key])
-        return Rivals(window, never, oracle)
+        return Rivals._make(entry and self.outcome(entry) for entry in self._rivals[key])
 
     def known(self, entry: Entry) -> Outcome | None:
         """An outcome, if it is at hand."""
@@ -142,11 +146,6 @@ class RoomStudy:
         """SI-SDR gain alone."""
         return self._gain(Entry(method))
 
-    def rest(self) -> None:
-        """Free the spectra until they are next needed."""
-        self._kept.pop("ballot", None)
-        self._kept.pop("scaled", None)
-
     def _gain(self, entry: Entry) -> float:
         return self._gains[entry] if entry in self._gains else self._run(entry).gain
 
@@ -158,19 +157,11 @@ class RoomStudy:
         told = [Entry(never, wait) for wait in (0, *WAITS) if self.scene.changes]
         return Entry(never), max(told, key=self._gain, default=None)
 
-    def _best_length(self, window: Method) -> Method:
-        """Steps of √2, then ever finer ones beside the best rungs."""
-        frames = never_cutting(self.trial, window).window
+    def _windows(self, longest: Method, loading: float) -> list[Any]:
+        def gain(length: int, loading: float) -> float:
+            return self.gain(replace(longest, window=length, loading=loading))
 
-        def gain(length: int) -> float:
-            return self.gain(replace(window, window=length))
-
-        tried = set(window_lengths(frames))
-        for step in (2**0.25, 2**0.125, 2**0.0625):
-            best = sorted(tried, key=gain)[-2:]
-            near = [length for length in best if gain(length) > gain(best[-1]) - _NEAR_DB]
-            tried |= {min(round(k * step**way), frames) for k in near for way in (-1, 1)}
-        return replace(window, window=max(sorted(tried), key=gain))
+        return search_windows(gain, longest.window, loading)
 
     def _latest(self, what: str, key: object, make: Callable[[], Any]) -> Any:
         """Keep one thing of each kind. The old one is freed before the new one is made."""
@@ -181,45 +172,37 @@ class RoomStudy:
 
     def _scaled(self, method: Method) -> Scaled:
         def make() -> Scaled:
-            self.rest()
-            scaled = Scaled.of(self.trial.spectra, self.trial.steering, weighted=method.weighted)
+            scaled = Scaled.of(self.trial.spectra, self.trial.steering, method.scaling)
             self.trial.rest()
-            return scaled
+            return replace(scaled, kept={})
 
-        return self._latest("scaled", method.weighted, make)
-
-    def _ballot(self, method: Method) -> Ballot:
-        scaled = self._scaled(method)
-        return self._latest("ballot", method.loading, lambda: Ballot(scaled, method))
+        return self._latest("scaled", method.scaling, make)
 
     def _run(self, entry: Entry) -> Run:
         self._pause()
         method: Any = entry.method
-        if "loading" not in method.settings:
-            self.rest()
-            run = self.trial.run(method)
-            self.trial.rest()
-        elif entry.wait is not None:
-            scaled, starts = self._scaled(method), true_starts(self.trial)
-            result = restarting(scaled, method.loading, starts, entry.wait)
-            run = self.trial.finish(method, result)
-        elif method.name == "shared":
-            run = self.trial.finish(method, self._ballot(method).online(method))
+        if entry.wait is None:
+            result = running.run(self._scaled(method), method)
         else:
-            run = self.trial.finish(method, beamform_scaled(self._scaled(method), method))
+            result = restarted(self.trial, self._scaled(method), method.loading, entry.wait)
+        run = self.trial.finish(method, result)
         self._gains[entry] = run.gain
         return run
 
     def _look(self, method: Method, k: int) -> Snapshot:
         run, stft = self._run(Entry(method)), self.trial.stft
-        bins, frames = run.result.output.shape
-        weights = run.result.weights_at(np.arange(frames), bin=k)
+        (bins, frames), weights = run.result.output.shape, None
+        nulls = np.full((len(self._images), frames), np.nan)
+        if run.result.has_weights:
+            weights = run.result.weights_at(np.arange(frames), bin=k)
+            talkers = self._latest("talkers", k, lambda: self._interferers(k, frames))
+            nulls = suppression(weights, talkers, _SUPPRESSION_FRAMES)
         starts, shared = getattr(run.result, "starts", None), {}
-        if method.name == "shared":
-            offline = self._ballot(method).offline(method)
-            shared = {"offline": offline, "online": run.result.starts}
-            starts, shared["found"] = [starts] * bins, run.result.detected_at
-        talkers = self._latest("talkers", k, lambda: self._interferers(k, frames))
+        if offline := method.definition.offline_starts:
+            shared = {"offline": offline(self._scaled(method), method), "online": run.result.starts}
+            shared["found"] = run.result.detected_at
+        if starts is not None and is_one_list(starts):
+            starts = [starts] * bins
         return Snapshot(
             scene=self.scene,
             t60=self.trial.recording.t60,
@@ -233,7 +216,7 @@ class RoomStudy:
             bin=k,
             frequency=float(stft.frequencies[k]),
             weights=weights,
-            suppression=suppression(weights, talkers, _SUPPRESSION_FRAMES),
+            suppression=nulls,
         )
 
     def _interferers(self, k: int, frames: int) -> np.ndarray:

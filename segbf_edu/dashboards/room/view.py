@@ -11,7 +11,6 @@ from typing import Any
 import ipywidgets as w
 import numpy as np
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.dashboards.room import exports, scores
 from segbf_edu.dashboards.room.budget import check_upload
 from segbf_edu.dashboards.room.curve import Curve
@@ -22,6 +21,7 @@ from segbf_edu.dashboards.room.stories import PRESET, StoryRow, opening_method, 
 from segbf_edu.dashboards.room.study import RoomStudy, Snapshot
 from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.files import csv_text
+from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.plots.style import DPI
 from segbf_edu.scenes import Scene, load_scene, parse_scene, render, scene_text
 from segbf_edu.scenes.acoustics import room_key
@@ -42,8 +42,19 @@ _DELIVERY = 0.025  # seconds of rest after a picture: on one core, more work wou
 _ALT = "The output's spectrogram with its cuts, the true changes, SI-SDR and suppression over time"
 
 
-def room_view(scene: Scene | str | os.PathLike[str] = PRESET, *, method: str = "paper") -> w.Box:
-    """An interactive room. `scene` is a Scene, a preset's name or a scene file's path."""
+def room_view(
+    scene: Scene | str | os.PathLike[str] = PRESET, *, method: MethodLike = "paper"
+) -> w.Box:
+    """An interactive room: move the talkers, tune the method, and see and hear the result.
+
+    Parameters
+    ----------
+    scene : Scene, str or path
+        A scene, the name of a preset, or a scene file.
+    method : str, Method or function
+        The method on which the view opens. Each numeric keyword of your own function gets a
+        slider, and if it returns weights or segment starts, its nulls are drawn.
+    """
     scene = scene if isinstance(scene, Scene) else load_scene(scene)
     return RoomView(scene, opening_method(scene, method))
 
@@ -227,7 +238,7 @@ class RoomView(Board):
         return study
 
     def _show(self, study: RoomStudy, now: Snapshot) -> None:
-        wanted = id(now.weights), now.rivals is None, self.pinned, self.picture.scale
+        wanted = id(now.suppression), now.rivals is None, self.pinned, self.picture.scale
         if wanted != self._drawn:
             self._drawn = None
             self._draw(now)
@@ -236,7 +247,7 @@ class RoomView(Board):
             before, self.shown = self.shown, now
             time.sleep(_DELIVERY)
             self._show_table({k: study.known(entry) for k, entry in scores.entries(now).items()})
-            if before is None or before.weights is not now.weights:
+            if before is None or before.suppression is not now.suppression:
                 self.plan.show_response(now)
             takes, first = exports.takes(now, self.pinned), not self.player.selected
             self.player.set_takes(takes, now.scene.rate)
@@ -248,7 +259,14 @@ class RoomView(Board):
 
     def _draw(self, now: Snapshot) -> None:
         window = now.rivals and now.rivals.window.entry
-        frame = now.microphone, now.method.name, now.bin, window, self.pinned
+        frame = (
+            now.microphone,
+            now.method.definition.colour,
+            bool(now.shared),
+            now.bin,
+            window,
+            self.pinned,
+        )
         if self._canvas is None or self._canvas[0] != frame:
             self._canvas = frame, Canvas(_SIZE, lambda figure: Timeline(figure, now, self.pinned))
         timeline = self._canvas[1].begin()

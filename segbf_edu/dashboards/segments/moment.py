@@ -1,6 +1,5 @@
 """One moment of the run: the beam pattern and the race at the time cursor."""
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -39,6 +38,4 @@ def draw_moment(axes: list[Axes], run: SideBySide, shown: str, frame: int) -> No
     weights = run.results[shown].weights_at(frame)
     colour = style.colour(shown)
     narrowband.plot_polar_pattern(weights, run.scene, frame=frame, colour=colour, ax=axes[0])
-    column = run.race_at(frame)[:, None]
-    race = np.broadcast_to(column, (len(column),) * 2)  # only this frame is read
-    plot_race(run.results["online"], frame, penalty=run.penalty, race=race, ax=axes[1])
+    plot_race(run.results["online"], frame, penalty=run.penalty, race=run.race, ax=axes[1])

@@ -4,19 +4,18 @@ It looks like `plot_segments`, `plot_response_over_time` and `plot_sinr`, but it
 once, and are given new data only where that has changed.
 """
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import to_rgba
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.image import PcolorImage
 
 from segbf_edu.dashboards.segments import keys
 from segbf_edu.dashboards.segments.study import FRAMES, LONG_WINDOW, SHORT_WINDOW, SideBySide
 from segbf_edu.plots import style
+from segbf_edu.plots.cuts import draw_row, segment_boxes
 from segbf_edu.plots.narrowband import RESPONSE_COLOURS, trailing_mean
 from segbf_edu.scenes.narrowband import JUMP_DEGREES, NarrowbandScene
 
@@ -39,11 +38,9 @@ class Overview:
 
     def __init__(self, figure: Figure) -> None:
         self.axes = segments, response, sinr = _axes(figure)
-        self._rows = {}
-        for name, colour in _ROWS.items():
-            shades = [to_rgba(colour, 0.9), to_rgba(colour, 0.35)]
-            self._rows[name] = PolyCollection([], facecolors=shades, linewidths=0, animated=True)
-            segments.add_collection(self._rows[name], autolim=False)
+        self._rows = [draw_row(segments, k, [0], FRAMES, c) for k, c in enumerate(_ROWS.values())]
+        for row in self._rows:
+            row.set_animated(True)
         (self._found,) = segments.plot([], "v", color=style.INK, ms=6, mec="white", animated=True)
         dotted: dict = {"color": style.MUTED, "linewidth": 0.9, "linestyle": ":", "zorder": 1.5}
         self._changes = [
@@ -62,47 +59,44 @@ class Overview:
         self._sinr["online"].set_linewidth(2)
         self._scene: NarrowbandScene | None = None
         self._drawn: dict[str, Any] = {}
+        self._weights: dict[str, np.ndarray] = {}
 
     def draw(self, run: SideBySide, shown: str) -> None:
         """`shown` names the result whose response is drawn."""
         scene = run.scene
         if scene is not self._scene:
             self._draw_truth(scene)
-        for name in ("offline", "online"):
-            self._draw_row(name, run.results[name].starts)
+        for row, name in enumerate(("offline", "online"), 1):
+            self._rows[row].set_verts(segment_boxes(row, run.results[name].starts, FRAMES))
         found = run.results["online"].detected_at[1:]
         found = found if len(found) <= _MOST_MARKS else []
         self._found.set_data(found, [2] * len(found))
 
         for name, result in run.results.items():
-            if self._is_new(name, result.weights):
-                decibels = trailing_mean(scene.sinr(result.weights), _SMOOTH)
+            if self._is_new(name, result):
+                self._weights[name] = result.weights_at(run.bench.frames)
+                decibels = trailing_mean(scene.sinr(self._weights[name]), _SMOOTH)
                 self._sinr[name].set_data(run.bench.frames, decibels)
-        if self._is_new("response", weights := run.results[shown].weights):
+        if self._is_new("response", run.results[shown]):
+            weights = self._weights[shown]
             gain = np.abs(self._steering @ weights[:, ::2].conj().astype(np.complex64))
             pixels = RESPONSE_COLOURS.to_rgba(20 * np.log10(gain.clip(1e-5)), bytes=True)
             self._response.set_data(*_PIXEL_EDGES, pixels)
         style.title(self.axes[1], f"Response, {LABELS[shown]}: nulls are dark")
 
-    def _is_new(self, part: str, weights: np.ndarray) -> bool:
-        old, self._drawn[part] = self._drawn.get(part, ()), weights
-        return not np.array_equal(old, weights)
+    def _is_new(self, part: str, result: Any) -> bool:
+        old, self._drawn[part] = self._drawn.get(part, ()), result.output
+        return not np.array_equal(old, result.output)
 
     def _draw_truth(self, scene: NarrowbandScene) -> None:
         self._scene, self._drawn = scene, {}
         self._steering = scene.steering_for(_ANGLES).T.astype(np.complex64)
-        self._draw_row("truth", [0, *scene.change_points])
+        self._rows[0].set_verts(segment_boxes(0, [0, *scene.change_points], FRAMES))
         for lines in self._changes:
             lines.set_segments([[(change, 0), (change, 1)] for change in scene.change_points])
         jumped = np.abs(np.diff(scene.bearings, prepend=scene.bearings[:, :1])) > JUMP_DEGREES
         tracks = np.where(jumped, np.nan, scene.bearings)
         self._bearings.set_segments([np.c_[np.arange(FRAMES), track] for track in tracks])
-
-    def _draw_row(self, name: str, starts: list[int]) -> None:
-        top, bottom = list(_ROWS).index(name) + np.array([-0.38, 0.38])
-        spans = pairwise([*starts, FRAMES])
-        boxes = [[(a, top), (b, top), (b, bottom), (a, bottom)] for a, b in spans]
-        self._rows[name].set_verts(np.array(boxes))  # type: ignore[arg-type]
 
 
 def _axes(figure: Figure) -> tuple[Axes, Axes, Axes]:

@@ -57,8 +57,8 @@ def _diagnosis(run: SideBySide) -> tuple[str, str]:
             against = f"{level(loss)} worse than δ = {_LOADING}"
             return "Too much loading", f"Even with the true segments, it is {against}."
 
-    stale = error - bench.error(bench.causal(np.maximum(run.active, bench.true_starts)))
-    eager = error - bench.error(bench.causal(np.minimum(run.active, bench.true_starts)))
+    stale = error - bench.error(np.maximum(run.active, bench.true_starts))
+    eager = error - bench.error(np.minimum(run.active, bench.true_starts))
     cuts = len(run.results["online"].starts) - 1
     if cuts > changes and eager >= max(stale, 2 * _MATTERS):
         return "Too many segments", f"Relearning the nulls between changes costs {level(eager)}."

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.audio.stft import Stft
 from segbf_edu.experiments.hindsight import best_window
 from segbf_edu.experiments.restarts import never_cutting
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.lessons.lesson08 import experiments as lesson
+from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
-from segbf_edu.plots.cuts import draw_cuts, mark_hops
+from segbf_edu.plots.cuts import draw_cuts, frequency_axes, mark_hops
 from segbf_edu.scenes import Scene, impulse_responses, render
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.live import LiveView
@@ -42,7 +42,8 @@ def what_the_win_needs(scene: Scene, method: Method) -> LiveView:
             best_of[room] = best_window(trial)
         best = best_of[room]
 
-        draw_cuts(left, cutting.result.starts, trial.stft, room.duration)
+        draw_cuts(left, cutting.result.starts, trial.stft)
+        frequency_axes(left, room.duration)
         mark_hops(left, trial.recording.changes)
         style.title(left, "Cuts (dashed: true hops)" if trial.recording.changes else "Cuts")
         colours = [style.colour(name) for name in ("paper", "long-window", "window")]

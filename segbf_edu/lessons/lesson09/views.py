@@ -4,10 +4,10 @@ from functools import cache
 
 from matplotlib.axes import Axes
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.experiments import Trial
 from segbf_edu.experiments.paper_room import WINDOWS
 from segbf_edu.lessons.lesson09.figures import draw_contest
+from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
 from segbf_edu.scenes import load_scene, render
 from segbf_edu.widgets import controls as c

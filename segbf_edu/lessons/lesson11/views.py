@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.experiments import Trial
 from segbf_edu.lessons.lesson11 import experiments as lesson
 from segbf_edu.lessons.lesson11.figures import draw_envelope, plot_sweep
+from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
 from segbf_edu.scenes import Recording, deconvolve, exponential_sweep
 from segbf_edu.widgets import controls as c

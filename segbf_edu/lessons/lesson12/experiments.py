@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from segbf_edu import offline_segmented
-from segbf_edu.audio.methods import Method
 from segbf_edu.audio.scaling import Scaled, balanced
-from segbf_edu.audio.voting import voters
 from segbf_edu.experiments.restarts import best_restart, true_starts
 from segbf_edu.experiments.trial import Trial
+from segbf_edu.methods.method import Method
+from segbf_edu.methods.shared import voters
 from segbf_edu.scenes import Scene, load_scene
 from segbf_edu.segmentation import backtrack
 
@@ -33,7 +33,7 @@ def voting_bins(trial: Trial, *, weighted: bool = False) -> tuple[np.ndarray, ..
     """
     some, x = voters(len(trial.spectra)), trial.spectra
     if weighted:
-        x = Scaled.of(x, trial.steering, weighted=True).x
+        x = Scaled.of(x, trial.steering, "weighted").x
     return x[some].copy(), balanced(trial.steering)[0][some], trial.stft.frequencies[some]
 
 
@@ -58,25 +58,13 @@ def best_starts(table: np.ndarray, C: float) -> np.ndarray:
     return np.array(backtrack(back))
 
 
-class WaitingOracle:
-    """The filters of the method "shared", told where the true segments start."""
+def output_since(data: Scaled, in_force: np.ndarray, loading: float) -> np.ndarray:
+    """(bins, frames), each frame filtered by what was learnt since its entry of `in_force`."""
+    from segbf_edu.engine.spans import filter_spans
 
-    def __init__(self, trial: Trial) -> None:
-        self._scaled = Scaled.of(trial.spectra, trial.steering, weighted=True)
-        self.starts, self.frames = np.array(true_starts(trial)), trial.spectra.shape[-1]
-
-    def found_at(self, wait: int) -> np.ndarray:
-        """When to declare each start, so that it has `wait` frames behind it when it takes over."""
-        return np.append(0, self.starts[1:] + wait - 1)
-
-    def output(self, in_force: np.ndarray, loading: float) -> np.ndarray:
-        """(bins, frames), each frame filtered by what was learnt since its entry of `in_force`."""
-        from segbf_edu.engine.follower import Follower
-
-        scaled = self._scaled
-        causal = np.clip(np.nan_to_num(np.real(in_force)), 0, np.arange(self.frames)).astype(int)
-        z, _ = Follower(scaled.nu, loading, self.frames).advance(scaled.x, causal)
-        return z * scaled.sigma * scaled.back
+    frames = np.arange(data.x.shape[-1])
+    starts = np.clip(np.nan_to_num(np.real(in_force)), 0, frames)
+    return data.restore(filter_spans(data.x, data.steering, loading, starts, frames))
 
 
 def ceiling(trial: Trial) -> float:

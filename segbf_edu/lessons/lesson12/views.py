@@ -6,9 +6,9 @@ from functools import cache, partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from segbf_edu.audio.methods import Method
+from segbf_edu.audio import Method, scale_by_level
 from segbf_edu.experiments import Trial
-from segbf_edu.experiments.restarts import never_cutting, true_starts
+from segbf_edu.experiments.restarts import known_after, never_cutting, true_starts
 from segbf_edu.lessons.lesson12 import experiments as lesson
 from segbf_edu.plots import style
 from segbf_edu.plots.cuts import mark_hops
@@ -62,13 +62,15 @@ def vote_view(
 
 def oracle_view(trial: Trial, start_in_force: Callable[..., np.ndarray]) -> LiveView:
     """The restart oracle, which waits before each switch, against the vote and never cutting."""
-    player, oracle, vote = Player(), lesson.WaitingOracle(trial), trial.run("shared")
+    player, vote, starts = Player(), trial.run("shared"), true_starts(trial)
+    data = scale_by_level(trial.spectra, trial.steering, weighted=True)
     never = trial.run(never_cutting(trial, Method("shared")))
     stale = lesson.errors_around_hops(trial, never.result.output, LAGS)
 
     def draw(ax: Axes, wait: int, loading: float) -> str:
-        in_force = start_in_force(oracle.starts, oracle.found_at(wait), oracle.frames)
-        output = oracle.output(in_force, loading)
+        found_at = np.array(known_after(starts, wait))
+        in_force = start_in_force(np.array(starts), found_at, data.x.shape[-1])
+        output = lesson.output_since(data, in_force, loading)
         ax.axhline(0, color=style.colour("long-window"), linewidth=1, label="Never cut")
         lines = ("The vote", "shared", vote.result.output), ("Oracle", "oracle", output)
         for name, colour, z in lines:

@@ -9,7 +9,6 @@ from unittest.mock import patch
 import pytest
 from PIL import Image
 
-from segbf_edu.audio.methods import METHODS, Method
 from segbf_edu.dashboards import room_view
 from segbf_edu.dashboards.room import view as room
 from segbf_edu.dashboards.room.score_map import PENALTIES, TAUS
@@ -17,6 +16,7 @@ from segbf_edu.dashboards.room.stories import stories
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import Trial
 from segbf_edu.files import read_audio
+from segbf_edu.methods.method import METHODS, Method
 from segbf_edu.scenes import Source, load_scene, parse_scene, render, scene_text
 from segbf_edu.scenes.mishaps import with_gains
 

@@ -1,55 +1,12 @@
-"""A trial's bins, some at a time: all in turn to save memory, or a sample to save time."""
-
-from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple
+"""A sample of a trial's bins, on which a search for settings is quick."""
 
 import numpy as np
 from scipy import fft
 
-from segbf_edu.audio.methods import Method
 from segbf_edu.audio.metrics import si_sdr
-from segbf_edu.audio.on_spectra import beamform
-from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.experiments.trial import Trial
 
-Beamformer = Callable[[np.ndarray, np.ndarray], Any]  # spectra and steering to a result
-
-BAND, SKETCH_WIDTH = 64, 4  # bins
-
-
-class Joined(NamedTuple):
-    """What is kept of each band's result."""
-
-    output: np.ndarray
-    starts: list[list[int]]
-
-
-def margin_for(method: Method) -> int:
-    """How many bins on each side to run and drop, because the method shares powers with them."""
-    return 4 * (method.weighted or ("postfilter" in method.settings and bool(method.postfilter)))
-
-
-def in_bands(trial: Trial, beamformer: Beamformer, margin: int) -> Joined:
-    """The output in all bins, with no more than a band of the spectra copied at a time."""
-    outputs = []
-    starts: list[list[int]] = []
-    for first in range(0, len(trial.spectra), BAND):
-        low = max(first - margin, 0)
-        bins, kept = slice(low, first + BAND + margin), slice(first - low, first - low + BAND)
-        result = beamformer(trial.spectra[bins].astype(complex, copy=False), trial.steering[bins])
-        outputs.append(result.output[kept])
-        starts += getattr(result, "starts", [])[kept]
-        del result
-    return Joined(np.concatenate(outputs), starts)
-
-
-def light_run(trial: Trial, method: Method) -> Run:
-    """`trial.run`, in less memory where bins allow it. Its result has no weights."""
-    if method.name in ("blend", "shared"):  # every bin depends on all the others
-        return trial.run(method)
-    result = in_bands(trial, partial(beamform, method=method), margin_for(method))
-    samples = trial.waveform(result.output)
-    return Run(method, result, samples, trial.gain(samples))
+SKETCH_WIDTH = 4  # bins
 
 
 class Sketch:

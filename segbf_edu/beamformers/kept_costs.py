@@ -1,0 +1,31 @@
+"""One table of costs for many searches. It depends on neither C nor τ, so sliders are quick."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from segbf_edu._types import Array
+from segbf_edu.beamformers.batches import flat
+from segbf_edu.beamformers.results import OfflineResult, OnlineResult, Search
+from segbf_edu.beamformers.segmented import Filters, offline_result, online_result
+from segbf_edu.engine import shared
+
+
+class KeptCosts:
+    """Gives the results of the two public searches with `shared=True`, on checked input."""
+
+    def __init__(self, x: Array, steering: Array, loading: float, cost: str) -> None:
+        self._pieces = list(shared.cost_pieces(*flat(x, steering), loading, cost))
+        self._search = Search(x, steering, 0.0, loading, cost, True, None, True, self._pieces)
+
+    def online(
+        self, penalty: float, tau: int, max_window: int | None, filters: Filters | None = None
+    ) -> OnlineResult:
+        race = shared.Race(penalty, tau, max_window)
+        cur, E = map(np.concatenate, zip(*map(race.advance, self._pieces), strict=True))
+        search = replace(self._search, penalty=penalty, max_window=max_window)
+        return online_result(search, cur[None], E, filters=filters)
+
+    def offline(self, penalty: float, tau: int) -> OfflineResult:
+        E, back = shared.offline(self._pieces, self._search.x.shape[-1], penalty, tau)
+        return offline_result(replace(self._search, penalty=penalty), E, back)

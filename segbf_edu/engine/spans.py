@@ -1,0 +1,37 @@
+"""`restarting.filter_spans`, compiled."""
+
+import numpy as np
+
+from segbf_edu._types import Array
+from segbf_edu.engine.factor import apply, forget_all, learn, packed_size
+from segbf_edu.engine.groups import complex_lanes, groups
+from segbf_edu.engine.jit import kernel
+from segbf_edu.engine.lanes import complexes
+
+
+@kernel
+def _filter(block: Array, a: Array, b: Array, state: Array, z: Array) -> None:
+    snapshots, factor, work = complexes(block), complexes(state)[0], complexes(state)[1]
+    low = high = -1  # the factor holds snapshots low to high − 1
+    for m in range(len(a)):
+        if a[m] != low or b[m] < high:
+            forget_all(factor, snapshots.shape[1])
+            low = high = a[m]
+        while high < b[m]:
+            learn(factor, snapshots[high], work)
+            high += 1
+        if high == m and m + 1 < len(a) and b[m + 1] > m:  # one step both filters and learns
+            complexes(z)[m] = learn(factor, snapshots[m], work)[0]
+            high += 1
+        else:
+            complexes(z)[m] = apply(factor, snapshots[m], work)[0]
+
+
+def filter_spans(x: Array, steering: Array, delta: float, a: Array, b: Array) -> Array:
+    """The output (bins, frames) for x (bins, mics, frames), with the same spans in every bin."""
+    output, spans = np.empty((len(x), len(a)), complex), np.array([a, b], np.int64)
+    z, state = complex_lanes(len(a)), complex_lanes(2, packed_size(x.shape[1]) + 1)
+    for group in groups(steering):
+        _filter(group.snapshots(x, delta), *spans, state, z)
+        output[group.bins] = group.unpack(z)
+    return output

@@ -1,0 +1,53 @@
+"""Running a Python file that the user named, and saying where it fails."""
+
+import sys
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from segbf_edu.errors import InputError
+
+
+def contents(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def definitions(path: Path, source: bytes) -> dict[str, Any]:
+    """What the file defines. It may import the files beside it."""
+    module = ModuleType(f"code in {path}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # a dataclass looks its module up
+    sys.path.insert(0, str(path.parent))
+    try:
+        exec(compile(source, path, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f", line {frame.lineno}" for frame in frames if frame.filename == str(path)]
+        where = lines[-1] if lines else ""  # a syntax error gives its own line
+        raise InputError(f"{path}{where}: {type(error).__name__}: {error}") from None
+    finally:
+        sys.path.remove(str(path.parent))
+    return vars(module)
+
+
+def names_code(text: str) -> bool:
+    """Whether the text is meant as FILE.py:FUNCTION, and not as the name of a method."""
+    return ":" in text or text.lower().endswith(".py")
+
+
+def load_function(text: str) -> Callable[..., Any]:
+    """The function that FILE.py:FUNCTION names. This runs the file."""
+    file, _, name = text.rpartition(":")
+    if not file or not name.isidentifier():
+        raise InputError(f"{text} names no function: write it like mine.py:canceller.")
+    path = Path(file).expanduser().absolute()
+    found = definitions(path, contents(path))
+    if not callable(found.get(name)):
+        own = [k for k, v in found.items() if getattr(v, "__module__", "") == found["__name__"]]
+        raise InputError(f"{file} has no function {name}. It defines: {', '.join(own) or 'none'}.")
+    return found[name]

@@ -1,0 +1,100 @@
+"""All that the toolkit knows about a method, and the settings that several methods have."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from segbf_edu import checks
+from segbf_edu._types import Array
+from segbf_edu.audio.scaling import Scaled, Scaling
+from segbf_edu.errors import InputError
+from segbf_edu.limits import MAX_SEARCH_WINDOW
+from segbf_edu.segmentation import COSTS
+
+# From the next scaled snapshots and their σ to the output and, if it has segments, to the start
+# that is active after each frame.
+Step = Callable[[Array, Array], tuple[Array, Array | None]]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One keyword of a method. `check` returns a clean value, or raises `InputError`."""
+
+    default: Any
+    check: Callable[[Any], Any]
+    label: str = ""
+    help: str = ""
+    values: Sequence[float] = ()  # on its slider, if it has one
+    symbol: str = ""  # where a table gives its value
+    vectors: int = 0  # kept in memory for each frame that it counts
+
+    def at(self, default: Any) -> "Setting":
+        return replace(self, default=default)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Definition:
+    """A method's words, colour, settings and abilities, and how it runs on a `Method`'s values."""
+
+    name: str
+    label: str
+    description: str
+    help: str  # one short line, under a menu
+    colour: str
+    settings: Mapping[str, Setting] = field(default_factory=dict)
+    scaling: Scaling = "level"  # of the snapshots that `run` and `stream` are given
+    run: Callable[[Scaled, Any], Any]  # a result, for a whole recording
+    stream: Callable[[Array, Any], Step] | None = None  # from the steering, if it can stream
+    causal: bool | None = True  # None: unknown
+    segmented: bool = False  # it searches for segments, with C and τ
+    # If all bins share one partition: the starts that the offline search would have chosen.
+    offline_starts: Callable[[Scaled, Any], list[int]] | None = None
+    sliding: bool = False  # it is a sliding window
+    whole_band: bool = False  # a bin's output may depend on all the other bins
+    conceals_dropouts: bool = False  # it fills in silent channels by itself
+    rtf: str = "whitening"  # how `enhance` steers it
+
+
+def ladder(lowest: int, highest: int) -> tuple[float, ...]:
+    """Round numbers from one power of ten to another."""
+    steps = [float(f"{digit}e{power}") for power in range(lowest, highest) for digit in "1235"]
+    return (*steps, 10.0**highest)
+
+
+def _max_window(value: object) -> int:
+    if (frames := checks.count("max_window", value, least=1)) > MAX_SEARCH_WINDOW:
+        raise InputError(
+            f"max_window (--max-window) is {value}: use at most {MAX_SEARCH_WINDOW} "
+            "frames, as the work for each frame grows with it."
+        )
+    return frames
+
+
+# These defaults are Algorithm 1's, which scores best on speech when it seldom cuts.
+PENALTY = Setting(
+    50.0, checks.penalty, "Penalty C", "The price of a new segment.", ladder(-3, 3), "C"
+)
+TAU = Setting(
+    4, checks.tau, "Length τ", "A segment outlasts this many 32 ms frames.", range(65), "τ"
+)
+LOADING = Setting(
+    10.0, checks.loading, "Loading δ", "High: cautious, with shallow nulls.", ladder(-3, 2), "δ"
+)
+COST = Setting("posterior", partial(checks.choice, "cost", options=COSTS))
+MAX_WINDOW = Setting(256, _max_window, vectors=2)
+WINDOW = Setting(
+    70,
+    partial(checks.count, "window", least=1),
+    "Window",
+    "The memory, in frames of 32 ms.",
+    (2, 3, 5, 7, 10, 14, 20, 28, 40, 55, 70, 100, 140, 200, 280, 400, 600, 1200),
+    vectors=1,
+)
+AVERAGED, POSTFILTER, ABSOLUTE = (
+    Setting(False, partial(checks.flag, name)) for name in ("averaged", "postfilter", "absolute")
+)
+SEARCH = {"penalty": PENALTY, "loading": LOADING, "tau": TAU, "cost": COST}
+# What every `Method` has an attribute for. A method ignores those that its definition lacks.
+COMMON = SEARCH | {"max_window": MAX_WINDOW, "window": WINDOW}
+COMMON |= {"averaged": AVERAGED, "postfilter": POSTFILTER, "absolute": ABSOLUTE}

@@ -1,0 +1,33 @@
+"""The method "paper": Algorithm 1, in each bin on its own."""
+
+from typing import Any
+
+from segbf_edu._types import Array
+from segbf_edu.audio.scaling import Scaled
+from segbf_edu.beamformers.segmented import online_segmented
+from segbf_edu.methods.definition import ABSOLUTE, MAX_WINDOW, SEARCH, Definition, Step
+
+
+def run(data: Scaled, m: Any) -> Any:
+    settings = m.penalty, m.loading, m.tau, m.cost, m.max_window
+    return online_segmented(data.x, data.steering, *settings)
+
+
+def stream(steering: Array, m: Any) -> Step:
+    from segbf_edu.engine.online import OnlineSearch
+
+    search = OnlineSearch(steering, m.penalty, m.loading, m.tau, m.cost, m.max_window)
+    return lambda x, sigma: search.advance(x)[:2]
+
+
+PAPER = Definition(
+    name="paper",
+    label="Algorithm 1",
+    description="The paper's Algorithm 1 in each bin.",
+    help="The paper's method: restarts when that pays.",
+    colour="#d55e00",
+    settings=SEARCH | {"max_window": MAX_WINDOW, "absolute": ABSOLUTE},
+    run=run,
+    stream=stream,
+    segmented=True,
+)

@@ -1,0 +1,84 @@
+"""The method "shared": some bins vote for one partition of weighted snapshots, and all follow."""
+
+from typing import Any
+
+from segbf_edu._types import Array
+from segbf_edu.audio.scaling import Scaled
+from segbf_edu.beamformers.results import OnlineResult, Search
+from segbf_edu.beamformers.segmented import online_result
+from segbf_edu.methods.definition import COST, LOADING, MAX_WINDOW, PENALTY, TAU, Definition, Step
+
+# The voters' loading over the filters'. Deep nulls need little, but with as little a young
+# candidate fits its first frames so well that it would win the vote where nothing has changed.
+CAUTION = 20.0
+
+
+def voters(bins: int) -> slice:
+    """Every fourth bin from 0.1 to 4 kHz, at any sample rate. Of a few bins, all."""
+    return slice(6, 262, 4) if bins > 64 else slice(None)
+
+
+def price(C: float, steering: Array) -> float:
+    """What the voters pay for a cut. More microphones fit more noise, so a false cut saves more."""
+    return C * (steering.shape[-1] / 5) ** (1 / 3)
+
+
+def _search(steering: Array, m: Any) -> Any:
+    from segbf_edu.engine.shared import SharedSearch
+
+    settings = price(m.penalty, steering), CAUTION * m.loading, m.tau, m.cost, m.max_window
+    return SharedSearch(steering, *settings, voters(len(steering)), m.loading)
+
+
+def _costs(data: Scaled, m: Any) -> Any:
+    """The voters' table of costs."""
+    from segbf_edu.beamformers.kept_costs import KeptCosts
+
+    few, kept = voters(len(data.x)), {} if data.kept is None else data.kept
+    if (key := (m.loading, m.cost)) not in kept:
+        kept.clear()
+        kept[key] = KeptCosts(data.x[few], data.steering[few], CAUTION * m.loading, m.cost)
+    return kept[key]
+
+
+def run(data: Scaled, m: Any) -> OnlineResult:
+    """The result's costs are those of the voters."""
+    C, filters = price(m.penalty, data.steering), (data.x, data.steering, m.loading)
+    if data.kept is not None:
+        return _costs(data, m).online(C, m.tau, m.max_window, filters)
+    few = voters(len(data.x))
+    x, nu = data.x[few], data.steering[few]
+    search = Search(x, nu, C, CAUTION * m.loading, m.cost, True, m.max_window, True)
+    z, cur, E = _search(data.steering, m).advance(data.x)
+    return online_result(search, cur, E, z, filters)
+
+
+def stream(steering: Array, m: Any) -> Step:
+    search = _search(steering, m)
+    return lambda x, sigma: search.advance(x)[:2]
+
+
+def offline_starts(data: Scaled, m: Any) -> list[int]:
+    return _costs(data, m).offline(price(m.penalty, data.steering), m.tau).starts
+
+
+SHARED = Definition(
+    name="shared",
+    label="Shared segments",
+    description="Weighted snapshots, and one partition that the bins vote for.",
+    help="The bins vote for one set of segments.",
+    colour="#aa3377",
+    settings={
+        "penalty": PENALTY.at(4.0),
+        "loading": LOADING.at(0.01),
+        "tau": TAU.at(12),
+        "cost": COST.at("exact"),
+        "max_window": MAX_WINDOW,
+    },
+    scaling="weighted",
+    run=run,
+    stream=stream,
+    segmented=True,
+    offline_starts=offline_starts,
+    whole_band=True,
+)

@@ -1,0 +1,18 @@
+"""The method "weighted-window": a sliding window on the snapshots of `weighting.py`."""
+
+from dataclasses import replace
+
+from segbf_edu.methods.definition import COMMON, LOADING
+from segbf_edu.methods.window import WINDOW
+
+WEIGHTED_WINDOW = replace(
+    WINDOW,
+    name="weighted-window",
+    label="Weighted window",
+    description="A sliding window of fixed length, on weighted snapshots.",
+    help="A window; learns most in the target's pauses.",
+    colour="#cc79a7",
+    settings={"loading": LOADING.at(0.3)}
+    | {k: COMMON[k] for k in ("window", "averaged", "postfilter")},
+    scaling="weighted",
+)
