@@ -12,6 +12,7 @@ from segbf_edu.beamformers.given_segments import filter_segments
 from segbf_edu.beamformers.segmented import offline_segmented, online_segmented
 from segbf_edu.beamformers.streaming import OnlineStream
 from segbf_edu.beamformers.taps import stack_taps
+from segbf_edu.beamformers.tuning import choose_settings
 from segbf_edu.errors import InputError, InputWarning
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "InputWarning",
     "OnlineStream",
     "batch_capon",
+    "choose_settings",
     "delay_and_sum",
     "filter_segments",
     "forgetting_mpdr",

@@ -15,7 +15,7 @@ from typing import Any
 from segbf_edu.commands.console import safe_printing
 from segbf_edu.errors import InputError, InputWarning
 
-COMMANDS = ("dashboard", "lab", "enhance", "simulate", "reproduce", "mark", "export")
+COMMANDS = ("dashboard", "lab", "enhance", "simulate", "reproduce", "compare", "mark", "export")
 
 
 def build_parser(commands: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:

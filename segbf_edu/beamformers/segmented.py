@@ -31,6 +31,10 @@ def online_segmented(
 ) -> OnlineResult:
     """The paper's Algorithm 1: a causal beamformer that decides for itself when to start afresh.
 
+    C and δ are absolute powers here, so good values depend on the scale of x: `choose_settings`
+    finds them. No one value suits all the bins of speech. Scale such spectra first, with
+    `segbf_edu.audio.scale_by_level`, or use `beamform(x, steering, "paper")`, which does so.
+
     Args:
         x: Snapshots (..., mics, frames), real or complex. Leading axes are independent bins.
         steering: ν, of shape (..., mics).

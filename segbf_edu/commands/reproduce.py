@@ -114,22 +114,31 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from segbf_edu import experiments
-    from segbf_edu.files import atomic_path
-    from segbf_edu.plots import plot_report
 
     options = {k: v for k, v in vars(args).items() if k not in _OWN}
     for source in filter(None, (options.get("folder"), options.get("speech"))):
         if args.output.resolve().is_relative_to(Path(source).resolve()):
             raise InputError(f"{args.output} is inside the input {source}: give -o another folder.")
-    # An unwritable folder is found before the work, not after.
-    nearest = next(p for p in (args.output, *args.output.resolve().parents) if p.exists())
-    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
-        raise InputError(f"Cannot write to {args.output}: give -o a folder that you can write to.")
+    check_writable(args.output)
     experiment = getattr(experiments, f"reproduce_{args.experiment}")
-    report = experiment(**options, progress=not args.quiet)
-    print(report)
-    report.save(args.output)
-    with atomic_path(args.output / "figure.png") as figure:
-        plot_report(report).savefig(figure, dpi=130)
-    print(f"Written to {args.output}")
+    publish(experiment(**options, progress=not args.quiet), args.output)
     return 0
+
+
+def check_writable(folder: Path) -> None:
+    """An unwritable folder is found before the work, not after."""
+    nearest = next(p for p in (folder, *folder.resolve().parents) if p.exists())
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise InputError(f"Cannot write to {folder}: give -o a folder that you can write to.")
+
+
+def publish(report: Any, folder: Path) -> None:
+    """Print a report, and write its tables, sounds and figure."""
+    from segbf_edu.files import atomic_path
+    from segbf_edu.plots import plot_report
+
+    print(report)
+    report.save(folder)
+    with atomic_path(folder / "figure.png") as figure:
+        plot_report(report).savefig(figure, dpi=130)
+    print(f"Written to {folder}")

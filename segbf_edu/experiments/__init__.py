@@ -7,6 +7,9 @@ __getattr__, __dir__, __all__ = exports(
     {
         "trial": "Run Trial",
         "grid": "sweep",
+        "contest": "compare",
+        "contest_rooms": "contest_scenes",
+        "seating": "random_room",
         "hindsight": "best_window",
         "restarts": "restart_oracle",
         "residual": "error_db",

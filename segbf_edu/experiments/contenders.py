@@ -1,6 +1,6 @@
 """The rows of an experiment's table: how each is run on a trial, and what it was set to."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -14,6 +14,8 @@ from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import in_bands
 
 Outcome = tuple[np.ndarray, dict[str, Any]]  # the output samples, and cells for the table
+
+_TAKEN = ("method", "label", "scene", "seed", "seconds")  # columns that say something else
 
 MICROPHONE = "Microphone"
 BEST = {
@@ -31,7 +33,17 @@ class Contender:
 
 def method_settings(method: Method) -> dict[str, Any]:
     """A method as table cells, with None for each setting that it does not have."""
-    return {"method": method.name} | dict.fromkeys(COMMON) | method.values
+    own = {"own_" * (key in _TAKEN) + key: value for key, value in method.values.items()}
+    return {"method": method.name} | dict.fromkeys(COMMON) | own
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with a number after each that has occurred before."""
+    found: list[str] = []
+    for name in names:
+        numbered = (f"{name} ({k})" if k > 1 else name for k in range(1, len(found) + 2))
+        found.append(next(each for each in numbered if each not in found))
+    return found
 
 
 def light_run(trial: Trial, method: Method) -> Run:

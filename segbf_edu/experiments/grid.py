@@ -1,11 +1,11 @@
-"""A grid of methods, settings and seeds, run through joblib."""
+"""A grid of scenes, seeds, methods and settings, run through joblib."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,17 +13,33 @@ from joblib import Parallel, delayed, effective_n_jobs
 
 from segbf_edu import checks
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.contenders import method_settings
+from segbf_edu.experiments.contenders import distinct, method_settings
 from segbf_edu.experiments.scoreboard import progress_bar
 from segbf_edu.experiments.trial import Trial
-from segbf_edu.methods.method import Method
+from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Recording, Scene, load_scene, render
+
+SceneLike: TypeAlias = Scene | str | Path | Recording | Callable[[int], Recording | Scene]
+# The fields that can be varied: the scene's own, every interferer's, and every array's.
+_FIELDS = {
+    "": ("t60", "duration", "noise_db", "height", "rate", "max_order"),
+    "interferers": ("level_db", "dwell", "speed", "motion", "voice"),
+    "arrays": ("mics", "width", "shape", "rotation"),
+}
+_VARIABLE = [field for fields in _FIELDS.values() for field in fields]
+
+
+class _Case(NamedTuple):
+    """One recording, and the cells that say which it is."""
+
+    cells: dict[str, Any]
+    make: Callable[[], Any] | Recording
 
 
 def sweep(
-    scene: Scene | str | Path | Recording | Callable[[int], Recording],
+    scene: SceneLike | Iterable[SceneLike] | Mapping[str, SceneLike],
     *,
-    methods: str | Method | Iterable[str | Method] = "paper",
+    methods: MethodLike | Iterable[MethodLike] = "paper",
     penalty: float | Iterable[float] | None = None,
     loading: float | Iterable[float] | None = None,
     tau: int | Iterable[int] | None = None,
@@ -34,36 +50,63 @@ def sweep(
     pesq: bool = False,
     jobs: int | None = None,
     progress: bool = True,
+    **axes: Any,
 ) -> pd.DataFrame:
-    """Score every combination of the settings, one row for each method, setting and seed.
+    """Score every combination of scenes, seeds, methods and settings.
 
-    `scene` is a `Scene`, a preset's name, a scene file, a function from a seed to a `Recording`,
-    or one `Recording`. Each setting is one value or several; None keeps the method's own. A
-    method is not repeated for a setting that it lacks, and has an empty cell there. `seeds` lists
-    seeds, or is how many to take from 0; None keeps the scene's own.
+    Parameters
+    ----------
+    scene : Scene, str, path, Recording or function, or a list or dict of these
+        A str is a preset's name or a scene file. A function takes a seed and returns a `Scene` or
+        a `Recording`. Several scenes add the column `scene`, with their names or the dict's keys.
+    methods : str, Method or function, or a list of these
+        See `Method`.
+    penalty, loading, tau, cost, window : one value or several
+        None keeps the method's own. A method is not repeated for a setting that it lacks, and has
+        an empty cell there.
+    seeds : int or list of int, optional
+        The seeds, or how many to take from 0. By default, each scene's own.
+    stoi, pesq : bool
+        Add these scores, which are slower than SI-SDR.
+    jobs : int, optional
+        joblib's `n_jobs`. Inside `joblib.parallel_config(backend="dask")` the same call runs on the
+        Dask cluster, whose workers need this package and any files that the scene names.
+    progress : bool
+        Show a progress bar.
+    **axes : one value or several
+        Any other setting of a method, such as a keyword of your function. Otherwise a field of the
+        scene (`t60`, `duration`, `noise_db`, `height`, `rate`, `max_order`), of every interferer
+        (`level_db`, `dwell`, `speed`, `motion`, `voice`) or of every array (`mics`, `width`,
+        `shape`, `rotation`).
 
-    `jobs` is joblib's `n_jobs`. Inside `joblib.parallel_config(backend="dask")` the same call runs
-    on the Dask cluster, whose workers need this package and any files that the scene names.
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each run, with its settings, `si_sdr` and `si_sdr_gain` in dB, and
+        `segments_per_bin`.
     """
-    settings = {"penalty": penalty, "loading": loading, "tau": tau, "cost": cost, "window": window}
-    grid = _grid(_several(methods, "methods"), settings)
-    make, chosen = _source(scene, seeds)
-    chosen = [checks.count("seed", seed) for seed in chosen]
     if jobs == 0:
         raise InputError("jobs is 0: give a number of processes, or -1 for one on each core.")
+    axes |= {"penalty": penalty, "loading": loading, "tau": tau, "cost": cost, "window": window}
+    given = {key: _several(value, key) for key, value in axes.items() if value is not None}
+    chosen = [Method.of(method) for method in _several(methods, "methods")]
+    settings = {key for method in chosen for key in method.settings}
+    grid = _grid(chosen, given)
+    cases = _cases(scene, seeds, {k: v for k, v in given.items() if k not in settings})
     rows = []
     with (
-        progress_bar(len(grid) * len(chosen), "Sweep", progress) as bar,
+        progress_bar(len(grid) * len(cases), "Sweep", progress) as bar,
         Parallel(n_jobs=jobs, return_as="generator", mmap_mode="c") as parallel,
     ):
         # Only as many recordings as there are workers are in memory at once.
         at_once = max(effective_n_jobs(jobs), 1)
-        for first in range(0, len(chosen), at_once):
-            batch = chosen[first : first + at_once]
-            trials = list(parallel(delayed(_prepare)(make, seed) for seed in batch))
+        for first in range(0, len(cases), at_once):
+            batch = cases[first : first + at_once]
+            trials = list(parallel(delayed(_prepare)(case.make) for case in batch))
             for row in parallel(
-                delayed(_row)(trial, seed, method, stoi, pesq)
-                for (trial, seed), method in product(zip(trials, batch, strict=True), grid)
+                delayed(_row)(trial, method, case.cells | cells, stoi, pesq)
+                for trial, case in zip(trials, batch, strict=True)
+                for method, cells in grid.items()
             ):
                 rows.append(row)
                 bar.update()
@@ -78,48 +121,90 @@ def _several(given: Any, what: str) -> list[Any]:
     return [value.item() if isinstance(value, np.generic) else value for value in listed]
 
 
-def _grid(methods: list[str | Method], settings: dict[str, Any]) -> list[Method]:
-    """Every distinct method. Building them all first refuses a bad value before any work."""
-    given = {key: _several(value, key) for key, value in settings.items() if value is not None}
-    grid, used = [], set()
-    for base in map(Method.of, methods):
-        own = [key for key in given if key in base.settings]
-        used.update(own)
-        for values in product(*(given[key] for key in own)):
-            grid.append(replace(base, **dict(zip(own, values, strict=True))))
-    if unused := sorted(set(given) - used):
-        raise InputError(f"None of these methods has a {unused[0]}: leave it out, or add one.")
-    return list(dict.fromkeys(grid))
+def _combinations(axes: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 
-def _source(scene: Any, seeds: Any) -> tuple[Callable[[int], Recording] | Recording, list[int]]:
-    if isinstance(scene, Recording):
-        if seeds is not None:
+def _grid(methods: list[Method], given: dict[str, list[Any]]) -> dict[Method, dict[str, Any]]:
+    """Every distinct method, with its cells. Building them first refuses a bad value early."""
+    grid, sources = {}, {method.identity: method.name for method in methods}
+    names = dict(zip(sources, distinct(sources.values()), strict=True))
+    for base in methods:
+        for values in _combinations({k: v for k, v in given.items() if k in base.settings}):
+            method = Method.of(base, **values)
+            grid[method] = method_settings(method)
+            grid[method]["method"] = names[base.identity]
+    return grid
+
+
+def _cases(scenes: Any, seeds: Any, fields: dict[str, list[Any]]) -> list[_Case]:
+    if unknown := [key for key in fields if key not in _VARIABLE]:
+        raise InputError(
+            f"None of these methods has a {unknown[0]}: leave it out, or add one. "
+            f"Of a scene, you can vary the seeds and {', '.join(_VARIABLE)}."
+        )
+    listed = _several(scenes.values() if isinstance(scenes, Mapping) else scenes, "scene")
+    several = listed[0] is not scenes
+    listed = [load_scene(each) if isinstance(each, str | Path) else each for each in listed]
+    own = (getattr(each, "name", getattr(each, "__name__", "recording")) for each in listed)
+    names = scenes if isinstance(scenes, Mapping) else distinct(own)
+    if seeds is not None:
+        seeds = _several(range(seeds) if isinstance(seeds, int | np.integer) else seeds, "seeds")
+        seeds = [checks.count("seed", seed) for seed in seeds]
+        if any(isinstance(each, Recording) for each in listed):
             raise InputError("A Recording has no seeds: give a Scene, or a function of the seed.")
-        return scene, [0]
-    if isinstance(scene, str | Path):
-        scene = load_scene(scene)
-    if isinstance(seeds, int | np.integer):
-        seeds = range(seeds)
+    if "dwell" in fields and "hop" not in fields.get("motion", _motions(listed)):
+        raise InputError('Only a talker who changes seats has a dwell: add motion="hop".')
+    return [
+        _Case(({"scene": name} if several else {}) | values | {"seed": seed}, make)
+        for name, scene in zip(names, listed, strict=True)
+        for values in _combinations(fields)
+        for seed in seeds or [getattr(scene, "seed", 0)]
+        for make in [_source(scene, seed, values)]
+    ]
+
+
+def _motions(scenes: list[Any]) -> set[str]:
+    """How the interferers may move. Of a function's scenes, nothing is known yet."""
+    if not all(isinstance(scene, Scene) for scene in scenes):
+        return {"hop", "walk"}
+    return {talker.motion for scene in scenes for talker in scene.interferers}
+
+
+def _source(scene: Any, seed: int, values: dict[str, Any]) -> Callable[[], Any] | Recording:
     if isinstance(scene, Scene):
-        return partial(_render, scene), _several(scene.seed if seeds is None else seeds, "seeds")
+        return partial(render, _varied(replace(scene, seed=seed), values))
+    if isinstance(scene, Recording):
+        return _varied(scene, values)
     if not callable(scene):
         raise InputError("Give a Scene, a preset's name, a Recording, or a function of the seed.")
-    return scene, _several(0 if seeds is None else seeds, "seeds")
+    return lambda: _varied(scene(seed), values)
 
 
-def _render(scene: Scene, seed: int) -> Recording:
-    return render(replace(scene, seed=seed))
+def _varied(scene: Any, values: dict[str, Any]) -> Any:
+    """The scene with these values in its fields."""
+    if not values:
+        return scene
+    if not isinstance(scene, Scene):
+        raise InputError(f"A Recording has no {next(iter(values))} to vary: give a Scene.")
+    if values.keys() & {"mics", "width", "shape"} and any(each.offsets for each in scene.arrays):
+        raise InputError(f"{scene.name} lists its microphones one by one, so they cannot vary.")
+    own, *parts = ({k: values[k] for k in keys if k in values} for keys in _FIELDS.values())
+    for part, changes in zip(("interferers", "arrays"), parts, strict=True):
+        own[part] = tuple(replace(each, **changes) for each in getattr(scene, part))
+    return replace(scene, **own)
 
 
-def _prepare(make: Callable[[int], Recording] | Recording, seed: int) -> Trial:
-    return Trial(make(seed) if callable(make) else make).lean()
+def _prepare(make: Callable[[], Any] | Recording) -> Trial:
+    made = make() if callable(make) else make
+    return Trial(render(made) if isinstance(made, Scene) else made).lean()
 
 
-def _row(trial: Trial, seed: int, method: Method, stoi: bool, pesq: bool) -> dict[str, Any]:
+def _row(
+    trial: Trial, method: Method, cells: dict[str, Any], stoi: bool, pesq: bool
+) -> dict[str, Any]:
     run = trial.run(method)
-    row = {"seed": seed, **method_settings(method)}
-    row |= {"si_sdr": trial.input_si_sdr + run.gain, "si_sdr_gain": run.gain}
+    row = cells | {"si_sdr": trial.input_si_sdr + run.gain, "si_sdr_gain": run.gain}
     if stoi or pesq:
         scores = trial.score(run, pesq=pesq)
         row |= {"stoi": scores.stoi} | ({"pesq": scores.pesq} if pesq else {})

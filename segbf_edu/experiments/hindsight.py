@@ -1,25 +1,21 @@
 """Oracles: a method's settings picked in hindsight, knowing the score that each gives."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from segbf_edu.audio.scaling import Scaled, Scaling, balanced
+from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.errors import InputError
 from segbf_edu.experiments.sketch import Sketch
 from segbf_edu.experiments.trial import Run, Trial
 from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import in_bands, margin_for, run
 
-Step = tuple[int, int]
 Crest = list[tuple[float, float, float]]  # lengths, each with its best loading and their score
-# Loadings and penalties go in half decades, windows in half octaves.
-DECADES = [10 ** (k / 2) for k in range(-12, 13)]
-LEVEL_GROUND = 0.002  # dB; a step that gains less ends the search
 FALLEN = 1.0  # dB under the best window; no shorter one is tried
 NEAR = 0.2  # dB under the best window; these are tried with a constant loading too
 CLOSE = 0.3  # dB under the best window; finer steps of length are tried beside these
@@ -46,45 +42,15 @@ def window_lengths(frames: int) -> list[int]:
     return sorted({min(round(2 ** (k / 2)), frames) for k in steps})
 
 
-def climb(
-    score: Callable[[float, float], float],
-    axes: tuple[Sequence[float], Sequence[float]],
-    starts: Iterable[tuple[float, float]],
-) -> tuple[float, float, float]:
-    """The two settings and the score of a peak on the grid `axes`.
-
-    It goes uphill from the best of `starts` until none of the eight neighbours is higher, so the
-    answer is at the edge of what was tried only on a plateau, or where the grid itself ends.
-    """
-
-    @cache
-    def height(at: Step) -> float:
-        return score(axes[0][at[0]], axes[1][at[1]])
-
-    def nearest(axis: Sequence[float], value: float) -> int:
-        return int(np.abs(np.log(np.divide(axis, value))).argmin())
-
-    def around(axis: Sequence[float], k: int) -> range:
-        return range(max(k - 1, 0), min(k + 2, len(axis)))
-
-    here = max(((nearest(axes[0], a), nearest(axes[1], b)) for a, b in starts), key=height)
-    while True:
-        best = max(product(around(axes[0], here[0]), around(axes[1], here[1])), key=height)
-        if height(best) <= height(here) + LEVEL_GROUND:
-            here = max(here, best, key=height)
-            return axes[0][here[0]], axes[1][here[1]], height(here)
-        here = best
-
-
 def search_windows(
-    score: Callable[[Any, float], float], frames: int, loading: float | None = None
+    score: Callable[[Any, float], float], frames: int, loading: float | None = None, rounds: int = 3
 ) -> Crest:
     """The windows that were tried, each with its best loading and its score, the best first.
 
     The score has one peak over loading, but talkers who change seats give it several over length,
     where a climb would stop on the wrong one. So lengths are tried in turn, from the longest down.
     That is costly, and ends when the score has fallen away. At one given `loading` it is cheap:
-    all lengths are tried, and then ever finer steps beside the best.
+    all lengths are tried, and then some `rounds` of ever finer steps beside the best.
     """
     crest: Crest = []
     loadings = DECADES if loading is None else [loading]
@@ -98,8 +64,8 @@ def search_windows(
         crest.sort(key=lambda point: (-point[2], point[0]))
 
     try_lengths(window_lengths(frames))
-    for step in () if loading is None else (2**0.25, 2**0.125, 2**0.0625):
-        near = [length for length, _, height in crest[:2] if height > crest[0][2] - CLOSE]
+    for step in () if loading is None else 2 ** (0.25 / 2 ** np.arange(rounds)):
+        near = [k for k, _, height in crest[: rounds - 1] if height > crest[0][2] - CLOSE]
         try_lengths(min(round(k * step**way), frames) for k in near for way in (-1, 1))
     return crest
 

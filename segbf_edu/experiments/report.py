@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from segbf_edu.experiments.contenders import distinct
 from segbf_edu.files import atomic_path, write_audio, write_csv
 from segbf_edu.methods.definition import COMMON
 
@@ -22,13 +23,13 @@ _PACKAGES = ("segbf-edu", "numpy", "scipy", "numba", "pyroomacoustics", "pystoi"
 class Report:
     """The results of one experiment. It prints, and shows in a notebook, as its summary."""
 
-    name: str  # as in `segbf-edu reproduce`
+    name: str  # as in `segbf-edu reproduce`, or "compare"
     title: str
     table: pd.DataFrame  # tidy: one row for each trial and method
     summary: pd.DataFrame  # means, and standard deviations (`_sd`) over trials
     settings: dict[str, Any]
     notes: tuple[str, ...] = ()
-    audio: dict[str, np.ndarray] = field(default_factory=dict)  # of the first trial, by label
+    audio: dict[str, np.ndarray] = field(default_factory=dict)  # of one trial, by label
     rate: int = 16000
 
     def save(self, folder: str | Path) -> None:
@@ -43,8 +44,8 @@ class Report:
             text = json.dumps(settings, indent=2, ensure_ascii=False, default=str)
             path.write_text(text + "\n", encoding="utf-8")
         peak = max((np.abs(samples).max() for samples in self.audio.values()), default=1.0)
-        for name, samples in self.audio.items():
-            stem = "-".join(re.findall(r"[a-z0-9]+", name.lower()))
+        stems = distinct("-".join(re.findall(r"\w+", name.lower()))[-60:] for name in self.audio)
+        for stem, samples in zip(stems, self.audio.values(), strict=True):
             write_audio(folder / "audio" / f"{stem}.wav", samples * (0.9 / peak), self.rate)
 
     def _methods(self) -> dict[str, Any]:
@@ -60,19 +61,28 @@ class Report:
         }
 
     def __repr__(self) -> str:
-        text = self.summary.to_string(na_rep="", formatters=self._formats(), index_names=False)
+        text = self._shown().to_string(index_names=False)
         return "\n".join([self.title, "", text, "", *self.notes])
 
     def _repr_html_(self) -> str:
         from html import escape
 
-        table = self.summary.to_html(na_rep="", formatters=self._formats(), index_names=False)
+        table = self._shown().to_html(index_names=False)
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
         return f"<p><b>{escape(self.title)}</b></p>{table}<ul>{notes}</ul>"
 
-    def _formats(self) -> dict[Any, Any]:
-        floats = self.summary.select_dtypes("float").columns
-        return {name: ("{:.3f}" if "stoi" in name else "{:.2f}").format for name in floats}
+    def _shown(self) -> pd.DataFrame:
+        """The summary as text. The notes tell of any problems."""
+
+        def text(column: pd.Series) -> pd.Series:
+            digits = 3 if "stoi" in str(column.name) else 2
+            form = f"{{:z.{digits}f}}" if column.dtype == float else "{}"
+            return column.map(lambda value: "" if pd.isna(value) else form.format(value))
+
+        shown = self.summary.drop(columns="problem", errors="ignore").apply(text)
+        for name in [name for name in shown if f"{name}_se" in shown]:
+            shown[name] += shown.pop(f"{name}_se").map(lambda error: error and f" ± {error}")
+        return shown
 
 
 def summarise(table: pd.DataFrame, by: str | list[str] = "label") -> pd.DataFrame:

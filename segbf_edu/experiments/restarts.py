@@ -6,8 +6,8 @@ from typing import Any
 from segbf_edu import checks, filter_segments
 from segbf_edu.audio.scaling import Scaled
 from segbf_edu.beamformers.results import Result
+from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.hindsight import DECADES, climb
 from segbf_edu.experiments.trial import Run, Trial
 from segbf_edu.methods.method import Method
 

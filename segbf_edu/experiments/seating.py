@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from segbf_edu.scenes import MicArray, Recording, Responses, Scene, Source, render_measured
+from segbf_edu import checks
+from segbf_edu.limits import MAX_SCENE_SECONDS
+from segbf_edu.scenes import MicArray, Recording, Responses, Scene, Source, render_measured, values
+from segbf_edu.scenes.speech import NATURAL_VOICES
 
 STAYS = (2.0, 8.0)  # seconds
 LAST_STAY = 1.5  # seconds at least, so that the last change can be found
@@ -10,13 +13,43 @@ _APART = 25.0  # degrees at the array: from the target, and from a talker's last
 
 
 def random_room(
-    seed: int, motion: str, duration: float, *, t60: float | None = None, louder: bool = False
+    seed: int = 0,
+    motion: str = "hop",
+    duration: float = 12.0,
+    *,
+    t60: float | None = None,
+    louder: bool = False,
 ) -> Scene:
-    """3 to 10 microphones and up to three interferers, who "hop", "walk" or stay "still".
+    """A rectangular room with 3 to 10 microphones, a target and one to three interferers.
 
-    Hoppers move all at once in half of the rooms, and one at a time in the others. They talk
-    as loudly as the target or, if `louder`, up to 10 dB more so.
+    Parameters
+    ----------
+    seed : int
+        Draws the room, the array, the talkers' places and what they say.
+    motion : {"hop", "walk", "still"}
+        With "hop", the interferers change seats every 2 to 8 s: all at once in half of the rooms,
+        and one at a time in the others.
+    duration : float
+        In seconds.
+    t60 : float, optional
+        The reverberation time in seconds. By default it is drawn from 0.15 to 0.45 s.
+    louder : bool
+        The interferers are up to 10 dB louder than the target, and not equally loud.
+
+    Returns
+    -------
+    Scene
+        Ready for `render`, `sweep` or `room_view`.
+
+    Examples
+    --------
+    >>> scene = random_room(2, "walk")
+    >>> len(scene.mics), scene.changes
+    (5, ())
     """
+    seed, louder = checks.count("seed", seed), checks.flag("louder", louder)
+    motion = checks.choice("motion", motion, ("hop", "walk", "still"))
+    duration = values.number(duration, "The duration", 0.1, MAX_SCENE_SECONDS, "s")
     rng = np.random.default_rng([seed, 7])
     size, mics = rng.uniform((4.5, 4), (9, 7)), 3 + seed % 8
     centre, ahead = size * rng.uniform(0.4, 0.6, 2), rng.uniform(45, 135)
@@ -51,6 +84,7 @@ def random_room(
                 dwell=(*np.diff(mine, prepend=0), duration),
                 speed=rng.uniform(0.3, 0.9),
                 level_db=level * louder,
+                voice=NATURAL_VOICES[(seed + 1 + k % 2) % 3],
             )
         )
     shape = "line" if rng.random() < 0.3 else "circle"
@@ -61,7 +95,9 @@ def random_room(
         duration=duration,
         seed=seed,
         arrays=(MicArray((*centre, 1.1), mics=mics, shape=shape, width=rng.uniform(0.1, 0.35)),),
-        target=Source("target", (place(ahead, rng.uniform(0.8, 1.6)),)),
+        target=Source(
+            "target", (place(ahead, rng.uniform(0.8, 1.6)),), voice=NATURAL_VOICES[seed % 3]
+        ),
         interferers=tuple(interferers),
     )
 

@@ -1,5 +1,6 @@
 """Running a Python file that the user named, and saying where it fails."""
 
+import glob
 import sys
 import traceback
 from collections.abc import Callable
@@ -40,11 +41,25 @@ def names_code(text: str) -> bool:
     return ":" in text or text.lower().endswith(".py")
 
 
-def load_function(text: str) -> Callable[..., Any]:
-    """The function that FILE.py:FUNCTION names. This runs the file."""
+def _parts(text: str) -> tuple[str, str]:
     file, _, name = text.rpartition(":")
     if not file or not name.isidentifier():
         raise InputError(f"{text} names no function: write it like mine.py:canceller.")
+    return file, name
+
+
+def functions_named(text: str) -> list[str]:
+    """FILE.py:FUNCTION for each file that FILE matches. None of them is run."""
+    file, name = _parts(text)
+    path = Path(file).expanduser()
+    if not (files := [file] if path.exists() else sorted(glob.glob(str(path), recursive=True))):
+        raise InputError(f"There is no file {file}.")
+    return [f"{each}:{name}" for each in files]
+
+
+def load_function(text: str) -> Callable[..., Any]:
+    """The function that FILE.py:FUNCTION names. This runs the file."""
+    file, name = _parts(text)
     path = Path(file).expanduser().absolute()
     found = definitions(path, contents(path))
     if not callable(found.get(name)):

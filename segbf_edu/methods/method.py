@@ -196,10 +196,15 @@ class Method:
         """How `enhance` estimates the steering for it, unless told otherwise."""
         return self.definition.rtf
 
+    @property
+    def identity(self) -> object:
+        """The same for all settings of one method. Two functions with one name differ in it."""
+        return self.name if self.built_in else id(vars(self)["given"]["name"])
+
     def _key(self) -> tuple[Any, ...]:
         plain = int | float | str
         values = (v if isinstance(v, plain) else id(v) for v in self.values.values())
-        return id(vars(self)["given"]["name"]) if not self.built_in else self.name, *values
+        return self.identity, *values
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Method) and self._key() == other._key()

@@ -36,7 +36,7 @@ def draw_cuts(ax: Axes, starts: Any, stft: Stft, *, every: int = 1, **look: Any)
     """
     bins = len(stft.frequencies)
     if is_one_list(starts):
-        marks, every = [(start, bins / 2) for start in starts[1:]], bins
+        marks, every = [(start, (bins - 1) / 2) for start in starts[1:]], bins - 1
     elif len(starts) == bins:
         marks = [(start, k) for k in range(every // 2, bins, every) for start in starts[k][1:]]
     else:

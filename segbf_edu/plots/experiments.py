@@ -8,26 +8,30 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from segbf_edu.experiments.contenders import MICROPHONE
+from segbf_edu.experiments.contest import BASELINES
 from segbf_edu.experiments.report import Report
+from segbf_edu.methods.function import COLOUR as OWN_COLOUR
 from segbf_edu.plots import style
+from segbf_edu.plots.inputs import needs
 
 _ACROSS = 4  # panels side by side, at most
+_LOWEST_DB = -15.0
 _GAIN = "SI-SDR gain (dB)"
 _SCORES = {"si_sdr_gain": _GAIN, "stoi": "STOI", "pesq": "PESQ"}
 _VALUE: dict[str, Any] = {"va": "center", "size": 9, "color": style.MUTED}
 
 
 def plot_report(report: Report) -> Figure:
-    """Draw what `reproduce_room`, `_measured`, `_narrowband` and the others returned."""
+    """Draw what `compare`, `reproduce_room` or one of the other experiments returned."""
+    if needs(report, Report, "a Report, as from compare").name == "compare":
+        return _contest(report)
     table = report.table
     if report.name != "room":
         table = table[table.label != MICROPHONE]
     labels = list(table.label.unique())
     by = "scene" if report.name == "narrowband" else "group"
     storeys = -(-table[by].nunique() // _ACROSS) if report.name in ("narrowband", "changes") else 1
-    figure = style.new_figure(10, 0.9 + storeys * (0.6 + 0.24 * len(labels)))
-    figure.suptitle(style.plain(report.title), x=0.01, ha="left", size=12, color=style.INK)
-    figure.set_layout_engine("constrained", wspace=0.06, w_pad=0.08, h_pad=0.06)
+    figure = _titled(report, 0.9 + storeys * (0.6 + 0.24 * len(labels)))
     if report.name == "room":
         _room(figure, table, report.summary)
     elif report.name == "mishaps":
@@ -49,6 +53,55 @@ def plot_report(report: Report) -> Figure:
             "Right is better; a dot is one trial.",
             size=10,
         )
+    return figure
+
+
+def _titled(report: Report, height: float) -> Figure:
+    figure = style.new_figure(10, height)
+    figure.suptitle(style.plain(report.title), x=0.01, ha="left", size=12, color=style.INK)
+    figure.set_layout_engine("constrained", wspace=0.06, w_pad=0.08, h_pad=0.06)
+    return figure
+
+
+def _contest(report: Report) -> Figure:
+    """A panel of margins for each baseline, and one with speed and causality."""
+    summary, rows = report.summary, np.arange(len(report.summary))
+    figure = _titled(report, 1.5 + 0.32 * len(rows))
+    *axes, facts = figure.subplots(1, 4, sharey=True, width_ratios=[3, 3, 3, 2])
+    gains = report.table.pivot(index="label", columns="scene", values="si_sdr_gain")
+    gains, names = gains.reindex(summary.index), report.table.groupby("label").method.first()
+    colours = [style.COLOURS.get(names.get(label, ""), OWN_COLOUR) for label in summary.index]
+    for ax, (column, baseline) in zip(axes, BASELINES.items(), strict=True):
+        ax.barh(rows, summary[column], 0.6, color=colours, alpha=0.75)
+        ax.plot(gains - gains.loc[baseline], rows, ".", color=style.MUTED, ms=3)
+        ax.errorbar(
+            summary[column], rows, xerr=summary[f"{column}_se"], c=style.INK, ls="", capsize=3
+        )
+        for y, (margin, error) in enumerate(summary[[column, f"{column}_se"]].to_numpy()):
+            if error > 0:
+                text = f" {margin:+z.1f} ± {error:.1f}".replace("-", "−")
+                ax.text(1, y, text, transform=ax.get_yaxis_transform(), **_VALUE)
+        ax.axvline(0, color=style.MUTED, linewidth=0.8)
+        ax.grid(axis="x")
+        ax.sharex(axes[0])
+        style.title(ax, f"vs {baseline.removesuffix(' (oracle)')}")
+    for y, row in enumerate(summary.itertuples()):
+        speed = (
+            f"{row.speed:.{0 if row.speed > 10 else 1}f}× real time" if pd.notna(row.speed) else ""
+        )
+        causal = {True: "causal, ", False: "NOT causal, "}.get(row.causal, "")
+        text = "failed" if pd.isna(row.si_sdr_gain) else causal + speed
+        facts.text(0, y, text, transform=facts.get_yaxis_transform(), **_VALUE)
+    facts.set_axis_off()
+    if axes[0].get_xlim()[0] < _LOWEST_DB:  # one broken method must not squeeze all the others
+        axes[0].set_xlim(_LOWEST_DB, max(ax.dataLim.xmax for ax in axes) + 1)
+    labels = (label if len(label) <= 34 else f"…{label[-33:]}" for label in summary.index)
+    axes[0].set_yticks(rows, map(style.plain, labels))
+    axes[0].set_ylim(len(rows) - 0.4, -0.6)
+    figure.supxlabel(
+        "SI-SDR margin (dB): the mean and its standard error. Right is better; a dot is one scene.",
+        size=10,
+    )
     return figure
 
 

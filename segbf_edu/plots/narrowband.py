@@ -1,6 +1,6 @@
 """Where a narrowband beamformer listens, and how well it does."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,39 +8,70 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.patches import Polygon
+from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
+from segbf_edu.plots.inputs import named, needs, weights_in, weights_of
+from segbf_edu.scenes.microphones import line_array, steering_vector
 from segbf_edu.scenes.narrowband import NarrowbandScene
 
 FLOOR_DB, CEILING_DB = -50.0, 10.0
 # Nulls are dark, so that a bright line of the true bearing shows inside them.
 RESPONSE_COLOURS = ScalarMappable(Normalize(-40, 5), style.HEAT)
 _DIRECTIONS = "Bearing (°)"
+_ASSUMED = ", for a line array at half a wavelength"
 
 
 def plot_beam_pattern(
-    weights: np.ndarray,
-    scene: NarrowbandScene,
+    weights: Any,
+    scene: NarrowbandScene | ArrayLike | None = None,
     *,
     frame: int = -1,
+    bin: int | None = None,
+    wavelength: float = 1.0,
     label: str | None = None,
     colour: str = style.INK,
     bearings: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """The response of `weights` (mics,) to each bearing, with the true bearings at `frame`.
+    """The beam pattern: the response of some weights to a plane wave from each bearing.
 
     To compare patterns, call it again with the same `ax` and `bearings=False`.
+
+    Parameters
+    ----------
+    weights : array, shape (mics,) or (mics, frames), or a result
+        The weights w, so that the output is wᴴx.
+    scene : NarrowbandScene, or array of shape (mics,), (mics, 2) or (mics, 3), optional
+        The scene, or the microphones' positions. Single numbers are places along a line. By
+        default, a uniform linear array with a spacing of half a wavelength is assumed.
+    frame : int
+        The snapshot whose weights and true bearings are drawn. By default, the last.
+    bin : int, optional
+        Which bin to draw, if the weights have several.
+    wavelength : float
+        In the unit of the positions: for metres, 343 / the frequency in Hz.
+    label, colour : str, optional
+        The curve's entry in the legend, and its colour.
+    bearings : bool
+        Mark the true bearings, if a scene is given.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
     """
+    angles, response = _pattern(_at(weights_of(weights, bin), frame), scene, wavelength, 0.25)
     ax = style.axes(ax)
-    angles = _angles(scene, 0.25)
-    ax.plot(angles, _pattern(weights, scene, angles), color=colour, linewidth=2, label=label)
+    ax.plot(angles, response, color=colour, linewidth=2, label=label)
     if bearings:
         for bearing, options in _sources(scene, frame):
             ax.axvline(bearing, ymax=0.96, **options)
     ax.set(xlim=angles[[0, -1]], ylim=(FLOOR_DB, CEILING_DB), xticks=_ticks(angles))
-    ax.set(xlabel=_DIRECTIONS, ylabel="Response (dB)")
+    ax.set(xlabel=_DIRECTIONS + _ASSUMED * (scene is None), ylabel="Response (dB)")
     ax.grid(True)
     if ax.get_legend_handles_labels()[0]:
         style.legend(ax, loc="lower center", handlelength=2.5)
@@ -48,21 +79,23 @@ def plot_beam_pattern(
 
 
 def plot_polar_pattern(
-    weights: np.ndarray,
-    scene: NarrowbandScene,
+    weights: Any,
+    scene: NarrowbandScene | ArrayLike | None = None,
     *,
     frame: int = -1,
+    bin: int | None = None,
+    wavelength: float = 1.0,
     label: str | None = None,
     colour: str = style.INK,
     bearings: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
     """The same as `plot_beam_pattern`, as seen from above. A given `ax` must be polar."""
+    angles, response = _pattern(_at(weights_of(weights, bin), frame), scene, wavelength, 0.5)
     polar: Any = style.axes(ax, 4.5, 4.0, projection="polar")
     if polar.name != "polar":
         raise InputError('A polar pattern needs axes made with projection="polar".')
-    angles = _angles(scene, 0.5)
-    theta, response = np.radians(angles), _pattern(weights, scene, angles).clip(max=CEILING_DB)
+    theta, response = np.radians(angles), response.clip(max=CEILING_DB)
     # `fill` would spend most of this function's time on limits, which are fixed below.
     outline = np.c_[np.r_[theta, 0], np.r_[response, FLOOR_DB]]
     polar.add_artist(Polygon(outline, color=colour, alpha=0.15, linewidth=0))
@@ -81,17 +114,26 @@ def plot_polar_pattern(
 
 
 def plot_response_over_time(
-    result: Any, scene: NarrowbandScene, *, colourbar: bool = True, ax: Axes | None = None
+    result: Any,
+    scene: NarrowbandScene | ArrayLike | None = None,
+    *,
+    bin: int | None = None,
+    wavelength: float = 1.0,
+    colourbar: bool = True,
+    ax: Axes | None = None,
 ) -> Axes:
-    """The beam pattern at every snapshot, under the true bearings. Nulls are dark."""
+    """The beam pattern at every snapshot, under any true bearings. Nulls are dark.
+
+    `result` is a result, or weights (mics, frames). The rest is as in `plot_beam_pattern`.
+    """
+    weights = weights_of(result, bin, scene)
+    frames = weights.shape[-1]
+    angles, response = _pattern(weights[:, :: -(-frames // 600)], scene, wavelength, 1.0)
     ax = style.axes(ax)
-    frames = scene.x.shape[-1]
-    angles = _angles(scene, 1.0)
-    weights = result.weights_at(np.arange(0, frames, -(-frames // 600)))
-    pixels = RESPONSE_COLOURS.to_rgba(_response_db(weights, scene, angles), bytes=True)
+    pixels = RESPONSE_COLOURS.to_rgba(response, bytes=True)
     extent = (0, frames, angles[0] - 0.5, angles[-1] + 0.5)
     ax.imshow(pixels, origin="lower", aspect="auto", interpolation="nearest", extent=extent)
-    for track in scene.bearings:
+    for track in getattr(scene, "bearings", ()):
         jumped = np.abs(np.diff(track, prepend=track[0])) > 2
         ax.plot(np.where(jumped, np.nan, track), color="white", linewidth=1.3, dashes=(3, 2.5))
     ax.set(xlim=(0, frames), ylim=angles[[0, -1]], yticks=_ticks(angles))
@@ -102,7 +144,7 @@ def plot_response_over_time(
 
 
 def plot_sinr(
-    results: Mapping[str, Any],
+    results: Any,
     scene: NarrowbandScene,
     *,
     labels: Mapping[str, str] | None = None,
@@ -112,15 +154,16 @@ def plot_sinr(
 ) -> Axes:
     """Output SINR over time, averaged in dB over the last `smooth` snapshots.
 
-    The first result is on top. A result whose key is a method's name, such as "online" or
-    "short-window", gets its colour.
+    `results` is a result, or weights (mics,) or (mics, frames), or a dict from name to either. The
+    first is on top. One whose name is a method's, such as "online", gets that method's colour.
     """
-    ax = style.axes(ax)
+    needs(scene, NarrowbandScene, "a NarrowbandScene, as the SINR depends on the true covariance")
+    ax, results = style.axes(ax), named(results)
     frames = scene.x.shape[-1]
     smooth = max(1, min(smooth, frames))
-    mark_changes(ax, scene)
+    mark_changes(ax, scene.change_points)
     for index, (name, result) in enumerate(results.items()):
-        sinr = scene.sinr(result.weights_at(np.arange(frames)))
+        sinr = scene.sinr(weights_in(scene, result))
         ax.plot(
             trailing_mean(sinr, smooth),
             color=style.COLOURS.get(name, style.series_colour(index)),
@@ -143,38 +186,49 @@ def trailing_mean(values: np.ndarray, length: int) -> np.ndarray:
     return sums / np.minimum(np.arange(1, len(values) + 1), length)
 
 
-def mark_changes(ax: Axes, scene: NarrowbandScene) -> None:
+def mark_changes(ax: Axes, change_points: Sequence[int]) -> None:
     """A dotted line at each true change point."""
     options: dict = {"color": style.MUTED, "linewidth": 0.9, "linestyle": ":", "zorder": 1.5}
-    ax.vlines(scene.change_points, 0, 1, transform=ax.get_xaxis_transform(), **options)
-
-
-def _angles(scene: NarrowbandScene, step: float) -> np.ndarray:
-    """A line array cannot tell front from back, so half a turn shows everything."""
-    half = 90 if np.ptp(scene.positions[:, 1]) < 1e-9 else 180
-    return np.arange(-half, half + step / 2, step)
+    ax.vlines(change_points, 0, 1, transform=ax.get_xaxis_transform(), **options)
 
 
 def _ticks(angles: np.ndarray) -> np.ndarray:
     return np.linspace(angles[0], angles[-1], 7)
 
 
-def _response_db(weights: np.ndarray, scene: NarrowbandScene, angles: np.ndarray) -> np.ndarray:
-    response = np.abs(scene.steering_for(angles).T @ np.conj(weights))
-    return 20 * np.log10(np.maximum(response, 10 ** (FLOOR_DB / 20)))
+def _at(weights: np.ndarray, frame: int) -> np.ndarray:
+    frames = weights.shape[-1]
+    if frames > 1 and not -frames <= frame < frames:
+        raise InputError(f"There is no frame {frame}: the weights have {frames}.")
+    return weights[:, frame % frames]
 
 
-def _pattern(weights: np.ndarray, scene: NarrowbandScene, angles: np.ndarray) -> np.ndarray:
-    if np.shape(weights) != scene.steering.shape:
+def _pattern(
+    weights: np.ndarray, scene: Any, wavelength: float, step: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Bearings, `step` degrees apart, and the response to each in dB."""
+    positions = line_array(len(weights), spacing=wavelength / 2) if scene is None else scene
+    positions = scene.positions if isinstance(scene, NarrowbandScene) else positions
+    positions = checks.numbers("The microphones' positions", positions)
+    if np.iscomplexobj(positions):
+        raise InputError("Give the microphones' positions, and not a steering vector.")
+    positions = np.outer(positions, [1, 0]) if positions.ndim <= 1 else positions
+    if len(positions) != len(weights):
         raise InputError(
             f"The weights have shape {np.shape(weights)}: give one for each microphone, "
-            f"of shape {scene.steering.shape}."
+            f"of shape ({len(positions)},)."
         )
-    return _response_db(weights, scene, angles)
+    # A line array cannot tell front from back, so half a turn shows everything.
+    half = 90 if np.ptp(positions[:, -1 if positions.shape[1] < 3 else 1]) < 1e-9 else 180
+    angles = np.arange(-half, half + step / 2, step)
+    response = np.abs(steering_vector(positions, angles, wavelength=wavelength).T @ weights.conj())
+    return angles, 20 * np.log10(np.maximum(response, 10 ** (FLOOR_DB / 20)))
 
 
-def _sources(scene: NarrowbandScene, frame: int) -> list[tuple[float, dict[str, Any]]]:
+def _sources(scene: Any, frame: int) -> list[tuple[float, dict[str, Any]]]:
     """Each source's bearing at `frame`, and how to draw it."""
+    if not isinstance(scene, NarrowbandScene):
+        return []
     frames = scene.x.shape[-1]
     if not -frames <= frame < frames:
         raise InputError(f"There is no frame {frame}: the scene has {frames}.")

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from segbf_edu.audio.response import floor_response
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
+from segbf_edu.plots.inputs import needs
 from segbf_edu.scenes.scene import Scene
 
 RESPONSE_DB = (-25.0, 5.0)
@@ -29,6 +30,7 @@ def short_name(name: str) -> str:
 
 def plot_floor_plan(scene: Scene, *, time: float = 0.0, ax: Axes | None = None) -> Axes:
     """Walls, microphones and paths, with every talker where it is at `time` seconds."""
+    needs(scene, Scene, "a room's Scene, as from load_scene")
     ax = style.axes(ax, 6.0, 4.4)
     ax.add_patch(Polygon(scene.corners, fill=False, edgecolor=style.INK, linewidth=2))
     for array in scene.arrays:
@@ -81,6 +83,7 @@ def plot_floor_response(
     """
     if np.ndim(weights) != 1:
         raise InputError("Give the weights of one bin at one frame: weights_at(frame, bin=k).")
+    needs(scene, Scene, "a room's Scene, as from load_scene")
     ax = style.axes(ax, 6.6, 4.4)
     (left, bottom), (right, top) = np.min(scene.corners, axis=0), np.max(scene.corners, axis=0)
     image = ax.imshow(

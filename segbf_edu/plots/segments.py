@@ -1,15 +1,19 @@
 """Where a scene changes, where the searches put their boundaries, and why they switch."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from segbf_edu import checks
+from segbf_edu.beamformers.recall import is_one_list
+from segbf_edu.beamformers.results import OnlineResult
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
 from segbf_edu.plots.cuts import draw_row
+from segbf_edu.plots.inputs import named, needs, of_one_bin, result_of
 from segbf_edu.plots.narrowband import mark_changes, plot_sinr
 from segbf_edu.scenes.narrowband import NarrowbandScene
 
@@ -18,8 +22,9 @@ _MOST_MARKS = 40  # more detections than this would hide the segments
 
 def plot_bearings(scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
     """Where each source is at each snapshot."""
+    needs(scene, NarrowbandScene, "a NarrowbandScene, which knows the true bearings")
     ax = style.axes(ax, 8.0, 2.6)
-    mark_changes(ax, scene)
+    mark_changes(ax, scene.change_points)
     target = {**style.SOURCE_LINES["target"], "clip_on": False}
     ax.axhline(scene.target_bearing, linewidth=2.5, label="target", **target)
     for index, track in enumerate(scene.bearings):
@@ -33,27 +38,74 @@ def plot_bearings(scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_segments(
-    results: Mapping[str, Any], scene: NarrowbandScene, *, ax: Axes | None = None
+    results: Any,
+    scene: NarrowbandScene | Sequence[int] | None = None,
+    *,
+    frames: int | None = None,
+    bin: int | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
-    """A row of segments for each result, under the true ones.
+    """A row of segments for each result, under the true ones if they are known.
 
     A triangle marks the snapshot at which an online search found each boundary.
+
+    Parameters
+    ----------
+    results : result or list of int, or a dict from name to either
+        A search's result, or the snapshots at which segments start.
+    scene : NarrowbandScene or list of int, optional
+        The scene, or the true change points.
+    frames : int, optional
+        Where the last segment ends. It is needed only if no result or scene says so.
+    bin : int, optional
+        Which bin to draw, if each has its own segments.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
     """
-    ax = style.axes(ax, 8.0, 1.0 + 0.4 * len(results))
-    frames = scene.x.shape[-1]
-    draw_row(ax, 0, (0, *scene.change_points), frames, style.MUTED)
-    for row, (name, result) in enumerate(results.items(), start=1):
-        draw_row(
-            ax, row, result.starts, frames, style.COLOURS.get(name, style.series_colour(row - 1))
-        )
-        found = getattr(result, "detected_at", ())[1:]
-        if len(found) <= _MOST_MARKS:
-            ax.plot(found, [row] * len(found), "v", color=style.INK, markersize=6, mec="white")
-    mark_changes(ax, scene)
-    ax.set_yticks(range(len(results) + 1), ["truth", *map(style.plain, results)])
-    ax.set(xlim=(0, frames), ylim=(len(results) + 0.5, -0.5), xlabel="Snapshot")
+    found = {name: result_of(result) for name, result in named(results).items()}
+    rows = {name: _frames_in(getattr(each, "starts", each), bin) for name, each in found.items()}
+    changes: Any = getattr(scene, "change_points", scene)
+    if changes is not None and np.ndim(changes) != 1:
+        raise InputError("scene must be a NarrowbandScene, or a list of the true change points.")
+    truth = None if changes is None else _frames_in(changes, None)
+    timed = [getattr(scene, "x", None), *(getattr(each, "output", None) for each in found.values())]
+    lengths = [np.shape(each)[-1] for each in timed if each is not None]
+    last = max((starts[-1] for starts in (*rows.values(), truth or [0])), default=0)
+    frames = max(lengths, default=round(1.2 * last) + 1) if frames is None else frames
+    frames = checks.count("frames", frames, least=last + 1)
+
+    ax, first = style.axes(ax, 8.0, 1.0 + 0.4 * len(rows)), int(truth is not None)
+    if truth is not None:
+        draw_row(ax, 0, truth, frames, style.MUTED)
+    for index, (name, starts) in enumerate(rows.items()):
+        colour = style.COLOURS.get(name, style.series_colour(index))
+        draw_row(ax, first + index, starts, frames, colour)
+        marks = _frames_in(getattr(found[name], "detected_at", ()), bin)[1:]
+        if len(marks) <= _MOST_MARKS:
+            ax.plot(marks, [first + index] * len(marks), "v", color=style.INK, ms=6, mec="white")
+    mark_changes(ax, (truth or [])[1:])
+    ax.set_yticks(range(first + len(rows)), ["truth"] * first + [*map(style.plain, rows)])
+    ax.set(xlim=(0, frames), ylim=(first + len(rows) - 0.5, -0.5), xlabel="Snapshot")
     ax.spines["left"].set_visible(False)
     return ax
+
+
+def _frames_in(starts: Any, bin: int | None) -> list[int]:
+    """One rising list of frames, from 0."""
+    if not np.iterable(starts) or isinstance(starts, str):
+        raise InputError(
+            f"{type(starts).__name__} has no segments to draw: give the result of a search, "
+            "or a list of the frames at which segments start."
+        )
+    own: Any = starts if is_one_list(starts) else of_one_bin(starts, bin)
+    frames = checks.numbers("starts", own)
+    if frames.ndim != 1 or np.iscomplexobj(frames) or (frames % 1).any() or (frames < 0).any():
+        raise InputError("Segment starts must be a list of frames: whole numbers, 0 or more.")
+    return sorted({0, *frames.astype(int).tolist()})
 
 
 def draw_segments_and_sinr(
@@ -76,6 +128,7 @@ def plot_race(
 
     A candidate below zero is winning. Pass `race=result.race()` to draw many frames quickly.
     """
+    result = needs(result_of(result), OnlineResult, "the result of online_segmented")
     ax = style.axes(ax, 5.0, 3.2)
     race = result.race() if race is None else race
     frames = race.shape[-1]

@@ -16,6 +16,7 @@ __getattr__, __dir__, __all__ = exports(
         "rendering": "impulse_responses render",
         "corpora": "load_talkers",
         "measured": "Responses load_responses render_measured",
+        "reverberation": "measure_t60",
         "sine_sweeps": "deconvolve exponential_sweep",
     },
 )

@@ -11,10 +11,11 @@ import numpy as np
 import traitlets
 from IPython.display import HTML
 
-from segbf_edu.audio.stft import checked_samples
+from segbf_edu.audio.stft import Stft, checked_samples
 from segbf_edu.errors import InputError
 from segbf_edu.files import wav_bytes
 from segbf_edu.files.bundled import asset
+from segbf_edu.plots.inputs import named, weights_in
 from segbf_edu.scenes import NarrowbandScene, audible
 from segbf_edu.widgets.inputs import FROM_PAGE
 from segbf_edu.widgets.scripts import script
@@ -25,7 +26,8 @@ _PEAK = 0.9
 def wav_files(takes: Mapping[str, np.ndarray], rate: int) -> dict[str, bytes]:
     """Encode every take with the same gain, so that a quieter take sounds quieter."""
     signals = {
-        str(name): checked_samples(samples, f"The take {name!r}") for name, samples in takes.items()
+        str(name): checked_samples(samples, f"The take {name!r}")
+        for name, samples in named(takes).items()
     }
     for name, samples in signals.items():
         if samples.ndim != 1:
@@ -93,8 +95,39 @@ def listen(takes: Mapping[str, np.ndarray], rate: int = 16000) -> HTML:
     )
 
 
-def listen_to(results: Mapping[str, Any], scene: NarrowbandScene) -> HTML:
-    """A player of speech and hiss through each result's weights, at 100 snapshots a second."""
-    frames = np.arange(scene.x.shape[-1])
-    weights = {name: result.weights_at(frames) for name, result in results.items()}
-    return listen(audible.comparison(weights, scene), audible.RATE)
+def listen_to(results: Any, scene: Any = None, *, rate: int | None = None) -> HTML:
+    """A player for beamformers' results, or for plain arrays.
+
+    Parameters
+    ----------
+    results : result, Run or array, or a dict from name to these
+        An array holds samples (n,) or an output's spectra (bins, frames). With a narrowband scene
+        it holds weights, (mics,) or (mics, frames).
+    scene : NarrowbandScene or Trial, optional
+        One frequency cannot be heard, so with a narrowband scene, speech and hiss are played
+        through the weights, at 100 snapshots a second. A trial adds its first microphone.
+    rate : int, optional
+        The sample rate in Hz: by default the trial's, or else 16000.
+
+    Returns
+    -------
+    IPython.display.HTML
+    """
+    results = named(results)
+    if isinstance(scene, NarrowbandScene):
+        weights = {name: weights_in(scene, result) for name, result in results.items()}
+        return listen(audible.comparison(weights, scene), audible.RATE)
+    if scene is not None and not hasattr(scene, "microphone"):
+        raise InputError("scene must be a NarrowbandScene or a Trial. Give a sample rate as rate=.")
+    stft = Stft(rate or getattr(scene, "rate", 16000))
+    takes = {} if scene is None else {"Microphone": scene.microphone}
+    for name, result in results.items():
+        sound = np.asarray(getattr(result, "samples", getattr(result, "output", result)))
+        if sound.ndim == 1 and np.iscomplexobj(sound):
+            raise InputError(
+                f"{name} is a complex signal at one frequency, which cannot be heard: give its "
+                "NarrowbandScene too, or give real samples, or spectra (bins, frames)."
+            )
+        is_spectra = sound.ndim == 2 and np.iscomplexobj(sound)
+        takes[name] = stft.inverse(sound, (sound.shape[1] - 1) * stft.hop) if is_spectra else sound
+    return listen(takes, stft.rate)

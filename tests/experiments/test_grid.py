@@ -82,3 +82,29 @@ def test_a_recording_has_no_seeds(trial):
     assert len(sweep(trial.recording, progress=False)) == 1
     with pytest.raises(InputError, match="no seeds"):
         sweep(trial.recording, seeds=2)
+
+
+def test_several_scenes_and_their_fields_are_axes():
+    seats = replace(load_scene("changing-seats"), duration=1.0)
+    axes = {"level_db": [0, 10], "dwell": 0.5, "t60": 0.1, "mics": 4}
+    table = sweep([seats, SCENE], methods="window", **axes, progress=False)
+    assert table.scene.tolist() == [seats.name] * 2 + [SCENE.name] * 2
+    assert table.level_db.tolist() == [0, 10, 0, 10]
+    talkers = [replace(talker, level_db=10, dwell=0.5) for talker in seats.interferers]
+    same = replace(seats, t60=0.1, interferers=talkers, arrays=replace(seats.arrays[0], mics=4))
+    assert table.si_sdr_gain[1] == Trial(render(same)).run("window").gain
+
+
+@pytest.mark.parametrize(
+    ("scene", "axes", "message"),
+    [
+        (SCENE, {"t_60": 1}, "has a t_60.*you can vary"),
+        (SCENE, {"t60": [0.2, -1]}, "t60"),
+        (SCENE, {"dwell": [1, 2]}, 'motion="hop"'),
+        (small_recording, {"t60": 0.3}, "no t60 to vary"),
+        ([], {}, "scene is empty"),
+    ],
+)
+def test_a_scene_that_cannot_vary_is_refused(scene, axes, message):
+    with pytest.raises(InputError, match=message):
+        sweep(scene, **axes, progress=False)

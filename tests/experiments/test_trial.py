@@ -5,18 +5,18 @@ import pytest
 
 from segbf_edu import sliding_mpdr
 from segbf_edu.audio import enhance, si_sdr
+from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import Trial, best_window
 from segbf_edu.experiments.ablation import ROWS
 from segbf_edu.experiments.contenders import both_blends, fixed, light_run
 from segbf_edu.experiments.hindsight import (
-    DECADES,
     best_segmented,
-    climb,
     search_windows,
     window_lengths,
 )
 from segbf_edu.methods.method import METHODS, Method
+from tests.experiments.rooms import small_recording
 
 
 @pytest.mark.parametrize("method", ["paper", "blend"])
@@ -119,3 +119,17 @@ def test_single_precision_spectra_change_no_score(trial):
 
 def test_hindsight_helps_algorithm_1_too(trial):
     assert best_segmented(trial, Method("paper")).gain >= trial.run("paper").gain
+
+
+def test_a_trial_from_plain_arrays_scores_as_the_recording_does():
+    room = small_recording(0)
+    takes = {"target": room.target_take, "noise": room.noise_take, "reference": room.reference}
+    own = Trial.from_audio(room.mixture, room.rate, **takes)
+    assert own.run("paper").gain == pytest.approx(Trial(room).run("paper").gain, abs=1e-3)
+    assert "enhance would use the regression RTF" in repr(own.run("blend"))
+    for wrong, message in [
+        ({"reference": room.reference[:-99]}, "reference has"),
+        ({"target": room.target_take[:2]}, "2 channel"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            Trial.from_audio(room.mixture, room.rate, **takes | wrong)

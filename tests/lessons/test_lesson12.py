@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import segbf_edu as sb
-from segbf_edu.audio import Method
+from segbf_edu.audio import Method, scale_by_level
 from segbf_edu.experiments import restart_oracle
+from segbf_edu.experiments.restarts import known_after, true_starts
 from segbf_edu.lessons.lesson12 import experiments as pieces
 from segbf_edu.lessons.lesson12.views import LAGS
 from segbf_edu.methods.shared import CAUTION
@@ -98,16 +99,23 @@ def test_the_online_vote_is_late_and_has_the_settings_that_are_stated(lesson):
 
 
 def test_start_in_force_is_all_that_the_filters_need(lesson):
-    result, told = lesson.vote.result, pieces.WaitingOracle(lesson.trial)
-    voted = lesson.start_in_force(result.starts, result.detected_at, told.frames)
-    assert np.allclose(told.output(voted, 0.01), result.output)
-    at_once = lesson.start_in_force(told.starts, told.found_at(0), told.frames)
-    assert np.allclose(told.output(at_once, 0.01), restart_oracle(lesson.trial).result.output)
+    trial, result = lesson.trial, lesson.vote.result
+    data, frames = (
+        scale_by_level(trial.spectra, trial.steering, weighted=True),
+        len(result.output.T),
+    )
+    voted = lesson.start_in_force(result.starts, result.detected_at, frames)
+    assert np.allclose(pieces.output_since(data, voted, 0.01), result.output)
+    starts = true_starts(trial)
+    at_once = lesson.start_in_force(starts, known_after(starts, 0), frames)
+    assert np.allclose(
+        pieces.output_since(data, at_once, 0.01), restart_oracle(trial).result.output
+    )
 
 
 def test_a_wrong_answer_cannot_filter_with_the_future(lesson):
-    told = pieces.WaitingOracle(lesson.trial)
-    assert np.isfinite(told.output(np.full(told.frames, 1e6), 0.01)).all()
+    data = scale_by_level(lesson.trial.spectra, lesson.trial.steering, weighted=True)
+    assert np.isfinite(pieces.output_since(data, np.full(data.x.shape[-1], 1e6), 0.01)).all()
 
 
 def test_the_oracle_that_switches_at_once_loses_while_it_learns(oracle):

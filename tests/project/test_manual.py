@@ -3,10 +3,12 @@ import re
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from segbf_edu import capon, segmentation
 from segbf_edu.beamformers import taps
+from segbf_edu.cli import main
 from tests.project.surface import PACKAGES
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -31,6 +33,24 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
 def test_the_docstring_examples_hold(module):
     failed, tried = doctest.testmod(module)
     assert tried and not failed
+
+
+def test_the_page_on_adding_a_method_runs_from_top_to_bottom(tmp_path, monkeypatch, strict):
+    monkeypatch.chdir(tmp_path)
+    page, names = text(ROOT / "docs" / "adding-a-method.md"), {"__name__": "__main__"}
+    examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    for example in examples:
+        exec(example, names)
+    assert names["run"].gain > names["trial"].run("delay-and-sum").gain + 3
+    assert np.allclose(names["by_weights"].samples, names["trial"].run(names["canceller"]).samples)
+    assert 1 < names["by_rule"].segments_per_bin < 20
+    assert names["report"].summary.causal[["canceller", "on_power_jumps"]].tolist() == [True, True]
+    assert names["view"].wait() and names["view"].shown.weights is not None
+
+    Path("mine.py").write_text(examples[0], encoding="utf-8")
+    assert main(["simulate", "still", "-o", "."]) == 0
+    command = re.search(r"segbf-edu (enhance .*)", page)[1]
+    assert main(command.split()) == 0
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

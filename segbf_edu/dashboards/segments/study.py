@@ -57,7 +57,7 @@ class Bench:
         def score(length: int, loading: float) -> float:
             return -error_db(self._window(length, loading).output, self.scene)
 
-        length, _, best = search_windows(score, len(self.frames), self.loading)[0]
+        length, _, best = search_windows(score, len(self.frames), self.loading, rounds=5)[0]
         return int(length), -best
 
     def _window(self, length: int, loading: float) -> Any:

@@ -22,7 +22,7 @@ def plot_one_cut(
 ) -> Axes:
     """The cost of two segments against the place of the cut between them."""
     ax = style.axes(ax, 8.0, 3.0)
-    mark_changes(ax, scene)
+    mark_changes(ax, scene.change_points)
     ax.plot(cuts, np.real(costs), color=style.colour("offline"), linewidth=2)
     ax.set(xlim=(0, scene.x.shape[-1]), ylabel="Cost of the two segments")
     ax.set_xlabel("First snapshot of the second segment (dotted: the true changes)")

@@ -36,7 +36,7 @@ def plot_run(z: np.ndarray, starts: Sequence[int], library: Any, scene: Narrowba
     whose = "yours" if is_yours("woodbury_update", "race_step", "switch_rule") else "preview"
     plot_segments({"online": library, whose: SimpleNamespace(starts=starts)}, scene, ax=top)
     top.set_xlabel("")
-    mark_changes(bottom, scene)
+    mark_changes(bottom, scene.change_points)
     for label, output, options in (
         ("online (the library's)", library.output, {"color": style.colour("online"), "lw": 4}),
         (whose, z, {"color": style.INK, "lw": 1}),

@@ -31,7 +31,7 @@ def race_view(scene: NarrowbandScene, *, penalty: float, loading: float, tau: in
     first = max(1, switch - _RUN_UP)
 
     def draw(ax: Any, now: int) -> str:
-        mark_changes(ax, scene)
+        mark_changes(ax, scene.change_points)
         plot_handicaps(race, 0, first, now, _RUN_UP + 2, penalty, ax)
         if now == switch:
             return f"The start at {result.starts[1]} leads, and becomes the active one."

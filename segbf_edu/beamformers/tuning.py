@@ -1,0 +1,108 @@
+"""Choosing settings by a search on a grid."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from segbf_edu import checks
+from segbf_edu.beamformers.baselines import delay_and_sum
+from segbf_edu.beamformers.batches import flat
+from segbf_edu.beamformers.segmented import online_segmented
+from segbf_edu.errors import InputError
+
+Step = tuple[int, int]
+DECADES = [10 ** (k / 2) for k in range(-12, 13)]  # loadings and penalties go in half decades
+LEVEL_GROUND = 0.002  # dB; a step that gains less ends the search
+_MOST_BINS = 16
+
+
+def choose_settings(
+    x: ArrayLike,
+    steering: ArrayLike,
+    *,
+    tau: int = 4,
+    cost: str = "posterior",
+    max_window: int | None = 256,
+) -> dict[str, float]:
+    """Choose C and δ for your own snapshots, without a clean reference.
+
+    C and δ are powers, so good values depend on the data's scale. This searches for those that give
+    `online_segmented` the least output power. The target passes unchanged, and each snapshot is
+    filtered before it is learnt from, so less power means less interference and noise.
+
+    That needs an accurate steering vector. With a wrong one, cancelling the target lowers the
+    power too, and the δ that is found is too small. Speech spectra differ widely from bin to bin:
+    scale them first, with `segbf_edu.audio.scale_by_level`.
+
+    Parameters
+    ----------
+    x : array, shape (..., mics, frames)
+        Snapshots. Of many bins, 16 evenly spaced ones are used.
+    steering : array, shape (..., mics)
+        The target's steering vector ν.
+    tau, cost, max_window
+        As in `online_segmented`.
+
+    Returns
+    -------
+    dict
+        "penalty" (C) and "loading" (δ). If x is multiplied by a, both are multiplied by |a|².
+
+    Examples
+    --------
+    >>> from segbf_edu.scenes import narrowband_scene
+    >>> scene = narrowband_scene("jumps")
+    >>> for x in (scene.x, 1000 * scene.x):
+    ...     settings = choose_settings(x, scene.steering)
+    ...     print(online_segmented(x, scene.steering, **settings).starts)
+    [0, 61, 383, 589, 659, 706, 973]
+    [0, 61, 383, 589, 659, 706, 973]
+    """
+    x, nu = flat(*checks.snapshots(x, steering))
+    x, nu = (each[:: -(-len(each) // _MOST_BINS)] for each in (x, nu))
+    # C is a power at the output, and δ one at the microphones.
+    unit_c, unit_delta = (np.mean(np.abs(y) ** 2) for y in (delay_and_sum(x, nu).output, x))
+    if not unit_c > 0:
+        raise InputError("x is silent in the target's direction, so there is nothing to tune on.")
+
+    def quietness(C: float, delta: float) -> float:
+        result = online_segmented(x, nu, C * unit_c, delta * unit_delta, tau, cost, max_window)
+        return -10 * np.log10(np.mean(np.abs(result.output) ** 2) / unit_c + 1e-30)
+
+    # Large values come first, so that of equally good settings the most cautious wins.
+    starts = product((1e4, 100, 10, 1, 0.1, 0.01), (100, 10, 1, 0.1, 0.01))
+    C, delta, _ = climb(quietness, (DECADES, DECADES), starts)
+    return {"penalty": float(C * unit_c), "loading": float(delta * unit_delta)}
+
+
+def climb(
+    score: Callable[[float, float], float],
+    axes: tuple[Sequence[float], Sequence[float]],
+    starts: Iterable[tuple[float, float]],
+) -> tuple[float, float, float]:
+    """The two settings and the score of a peak on the grid `axes`.
+
+    It goes uphill from the best of `starts` until none of the eight neighbours is higher, so the
+    answer is at the edge of what was tried only on a plateau, or where the grid itself ends.
+    """
+
+    @cache
+    def height(at: Step) -> float:
+        return score(axes[0][at[0]], axes[1][at[1]])
+
+    def nearest(axis: Sequence[float], value: float) -> int:
+        return int(np.abs(np.log(np.divide(axis, value))).argmin())
+
+    def around(axis: Sequence[float], k: int) -> range:
+        return range(max(k - 1, 0), min(k + 2, len(axis)))
+
+    here = max(((nearest(axes[0], a), nearest(axes[1], b)) for a, b in starts), key=height)
+    while True:
+        best = max(product(around(axes[0], here[0]), around(axes[1], here[1])), key=height)
+        if height(best) <= height(here) + LEVEL_GROUND:
+            here = max(here, best, key=height)
+            return axes[0][here[0]], axes[1][here[1]], height(here)
+        here = best

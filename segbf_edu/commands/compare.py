@@ -1,0 +1,61 @@
+"""`segbf-edu compare`: score your own beamformers against ours."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from segbf_edu.commands.reproduce import check_writable, publish
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "compare",
+        help="score your own beamformers against ours",
+        description="Score methods against Algorithm 1, the blend and the best window, on a fixed "
+        "set of scenes. A method that fails or hangs loses only its own row. This runs the files "
+        "that you name, with your rights: read a stranger's file first.",
+        epilog="Example: segbf-edu compare mine.py:canceller other.py:rule --quick -o results",
+        allow_abbrev=False,
+    )
+    parser.set_defaults(run=run)
+    add = parser.add_argument
+    add(
+        "methods",
+        nargs="+",
+        metavar="METHOD",
+        help="FILE.py:FUNCTION, or a named method such as shared. For a whole class, put wildcards "
+        "in quotes: 'handed-in/*.py:beamformer'",
+    )
+    add(
+        "-o",
+        "--output",
+        metavar="FOLDER",
+        type=Path,
+        default=Path("results") / "compare",
+        help="where to write; an earlier run's files are replaced (default: results/compare)",
+    )
+    add(
+        "--half",
+        choices=("tuning", "test"),
+        default="test",
+        help="use tuning while you choose settings, and then test, the default, to report",
+    )
+    add("--quick", action="store_true", help="three scenes of the twelve")
+    add("--seed", type=int, metavar="N", help="draw new rooms, on which nobody can have tuned")
+    add(
+        "--timeout",
+        type=float,
+        default=60.0,
+        metavar="SECONDS",
+        help="a method's time limit for one scene of 10 s (default: 60)",
+    )
+    add("--quiet", action="store_true", help="show no progress")
+
+
+def run(args: argparse.Namespace) -> int:
+    from segbf_edu.experiments import compare
+
+    check_writable(args.output)
+    options = {key: getattr(args, key) for key in ("half", "quick", "seed", "timeout")}
+    publish(compare(args.methods, **options, progress=not args.quiet), args.output)
+    return 0

@@ -1,0 +1,50 @@
+"""The fixed scenes of `compare`. Any change to them needs a new `VERSION`."""
+
+from dataclasses import replace
+from itertools import product
+
+from segbf_edu import checks
+from segbf_edu.experiments.seating import random_room
+from segbf_edu.scenes import Scene
+
+VERSION = 1
+HALVES = ("tuning", "test")
+_SECONDS = 10.0
+_MOTIONS = {"still": "still", "walk": "walking", "hop": "changing seats"}
+_ROOMS = {"dry": 0.1, "reverberant": 0.4}  # T60 in seconds
+_QUICK = (1, 2, 4)  # still and reverberant; walking and dry; changing seats and dry
+
+
+def contest_scenes(
+    half: str = "tuning", *, quick: bool = False, seed: int | None = None
+) -> list[Scene]:
+    """The scenes on which `compare` scores methods.
+
+    Each half has twelve rooms of 10 s from `random_room`. The interferers are still, walk or
+    change seats; the room is dry (T60 0.1 s) or reverberant (0.4 s); and each of these six kinds
+    occurs twice. The second time, the interferers are up to 10 dB louder than the target.
+
+    Parameters
+    ----------
+    half : {"tuning", "test"}
+        Choose your settings on the tuning half. Use the test half once, to report.
+    quick : bool
+        Only three of the rooms.
+    seed : int, optional
+        Draw other rooms of the same kinds, on which nobody can have tuned.
+
+    Returns
+    -------
+    list of Scene
+        `sweep` takes this list as it is.
+    """
+    first = 1000 + 100 * HALVES.index(checks.choice("half", half, HALVES))
+    first += 0 if seed is None else 200 * (1 + checks.count("seed", seed))
+    scenes = [
+        replace(
+            random_room(first + k, motion, _SECONDS, t60=_ROOMS[room], louder=louder),
+            name=f"{_MOTIONS[motion]}, {room}" + ", loud" * louder,
+        )
+        for k, (louder, motion, room) in enumerate(product((False, True), _MOTIONS, _ROOMS))
+    ]
+    return [scenes[k] for k in _QUICK] if checks.flag("quick", quick) else scenes

@@ -1,0 +1,69 @@
+"""Runs a user's method in a process of its own, which may crash or hang without harm."""
+
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
+
+from segbf_edu._types import Array
+from segbf_edu.errors import InputError
+from segbf_edu.files.python_files import load_function
+from segbf_edu.methods.method import Method
+from segbf_edu.methods.running import beamform
+
+# From spectra and steering to the output spectra, and the seconds that they took.
+Timed = Callable[[Array, Array], tuple[Array, float]]
+
+_loaded: list[Method] = []  # in the method's own process
+
+
+def timed(method: Method, x: Array, steering: Array) -> tuple[Array, float]:
+    began = time.perf_counter()
+    return beamform(x, steering, method).output, time.perf_counter() - began
+
+
+@contextmanager
+def isolated(method: Method | str, timeout: float) -> Iterator[Timed]:
+    """`timed` for a method or a FILE.py:FUNCTION. Whatever goes wrong raises `InputError`."""
+    pool = ProcessPoolExecutor(1)
+
+    def call(function: Callable[..., Any], *arguments: Any, limit: float | None = timeout) -> Any:
+        try:
+            return pool.submit(function, *arguments).result(limit)
+        except InputError:
+            raise
+        except TimeoutError:
+            raise InputError(f"It was stopped after {timeout:g} s, the time limit.") from None
+        except BrokenProcessPool:
+            raise InputError("Its process died: it crashed, or ran out of memory.") from None
+        except Exception as error:
+            raise InputError(f"It cannot be run: {type(error).__name__}: {error}") from None
+
+    try:
+        call(_prepare, limit=None)  # starting Python does not count against the limit
+        call(_load, method)
+        yield lambda x, steering: call(_run, x, steering)
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _prepare() -> None:
+    """What the method prints is dropped, and `input()` fails at once."""
+    nothing = os.open(os.devnull, os.O_RDWR)
+    for stream in range(3):
+        os.dup2(nothing, stream)
+    os.environ["MPLBACKEND"] = "agg"  # so that plt.show() opens no window
+
+
+def _load(method: Method | str) -> None:
+    _loaded.append(Method(load_function(method)) if isinstance(method, str) else method)
+
+
+def _run(x: Array, steering: Array) -> tuple[Array, float]:
+    try:
+        return timed(_loaded[0], x, steering)
+    except KeyboardInterrupt:  # raised again in the caller, it would end the whole contest
+        raise InputError("It was interrupted.") from None

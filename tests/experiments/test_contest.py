@@ -1,0 +1,135 @@
+import hashlib
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import segbf_edu as sb
+from segbf_edu.audio import beamform
+from segbf_edu.cli import main
+from segbf_edu.errors import InputError
+from segbf_edu.experiments import Trial, compare, contest_scenes, random_room
+from segbf_edu.experiments.causality import is_causal
+from segbf_edu.experiments.contest import ALGORITHM_1
+from segbf_edu.experiments.contest_rooms import VERSION
+from segbf_edu.experiments.isolation import isolated
+from segbf_edu.methods.method import Method
+from segbf_edu.scenes import render
+from tests.methods import functions
+from tests.methods.functions import canceller
+
+CLASS = {
+    "good": Path(functions.__file__).read_text() + "\nprint('chatter')\nmine = canceller",
+    "peeks": "import segbf_edu as sb\ndef mine(x, steering): return sb.batch_capon(x, steering)",
+    "dies": "import os\ndef mine(x, steering): os._exit(1)",
+    "asks": "step = float(input())",
+}
+
+
+def test_the_scenes_of_this_version_never_change():
+    tuning, test = contest_scenes("tuning"), contest_scenes("test")
+    facts = [
+        (s.seed, s.t60, s.mics.round(4).tolist(), t.voice, round(t.level_db, 4), where.tolist())
+        for s in tuning + test
+        for t in s.sources
+        for where in [t.positions(range(10)).round(4)]
+    ]
+    digest = hashlib.sha256(repr(facts).encode()).hexdigest()
+    assert (VERSION, digest[:12]) == (1, "cde11762e8dc")
+    assert len({scene.seed for scene in tuning + test + contest_scenes("test", seed=0)}) == 36
+    assert [bool(scene.changes) for scene in test] == ["seats" in scene.name for scene in test]
+    assert all(contest_scenes(half, quick=True)[-1].changes for half in ("tuning", "test"))
+
+
+def test_a_class_is_ranked_whatever_its_files_do(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    for name, text in CLASS.items():
+        Path(f"{name}.py").write_text(text)
+    assert main(["compare", "*.py:mine", "--quick", "--quiet", "-o", "out"]) == 0
+    printed = capfd.readouterr().out
+    assert "chatter" not in printed and "asks.py, line 1: EOFError" in printed
+    summary = pd.read_csv("out/summary.csv", index_col="label")
+    assert summary.si_sdr_gain.dropna().is_monotonic_decreasing
+    assert list(summary.index[-2:]) == ["asks.py:mine", "dies.py:mine"]
+    assert "process died" in summary.problem["dies.py:mine"]
+    causal = {"Algorithm 1": True, "Blend": True, "good.py:mine": True, "peeks.py:mine": False}
+    assert summary.causal.dropna().to_dict() == causal
+
+    trials = [Trial(render(scene)) for scene in contest_scenes("test", quick=True)]
+    margins = [trial.run(canceller).gain - trial.run(ALGORITHM_1).gain for trial in trials]
+    row = summary.loc["good.py:mine"]
+    assert row.vs_algorithm_1 == pytest.approx(np.mean(margins))
+    assert row.vs_algorithm_1_se == pytest.approx(np.std(margins, ddof=1) / 3**0.5)
+    assert row.speed > 0 and Path("out/figure.png").stat().st_size > 10_000
+    assert json.loads(Path("out/settings.json").read_text())["scene_set"] == VERSION
+
+    # The same scenes again, so the baselines are at hand: functions from a cell, under a label.
+    report = compare({"Blend": lambda x, nu: canceller(x, nu)}, quick=True, progress=False)
+    assert report.summary.si_sdr_gain["Blend (2)"] == pytest.approx(row.si_sdr_gain)
+
+
+def test_a_method_that_hangs_is_stopped():
+    def hangs(x, steering):
+        while True:
+            pass
+
+    with pytest.raises(InputError, match="time limit"), isolated(Method(hangs), 0.5) as run:
+        run(np.ones((2, 2, 2)), np.ones((2, 2)))
+
+
+@pytest.mark.parametrize(
+    ("methods", "options", "message"),
+    [
+        ((), {}, "at least one"),
+        (("nowhere.py:mine",), {}, "no file nowhere.py"),
+        (("mine.py",), {}, "names no function"),
+        (("papr",), {}, "must be one of"),
+        (("paper",), {"half": "training"}, "half must be"),
+        (("paper",), {"timeout": 0}, "timeout"),
+    ],
+)
+def test_a_wrong_call_is_refused_before_any_work(methods, options, message):
+    with pytest.raises(InputError, match=message):
+        compare(*methods, **options)
+
+
+def in_blocks(x, steering):
+    blocks = [x[..., k : k + 10] for k in range(0, x.shape[-1], 10)]
+    return np.hstack([sb.batch_capon(block, steering).output for block in blocks])
+
+
+def told_early(x, steering):
+    return sb.online_segmented(x, steering, 5.0, 1.0, cost="exact", shared=True).starts
+
+
+@pytest.mark.parametrize(
+    ("method", "expected"),
+    [
+        (canceller, True),
+        ("shared", True),
+        ("weighted", True),
+        ("offline", False),
+        (in_blocks, False),
+        (told_early, False),
+        (lambda x, nu: np.roll(x[:, 0], -1, axis=1), False),
+        (lambda x, nu: sb.sliding_mpdr(x, nu, loading=np.mean(abs(x) ** 2)), False),
+        (lambda x, nu: x[:, 0] * np.random.default_rng().normal(), None),
+    ],
+)
+def test_causality_is_measured(method, expected, rng):
+    x, nu = 0.3 * rng.normal(size=(12, 4, 150)) + 0j, np.ones((12, 4))
+    for span in (slice(0, 70), slice(70, 150)):
+        x[..., span] += 5 * rng.normal(size=(12, 4, 1)) * rng.normal(size=(12, 1, 150))[..., span]
+
+    def output_of(spectra):
+        return beamform(spectra, nu, method).output
+
+    assert is_causal(output_of, x, output_of(x), [70]) is expected
+
+
+@pytest.mark.parametrize("wrong", [{"motion": "run"}, {"seed": -1}, {"duration": 0}, {"t60": -1}])
+def test_a_random_room_refuses_nonsense(wrong):
+    with pytest.raises(InputError, match=next(iter(wrong))):
+        random_room(**wrong)
