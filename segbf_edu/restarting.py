@@ -1,4 +1,4 @@
-"""Filtering with given segments. Lessons 12 and 13.
+"""Filtering with given segments, and with look-ahead. Lessons 6, 12 and 13.
 
 A search only decides where segments start. What the beamformer then does is always the same: it
 filters each snapshot with the weights learnt from the segment that the snapshot lies in, as far as
@@ -6,6 +6,7 @@ that segment is known and has been heard. The cases differ in three arguments:
 
                      starts              known_at                   look-ahead L
     Algorithm 1      its own             when each was declared     −1: only earlier snapshots
+    with look-ahead  the same            the same                   L ≥ 0
     offline          the best ones       0                          T: the whole recording
     restart oracle   the true changes    after a chosen wait        −1
     your own rule    any others          when your rule knew        −1
@@ -38,6 +39,16 @@ def learning_spans(
     segment = np.minimum(known, passed)
     end = np.where(segment < known, edges[segment + 1], T)  # if the next boundary is known
     return edges[segment], np.minimum(end, n + 1)
+
+
+def window_spans(K: int, T: int, L: int = -1) -> tuple[Array, Array]:
+    """The same for a sliding window: the K snapshots that end with the newest one heard.
+
+    >>> window_spans(3, T=6, L=1)
+    (array([0, 0, 1, 2, 3, 3]), array([2, 3, 4, 5, 6, 6]))
+    """
+    n = np.minimum(np.arange(T) + L, T - 1)
+    return np.maximum(n + 1 - K, 0), n + 1
 
 
 def filter_spans(X: Array, nu: Array, delta: float, a: Array, b: Array) -> Array:

@@ -131,7 +131,7 @@ def _check_length(mixture: Audio | AudioFiles, method: Method) -> None:
         limit, duration = apart(most, mixture.duration)
         raise InputError(
             f"The {method.name} method takes at most {limit} s of such a mixture, not {duration} "
-            "s: cut it, or choose a method that streams, such as paper."
+            "s: cut it, or choose a method that streams, such as paper without look-ahead."
         )
 
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from segbf_edu import capon, checks
 from segbf_edu._types import Array
 from segbf_edu.beamformers.batches import flat, is_fast, like
+from segbf_edu.beamformers.given_segments import output_of
 from segbf_edu.beamformers.recall import Recent, Stored, span_weights
 from segbf_edu.beamformers.results import Result
 from segbf_edu.errors import InputError
@@ -74,14 +75,17 @@ class Memory(NamedTuple):
 
         return FixedMemory(steering, self.delta, window=self.window, fade=self.fade)
 
-    def run(self, x: Array, nu: Array, engine: str = "auto") -> Result:
+    def run(self, x: Array, nu: Array, engine: str = "auto", lookahead: int = -1) -> Result:
         (delta, K, lam), (xs, nus) = self, flat(x, nu)
+        rule = Recent(x, nu, delta, K or x.shape[-1], lam, lookahead)
+        if lookahead >= 0:
+            return Result(output_of(rule, is_fast(engine)), rule)
         if is_fast(engine):
             z = self.stream(nus).advance(xs, last=True)
         else:
             one_bin: Any = capon.sliding_window if K else capon.forgetting
             z = [one_bin(X, v, K or lam, delta) for X, v in zip(xs, nus, strict=True)]
-        return Result(like(x, z), Recent(x, nu, delta, K or x.shape[-1], lam))
+        return Result(like(x, z), rule)
 
 
 def sliding_mpdr(
@@ -92,13 +96,16 @@ def sliding_mpdr(
     engine: str = "auto",
     *,
     averaged: bool = False,
+    lookahead: int | None = None,
 ) -> Result:
     """Weights from δI plus the sum over the `window` snapshots before the current one.
 
     That is how Algorithm 1 is loaded. With `averaged`, δ is added to the sum divided by `window`,
-    which loads the beamformer `window` times harder.
+    which loads the beamformer `window` times harder. With a `lookahead` of L frames, the window for
+    frame m ends at frame m + L, or at the last frame. So L = `window` // 2 centres it on m.
     """
-    return Memory.sliding(window, loading, averaged).run(*checks.snapshots(x, steering), engine)
+    memory = Memory.sliding(window, loading, averaged)
+    return memory.run(*checks.snapshots(x, steering), engine, checks.lookahead(lookahead))
 
 
 def forgetting_mpdr(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from segbf_edu import checks, restarting
 from segbf_edu._types import Array
 from segbf_edu.beamformers.batches import flat, is_fast, like
-from segbf_edu.beamformers.recall import BySegment, is_one_list
+from segbf_edu.beamformers.recall import BySegment, Recent, is_one_list
 from segbf_edu.beamformers.results import PartitionResult, per_bin
 from segbf_edu.errors import InputError
 
@@ -70,14 +70,14 @@ def filter_segments(
     return PartitionResult(output_of(rule, is_fast(engine)), rule, own)
 
 
-def output_of(rule: BySegment, fast: bool) -> Array:
+def output_of(rule: BySegment | Recent, fast: bool) -> Array:
     """The output (..., frames) of the weights that `rule` describes."""
     x, nu, delta, bins = rule.x, rule.steering, rule.loading, list(np.ndindex(rule.x.shape[:-2]))
     if not fast:
         return like(x, [restarting.filter_spans(x[k], nu[k], delta, *rule.spans(k)) for k in bins])
     from segbf_edu.engine.spans import filter_spans
 
-    parts: list[Any] = [()] if is_one_list(rule.starts) else bins
+    parts: list[Any] = [()] if isinstance(rule, Recent) or is_one_list(rule.starts) else bins
     return like(x, [filter_spans(*flat(x[k], nu[k]), delta, *rule.spans(k)) for k in parts])
 
 

@@ -19,13 +19,18 @@ class KeptCosts:
         self._search = Search(x, steering, 0.0, loading, cost, True, None, True, self._pieces)
 
     def online(
-        self, penalty: float, tau: int, max_window: int | None, filters: Filters | None = None
+        self,
+        penalty: float,
+        tau: int,
+        max_window: int | None,
+        filters: Filters | None = None,
+        lookahead: int = -1,
     ) -> OnlineResult:
         race = shared.Race(penalty, tau, max_window)
         cur, E = map(np.concatenate, zip(*map(race.advance, self._pieces), strict=True))
         search = replace(self._search, penalty=penalty, max_window=max_window)
-        return online_result(search, cur[None], E, filters=filters)
+        return online_result(search, cur[None], E, None, filters, lookahead)
 
-    def offline(self, penalty: float, tau: int) -> OfflineResult:
+    def offline(self, penalty: float, tau: int, filters: Filters | None = None) -> OfflineResult:
         E, back = shared.offline(self._pieces, self._search.x.shape[-1], penalty, tau)
-        return offline_result(replace(self._search, penalty=penalty), E, back)
+        return offline_result(replace(self._search, penalty=penalty), E, back, filters)

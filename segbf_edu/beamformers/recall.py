@@ -10,7 +10,7 @@ import numpy as np
 from segbf_edu._types import Array
 from segbf_edu.capon import mvdr_weights
 from segbf_edu.errors import InputError
-from segbf_edu.restarting import learning_spans
+from segbf_edu.restarting import learning_spans, window_spans
 
 Index = tuple[int, ...]
 # From one bin's index and some frames to that bin's weights, (mics, len(frames)).
@@ -76,16 +76,21 @@ class Stored:
 
 @dataclass(frozen=True, eq=False)
 class Recent:
-    """Weights learnt from the `window` frames before, each faded once more than the next."""
+    """Weights learnt from the newest `window` frames, each faded once more than the next."""
 
     x: Array
     steering: Array
     loading: float
     window: int
     fade: float = 1.0
+    lookahead: int = -1
+
+    def spans(self, index: Index) -> Spans:
+        return window_spans(self.window, self.x.shape[-1], self.lookahead)
 
     def __call__(self, index: Index, frames: Array) -> Array:
-        spans = np.maximum(frames - self.window, 0), frames
+        a, b = self.spans(index)
+        spans = a[frames], b[frames]
         return span_weights(self.x[index], self.steering[index], self.loading, spans, self.fade)
 
 

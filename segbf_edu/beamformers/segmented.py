@@ -28,6 +28,7 @@ def online_segmented(
     engine: str = "auto",
     *,
     shared: bool = False,
+    lookahead: int | None = None,
 ) -> OnlineResult:
     """The paper's Algorithm 1: a causal beamformer that decides for itself when to start afresh.
 
@@ -47,7 +48,11 @@ def online_segmented(
         engine: "reference" runs `segmentation.online`; "fast" and "auto" run compiled code.
         shared: Find one partition for all bins, paying C against their mean cost. `starts` and
             `detected_at` are then single lists.
+        lookahead: L, in frames. Frame m is filtered only once frame m + L has been heard, with all
+            that is then known of its segment. The search is unchanged. None is the paper as
+            printed: weights from earlier frames only. With 0 they have also learnt from frame m.
     """
+    L = checks.lookahead(lookahead)
     x, nu = checks.snapshots(x, steering)
     C, delta, tau = checks.penalty(penalty), checks.loading(loading), checks.tau(tau)
     cost, window = checks.choice("cost", cost, segmentation.COSTS), checks.max_window(max_window)
@@ -65,7 +70,7 @@ def online_segmented(
         runs = [find(X, v, C, delta, tau, cost, window) for X, v in _problems(search)]
         z, E = np.array([run[0] for run in runs]), np.array([run[3] for run in runs])
         cur = np.array([learning_spans(run[1], run[2], x.shape[-1] + 1)[0][1:] for run in runs])
-    return online_result(search, cur, E, z)
+    return online_result(search, cur, E, z, lookahead=L)
 
 
 def _problems(search: Search) -> list[tuple[Array, Array]]:
@@ -75,14 +80,19 @@ def _problems(search: Search) -> list[tuple[Array, Array]]:
 
 
 def online_result(
-    search: Search, cur: Array, E: Array, z: Array | None = None, filters: Filters | None = None
+    search: Search,
+    cur: Array,
+    E: Array,
+    z: Array | None = None,
+    filters: Filters | None = None,
+    lookahead: int = -1,
 ) -> OnlineResult:
     """From an engine's rows of active starts and of E, and its output if it made one."""
     x, nu, delta = filters or (search.x, search.steering, search.loading)
     found, batch = [switches(row) for row in cur], () if search.shared else x.shape[:-2]
     starts, detected_at = (per_bin([[0, *each[k]] for each in found], batch) for k in (0, 1))
-    rule = BySegment(x, nu, delta, starts, detected_at)
-    output = output_of(rule, search.fast) if z is None else like(x, z)
+    rule = BySegment(x, nu, delta, starts, detected_at, lookahead)
+    output = output_of(rule, search.fast) if z is None or lookahead >= 0 else like(x, z)
     return OnlineResult(output, rule, starts, E.reshape(*batch, -1), search, detected_at)
 
 
@@ -100,7 +110,7 @@ def offline_segmented(
     """The best of all partitions, by dynamic programming in O(T²). Not causal.
 
     Every segment but the last is longer than `tau`, and each is filtered with the weights learnt
-    from all of it. The arguments are those of `online_segmented`.
+    from all of it. The arguments are as in `online_segmented`.
     """
     x, nu = checks.snapshots(x, steering)
     C, delta, tau = checks.penalty(penalty), checks.loading(loading), checks.tau(tau)
@@ -129,9 +139,11 @@ def offline_segmented(
     return offline_result(search, E, back)
 
 
-def offline_result(search: Search, E: Array, back: Array) -> OfflineResult:
+def offline_result(
+    search: Search, E: Array, back: Array, filters: Filters | None = None
+) -> OfflineResult:
     """From an engine's rows of E and of back-pointers."""
-    x, nu, delta = search.x, search.steering, search.loading
+    x, nu, delta = filters or (search.x, search.steering, search.loading)
     frames, batch = x.shape[-1], () if search.shared else x.shape[:-2]
     starts = per_bin([segmentation.backtrack(row) for row in back.reshape(-1, frames)], batch)
     rule = BySegment(x, nu, delta, starts, starts, lookahead=frames)

@@ -30,6 +30,7 @@ _FLAGS = {
     "cost": "--cost",
     "max_window": "--max-window",
     "window": "--window",
+    "lookahead": "--lookahead",
     "postfilter": "--no-postfilter",
     "absolute": "--absolute",
 }
@@ -105,6 +106,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add("--cost", choices=COSTS, help="the segment cost")
     add("--max-window", type=int, metavar="FRAMES", help="how far back a boundary is sought")
     add("--window", type=int, metavar="FRAMES", help="memory of the fixed-memory methods")
+    add("--lookahead", type=int, metavar="FRAMES", help="also learn from this many later frames")
     add(
         "--no-postfilter",
         dest="postfilter",
@@ -242,7 +244,7 @@ def _method(args: argparse.Namespace) -> Method:
             given[name] = ast.literal_eval(text)
         except (ValueError, SyntaxError):
             given[name] = text
-    if args.segments and method.built_in and not method.definition.offline_starts:
+    if args.segments and method.built_in and not method.definition.shared:
         raise InputError(_NO_PARTITION.format(method.name))
     if args.segments and os.path.realpath(args.segments) == os.path.realpath(args.output):
         raise InputError("--segments and --output name the same file: choose another for one.")

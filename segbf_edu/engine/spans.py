@@ -3,20 +3,29 @@
 import numpy as np
 
 from segbf_edu._types import Array
-from segbf_edu.engine.factor import apply, forget_all, learn, packed_size
+from segbf_edu.engine.factor import apply, forget_all, learn, packed_size, unlearn
+from segbf_edu.engine.fixed import MOST_GROWTH
 from segbf_edu.engine.groups import complex_lanes, groups
 from segbf_edu.engine.jit import kernel
-from segbf_edu.engine.lanes import complexes
+from segbf_edu.engine.lanes import any_lane, complexes, spread, where
 
 
 @kernel
 def _filter(block: Array, a: Array, b: Array, state: Array, z: Array) -> None:
     snapshots, factor, work = complexes(block), complexes(state)[0], complexes(state)[1]
     low = high = -1  # the factor holds snapshots low to high − 1
+    removed = 0
     for m in range(len(a)):
+        # A sliding window takes its oldest snapshot out. That leaves rounding errors behind, so
+        # the factor is rebuilt once they have grown, and after each whole turn of the window.
+        if a[m] == low + 1 and 0 <= low < high - removed - 1 and b[m] >= high:
+            growth = unlearn(factor, snapshots[low], work)
+            sound = (spread(0.5) < growth) & (growth < MOST_GROWTH)
+            if not any_lane(where(sound, spread(0.0), spread(1.0)) == 1.0):
+                low, removed = low + 1, removed + 1
         if a[m] != low or b[m] < high:
             forget_all(factor, snapshots.shape[1])
-            low = high = a[m]
+            low, high, removed = a[m], a[m], 0
         while high < b[m]:
             learn(factor, snapshots[high], work)
             high += 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -34,6 +35,7 @@ class BestWindow:
     gain: float  # SI-SDR gain in dB
     samples: np.ndarray
     causal_gain: float  # the best with the running level, which is what the other methods use
+    lookahead: int | None = None  # how much of the allowed look-ahead it uses, in frames
 
 
 def window_lengths(frames: int) -> list[int]:
@@ -70,6 +72,28 @@ def search_windows(
     return crest
 
 
+def centred(method: Method, window: float, loading: float) -> Method:
+    """This window, centred on each frame as far as the method's look-ahead allows."""
+    lookahead = None if method.lookahead is None else min(method.lookahead, int(window) // 2)
+    return replace(method, window=int(window), loading=loading, lookahead=lookahead)
+
+
+def best_lookahead(
+    score: Callable[[Method], float], near: Method, most: int, frames: int
+) -> Method:
+    """The best window that is found from this one, if it may use any look-ahead up to `most`."""
+    # `climb` works on logarithms, so these count frame m too.
+    heard = window_lengths(min(most, frames) + 1)
+    lengths = sorted({*window_lengths(frames), near.window})
+
+    def at(window: float, heard: float) -> Method:
+        return replace(near, window=int(window), lookahead=int(heard) - 1)
+
+    starts = [(near.window, near.lookahead + 1)]
+    window, count, _ = climb(lambda *point: score(at(*point)), (lengths, heard), starts)
+    return max(near, at(window, count), key=score)
+
+
 def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWindow:
     """The "window" or "weighted-window" with the highest SI-SDR on this very recording.
 
@@ -77,6 +101,8 @@ def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWind
     relative to each bin's power over the whole file, and keeps the better: the causal level scaling
     must not be what makes it lose. The search runs on a `Sketch`. Its finalists are then run on all
     the bins, and unless the trial is `LARGE` it climbs on from the best of them.
+
+    With `lookahead=L` among the settings, it uses whichever look-ahead up to L serves it best.
     """
     method = Method(name, **settings)
     if not method.definition.sliding:
@@ -86,41 +112,46 @@ def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWind
     sketch = Sketch(trial, bands, min(margin_for(method), 1))
     scales: dict[str, Any] = {"running": Scaled.of, "whole-file": _by_whole_file}
 
-    def at(window: float, loading: float) -> Method:
-        return replace(method, window=int(window), loading=loading)
-
     def on_sketch(level: str) -> Callable[[float, float], float]:
         scaled = scales[level](sketch.spectra, sketch.steering, method.scaling)
-        return lambda *settings: sketch.score(run(scaled, at(*settings)).output)
+        return lambda *settings: sketch.score(run(scaled, centred(method, *settings)).output)
 
     def on_all_bins(level: str, crest: Crest) -> BestWindow:
         best: list[BestWindow] = []
 
-        def gain(window: float, loading: float) -> float:
-            result = in_bands(trial.spectra, trial.steering, at(window, loading), scales[level])
+        @cache
+        def gain(m: Method) -> float:
+            result = in_bands(trial.spectra, trial.steering, m, scales[level])
             height = trial.gain(samples := trial.waveform(result.output))
             if not best or height > best[0].gain:
-                best[:] = [BestWindow(int(window), loading, level, height, samples, height)]
+                found = m.window, m.loading, level, height, samples, height, m.lookahead
+                best[:] = [BestWindow(*found)]
             return height
 
         starts = [point[:2] for point in crest[:finalists]]
         if large:
             for start in starts:
-                gain(*start)
+                gain(centred(method, *start))
         else:
-            climb(gain, (lengths, DECADES), starts)
+            climb(lambda *point: gain(centred(method, *point)), (lengths, DECADES), starts)
+        if method.lookahead is not None:
+            near = centred(method, best[0].window, best[0].loading)
+            best_lookahead(gain, near, method.lookahead, frames)
         return best[0]
 
     crest = search_windows(on_sketch("running"), frames)
     causal, top = on_all_bins("running", crest), crest[0][2]
-    if not method.weighted and not settings:
+    if method.lookahead is not None:  # it is free to use none
+        without = best_window(trial, name, **settings | {"lookahead": None})
+        causal = max(causal, without, key=lambda best: best.gain)
+    if not method.weighted and not settings.keys() - {"lookahead"}:
         starts = [point[:2] for point in crest if point[2] > top - NEAR]
         peak = climb(on_sketch("whole-file"), (lengths, DECADES), starts)
         if (
             peak[2] > top - NEAR / 2
             and (other := on_all_bins("whole-file", [peak])).gain > causal.gain
         ):
-            return replace(other, causal_gain=causal.gain)
+            return replace(other, causal_gain=causal.causal_gain)
     return causal
 
 

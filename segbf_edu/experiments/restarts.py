@@ -26,16 +26,19 @@ def known_after(starts: Sequence[int], wait: int) -> list[int]:
     return [0, *(start + wait - 1 for start in starts[1:])]
 
 
-def restarted(trial: Trial, data: Scaled, loading: float, wait: int) -> Any:
+def restarted(trial: Trial, data: Scaled, method: Method, wait: int) -> Any:
     """The oracle's result on the trial's scaled spectra."""
     starts = [start for start in true_starts(trial) if start < data.x.shape[-1]]
-    known_at = known_after(starts, wait)
-    result = filter_segments(data.x, data.steering, starts, known_at=known_at, loading=loading)
+    known_at, same = (
+        known_after(starts, wait),
+        {"loading": method.loading, "lookahead": method.lookahead},
+    )
+    result = filter_segments(data.x, data.steering, starts, known_at=known_at, **same)
     return data.restore(Result(result.output, result._rule))
 
 
 def restart_oracle(trial: Trial, method: Method | str = "shared", *, wait: int = 0) -> Run:
-    """`method`, with its own weighting and loading, if it cut at the true changes.
+    """`method`, with its own weighting, loading and look-ahead, if it cut at the true changes.
 
     For `wait` frames after each, the old weights filter while the new ones learn.
     In the `Run`, `method` is the window that never forgets, which is what runs between changes.
@@ -44,7 +47,7 @@ def restart_oracle(trial: Trial, method: Method | str = "shared", *, wait: int =
     if not m.segmented:
         raise InputError(f"{m.name} has no segments to restart: give a method such as shared.")
     scaled = Scaled.of(trial.spectra, trial.steering, m.scaling)
-    result = restarted(trial, scaled, m.loading, checks.count("wait", wait))
+    result = restarted(trial, scaled, m, checks.count("wait", wait))
     return trial.finish(never_cutting(trial, m), result)
 
 
@@ -53,7 +56,9 @@ def best_restart(trial: Trial, method: Method) -> tuple[float, int, float]:
     scaled = Scaled.of(trial.spectra, trial.steering, method.scaling)
 
     def gain(wait: float, loading: float) -> float:
-        return trial.finish(method, restarted(trial, scaled, loading, int(wait))).gain
+        return trial.finish(
+            method, restarted(trial, scaled, Method.of(method, loading=loading), int(wait))
+        ).gain
 
     wait, loading, height = climb(gain, (WAITS, DECADES), [(4, method.loading)])
     return loading, int(wait), height
@@ -61,8 +66,6 @@ def best_restart(trial: Trial, method: Method) -> tuple[float, int, float]:
 
 def never_cutting(trial: Trial, method: Method) -> Method:
     """The window that learns as `method` does, from the whole past."""
-    name, frames = (
-        "weighted-window" if method.weighted else "window",
-        len(trial.reference) // trial.stft.hop + 2,
-    )
-    return Method(name, loading=method.loading, window=frames, absolute=method.absolute)
+    same = {key: method.values.get(key) for key in ("loading", "absolute", "lookahead")}
+    frames = len(trial.reference) // trial.stft.hop + 2
+    return Method("weighted-window" if method.weighted else "window", window=frames, **same)

@@ -25,9 +25,10 @@ class Setting:
     check: Callable[[Any], Any]
     label: str = ""
     help: str = ""
-    values: Sequence[float] = ()  # on its slider, if it has one
+    values: Sequence[Any] = ()  # on its slider, if it has one
     symbol: str = ""  # where a table gives its value
     vectors: int = 0  # kept in memory for each frame that it counts
+    text: Callable[[Any], str] = "{:.12g}".format  # a value, as its slider shows it
 
     def at(self, default: Any) -> "Setting":
         return replace(self, default=default)
@@ -48,8 +49,8 @@ class Definition:
     stream: Callable[[Array, Any], Step] | None = None  # from the steering, if it can stream
     causal: bool | None = True  # None: unknown
     segmented: bool = False  # it searches for segments, with C and τ
-    # If all bins share one partition: the starts that the offline search would have chosen.
-    offline_starts: Callable[[Scaled, Any], list[int]] | None = None
+    shared: bool = False  # all bins have one partition
+    offline: Callable[[Scaled, Any], Any] | None = None  # like `run`, with the offline search
     sliding: bool = False  # it is a sliding window
     whole_band: bool = False  # a bin's output may depend on all the other bins
     conceals_dropouts: bool = False  # it fills in silent channels by itself
@@ -91,10 +92,21 @@ WINDOW = Setting(
     (2, 3, 5, 7, 10, 14, 20, 28, 40, 55, 70, 100, 140, 200, 280, 400, 600, 1200),
     vectors=1,
 )
+WHOLE = 1_000_000  # frames of look-ahead: more than any recording that can have it
+LOOKAHEAD = Setting(
+    None,
+    lambda value: None if value is None else checks.lookahead(value),
+    "Look-ahead",
+    "How long the output waits, to learn from later sound. All: the whole recording.",
+    (None, 0, 1, 2, 4, 8, 16, 32, 64, WHOLE),
+    text=lambda L: "none" if L is None else "all" if L >= WHOLE else f"{32 * L} ms",
+)
 AVERAGED, POSTFILTER, ABSOLUTE = (
     Setting(False, partial(checks.flag, name)) for name in ("averaged", "postfilter", "absolute")
 )
 SEARCH = {"penalty": PENALTY, "loading": LOADING, "tau": TAU, "cost": COST}
+ONLINE = SEARCH | {"max_window": MAX_WINDOW, "lookahead": LOOKAHEAD}
 # What every `Method` has an attribute for. A method ignores those that its definition lacks.
 COMMON = SEARCH | {"max_window": MAX_WINDOW, "window": WINDOW}
 COMMON |= {"averaged": AVERAGED, "postfilter": POSTFILTER, "absolute": ABSOLUTE}
+COMMON |= {"lookahead": LOOKAHEAD}

@@ -71,6 +71,10 @@ class Method:
     absolute : bool
         Take C and δ as the paper does: the same in every bin, in the units of the spectra's |x|².
         For "paper", "offline", "window" and "forgetting".
+    lookahead : int
+        Let the weights for frame m learn from frames up to m + `lookahead`, which delays the output
+        by that many frames of 32 ms. By default they learn only from earlier frames. For "paper",
+        "weighted", "shared" and the two windows. With look-ahead they cannot stream.
     **own
         The keywords of your own function.
 
@@ -96,6 +100,7 @@ class Method:
     averaged: Any = None
     postfilter: Any = None
     absolute: Any = None
+    lookahead: Any = None
 
     @_without_copied_defaults
     def __init__(
@@ -111,10 +116,11 @@ class Method:
         averaged: bool | None = None,
         postfilter: bool | None = None,
         absolute: bool | None = None,
+        lookahead: int | None = None,
         **own: Any,
     ) -> None:
         common = penalty, loading, tau, cost, max_window, window, averaged, postfilter, absolute
-        given = dict(zip(COMMON, common, strict=True)) | own
+        given = dict(zip(COMMON, (*common, lookahead), strict=True)) | own
         given = {key: value for key, value in given.items() if value is not None}
         definition = _definition(name)
         for key in given.keys() - definition.settings.keys():
@@ -128,6 +134,8 @@ class Method:
         vars(self).update(_values={key: values[key] for key in definition.settings})
         if given.get("absolute") and not callable(name):
             _check_absolute(definition, given)
+        if definition.sliding and self.postfilter and self.lookahead is not None:
+            raise InputError("A window's post-filter does not work with look-ahead: choose one.")
 
     @staticmethod
     def of(method: "MethodLike", **settings: Any) -> "Method":
@@ -165,6 +173,8 @@ class Method:
         label += f" {self.window}" * ("window" in settings) + ", averaged" * ("averaged" in changed)
         if "postfilter" in changed:
             label += ", post-filter" if self.postfilter else ", no post-filter"
+        if "lookahead" in changed:
+            label += f", look-ahead {settings['lookahead'].text(self.lookahead)}"
         return label
 
     @property
@@ -184,12 +194,12 @@ class Method:
     @property
     def causal(self) -> bool | None:
         """Whether it uses no later frame. None for a user's function: `compare` measures that."""
-        return self.definition.causal
+        return self.definition.causal and not self.values.get("lookahead")
 
     @property
     def streams(self) -> bool:
         """Whether it can run block by block."""
-        return self.definition.stream is not None
+        return self.definition.stream is not None and self.values.get("lookahead") is None
 
     @property
     def rtf(self) -> str:

@@ -4,13 +4,13 @@ from typing import Any
 
 from segbf_edu._types import Array
 from segbf_edu.audio.scaling import Scaled
-from segbf_edu.beamformers.segmented import online_segmented
-from segbf_edu.methods.definition import ABSOLUTE, MAX_WINDOW, SEARCH, Definition, Step
+from segbf_edu.beamformers.segmented import offline_segmented, online_segmented
+from segbf_edu.methods.definition import ABSOLUTE, ONLINE, Definition, Step
 
 
 def run(data: Scaled, m: Any) -> Any:
     settings = m.penalty, m.loading, m.tau, m.cost, m.max_window
-    return online_segmented(data.x, data.steering, *settings)
+    return online_segmented(data.x, data.steering, *settings, lookahead=m.lookahead)
 
 
 def stream(steering: Array, m: Any) -> Step:
@@ -26,8 +26,9 @@ PAPER = Definition(
     description="The paper's Algorithm 1 in each bin.",
     help="The paper's method: restarts when that pays.",
     colour="#d55e00",
-    settings=SEARCH | {"max_window": MAX_WINDOW, "absolute": ABSOLUTE},
+    settings=ONLINE | {"absolute": ABSOLUTE},
     run=run,
     stream=stream,
     segmented=True,
+    offline=lambda data, m: offline_segmented(data.x, data.steering, m.penalty, m.loading, m.tau),
 )

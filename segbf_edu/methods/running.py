@@ -85,12 +85,12 @@ class Stream(Boundaries):
     """`process` gives the output of `beamform`, for one checked block at a time."""
 
     def __init__(self, steering: Array, method: Method) -> None:
-        if method.definition.stream is None:
+        if not (method.streams and method.definition.stream):
             raise InputError(
                 f"The method {method.name} needs the whole recording and cannot stream: "
-                "use enhance, or a method such as paper."
+                "use enhance, or a method such as paper, without look-ahead."
             )
-        super().__init__(() if method.definition.offline_starts else steering.shape[:1])
+        super().__init__(() if method.definition.shared else steering.shape[:1])
         self._scale = Scale(steering, method.scaling)
         self._step = method.definition.stream(self._scale.steering, method)
 

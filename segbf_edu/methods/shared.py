@@ -2,11 +2,12 @@
 
 from typing import Any
 
+from segbf_edu import checks
 from segbf_edu._types import Array
 from segbf_edu.audio.scaling import Scaled
-from segbf_edu.beamformers.results import OnlineResult, Search
+from segbf_edu.beamformers.results import OfflineResult, OnlineResult, Search
 from segbf_edu.beamformers.segmented import online_result
-from segbf_edu.methods.definition import COST, LOADING, MAX_WINDOW, PENALTY, TAU, Definition, Step
+from segbf_edu.methods.definition import COST, LOADING, ONLINE, PENALTY, TAU, Definition, Step
 
 # The voters' loading over the filters'. Deep nulls need little, but with as little a young
 # candidate fits its first frames so well that it would win the vote where nothing has changed.
@@ -44,13 +45,14 @@ def _costs(data: Scaled, m: Any) -> Any:
 def run(data: Scaled, m: Any) -> OnlineResult:
     """The result's costs are those of the voters."""
     C, filters = price(m.penalty, data.steering), (data.x, data.steering, m.loading)
+    L = checks.lookahead(m.lookahead)
     if data.kept is not None:
-        return _costs(data, m).online(C, m.tau, m.max_window, filters)
+        return _costs(data, m).online(C, m.tau, m.max_window, filters, L)
     few = voters(len(data.x))
     x, nu = data.x[few], data.steering[few]
     search = Search(x, nu, C, CAUTION * m.loading, m.cost, True, m.max_window, True)
     z, cur, E = _search(data.steering, m).advance(data.x)
-    return online_result(search, cur, E, z, filters)
+    return online_result(search, cur, E, z, filters, L)
 
 
 def stream(steering: Array, m: Any) -> Step:
@@ -58,8 +60,9 @@ def stream(steering: Array, m: Any) -> Step:
     return lambda x, sigma: search.advance(x)[:2]
 
 
-def offline_starts(data: Scaled, m: Any) -> list[int]:
-    return _costs(data, m).offline(price(m.penalty, data.steering), m.tau).starts
+def offline(data: Scaled, m: Any) -> OfflineResult:
+    filters = data.x, data.steering, m.loading
+    return _costs(data, m).offline(price(m.penalty, data.steering), m.tau, filters)
 
 
 SHARED = Definition(
@@ -68,17 +71,18 @@ SHARED = Definition(
     description="Weighted snapshots, and one partition that the bins vote for.",
     help="The bins vote for one set of segments.",
     colour="#aa3377",
-    settings={
+    settings=ONLINE
+    | {
         "penalty": PENALTY.at(4.0),
         "loading": LOADING.at(0.01),
         "tau": TAU.at(12),
         "cost": COST.at("exact"),
-        "max_window": MAX_WINDOW,
     },
     scaling="weighted",
     run=run,
     stream=stream,
     segmented=True,
-    offline_starts=offline_starts,
+    shared=True,
+    offline=offline,
     whole_band=True,
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from segbf_edu.methods.definition import COST, LOADING, MAX_WINDOW, PENALTY, SEARCH
+from segbf_edu.methods.definition import COST, LOADING, ONLINE, PENALTY
 from segbf_edu.methods.paper import PAPER
 
 _TUNED = {"penalty": PENALTY.at(4.0), "loading": LOADING.at(0.3), "cost": COST.at("prior")}
@@ -14,6 +14,6 @@ WEIGHTED = replace(
     description="Algorithm 1 on weighted snapshots, with the prior cost.",
     help="Segments; learns most in the target's pauses.",
     colour="#882255",
-    settings=SEARCH | _TUNED | {"max_window": MAX_WINDOW},
+    settings=ONLINE | _TUNED,
     scaling="weighted",
 )

@@ -13,6 +13,6 @@ WEIGHTED_WINDOW = replace(
     help="A window; learns most in the target's pauses.",
     colour="#cc79a7",
     settings={"loading": LOADING.at(0.3)}
-    | {k: COMMON[k] for k in ("window", "averaged", "postfilter")},
+    | {k: COMMON[k] for k in ("window", "averaged", "postfilter", "lookahead")},
     scaling="weighted",
 )

@@ -38,6 +38,8 @@ class _Window:
 
 def run(data: Scaled, m: Any) -> Result:
     window = _Window(data.steering, m)
+    if m.lookahead is not None:
+        return window.memory.run(data.x, data.steering, lookahead=m.lookahead)
     z, gains = window.advance(data.x, data.sigma, last=True)
     return Result(z, Rescaled(Recent(data.x, data.steering, *window.memory), gains))
 
@@ -53,7 +55,10 @@ WINDOW = Definition(
     description="A sliding window of fixed length.",
     help="Learns from a fixed number of past frames.",
     colour="#56b4e9",
-    settings={k: COMMON[k] for k in ("loading", "window", "averaged", "postfilter", "absolute")},
+    settings={
+        k: COMMON[k]
+        for k in ("loading", "window", "averaged", "postfilter", "absolute", "lookahead")
+    },
     run=run,
     stream=stream,
     sliding=True,

@@ -1,8 +1,10 @@
 """The controls for an audio method, the same in every view."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from typing import Any
 
+from segbf_edu.methods.definition import Setting
 from segbf_edu.methods.method import DEFINITIONS, Method
 from segbf_edu.widgets import controls as c
 
@@ -103,11 +105,15 @@ def _sliders(methods: list[Method]) -> dict[str, c.Control]:
     sliders = {}
     for key, each in settings.items():
         own = [at[key] for at in map(_positions_of, methods) if key in at]
-        values = sorted({*each.values, *own})
         if isinstance(each.values, range):
-            sliders[key] = c.slider(each.label, own[0], values[0], values[-1], help=each.help)
+            values = [*each.values, *own]
+            sliders[key] = c.slider(each.label, own[0], min(values), max(values), help=each.help)
         else:
-            sliders[key] = c.steps(
-                each.label, own[0], {f"{v:.12g}": v for v in values}, help=each.help
-            )
+            sliders[key] = setting_slider(each, own[0], own)
     return sliders
+
+
+def setting_slider(setting: Setting, value: Any, others: Sequence[Any] = ()) -> c.Control:
+    """A slider over the setting's usual values, and these."""
+    values = sorted({*setting.values, value, *others}, key=lambda v: -math.inf if v is None else v)
+    return c.steps(setting.label, value, {setting.text(v): v for v in values}, help=setting.help)

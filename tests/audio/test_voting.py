@@ -32,7 +32,7 @@ def test_kept_costs_give_what_the_method_and_the_readable_search_give(settings):
     )
     readable = {"engine": "reference", "shared": True}
     assert whole.starts == sb.online_segmented(*given, method.max_window, **readable).starts
-    assert shared.offline_starts(kept, method) == sb.offline_segmented(*given, **readable).starts
+    assert shared.offline(kept, method).starts == sb.offline_segmented(*given, **readable).starts
     assert len(whole.starts) > 2
 
 

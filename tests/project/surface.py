@@ -29,7 +29,7 @@ READABLE = {
     "segmentation": "Candidate backtrack cost_table offline online",
     "capon": "forgetting loaded_covariance mvdr_weights sliding_window woodbury_step",
     "sharing": "Committee offline online",
-    "restarting": "filter_spans learning_spans",
+    "restarting": "filter_spans learning_spans window_spans",
     "recursion": "split sweep",
     "weighting": "snapshot_variance weighted_online",
     "blending": "Blend Experts",

@@ -1,6 +1,6 @@
 """One room under study: a method beside its rivals, with nothing computed twice."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from segbf_edu.audio.metrics import score
 from segbf_edu.audio.response import suppression
 from segbf_edu.audio.scaling import Scaled
 from segbf_edu.beamformers.recall import is_one_list
-from segbf_edu.experiments.hindsight import search_windows
+from segbf_edu.experiments.hindsight import best_lookahead, centred, search_windows
 from segbf_edu.experiments.restarts import WAITS, never_cutting, restarted
 from segbf_edu.experiments.trial import Run, Trial
 from segbf_edu.methods import running
@@ -119,9 +119,7 @@ class RoomStudy:
             if not run:
                 return None
             loadings = (method.loading,) if has_loading(method) else _LOADINGS
-            crests = [self._windows(window, loading)[0] for loading in loadings]
-            length, loading, _ = max(crests, key=lambda point: point[2])
-            best = Entry(replace(window, window=length, loading=loading))
+            best = Entry(self._best_window(window, loadings))
             self._rivals[key] = (best, *self._restarts(method))
         return Rivals._make(entry and self.outcome(entry) for entry in self._rivals[key])
 
@@ -157,11 +155,19 @@ class RoomStudy:
         told = [Entry(never, wait) for wait in (0, *WAITS) if self.scene.changes]
         return Entry(never), max(told, key=self._gain, default=None)
 
-    def _windows(self, longest: Method, loading: float) -> list[Any]:
-        def gain(length: int, loading: float) -> float:
-            return self.gain(replace(longest, window=length, loading=loading))
+    def _best_window(self, longest: Method, loadings: Sequence[float | None]) -> Method:
+        """With any look-ahead up to its own. A loading of None stands for the best of all."""
 
-        return search_windows(gain, longest.window, loading)
+        def gain(length: int, loading: float) -> float:
+            return self.gain(centred(longest, length, loading))
+
+        peaks = [search_windows(gain, longest.window, loading)[0] for loading in loadings]
+        best = centred(longest, *max(peaks, key=lambda peak: peak[2])[:2])
+        if longest.lookahead is None:
+            return best
+        best = best_lookahead(self.gain, best, longest.lookahead, longest.window)
+        without = self._best_window(replace(longest, lookahead=None), loadings)
+        return max(best, without, key=self.gain)
 
     def _latest(self, what: str, key: object, make: Callable[[], Any]) -> Any:
         """Keep one thing of each kind. The old one is freed before the new one is made."""
@@ -184,7 +190,7 @@ class RoomStudy:
         if entry.wait is None:
             result = running.run(self._scaled(method), method)
         else:
-            result = restarted(self.trial, self._scaled(method), method.loading, entry.wait)
+            result = restarted(self.trial, self._scaled(method), method, entry.wait)
         run = self.trial.finish(method, result)
         self._gains[entry] = run.gain
         return run
@@ -198,8 +204,9 @@ class RoomStudy:
             talkers = self._latest("talkers", k, lambda: self._interferers(k, frames))
             nulls = suppression(weights, talkers, _SUPPRESSION_FRAMES)
         starts, shared = getattr(run.result, "starts", None), {}
-        if offline := method.definition.offline_starts:
-            shared = {"offline": offline(self._scaled(method), method), "online": run.result.starts}
+        if method.definition.shared and (offline := method.definition.offline):
+            shared = {"offline": offline(self._scaled(method), method).starts}
+            shared["online"] = run.result.starts
             shared["found"] = run.result.detected_at
         if starts is not None and is_one_list(starts):
             starts = [starts] * bins
