@@ -171,7 +171,7 @@ def _convolved(
     settings = {"speech": talkers.source, "positions": homes, "hop": hop, "noise_db": NOISE_DB}
     return _Material(
         "Simulated stand-in" if folder is None else "Measured responses",
-        [talkers.name(k) for k in range(TALKERS)],
+        talkers.labels(TALKERS),
         map(recording, range(TALKERS)),
         settings | {"response_seconds": responses.impulses.shape[-1] / responses.rate},
         notes + talkers.notes,

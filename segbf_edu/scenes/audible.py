@@ -11,7 +11,7 @@ import numpy as np
 from segbf_edu.errors import InputError
 from segbf_edu.files import read_audio
 from segbf_edu.scenes.narrowband import NarrowbandScene
-from segbf_edu.scenes.speech import FLITE_VOICES, SPEECH_RATE, voice_file
+from segbf_edu.scenes.speech import NATURAL_VOICES, SPEECH_RATE, voice_file
 
 RATE = SPEECH_RATE
 SNAPSHOTS_PER_SECOND = 100
@@ -60,8 +60,12 @@ def _length(scene: NarrowbandScene) -> int:
 
 @lru_cache(maxsize=8)
 def _voice(index: int, length: int) -> np.ndarray:
-    path = voice_file(FLITE_VOICES[index % len(FLITE_VOICES)])
-    return _analytic(read_audio(path, rate=RATE).samples[0, :length])
+    """The target, at index 0, has a voice of its own. Interferers take the others in turn."""
+    *others, target = NATURAL_VOICES  # the teacher of the presets is the target here too
+    repeats, turn = divmod(index - 1, len(others)) if index else (0, 0)
+    samples = read_audio(voice_file(others[turn] if index else target), rate=RATE).samples[0]
+    # Talkers who share a voice begin far apart in it.
+    return _analytic(np.roll(samples, -round(0.618 * repeats * len(samples)))[:length])
 
 
 @lru_cache(maxsize=8)

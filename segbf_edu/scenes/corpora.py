@@ -76,8 +76,6 @@ def load_talkers(
     Talkers come in name order, from number `first`, wrapping round. Those of a corpus read the
     same sentences, so each starts at another place in the material; `seed` moves all the places.
     """
-    if count < 1 or not 0 < seconds < np.inf:
-        raise InputError("Ask for at least one talker and a positive number of seconds.")
     talkers = find_talkers(folder)
     names = list(talkers)
     if len(names) < count:
@@ -85,10 +83,19 @@ def load_talkers(
             f"{folder} holds {len(names)} talker(s) and {count} are needed: "
             "add a file or a subfolder for each talker."
         )
-    origin = np.random.default_rng(seed).random()
     chosen = [names[(first + k) % len(names)] for k in range(count)]
+    return excerpts(talkers, chosen, seconds, rate, seed)
+
+
+def excerpts(
+    talkers: dict[str, list[Path]], chosen: Sequence[str], seconds: float, rate: int, seed: int
+) -> list[np.ndarray]:
+    """Speech of each chosen talker, from evenly spaced places. A talker may be chosen twice."""
+    if not chosen or not 0 < seconds < np.inf:
+        raise InputError("Ask for at least one talker and a positive number of seconds.")
+    origin = np.random.default_rng(seed).random()
     return [
-        _excerpt(name, talkers[name], (origin + k / count) % 1, round(seconds * rate), rate)
+        _excerpt(name, talkers[name], (origin + k / len(chosen)) % 1, round(seconds * rate), rate)
         for k, name in enumerate(chosen)
     ]
 

@@ -1,6 +1,7 @@
 """What each talker says: a bundled voice, a machine, or a file or array of the user's."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from segbf_edu.scenes.values import shown, suggestion
 FLITE_VOICES = ("slt", "rms", "awb", "kal16")  # the defaults, on which stored scenes rely
 NATURAL_VOICES = ("ljspeech", "john", "cori")
 VOICES = (*FLITE_VOICES, *NATURAL_VOICES)  # a voice's index is part of its seed: add at the end
+NATURAL_FOLDER = "natural_speech"  # in the bundled data
 BUILT_IN = (*VOICES, *MACHINES)
 SPEECH_RATE = 16000  # of the bundled files
 SPEECH_RMS = 0.05  # of every talker at 1 m, at a level_db of 0
@@ -64,8 +66,17 @@ def dry_speech(
 
 def voice_file(voice: str) -> Path:
     """Where a bundled voice is. Each kind has its own folder, which `load_talkers` can read."""
-    folder = "natural_speech" if voice in NATURAL_VOICES else "speech"
+    folder = NATURAL_FOLDER if voice in NATURAL_VOICES else "speech"
     return data_dir() / folder / f"{voice}.flac"
+
+
+def with_flite_voices(scene: Scene) -> Scene:
+    """The scene with the voices that the presets had before there were natural ones."""
+    target, *others = (
+        replace(source, voice=FLITE_VOICES[k % len(FLITE_VOICES)])
+        for k, source in enumerate(scene.sources)
+    )
+    return replace(scene, target=target, interferers=tuple(others))
 
 
 def _rms(signal: np.ndarray) -> float:
