@@ -7,13 +7,15 @@ import pytest
 from segbf_edu.files import write_audio
 from segbf_edu.files.labels import label_text
 from segbf_edu.scenes import load_scene, render
+from segbf_edu.scenes.speech import with_flite_voices
 
 ENHANCE = "enhance mix.wav -o out.wav --target target.wav"
 
 
 @pytest.fixture(params=[16000])
 def takes(cli, request):
-    room = render(replace(load_scene("hopping"), duration=6.5, rate=request.param))
+    scene = with_flite_voices(load_scene("hopping"))  # on which `shared` makes no false cut
+    room = render(replace(scene, duration=6.5, rate=request.param))
     write_audio("mix.wav", room.mixture, room.rate)
     write_audio("target.wav", room.target_take, room.rate)
 

@@ -82,7 +82,8 @@ def test_whitening_comes_closest_and_scores_best(lesson):
     errors = {line.get_label(): line.get_ydata()[:16].mean() for line in lines}
     assert errors["Whitening"] + 5 < min(errors["Geometry"], errors["No whitening"])
     got = {k: si_sdr(z, lesson.recording.reference) for k, z in lesson.outputs.items()}
-    assert got["Whitening"] - 1 > got["No whitening"] > lesson.before + 5
+    assert got["Whitening"] - 1 > max(got["No whitening"], got["Geometry"])
+    assert lesson.says("a gain of almost 5 dB") and 4.5 < got["No whitening"] - lesson.before < 5
 
 
 def test_without_whitening_the_upper_voice_is_lost(lesson):
@@ -94,14 +95,14 @@ def test_without_whitening_the_upper_voice_is_lost(lesson):
 def test_si_sdr_minds_a_delay_and_stoi_minds_muffling():
     late, muffled = scores("Late"), scores("Muffled")
     assert late.si_sdr < 0 and late.stoi > 0.98
-    assert muffled.si_sdr > 15 and muffled.stoi < 0.9
+    assert muffled.si_sdr == pytest.approx(10, abs=0.5) and muffled.stoi < 0.9
     assert scores("Quieter").si_sdr > 100
 
 
-def test_hiss_and_a_talker_tie_in_si_sdr_but_not_in_stoi():
+def test_hiss_and_a_talker_tie_in_si_sdr_and_in_stoi():
     hiss, talker = scores("Hiss"), scores("Second talker")
     assert hiss.si_sdr == pytest.approx(talker.si_sdr, abs=0.5)
-    assert hiss.stoi < talker.stoi - 0.01
+    assert hiss.stoi == pytest.approx(talker.stoi, abs=0.01)
 
 
 def test_pesq_minds_hiss_more_than_a_talker():

@@ -39,7 +39,7 @@ def test_the_students_come_back_for_good_only_without_cuts(lesson):
     assert lesson.never.method.window > lesson.trial.spectra.shape[-1]
     times, cutting = lesson.trial.gain_over_time(lesson.cutting)
     lead = cutting - lesson.trial.gain_over_time(lesson.never)[1]
-    assert abs(np.nanmean(lead[times < 2.4])) < 2
+    assert np.nanmax(lead[times < 2.4]) < 0
     assert np.nanmin(lead[times > 3.6]) > 3
 
 
@@ -54,15 +54,15 @@ def test_echoes_and_equal_voices_take_the_lead_away_and_a_window_is_always_ahead
         return lead, window - cuts, len(view.figure.axes[0].lines[0].get_xdata())
 
     lead, behind, cuts = without()
-    assert (lead, behind) == pytest.approx((10.5, 3), abs=0.5)
-    assert readout(view)["Best window (oracle)"].startswith("11 frames")
+    assert (lead, behind) == pytest.approx((7.8, 1.6), abs=0.1)
+    assert readout(view)["Best window (oracle)"].startswith("23 frames")
     assert on_hops(view) > 3 * CHANCE
-    assert without(t60=0.4)[0] < 1.5
-    assert without(level_db=0)[0] < 1.5
+    assert without(t60=0.4)[0] == pytest.approx(1, abs=0.2)
+    assert without(level_db=0)[0] == pytest.approx(-2.5, abs=0.15)
     assert on_hops(view) < 1.5 * CHANCE
-    assert 5 < without(mics=6)[0] < lead - 2
+    assert without(mics=6)[0] == pytest.approx(3, abs=0.3)
     walking, _, more_cuts = without(motion="walk")
-    assert 5 < walking < lead - 2 and more_cuts > 2 * cuts
+    assert walking == pytest.approx(5, abs=0.3) and more_cuts > 2 * cuts
 
 
 def test_the_experiment_spans_the_t60_that_halves_the_lead(lesson):
@@ -100,9 +100,9 @@ def test_long_windows_win_although_walking_costs_them_most(lesson):
     seated, walking = (np.array(lesson.gains[name]) for name in ("Seated", "Walking"))
     assert lesson.windows[walking.argmax()] > 50
     assert seated[-1] - walking[-1] > 1.5
-    assert abs(seated[0] - walking[0]) < 0.7
+    assert seated[:3] - walking[:3] == pytest.approx([1, 1, 1], abs=0.4)
     assert walking[0] < walking[-1] - 1
-    assert np.ptp(walking[2:]) < 1
+    assert np.ptp(walking[3:]) < 0.7
 
 
 def test_louder_interferers_raise_the_gain_and_worsen_the_output(lesson):
@@ -118,5 +118,5 @@ def test_louder_interferers_raise_the_gain_and_worsen_the_output(lesson):
 
 def test_a_talker_behind_the_teacher_cannot_be_nulled(lesson):
     free = replace(lesson.my_scene, t60=0.0)
-    behind = Source("Student B", [(3.37, 0.4, 1.5)], voice="awb")
+    behind = Source("Student B", [(3.37, 0.4, 1.5)], voice="ljspeech")
     assert gain(replace(free, interferers=(free.interferers[0], behind))) < gain(free) - 3

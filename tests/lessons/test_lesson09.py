@@ -51,7 +51,7 @@ def test_in_the_papers_room_algorithm_1_hardly_cuts_and_ties(lesson):
 def test_averaged_windows_give_the_papers_ranking_with_a_smaller_margin(lesson):
     averaged = lesson.gains["Windows, δ on the average"]
     assert (np.diff(averaged) < 0).all()
-    assert 0.5 < lesson.paper.gain - max(averaged) < 2.5
+    assert 0 < lesson.paper.gain - max(averaged) < 2.5
 
 
 def test_loading_the_average_is_loading_the_sum_k_times(lesson):

@@ -37,11 +37,11 @@ def mean_errors(lesson):
 
 def test_cuts_find_the_students_only_where_the_teacher_is_weak(lesson, teacher):
     assert [source.dwell for source in load_scene("hopping").interferers] == [4, 4]
-    low, between, high = (round(hertz / 15.625) for hertz in lesson.hertz)
+    below, low, high = (round(hertz / 15.625) for hertz in lesson.hertz)
     starts = lesson.cutting.result.starts
-    assert starts[between][1:] == pytest.approx(HOPS, abs=10)
+    assert starts[below][1:] == pytest.approx(HOPS, abs=10)
     for k in (low, high):
-        assert teacher[k].mean() > 10 * teacher[between].mean()
+        assert teacher[k].mean() > 10 * teacher[below].mean()
         cuts = np.array(starts[k][1:])
         assert np.mean(np.abs(cuts[:, None] - HOPS).min(axis=1) < 10) < 0.3
         assert np.quantile(teacher[k], 0.9) > 1000 * np.quantile(teacher[k], 0.1)
@@ -131,10 +131,10 @@ def test_each_rung_changes_one_setting_of_the_row_that_it_names(lesson):
 def test_the_ladder(lesson):
     a, b, c, d, e, f, g, h = (run.gain for run in lesson.runs)
     assert lesson.runs[0].method.loading == Method("paper").loading
-    assert (b - a, c - b, f - c, h - c) == pytest.approx((1.5, 1, 1.7, 3), abs=0.1)
-    assert lesson.best.gain < d < e < c
-    assert g - c > 2 and h - f == pytest.approx(1, abs=0.3)
-    assert 0 < h - g < 1
+    assert (c - a, b - a, c - b) == pytest.approx((1, -0.3, 1.3), abs=0.07)
+    assert (d - c, e - c, f - c) == pytest.approx((-0.2, 0.1, 0.7), abs=0.07)
+    assert (g - c, h - f, h - c, h - g) == pytest.approx((2.1, 1.7, 2.5, 0.4), abs=0.07)
+    assert max(a, b) < lesson.best.gain < min(c, d, e)
 
 
 def test_the_source_on_show_is_the_blend_that_the_text_describes(lesson):

@@ -60,9 +60,11 @@ def test_each_doubling_gains_three_decibels_and_some_distortion_stays():
 def test_the_ad_hoc_array_works_without_positions(lesson):
     assert lesson.run.method.name == "blend"
     paper = lesson.trial.run("paper")
-    assert paper.gain >= lesson.run.gain > lesson.trial.run("delay-and-sum").gain > 3
+    assert lesson.run.gain > paper.gain > lesson.trial.run("delay-and-sum").gain > 3
     assert paper.segments_per_bin < 1.05
-    assert lesson.trial.run(Method(postfilter=False)).gain > max(lesson.run.gain + 1, paper.gain)
+    assert lesson.trial.run(Method(postfilter=False)).gain == pytest.approx(
+        lesson.run.gain, abs=0.3
+    )
 
 
 def test_one_decibel_leaves_an_eighth_of_the_target_in_the_difference(lesson):
@@ -78,9 +80,11 @@ def test_one_decibel_ruins_light_loading_but_not_heavy_loading_or_the_blend(less
     light, heavy, blend = readout(view).values()
     perfect, faulty = np.reshape([bar.get_width() for bar in view.figure.axes[0].patches], (2, 3))
     assert view.values == {"error_db": -1}
-    assert light < -10 and faulty[0] < 0
-    assert heavy > -1 and perfect[0] > perfect[1] + 1
+    assert -6 < light < -5.5 and faulty[0] < perfect[0] / 2
+    assert heavy > -1 and perfect[0] == pytest.approx(perfect[1], abs=0.1)
     assert blend > -1 and faulty[2] > faulty[1] + 1
+    readout(view, error_db=-3)
+    assert view.figure.axes[0].patches[3].get_width() < 0
 
 
 def test_a_wrong_gain_cancels_the_teacher_unless_it_is_in_the_take_too(lesson):
@@ -91,7 +95,7 @@ def test_a_wrong_gain_cancels_the_teacher_unless_it_is_in_the_take_too(lesson):
     gains_db = np.array([0, 0, -1, 0, 0, 0])
     nudged, factors = pieces.with_gains(lesson.desk, gains_db), 10 ** (gains_db[:, None] / 20)
     takes = {name: factors * getattr(nudged, name) for name in ("target_take", "noise_take")}
-    assert kept(nudged) < 0.4
+    assert kept(nudged) < 0.6 < 0.85 < kept(lesson.desk)
     assert kept(replace(nudged, **takes)) == pytest.approx(kept(lesson.desk), abs=0.02)
 
 

@@ -44,22 +44,26 @@ def test_cuts_come_in_streaks_on_loud_frames(lesson):
     starts, power = lesson.alone.result.starts, np.abs(lesson.trial.spectra[:, 0]) ** 2
     loud = np.quantile(power, 0.75, axis=1)
     assert np.mean([power[k, n] > loud[k] for k in range(513) for n in starts[k][1:]]) > 0.4
-    counts = np.bincount(np.concatenate([own[1:] for own in starts]))
+    counts = np.bincount([start for own in starts for start in own[1:]])
     calm = np.abs(np.arange(len(counts))[:, None] - HOPS).min(axis=1) > 15
     assert np.sum(counts[calm] > 3 * counts.mean()) > 3
 
 
-def test_single_bins_disagree_and_three_hold_most_of_the_power(lesson):
+def test_single_bins_disagree_and_three_hold_almost_half_of_the_power(lesson):
     assert lesson.hertz[[0, -1]] == pytest.approx([100, 4000], rel=0.07)
     peaks = [line[1].argmax() for line in curves(lesson.draw(lesson.cell("try others"))).values()]
     assert np.diff(sorted(peaks)).min() > 8
-    assert np.sort(lesson.power)[-3:].sum() > 0.75 * lesson.power.sum()
+    assert 0.4 < np.sort(lesson.power)[-3:].sum() / lesson.power.sum() < 0.5
 
 
-def test_the_vote_finds_the_hops_only_if_the_loud_bins_do_not_decide(lesson):
-    times = lesson.trial.stft.times(lesson.voted[1:])
-    assert times == pytest.approx(lesson.trial.recording.changes, abs=0.1)
-    assert len(pieces.best_starts(lesson.tables.mean(axis=0) / lesson.power.mean(), 3)) > 5
+def test_the_plain_vote_finds_two_hops_which_is_more_than_if_the_loud_bins_decide(lesson):
+    hops = np.array(lesson.trial.recording.changes)
+    *false, first, second, third = lesson.trial.stft.times(lesson.voted[1:])
+    assert len(lesson.cuts) > 2000 and len(false) == 2 and max(false) < hops[0] - 0.5
+    assert [first, second - 0.4, third] == pytest.approx(hops, abs=0.1)
+    by_loudness = pieces.best_starts(lesson.tables.mean(axis=0) / lesson.power.mean(), 3)[1:]
+    assert len(by_loudness) > 5
+    assert np.sum(np.abs(by_loudness[:, None] - HOPS) <= 3) < 2
 
 
 def test_the_students_vote_is_the_librarys_shared_search(lesson):
@@ -68,15 +72,15 @@ def test_the_students_vote_is_the_librarys_shared_search(lesson):
 
 
 @pytest.mark.parametrize(
-    ("weighted", "counts", "penalties"),
-    [(False, [16, 64], [3, 4]), (True, [4, 8, 16, 32, 64], [1, 2, 3])],
+    ("weighted", "price", "counts", "penalties"),
+    [(False, 4, [16], []), (True, 3, [4, 8, 16, 32, 64], [2, 3, 4])],
 )
-def test_how_many_voters_it_takes_and_at_what_price(ballot, weighted, counts, penalties):
+def test_how_many_voters_it_takes_and_at_what_price(ballot, weighted, price, counts, penalties):
     def right(name, **settings):
         values = ballot.controls[name].choices.values()
         return [v for v in values if readout(ballot, **settings | {name: v}) == ALL_AND_NO_MORE]
 
-    assert right("count", weighted=weighted, penalty=3) == counts
+    assert right("count", weighted=weighted, penalty=price) == counts
     assert right("penalty", count=64) == penalties
 
 
@@ -120,18 +124,27 @@ def test_a_wrong_answer_cannot_filter_with_the_future(lesson):
 
 def test_the_oracle_that_switches_at_once_loses_while_it_learns(oracle):
     told, vote, never = readout(oracle, wait=0, loading=0.01).values()
-    assert told < never < vote == pytest.approx(told + 1.6, abs=0.15)
+    assert never < told < never + 0.5 and vote == pytest.approx(told + 0.6, abs=0.11)
     lines = curves(oracle.figure.axes[0])
     assert LAGS[lines["Oracle"][1].argmax()] == 5
-    assert 8 <= LAGS[(LAGS > 5) & (lines["Oracle"][1] < lines["The vote"][1])][0] <= 12
+    assert 11 <= LAGS[(LAGS > 5) & (lines["Oracle"][1] < lines["The vote"][1])][0] <= 13
 
 
 def test_the_oracle_does_best_by_waiting_and_then_hardly_beats_a_window(lesson, oracle):
-    gains = {w: readout(oracle, wait=w, loading=0.03)["Gain: Oracle"] for w in pieces.WAITS}
     ceiling, vote = lesson.gains["The ceiling (oracle)"], lesson.vote.gain
-    assert max(gains, key=gains.get) == 16
-    assert gains[16] == pytest.approx(ceiling, abs=0.06)
-    assert vote > lesson.gains[PLAIN] + 1.5
-    assert lesson.gains[WEIGHTED] == pytest.approx(vote, abs=0.15)
-    assert ceiling - lesson.gains[WEIGHTED] == pytest.approx(0.2, abs=0.05)
-    assert 0 < ceiling - vote < 0.15
+    light, heavy = (
+        {w: readout(oracle, wait=w, loading=loading)["Gain: Oracle"] for w in pieces.WAITS}
+        for loading in (0.01, 1.0)
+    )
+    assert max(light, key=light.get) in (8, 16)
+    assert max(light.values()) - vote == pytest.approx(0.1, abs=0.07)
+    assert max(heavy.values()) == pytest.approx(ceiling, abs=0.06)
+    assert np.ptp([heavy[w] for w in (0, 2, 4, 8)]) < 0.25
+    assert 0.8 < ceiling - vote < 1
+    trial, result = lesson.trial, lesson.vote.result
+    voted = lesson.start_in_force(result.starts, result.detected_at, len(result.output.T))
+    data = scale_by_level(trial.spectra, trial.steering, weighted=True)
+    assert trial.gain(trial.waveform(pieces.output_since(data, voted, 0.3))) > ceiling - 0.3
+    assert vote - lesson.gains[PLAIN] == pytest.approx(0.7, abs=0.07)
+    assert lesson.gains[WEIGHTED] - vote == pytest.approx(0.6, abs=0.07)
+    assert 0 < ceiling - lesson.gains[WEIGHTED] < 0.5

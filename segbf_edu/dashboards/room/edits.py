@@ -10,7 +10,7 @@ from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_VIEW_INTERFERERS, MAX_VIEW_SAMPLES
 from segbf_edu.scenes.parts import MicArray, Source
 from segbf_edu.scenes.scene import Scene
-from segbf_edu.scenes.speech import FLITE_VOICES, TAKE_SECONDS
+from segbf_edu.scenes.speech import NATURAL_VOICES, TAKE_SECONDS
 from segbf_edu.scenes.values import Point
 
 WALL_MARGIN = 0.1  # m that an edit keeps between a wall and a talker or microphone
@@ -73,7 +73,10 @@ def waypoints(source: Source) -> tuple[Point, ...]:
 
 
 def add_interferer(scene: Scene) -> Scene:
-    """One more walker, with the least used voice, in the direction that has the fewest talkers."""
+    """One more walker, in the direction that has the fewest talkers.
+
+    It has the least used of the natural voices, but never the target's.
+    """
     if len(scene.interferers) >= MAX_VIEW_INTERFERERS:
         raise InputError(f"This view takes {MAX_VIEW_INTERFERERS} interferers: remove one first.")
     taken = [_bearing(scene, point) for source in scene.sources for point in source.waypoints]
@@ -82,12 +85,13 @@ def add_interferer(scene: Scene) -> Scene:
     names = {source.name for source in scene.sources}
     numbers = range(len(scene.sources), 2 * len(scene.sources) + 1)
     reach = 0.75 + 0.08 * len(scene.interferers)
+    voices = [voice for voice in NATURAL_VOICES if voice != scene.target.voice]
     source = Source(
         next(name for n in numbers if (name := f"Interferer {n}") not in names),
         _round_the_array(scene, bearings[gaps.argmax()] + np.array([-18, 0, 18]), reach),
         speed=max((other.speed for other in scene.interferers), default=0.5),
         level_db=max((other.level_db for other in scene.interferers), default=0.0),
-        voice=min(FLITE_VOICES, key=[source.voice for source in scene.sources].count),
+        voice=min(voices, key=[source.voice for source in scene.sources].count),
     )
     return replace(scene, interferers=(*scene.interferers, _fitted(source, scene.corners)))
 

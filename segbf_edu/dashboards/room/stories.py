@@ -9,6 +9,7 @@ import ipywidgets as w
 
 from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Scene, load_scene
+from segbf_edu.scenes.speech import with_flite_voices
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.messages import markup
 
@@ -34,7 +35,7 @@ def stories() -> dict[str, Story]:
         "It works": Story(
             seats,
             paper,
-            f"The bins cut at the hops, and the nulls follow. {FAVOURS} At δ 0.01 a window wins.",
+            f"The bins cut at the hops, and the nulls follow. {FAVOURS} A window can do as well.",
         ),
         "Too eager": Story(
             seats,
@@ -64,9 +65,19 @@ def stories() -> dict[str, Story]:
         "Let the bins vote": Story(
             equal,
             Method("shared"),
-            "The same room, but the bins pool their costs: one cut for each hop, and no others.",
+            "The same room, but the bins pool their costs: a cut at each hop, and one false cut.",
         ),
     }
+
+
+def implied_scene(opening: Scene) -> Scene:
+    """The scene that a link means if it holds none, in a view that opens on `opening`.
+
+    Links have always left out the dashboard's first scene, which then had Flite's voices.
+    They keep that meaning, so a link to today's first scene holds it in full.
+    """
+    first = next(iter(stories().values())).scene
+    return with_flite_voices(load_scene("changing-seats")) if opening == first else opening
 
 
 def opening_method(scene: Scene, name: MethodLike) -> Method:
@@ -92,7 +103,8 @@ class StoryRow(w.VBox):
 
     def follow(self, scene: Scene, method: Method, gain_error: float) -> None:
         """A story's sentence stands only while every setting is the story's."""
-        favoured = scene == next(iter(stories().values())).scene
+        first = next(iter(stories().values())).scene
+        favoured = scene in (first, implied_scene(first))
         sentence = FAVOURS if favoured else "Move anything, or pick a story above."
         for title, story in stories().items():
             current = (scene, method, gain_error) == (story.scene, story.method, 0)

@@ -17,7 +17,13 @@ from segbf_edu.dashboards.room.curve import Curve
 from segbf_edu.dashboards.room.figures import Timeline
 from segbf_edu.dashboards.room.scene_controls import SceneControls
 from segbf_edu.dashboards.room.score_map import ScoreMap
-from segbf_edu.dashboards.room.stories import PRESET, StoryRow, opening_method, stories
+from segbf_edu.dashboards.room.stories import (
+    PRESET,
+    StoryRow,
+    implied_scene,
+    opening_method,
+    stories,
+)
 from segbf_edu.dashboards.room.study import RoomStudy, Snapshot
 from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.files import csv_text
@@ -69,6 +75,7 @@ class RoomView(Board):
 
     def __init__(self, scene: Scene, method: Method) -> None:
         self._held, self._opening = True, (scene, method)
+        self._implied = implied_scene(scene)
         self.tuning = tuning = MethodControls(method, self._refresh)
         self.frequency = c.slider(
             "Frequency", _HERTZ, 125, 4000, step=125, help="The one bin drawn on the floor, in Hz."
@@ -155,14 +162,14 @@ class RoomView(Board):
             self._unpin()
 
     def state(self) -> dict[str, Any]:
-        edited = self.plan.scene != self._opening[0]
+        edited = self.plan.scene != self._implied
         return super().state() | ({"scene": scene_text(self.plan.scene)} if edited else {})
 
     def restore(self, state: dict[str, Any]) -> None:
         values = settings.checked(self.controls, {k: state[k] for k in state if k != "scene"})
         if not isinstance(state.get("scene", ""), str):
             raise InputError("The scene must be the text of a scene file.")
-        scene = check_upload(parse_scene(state["scene"])) if "scene" in state else self._opening[0]
+        scene = check_upload(parse_scene(state["scene"])) if "scene" in state else self._implied
         with self._one_change():
             self.room.load(scene)
             self.room.gain_error.value = values.pop("gain_error", 0)

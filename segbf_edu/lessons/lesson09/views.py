@@ -10,6 +10,7 @@ from segbf_edu.lessons.lesson09.figures import draw_contest
 from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
 from segbf_edu.scenes import load_scene, render
+from segbf_edu.scenes.speech import with_flite_voices
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import figures, level
@@ -20,7 +21,7 @@ __all__ = ["who_wins"]
 
 def who_wins() -> LiveView:
     """Algorithm 1 against the paper's six windows in the classroom, all at one loading."""
-    trial, player = Trial(render(load_scene("classroom"))).lean(), Player()
+    trial, player = Trial(render(with_flite_voices(load_scene("classroom")))).lean(), Player()
 
     @cache
     def gain(method: Method) -> float:

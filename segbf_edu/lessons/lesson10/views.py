@@ -18,7 +18,7 @@ from segbf_edu.widgets.player import Player
 
 __all__ = ["trust_view", "weighting_view"]
 
-BIN = 21
+BIN = 14  # 219 Hz, the pitch of the teacher's voice
 
 
 def weighting_view(trial: Trial) -> LiveView:

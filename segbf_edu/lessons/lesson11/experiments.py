@@ -6,14 +6,13 @@ from functools import cache
 import numpy as np
 from scipy import ndimage, signal
 
-from segbf_edu.files.bundled import data_dir
+from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.scenes import (
     MicArray,
     Recording,
     Scene,
     Source,
     impulse_responses,
-    load_talkers,
 )
 from segbf_edu.scenes.mishaps import with_gains
 
@@ -74,7 +73,7 @@ def play_and_record(
 
 def bundled_voices(count: int, seconds: float) -> list[np.ndarray]:
     """Dry speech of `count` of the synthetic voices."""
-    return load_talkers(data_dir() / "speech", count, seconds)
+    return Talkers(None).load(count, seconds, seed=0, take=False)
 
 
 def on_two_devices(recording: Recording, *, late_ms: float, drift_ppm: float) -> Recording:

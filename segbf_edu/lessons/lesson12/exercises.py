@@ -192,6 +192,6 @@ EXERCISES = (
             "remembered.",
             "d": "A perfect detector can always wait, and then it does no worse than the vote.",
         },
-        hints=("What did the oracle know, and how far was its best above the vote?",),
+        hints=("What did the oracle know, and how far above the vote was it at δ = 0.01?",),
     ),
 )

@@ -16,7 +16,7 @@ from segbf_edu.segmentation import backtrack
 __all__ = ["best_starts", "ceiling", "secret_hops", "voting_bins"]
 
 WAITS = (0, 2, 4, 8, 16, 32)  # frames
-LOADINGS = (0.003, 0.01, 0.03, 0.1, 0.3)
+LOADINGS = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 
 
 def secret_hops() -> Scene:

@@ -157,7 +157,7 @@ def test_a_state_brings_back_the_picture_and_a_bad_one_changes_nothing(view, sho
     for bad, words in [
         ({"scene": 3}, "text of a scene"),
         ({"scene": scene_text(replace(short, duration=500))}, "shorten the duration"),
-        ({"scene": state["scene"].replace('"rms"', '"/etc/x.wav"')}, "cannot use"),
+        ({"scene": state["scene"].replace('"john"', '"/etc/x.wav"')}, "cannot use"),
         ({"tau": 1e9}, "Length τ"),
     ]:
         with pytest.raises(InputError, match=words):
