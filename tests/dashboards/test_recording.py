@@ -33,7 +33,7 @@ def test_the_example_is_scored_cut_at_its_changes_heard_and_kept_in_a_link():
 
     view.live.set(mixture=(("mine.wav", wav_bytes(two_sources()[0], 16000)),))
     assert view.live.values["reference"] == ()
-    assert set(view.state()) == {"method", "penalty", "tau", "loading", "window"}
+    assert set(view.state()) == {"method", "penalty", "tau", "loading", "window", "lookahead"}
 
 
 @pytest.mark.parametrize("rate", [8000, 44100])
