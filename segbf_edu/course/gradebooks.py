@@ -198,6 +198,5 @@ def _could_be(name: str, entry: Entry) -> bool:
     words = set(re.findall(r"[^\W\d]+", name))
     anonymous = set(re.findall(r"[^\W\d]+", _plain(entry.cells[0])))
     theirs = set(re.findall(r"[^\W\d]+", _plain(entry.name)))
-    return any(own and own <= words for own in (anonymous, theirs)) or bool(
-        words and words <= theirs
-    )
+    pairs = [(anonymous, words), (theirs, words), (words, theirs)]
+    return any(part and part <= whole for part, whole in pairs)

@@ -74,9 +74,8 @@ class MoodleNames:
         group = self._group_of_member(name, may_be_old=bool(found["end"]))
         if not group and (self._of_groups or _GROUP_WORD.match(name.lower())):
             group = name
-        return Student(_key(name, number), name, number, platform="Moodle", group=group), found[
-            "rest"
-        ]
+        student = Student(_key(name, number), name, number, platform="Moodle", group=group)
+        return student, found["rest"]
 
     def _group_of_member(self, name: str, *, may_be_old: bool) -> str:
         """What comes before a hyphen, if others share it and it is no first name like Anne-."""
@@ -138,7 +137,7 @@ class CanvasNames:
         longest = len(re.split(r"[\sA-Z]", name)[0])
         matches = filter(None, (_CANVAS.match(name, at) for at in range(longest + 1)))
         readings = [each for each in matches if len(each["id"]) > 1 or each["id"] in self._ids]
-        return [each for each in readings if each["late"]][:1] or readings
+        return readings[:1] if any(each["late"] for each in readings) else readings
 
     def _second_fits(self, first: re.Match[str], second: re.Match[str]) -> bool:
         """Whether it is like `team_12_4714_88128_…`, and not like `lee_4714_88128_2026_…`."""

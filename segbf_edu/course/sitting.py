@@ -73,10 +73,10 @@ class Sitting:
     def _run_cells(self, kernel: Kernel) -> None:
         deadline = time.monotonic() + self._seconds
         for index, cell in enumerate(self._cells):
-            stop_at = None
+            stop_at, where = None, f"code cell {index + 1}"
             for statement in list(cell):
                 if len(self.mishaps) >= MAX_MISHAPS:
-                    self.mishaps.append(f"The rest, from code cell {index + 1} on, never ran.")
+                    self.mishaps.append(f"The rest, from {where} on, never ran.")
                     self.unrun += "\n".join(chain(*self._cells[index:]))
                     return
                 stop_at = stop_at or max(deadline, time.monotonic() + min(GRACE, self._seconds))
@@ -85,9 +85,7 @@ class Sitting:
                     self._run(kernel, index, statement, stop_at - time.monotonic())
                 except CellTimeoutError:
                     self._leave_out(index, statement)
-                    self._mishap(
-                        "timed out", f"Stopped after {limit:g} s in code cell {index + 1}."
-                    )
+                    self._mishap("timed out", f"Stopped after {limit:g} s in {where}.")
                     self._await(kernel)
                     stop_at = None
 

@@ -115,6 +115,7 @@ def test_a_folder_of_several_students_hides_none_of_them(find, files):
         ("doejo_4711_88123_2026_a.ipynb", "doejo", "4711", "2026_a.ipynb"),
         ("doejo_4711_88123_7654321_a.ipynb", "doejo", "4711", "7654321_a.ipynb"),
         ("doejo_47_88123_20260131_a.ipynb", "doejo", "47", "20260131_a.ipynb"),
+        ("doejo_47_88123_late_12_123456_a.ipynb", "doejo", "47", "late_12_123456_a.ipynb"),
         ("jo_20241234_01_arrays.ipynb", "", "", "jo_20241234_01_arrays.ipynb"),
         ("lesson_1_2024_jo.ipynb", "", "", "lesson_1_2024_jo.ipynb"),
     ],
