@@ -18,12 +18,13 @@ from segbf_edu.experiments.scoreboard import progress_bar
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Recording, Scene, load_scene, render
+from segbf_edu.scenes.parts import MOTIONS
 
 SceneLike: TypeAlias = Scene | str | Path | Recording | Callable[[int], Recording | Scene]
 # The fields that can be varied: the scene's own, every interferer's, and every array's.
 _FIELDS = {
     "": ("t60", "duration", "noise_db", "height", "rate", "max_order"),
-    "interferers": ("level_db", "dwell", "speed", "motion", "voice"),
+    "interferers": ("level_db", "dwell", "speed", "motion", "voice", "start", "stop"),
     "arrays": ("mics", "width", "shape", "rotation"),
 }
 _VARIABLE = [field for fields in _FIELDS.values() for field in fields]
@@ -76,8 +77,8 @@ def sweep(
     **axes : one value or several
         Any other setting of a method, such as a keyword of your function. Otherwise a field of the
         scene (`t60`, `duration`, `noise_db`, `height`, `rate`, `max_order`), of every interferer
-        (`level_db`, `dwell`, `speed`, `motion`, `voice`) or of every array (`mics`, `width`,
-        `shape`, `rotation`).
+        (`level_db`, `dwell`, `speed`, `motion`, `voice`, `start`, `stop`) or of every array
+        (`mics`, `width`, `shape`, `rotation`).
 
     Returns
     -------
@@ -167,7 +168,7 @@ def _cases(scenes: Any, seeds: Any, fields: dict[str, list[Any]]) -> list[_Case]
 def _motions(scenes: list[Any]) -> set[str]:
     """How the interferers may move. Of a function's scenes, nothing is known yet."""
     if not all(isinstance(scene, Scene) for scene in scenes):
-        return {"hop", "walk"}
+        return set(MOTIONS)
     return {talker.motion for scene in scenes for talker in scene.interferers}
 
 

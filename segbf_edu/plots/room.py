@@ -29,7 +29,10 @@ def short_name(name: str) -> str:
 
 
 def plot_floor_plan(scene: Scene, *, time: float = 0.0, ax: Axes | None = None) -> Axes:
-    """Walls, microphones and paths, with every talker where it is at `time` seconds."""
+    """Walls, microphones and paths, with every talker where it is at `time` seconds.
+
+    A talker who has not yet started, or has stopped, is hollow. A square ends a path walked once.
+    """
     needs(scene, Scene, "a room's Scene, as from load_scene")
     ax = style.axes(ax, 6.0, 4.4)
     ax.add_patch(Polygon(scene.corners, fill=False, edgecolor=style.INK, linewidth=2))
@@ -42,10 +45,14 @@ def plot_floor_plan(scene: Scene, *, time: float = 0.0, ax: Axes | None = None) 
         if not source.still:
             line = ":o" if source.motion == "hop" else "-"
             ax.plot(*source.path.T[:2], line, color=colour, markersize=4, linewidth=2)
+            if source.motion == "once":
+                ax.plot(*source.path[-1, :2], "s", color=colour, markersize=6)
         x, y, _ = source.positions(time)[0]
         marker, size = ("o", 11) if index else ("*", 19)
-        ax.plot(x, y, marker, markersize=size, color=colour, markeredgecolor="white", zorder=3)
-        _label(ax, source.name, (x, y))
+        sounds = source.sounding(time)[0]
+        face, edge = (colour, "white") if sounds else ("white", colour)
+        ax.plot(x, y, marker, markersize=size, color=face, markeredgecolor=edge, zorder=3)
+        _label(ax, source.name, (x, y), "" if sounds else " (silent)")
     low, high = np.min(scene.corners, axis=0), np.max(scene.corners, axis=0)
     spare = 0.03 * (high - low).max()
     ax.set(xlim=(low[0] - spare, high[0] + spare), ylim=(low[1] - spare, high[1] + spare))
@@ -53,9 +60,9 @@ def plot_floor_plan(scene: Scene, *, time: float = 0.0, ax: Axes | None = None) 
     return ax
 
 
-def _label(ax: Axes, name: str, place: tuple[float, float]) -> None:
+def _label(ax: Axes, name: str, place: tuple[float, float], remark: str = "") -> None:
     ax.annotate(
-        style.plain(short_name(name)),
+        style.plain(short_name(name)) + remark,
         place,
         (0, -9),
         textcoords="offset points",

@@ -72,8 +72,12 @@ def _add_reflections(
     centres = np.arange(0, len(signal) + step - 1, step)
     times = centres / room.rate
     in_sight = np.empty((len(room.mics), len(centres)))
-    for k, (centre, place) in enumerate(zip(centres, source.positions(times), strict=True)):
-        responses, in_sight[:, k] = room.reflections(place)
+    # New reflections are needed only while it both sounds and moves.
+    places = source.positions(np.clip(times, source.start, source.stop))
+    for k, (centre, place) in enumerate(zip(centres, places, strict=True)):
+        if k == 0 or (place != places[k - 1]).any():
+            responses, seen = room.reflections(place)
+        in_sight[:, k] = seen
         piece, start = _faded(signal, centre + np.array([-step, 0, 0, step]))
         if room.reflection and piece.any():
             _add_filtered(image, responses, piece, start)

@@ -17,6 +17,8 @@ MAX_WAYPOINTS = 200
 MAX_SPEED = 10.0  # m/s
 PATH_STEP = 0.01  # m between the points that stand for a curve
 MAX_PATH_POINTS = 100_000
+MOTIONS = ("walk", "once", "hop")
+SHORTEST_TURN = 0.1  # s for which a talker must sound
 
 
 @dataclass(frozen=True)
@@ -72,10 +74,13 @@ class Source:
     """A talker. With one waypoint, or a speed of 0, it stands at the first waypoint.
 
     To "walk" is to follow a smooth curve through the waypoints at `speed` m/s, there and back,
-    or round and round if the last waypoint is the first. To "hop" is to stay `dwell` seconds at
-    each in turn; several times are taken in turn too. `voice` is one of `VOICES`, "fan", "vacuum"
-    or the path of an audio file. `level_db` is how loudly it talks, so one who comes closer is
-    received louder.
+    or round and round if the last waypoint is the first. With "once" it sets off at `start`, walks
+    the curve once, and stays at its end. To "hop" is to stay `dwell` seconds at each waypoint in
+    turn; several times are taken in turn too.
+
+    It sounds from `start` to `stop`, in seconds; a `stop` of None is the end of the scene. `voice`
+    is one of `VOICES`, "fan", "vacuum" or the path of an audio file. `level_db` is how loudly it
+    talks while it sounds, so one who comes closer is received louder.
     """
 
     name: str
@@ -86,6 +91,8 @@ class Source:
     level_db: float = 0.0
     motion: str = "walk"
     dwell: float | tuple[float, ...] = 3.0
+    start: float = 0.0
+    stop: float | None = None
 
     def __post_init__(self) -> None:
         of = f"of {values.shown(values.text(self.name, 'The name of a talker'))}"
@@ -100,14 +107,16 @@ class Source:
             speed=values.number(self.speed, f"The speed {of}", 0, MAX_SPEED, "m/s"),
             voice=values.text(voice, f"The voice {of}"),
             level_db=values.number(self.level_db, f"The level_db {of}", -60, 60, "dB"),
-            motion=values.choice(self.motion, f"The motion {of}", ("walk", "hop")),
+            motion=values.choice(self.motion, f"The motion {of}", MOTIONS),
             dwell=_dwell(self.dwell, of),
+            start=values.number(self.start, f"The start {of}", 0, limits.MAX_SCENE_SECONDS, "s"),
         )
+        values.settle(self, stop=_stop(self.stop, self.start, of))
 
     @property
     def still(self) -> bool:
         """Whether it never leaves its first waypoint."""
-        return len(self._stops) == 1 or (self.motion == "walk" and self.speed == 0)
+        return len(self._stops) == 1 or (self.motion != "hop" and self.speed == 0)
 
     @cached_property
     def path(self) -> np.ndarray:
@@ -141,6 +150,11 @@ class Source:
         moved = np.diff(self.path[np.arange(len(times)) % len(self.path)], axis=0).any(axis=1)
         return times[1:][moved & (times[1:] < duration - 1e-9)]
 
+    def sounding(self, times: ArrayLike) -> np.ndarray:
+        """Whether each of these times, in seconds, lies between its `start` and its `stop`."""
+        t = np.maximum(np.atleast_1d(np.asarray(times, dtype=float)), 0)
+        return (t >= self.start) & (t < (self.stop or np.inf))
+
     def positions(self, times: ArrayLike) -> np.ndarray:
         """Where it is, (times, 3), at these times in seconds."""
         t = np.maximum(np.atleast_1d(np.asarray(times, dtype=float)), 0)
@@ -152,7 +166,12 @@ class Source:
         steps = np.linalg.norm(np.diff(self.path, axis=0), axis=1)
         along = np.concatenate([[0], np.cumsum(steps)])
         length, walked = along[-1], self.speed * t
-        walked = walked % length if self._loop else length - np.abs(walked % (2 * length) - length)
+        if self.motion == "once":
+            walked = np.clip(self.speed * (t - self.start), 0, length)
+        elif self._loop:
+            walked = walked % length
+        else:
+            walked = length - np.abs(walked % (2 * length) - length)
         return np.stack([np.interp(walked, along, axis) for axis in self.path.T], axis=-1)
 
     @cached_property
@@ -165,6 +184,19 @@ class Source:
     @property
     def _loop(self) -> bool:
         return len(self._stops) > 2 and np.array_equal(self._stops[0], self._stops[-1])
+
+
+def _stop(given: object, start: float, of: str) -> float | None:
+    """A time after `start`, or None. A scene file has no None, so infinity means the same."""
+    if given is None or (isinstance(given, float) and given == np.inf):
+        return None
+    stop = values.number(given, f"The stop {of}", 0, limits.MAX_SCENE_SECONDS, "s")
+    if stop - start < SHORTEST_TURN - 1e-9:
+        raise InputError(
+            f"The stop {of} is at {stop:g} s, and its start at {start:g} s. Both count from the "
+            f"beginning of the scene: put the stop at least {SHORTEST_TURN:g} s after the start."
+        )
+    return stop
 
 
 def _dwell(given: object, of: str) -> float | tuple[float, ...]:

@@ -15,7 +15,7 @@ class Recording:
     target_take: np.ndarray  # (mics, m): the target saying something else, plus noise
     noise_take: np.ndarray  # (mics, m): the room with nobody talking
     t60: float | None = None  # seconds, measured from an impulse response
-    changes: tuple[float, ...] = ()  # seconds at which a talker hopped
+    changes: tuple[float, ...] = ()  # seconds at which a talker hopped, started or stopped
 
     @property
     def reference(self) -> np.ndarray:

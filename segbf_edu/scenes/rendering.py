@@ -22,6 +22,7 @@ from segbf_edu.scenes.speech import SPEECH_RMS, dry_speech
 from segbf_edu.scenes.values import shown
 
 CACHE = SignalCache(budget=32 * 2**20)
+FADE = 0.01  # s over which speech sets in after a `start`, and dies away before a `stop`
 
 
 def render(
@@ -33,8 +34,9 @@ def render(
     """Simulate a scene. The same scene always gives the same samples, as read-only float32.
 
     `speech` replaces the voices: one mono signal at the scene's rate for each source, the
-    target's first, or None to keep one. `progress` is called with the share done, from 0 to 1.
-    Talkers that are as they were in a recent call are not simulated again.
+    target's first, or None to keep one. Each begins at its source's `start`. `progress` is called
+    with the share done, from 0 to 1. Talkers that are as they were in a recent call are not
+    simulated again.
     """
     room = Room(_checked(scene))
     signals, take_speech = dry_speech(scene, speech)
@@ -47,21 +49,28 @@ def render(
 
         signal = signal * np.float32(10 ** (source.level_db / 20))
         route = source.waypoints, source.motion, source.speed, source.dwell
-        key = room_key(scene), route, hashlib.sha256(signal.data).digest()
+        key = (
+            room_key(scene),
+            route,
+            source.start,
+            source.stop,
+            hashlib.sha256(signal.data).digest(),
+        )
         return key, CACHE.get(key, partial(propagate, room, source, signal, advance))
 
     report(0.0)
     images = np.empty((len(signals), len(room.mics), len(signals[0])), np.float32)
     keys = []
     for k, (source, signal) in enumerate(zip(scene.sources, signals, strict=True)):
-        key, images[k] = image_of(source, signal, k)
+        key, images[k] = image_of(source, _timed(signal, source, scene), k)
         keys.append(key)
     images.flags.writeable = False
     CACHE.lend(keys, images)
-    standing = replace(scene.target, waypoints=scene.target.waypoints[:1])
+    standing = replace(scene.target, waypoints=scene.target.waypoints[:1], start=0.0, stop=None)
     _, take = image_of(standing, take_speech, 0)
 
-    level = np.float32(10 ** (scene.noise_db / 20) * _target_level(images[0, 0]))
+    heard = images[0, 0, _turn(scene.target, scene)]
+    level = np.float32(10 ** (scene.noise_db / 20) * _target_level(heard))
     mixture = _noise(scene, images.shape[2], 0) * level
     for image in images:
         mixture += image
@@ -88,6 +97,34 @@ def _checked(scene: Scene) -> Scene:
     if not isinstance(scene, Scene):
         raise InputError(f"{shown(scene)} is not a Scene: get one from load_scene.")
     return scene
+
+
+def _turn(source: Source, scene: Scene) -> slice:
+    """The samples in which the source sounds."""
+    stop = min(source.stop or scene.duration, scene.duration)
+    return slice(round(source.start * scene.rate), round(stop * scene.rate))
+
+
+def _timed(signal: np.ndarray, source: Source, scene: Scene) -> np.ndarray:
+    """The beginning of the signal, moved to the source's turn, with its usual level there."""
+    turn = _turn(source, scene)
+    if turn == slice(0, len(signal)):
+        return signal
+    said = signal[: turn.stop - turn.start].astype(float)
+    ramp = np.linspace(0, 1, round(FADE * scene.rate))
+    if turn.start > 0:
+        said[: len(ramp)] *= ramp
+    if turn.stop < len(signal):
+        said[-len(ramp) :] *= ramp[::-1]
+    if not said.any():
+        raise InputError(
+            f"The speech of {shown(source.name)} is silent for its first "
+            f"{len(said) / scene.rate:g} s, which is all that fits between its start and its stop: "
+            "give it longer, or speech that begins sooner."
+        )
+    timed = np.zeros_like(signal)
+    timed[turn] = said * (SPEECH_RMS / np.sqrt(np.mean(said**2)))
+    return timed
 
 
 def _target_level(reference: np.ndarray) -> float:

@@ -11,7 +11,7 @@ from segbf_edu import limits
 from segbf_edu.errors import InputError
 from segbf_edu.scenes import values
 from segbf_edu.scenes.images import highest_order
-from segbf_edu.scenes.parts import MicArray, Source
+from segbf_edu.scenes.parts import SHORTEST_TURN, MicArray, Source
 from segbf_edu.scenes.values import place, shown
 
 MAX_INTERFERERS = 16
@@ -65,6 +65,7 @@ class Scene:
             highest = highest_order(self.corners)
             values.settle(self, max_order=values.whole(self.max_order, "max_order", 0, highest))
         self._check_size()
+        self._check_starts()
         self._check_inside()
 
     @property
@@ -79,9 +80,13 @@ class Scene:
 
     @property
     def changes(self) -> tuple[float, ...]:
-        """The times at which someone hops, in seconds."""
-        times = np.concatenate([source.hops(self.duration) for source in self.sources])
-        return tuple(np.unique(times.round(6)).tolist())
+        """The times at which someone starts, stops, or hops while sounding, in seconds."""
+        times = []
+        for source in self.sources:
+            hops = source.hops(self.duration)
+            times += [source.start, *hops[source.sounding(hops)], source.stop or self.duration]
+        inside = [time for time in times if 0 < time < self.duration]
+        return tuple(np.unique(np.round(inside, 6)).tolist())
 
     def _check_size(self) -> None:
         mics = sum(array.mics for array in self.arrays)
@@ -93,6 +98,15 @@ class Scene:
                 f"{len(self.sources)} talkers at {mics} microphones fit in memory for at most "
                 f"{int(longest)} s: shorten the duration, or use fewer of either."
             )
+
+    def _check_starts(self) -> None:
+        for source in self.sources:
+            if self.duration - source.start < SHORTEST_TURN - 1e-9:
+                raise InputError(
+                    f"The start of {shown(source.name)} is at {source.start:g} s, but the scene "
+                    f"ends at {self.duration:g} s: start at least {SHORTEST_TURN:g} s before the "
+                    "end, or lengthen the duration."
+                )
 
     def _check_inside(self) -> None:
         floor = shapely.Polygon(self.corners).buffer(ON_THE_WALL, join_style="mitre")

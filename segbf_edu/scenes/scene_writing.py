@@ -27,12 +27,15 @@ COMMENTS = {
     "speed": "m/s",
     "voice": f"{', '.join(BUILT_IN)} or an audio file",
     "level_db": "how loudly it talks",
-    "motion": "walk or hop",
+    "motion": "walk (there and back), once (there, and stay) or hop",
     "dwell": "s at each waypoint, when hopping; or a list, taken in turn",
+    "start": "s; silent before",
+    "stop": "s; silent after",
 }
 
 # Settings that mean nothing to some parts are left out while they have their default.
-OPTIONAL = {"max_order", "offsets", "dwell"}
+# So are start and stop, which earlier releases cannot read.
+OPTIONAL = {"max_order", "offsets", "dwell", "start", "stop"}
 
 
 def scene_text(scene: Scene) -> str:
