@@ -57,8 +57,8 @@ def frequency_axes(ax: Axes, seconds: float) -> None:
     ax.set(xlabel="Time (s)", ylabel="Frequency (kHz)")
 
 
-def mark_hops(ax: Axes, times: Sequence[float]) -> None:
+def mark_hops(ax: Axes, times: Sequence[float], label: str = "True hops") -> None:
     """A dashed line at each of these seconds, with one entry in the legend."""
     for index, time in enumerate(times):
-        label = "_" if index else "True hops"
-        ax.axvline(time, color=style.colour("truth"), linestyle="--", linewidth=1, label=label)
+        name = "_" if index else label
+        ax.axvline(time, color=style.colour("truth"), linestyle="--", linewidth=1, label=name)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from segbf_edu.course.build import sources
+from segbf_edu.experiments import best_window
 from tests.lessons.claims import Lesson
 
 
@@ -14,10 +15,36 @@ def start():
     return Lesson(0)
 
 
+def test_the_first_demonstration_cuts_where_the_students_move(start):
+    hops = np.array(start.shouting.recording.changes)
+    assert (len(start.seats.mics), start.seats.t60, len(hops), hops[0]) == (3, 0, 3, 3)
+    assert start.cutting.segments_per_bin > 1 + len(hops)
+    cuts = [cut for own in start.cutting.result.starts for cut in own[1:]]
+    assert len(start.show("plot_cuts").collections[0].get_segments()) == len(cuts)
+    near = np.abs(start.shouting.stft.times(np.array(cuts))[:, None] - hops).min(axis=1) < 0.25
+    assert near.mean() > 0.5  # by chance it would be an eighth
+
+
+def test_cuts_beat_remembering_everything_but_not_the_best_window(start):
+    assert start.says("built to favour the method")
+    assert start.never.method.window > start.shouting.spectra.shape[-1]
+    assert start.never.method.loading == start.cutting.method.loading
+    assert start.cutting.gain > start.never.gain + 6
+    assert 0 < best_window(start.shouting).gain - start.cutting.gain < 2
+
+
+def test_in_the_ordinary_room_cuts_are_rare_and_more_of_them_do_harm(start):
+    assert start.says("Here cuts do not help")
+    assert start.paper.segments_per_bin < 1.05
+    for penalty in (0.3, 3):
+        eager = start.trial.run(start.Method("paper", penalty=penalty))
+        assert eager.segments_per_bin > 2 and eager.gain < start.paper.gain
+
+
 def test_both_methods_clean_the_recording_and_lesson_ten_does_better(start):
     assert 5 < start.paper.gain < start.blend.gain
-    recording = start.trial.recording
-    assert recording.mixture.shape[0] == 6
+    recording = start.render(start.seats)
+    assert len(start.scene.mics) == 6 and start.scene.t60 > 0
     assert recording.target_take.shape[1] == recording.noise_take.shape[1] == 5 * recording.rate
     assert [(s.still, s.level_db) for s in start.scene.sources] == [(1, 0), (0, 0), (0, 0)]
 
@@ -30,7 +57,7 @@ def test_the_papers_method_only_filters_and_adds(start):
 
 
 def test_part_of_lesson_tens_gain_is_a_post_filter_that_turns_the_sum_down(start):
-    assert start.says("a beamformer followed by a **post-filter**")
+    assert start.says("ends with a **post-filter**")
     assert start.paper.gain < start.bare.gain < start.blend.gain - 1
     assert (abs(start.blend.result.output) <= abs(start.bare.result.output) * 1.0001).all()
 
