@@ -158,7 +158,7 @@ def _source(table: dict[str, Any], role: str, number: int, folder: Path | None) 
     settings = _settings(defaults | table, Source, role if number else "the target")
     what = f"The voice of {shown(settings['name'])}"
     voice = text(settings["voice"], what)
-    if not re.search(r"[./\\]", voice):
+    if not re.search(r"[./\\]", voice.rstrip(".")):
         settings["voice"] = choice(voice, what, BUILT_IN)
     elif folder is None:
         raise InputError(

@@ -76,6 +76,7 @@ def test_other_ways_to_write_the_same(old, new):
         ("speed =", "colour =", "use one of name, waypoints, speed"),
         ("dwell = 0.5", "t60 = 0.5", "move it above the first [table]"),
         ('"kal16"', '"kal"', "did you mean 'kal16'"),
+        ('"kal16"', '"cori."', "did you mean 'cori'"),
         ('"hop"', '"hops"', "did you mean 'hop'"),
         ("format = 1\n", "", "format = 1"),
         ("format = 1\n", 'format = "1"\n', "without quotes"),
