@@ -72,7 +72,7 @@ def play_and_record(
 
 
 def bundled_voices(count: int, seconds: float) -> list[np.ndarray]:
-    """Dry speech of `count` of the synthetic voices."""
+    """Dry speech of `count` of the natural voices, which are synthetic."""
     return Talkers(None).load(count, seconds, seed=0, take=False)
 
 
