@@ -1,6 +1,7 @@
 """Run the toolkit on other versions than the lock's, with the dashboard in Chromium.
 
     python .ci/check_versions.py binder    repo2docker's base, environment.yml and postBuild
+    python .ci/check_versions.py colab     Colab's packages, which pip must leave alone
     python .ci/check_versions.py oldest    every lower bound in pyproject.toml
 
 Run it with the developer tools installed (`make dev`). It tries the files as they are, committed
@@ -14,8 +15,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import environments
 from check_install import ROOT, User, check_enhance, check_reproduce, require
@@ -26,12 +28,23 @@ from tests.browser import driving as d
 from tests.browser.hub import APP, TOKEN, serve_as_a_hub
 
 LESSON = 2  # it has formulas, figures, views and exercises
+COLAB_LESSONS = ("00", "01", "05", "08")
 
 IMPORT_ALL = """
 import importlib, pkgutil, segbf_edu
 for module in pkgutil.walk_packages(segbf_edu.__path__, "segbf_edu."):
     if not module.name.endswith("__main__"):
         importlib.import_module(module.name)
+"""
+# The toolkit knows Colab by this module. Like Colab, the kernel drops updates sent by a thread.
+AS_ON_COLAB = """
+import ipywidgets, sys, threading, types
+sys.modules["google.colab"] = types.ModuleType("google.colab")
+send = ipywidgets.Widget._send
+def send_from_main(*arguments, **options):
+    if threading.current_thread() is threading.main_thread():
+        send(*arguments, **options)
+ipywidgets.Widget._send = send_from_main
 """
 ON_DASK = """
 import distributed, joblib
@@ -62,18 +75,22 @@ def move_a_slider(page: Page, front_end: str) -> None:
     require(after != before, f"in {front_end}, the picture follows a slider")
 
 
-def check_front_ends(user: User, repository: Path) -> None:
+@contextmanager
+def browsing(user: User, repository: Path) -> Iterator[tuple[Page, str]]:
+    """An empty page, and the address of a server in the user's environment."""
     python = (repository / "binder" / "start", user.programs / "python")
     with (
         serve_as_a_hub(*python, root=repository, env=user.env) as (base, _),
         sync_playwright() as playwright,
         d.launch_chromium(playwright) as browser,
+        d.stock_page(browser) as page,
     ):
-        page = browser.new_page(viewport=d.PROJECTOR)
-        page.set_default_timeout(1000 * d.PATIENCE / 2)
         expect.set_options(timeout=1000 * d.PATIENCE / 2)
-        page.route(lambda url: urlsplit(url).hostname != "localhost", lambda route: route.abort())
+        yield page, base
 
+
+def check_front_ends(user: User, repository: Path) -> None:
+    with browsing(user, repository) as (page, base):
         page.goto(f"{base}voila/render/{APP}?token={TOKEN}")
         move_a_slider(page, "Voila")
         with page.expect_download() as saving:
@@ -114,6 +131,42 @@ def check_binder(user: User, repository: Path) -> None:
     check_front_ends(user, repository)
 
 
+def check_colab(user: User, repository: Path) -> None:
+    env = user.programs.parent
+    before = environments.build_colab(repository, env)
+    replaced = dict(before.items() - environments.installed(env).items())
+    require(not replaced, f"pip replaces {len(replaced)} of Colab's packages {sorted(replaced)}")
+
+    environments.uv("pip", "install", "--python", env, "pytest")
+    lessons = ["-k", " or ".join(f"{number}_" for number in COLAB_LESSONS)]
+    tests = repository / "tests" / "lessons" / "test_notebooks.py"
+    report = user.run("python", "-m", "pytest", "--quiet", str(tests), *lessons)
+    require(
+        f"{len(COLAB_LESSONS)} passed" in report,
+        f"lessons {', '.join(COLAB_LESSONS)} run, and their views follow every control",
+    )
+
+    # Colab's own page cannot run here. The classic notebook can show ipywidgets 7.
+    with browsing(user, repository) as (page, base):
+        page.goto(f"{base}notebooks/{APP}?token={TOKEN}")
+        page.locator(".kernel_idle_icon").wait_for()
+        page.evaluate("code => Jupyter.notebook.kernel.execute(code)", AS_ON_COLAB)
+        page.evaluate("Jupyter.notebook.execute_all_cells()")
+        move_a_slider(page, "The classic notebook")
+        expect(page.locator(".segbf-app li", has_text="Your recording")).to_be_visible()
+
+        box = d.handle(page, "Penalty C").bounding_box()
+        page.mouse.move(box["x"] + box["width"] - 5, box["y"] + box["height"] / 2)
+        page.mouse.down()
+        shown = int(d.picture(page).get_attribute("data-received"))
+        page.mouse.move(box["x"], box["y"] + box["height"] / 2, steps=10)
+        with d.new_picture(page):
+            page.mouse.up()
+        expect(d.headline(page, "Segments")).not_to_have_text("1 / 1")
+        drawn = int(d.picture(page).get_attribute("data-received")) - shown
+        require(drawn == 1, f"a drag across the whole slider draws {drawn} picture")
+
+
 def check_oldest(user: User, repository: Path) -> None:
     environments.build_oldest(repository, user.programs.parent)
     user.run("python", "-c", IMPORT_ALL)
@@ -126,7 +179,7 @@ def check_oldest(user: User, repository: Path) -> None:
 
 
 def main() -> None:
-    checks = {"binder": check_binder, "oldest": check_oldest}
+    checks = {"binder": check_binder, "colab": check_colab, "oldest": check_oldest}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("versions", choices=checks)
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="work in this new folder")

@@ -1,4 +1,4 @@
-"""Environments that users get and the lock does not describe: Binder's, and the oldest allowed."""
+"""Environments that users get and the lock does not describe: Binder's, Colab's and the oldest."""
 
 import importlib.metadata
 import json
@@ -60,6 +60,16 @@ def build_binder(repository: Path, env: Path, variables: dict[str, str]) -> None
     subprocess.run(["binder/postBuild"], cwd=repository, env=variables, check=True)
 
 
+def build_colab(repository: Path, env: Path) -> dict[str, Version]:
+    """Colab's packages, and then the manual's install cell. Returns what was there before it."""
+    uv("venv", "--python", sys.executable, env)
+    uv("pip", "install", "--python", env, "pip", "--requirement", repository / ".ci" / "colab.txt")
+    before = installed(env)
+    pip = [env / "bin" / "python", "-m", "pip", "install", "--quiet", "--no-compile"]
+    subprocess.run([*pip, "--disable-pip-version-check", repository], check=True)
+    return before
+
+
 def lower_bounds(repository: Path) -> dict[str, Version]:
     """Of the dependencies, of the extras that are for users, and of the build."""
     settings = tomllib.loads((repository / "pyproject.toml").read_text("utf-8"))
@@ -79,7 +89,8 @@ def build_oldest(repository: Path, env: Path) -> None:
     project = tomllib.loads((repository / "pyproject.toml").read_text("utf-8"))["project"]
     extras = ",".join(project["optional-dependencies"].keys() - {"dev"})
     pins = env.with_name("oldest.txt")
-    pins.write_text("".join(f"{n}=={version}\n" for n, version in lower_bounds(repository).items()))
+    lines = [f"{name}=={version}" for name, version in lower_bounds(repository).items()]
+    pins.write_text("\n".join([*lines, "jupyterlab-widgets<2"]))  # the one for ipywidgets 7
     uv("venv", "--python", project["requires-python"].removeprefix(">="), env)
     options = ["--constraint", pins, "--only-binary", ":all:", "--no-binary", "pesq"]
     wheels = env.with_name("dist")

@@ -9,7 +9,6 @@ dependencies:
   - python=3.11
   - pip
   - anywidget>=0.9
-  - cloudpickle>=3
   - ipykernel>=7.1 # Binder's base has 7.0.1, which cannot update a widget from a thread
   - ipywidgets>=8.1
   - joblib>=1.4

@@ -18,10 +18,11 @@ class Server(NamedTuple):
     process: psutil.Popen
     port: int
     address: str  # the first that it printed
+    log: Path
 
 
 @contextmanager
-def running(command, env, cwd=None):
+def running(command, env, cwd=None, options=("--no-browser",)):
     """Run a Jupyter server's command on a free port, and give the `Server` once it listens.
 
     It has none of the developer's Jupyter settings or open tabs.
@@ -32,7 +33,7 @@ def running(command, env, cwd=None):
         log = Path(folder) / "log"
         with log.open("w") as output:
             process = psutil.Popen(
-                [*command, "--no-browser", f"--port={port}"],
+                [*command, *options, f"--port={port}"],
                 cwd=cwd,
                 env={**env, **own},
                 stdout=output,
@@ -46,7 +47,7 @@ def running(command, env, cwd=None):
             return found and _listens(port) and found[0]
 
         try:
-            yield Server(process, port, wait_until(address, "the server to start", PATIENCE))
+            yield Server(process, port, wait_until(address, "the server to start", PATIENCE), log)
         except Exception as error:
             error.add_note(f"The server's log ends:\n{_read(log)[-4000:]}")
             raise

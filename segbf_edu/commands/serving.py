@@ -6,6 +6,7 @@ import os
 import socket
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -49,8 +50,19 @@ def server_config(app: str, args: argparse.Namespace) -> dict[str, dict[str, Any
     return {app: settings, "ZMQChannelsWebsocketConnection": {"limit_rate": False}}
 
 
+def _check_widgets() -> None:
+    """pip leaves an installed ipywidgets 7 alone, for Colab's sake, with whatever is beside it."""
+    python, browser = version("ipywidgets"), version("jupyterlab-widgets")
+    if python.startswith("7.") and not browser.startswith("1."):
+        raise InputError(
+            f"jupyterlab-widgets {browser} cannot show the widgets of ipywidgets {python}. Run "
+            "`pip install --upgrade ipywidgets`. On Colab, open the lessons in Colab itself."
+        )
+
+
 def prepare_environment() -> None:
     """Set the variables that the server reads and its kernels inherit."""
+    _check_widgets()
     # The bundled Voila template and JupyterLab settings, with which neither calls on the internet.
     for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
         folders = [str(Path(__file__).parent / "jupyter"), os.environ.get(name)]

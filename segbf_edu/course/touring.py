@@ -9,6 +9,7 @@ import numpy as np
 from IPython.display import display
 
 from segbf_edu.errors import InputError
+from segbf_edu.widgets.compatibility import widget_by_id
 from segbf_edu.widgets.layout import View
 from segbf_edu.widgets.picture import Picture
 
@@ -20,7 +21,7 @@ class Tour:
     """The settings are a view's `tour`, or else values of the first control that has some."""
 
     def __init__(self, model: str) -> None:
-        family = list(_family(w.widget._instances.get(model)))
+        family = list(_family(widget_by_id(model)))
         view = next((part for part in family if isinstance(part, View)), None)
         self._hold = getattr(view, "hold", nullcontext)
         leaves = (part for part in family if not isinstance(part, w.Box))

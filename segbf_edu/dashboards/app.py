@@ -4,10 +4,12 @@ from contextlib import suppress
 from typing import Any
 
 import ipywidgets as w
+import traitlets as t
 
 from segbf_edu import dashboards
 from segbf_edu.errors import InputError
 from segbf_edu.widgets.address import Address
+from segbf_edu.widgets.compatibility import IPYWIDGETS_7
 from segbf_edu.widgets.layout import Board
 from segbf_edu.widgets.messages import explain, markup
 from segbf_edu.widgets.updates import TURN, Updater, release_memory
@@ -25,6 +27,10 @@ def dashboard() -> w.Tab:
 
 class Dashboard(w.Tab):
     """Its state is {"tab": a view's name}, and under its name the state of each view."""
+
+    if IPYWIDGETS_7:  # it calls them `_titles`, but Colab's page reads `titles`
+        titles: Any = t.Tuple().tag(sync=True)
+        _titles: Any = t.Dict(dict(enumerate(_TITLES.values()))).tag(sync=True)
 
     def __init__(self) -> None:
         self.address = Address(self.state, self.restore)

@@ -13,6 +13,7 @@ import anywidget
 import traitlets as t
 
 from segbf_edu.errors import InputError
+from segbf_edu.widgets.compatibility import in_colab
 from segbf_edu.widgets.scripts import script
 
 # Tags for a trait that the page sets. The kernel's echo could arrive after a newer value.
@@ -29,9 +30,11 @@ class Input(anywidget.AnyWidget):
     help = t.Unicode().tag(sync=True)
     _kind = t.Unicode().tag(sync=True)
     _seen = t.Unicode().tag(sync=True)  # the last move that has been acted on
+    # Colab computes every move in turn, so a slider sends none until it is released.
+    _on_release = t.Bool().tag(sync=True)
 
     def __init__(self, value: Any, **traits: Any) -> None:
-        super().__init__(**traits)
+        super().__init__(_on_release=in_colab(), **traits)
         self.value = value
         self.on_msg(self._receive)
 

@@ -8,12 +8,15 @@ from typing import Any
 import anywidget
 import ipywidgets as w
 import traitlets as t
+from IPython.display import display
 
 from segbf_edu.widgets import settings
+from segbf_edu.widgets.compatibility import IPYWIDGETS_7
 from segbf_edu.widgets.inputs import FROM_PAGE
 from segbf_edu.widgets.picture import Picture
 from segbf_edu.widgets.scripts import script
 
+_WIDGET = "application/vnd.jupyter.widget-view+json"
 _BOARD_WIDTH = 1150  # pixels that a board needs to have its controls beside its pictures
 
 
@@ -34,7 +37,13 @@ class View(w.Box):
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         png = self.picture.png
         still = {"image/png": base64.b64encode(png).decode()} if png else {}
-        return {**super()._repr_mimebundle_(**options), "text/plain": self.picture.alt, **still}
+        live = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
+        return {_WIDGET: live, "text/plain": self.picture.alt, **still}
+
+    if IPYWIDGETS_7:  # its own method would leave the picture out
+
+        def _ipython_display_(self) -> None:
+            display(self._repr_mimebundle_(), raw=True)  # Colab loads widgets only through this
 
 
 class Fold(anywidget.AnyWidget):

@@ -9,6 +9,8 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
+from segbf_edu.widgets.compatibility import in_colab
+
 # Views take turns: neither matplotlib nor the compiled engine may be entered by two threads.
 TURN = threading.RLock()
 _LONG_JOB = 0.2  # seconds; after a shorter one, memory is worth keeping for the next
@@ -56,14 +58,17 @@ class Updater:
         self.pending = False
 
     def request(self, delay: float = 0) -> None:
-        """Run the job soon, on another thread: after `delay` seconds, unless it is running."""
+        """Run the job soon, on another thread: after `delay` seconds, unless it is running.
+
+        On Colab and in tests it runs at once, on this thread.
+        """
         with self._lock:
             self.pending = True
             self._busy(True)
             if not self._idle.is_set():
                 return
             self._idle.clear()
-        if strict():
+        if strict() or in_colab():
             self._work()
         else:
             # ipykernel 7.0 can send only from the context of the message that it is handling.

@@ -4,6 +4,7 @@ import os
 import shutil
 import sys
 from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 from jupyter_client import BlockingKernelClient
 from playwright.sync_api import expect
@@ -30,6 +31,23 @@ def serve(*command, env=None, cwd=None):
     env = os.environ | {"SEGBF_STRICT_WIDGETS": "0"} | (env or {})  # real threads
     with running([sys.executable, "-m", "segbf_edu", *command], env, cwd) as server:
         yield server.address, server.process
+
+
+@contextmanager
+def stock_page(browser):
+    """A page with no cookies, for a server with Voila's own template: its CDN links are stopped."""
+    with browser.new_context(viewport=PROJECTOR) as context:
+        context.set_default_timeout(1000 * PATIENCE)
+        context.route(
+            lambda url: urlsplit(url).hostname not in ("localhost", None),
+            lambda route: route.abort(),
+        )
+        yield context.new_page()
+
+
+def kernel_id(page):
+    """Of a Voila page."""
+    return page.evaluate("JSON.parse(window['jupyter-config-data'].textContent).kernelId")
 
 
 def kernel_of(server):

@@ -55,6 +55,14 @@ def test_lab_restores_what_is_missing_and_never_overwrites(cli, course):
     }
 
 
+@pytest.mark.parametrize("command", ["lab", "dashboard"])
+def test_widgets_that_the_browser_cannot_show_are_named(cli, course, monkeypatch, command):
+    colab = {"ipywidgets": "7.7.1", "jupyterlab-widgets": "3.0.17"}
+    monkeypatch.setattr("segbf_edu.commands.serving.version", colab.get)
+    assert "pip install --upgrade ipywidgets" in cli(f"{command} --no-browser").err
+    assert "Lessons in" in cli("lab --copy-only").out
+
+
 def test_lab_needs_a_folder(cli, course):
     Path("work").touch()
     assert "is a file" in cli("lab work").err

@@ -2,6 +2,7 @@
 
 import ipywidgets as w
 
+from segbf_edu.widgets.compatibility import widget_by_id
 from segbf_edu.widgets.inputs import Menu, RangeSlider, Slider
 from segbf_edu.widgets.picture import Picture
 
@@ -35,7 +36,7 @@ def other_value(widget):
 def move_all(model_ids):
     """Returns how many controls moved. Each view must end on a picture and show no error."""
     moved = 0
-    for view in (w.widget._instances[model_id] for model_id in model_ids):
+    for view in map(widget_by_id, model_ids):
         pictures = [part for part in family(view) if isinstance(part, Picture)]
         first = [picture.png for picture in pictures]
         changed = False

@@ -31,7 +31,16 @@ def test_the_environment_pins_python_and_agrees_with_the_project():
     python, pip, *packages = yaml.safe_load(text("environment.yml"))["dependencies"]
     assert re.fullmatch(r"python=3\.\d+", python) and pip == "pip"
     assert any(package.startswith("voila") for package in packages)
-    assert {package.replace("-base", "") for package in packages} <= set(PROJECT["dependencies"])
+    # For Colab, pip accepts older versions of these than Binder should get.
+    newer = {"ipykernel>=7.1", "ipywidgets>=8.1"}
+    assert {each.replace("-base", "") for each in packages} - set(PROJECT["dependencies"]) == newer
+
+
+def test_every_range_admits_the_version_that_colab_has():
+    pins = dict(re.findall(r"^([\w-]+)==(.+)", text(".ci/colab.txt"), re.MULTILINE))
+    assert pins.keys() >= {"ipykernel", "ipython", "ipywidgets", "jupyter-client"}
+    for each in map(Requirement, PROJECT["dependencies"]):
+        assert each.name not in pins or pins[each.name] in each.specifier, each
 
 
 def test_no_route_allows_the_kernel_that_cannot_send_from_a_thread():

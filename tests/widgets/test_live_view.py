@@ -1,6 +1,8 @@
 import base64
 import io
+import sys
 import threading
+import types
 import warnings
 
 import numpy as np
@@ -41,6 +43,15 @@ def test_the_first_picture_is_in_the_cell_output(threaded):
     still = base64.b64decode(view._repr_mimebundle_()["image/png"])
     assert pixels(still).shape == (200, 300, 3)
     assert pixels(still).std() > 0
+
+
+def test_on_colab_a_move_is_drawn_on_the_thread_that_received_it(threaded, monkeypatch):
+    monkeypatch.setitem(sys.modules, "google.colab", types.ModuleType("google.colab"))
+    threads = []
+    view = view_of(lambda ax, k: threads.append(threading.current_thread()) or str(1 / k))
+    view.set(k=0)
+    assert threads == [threading.current_thread()] * 2
+    assert "ZeroDivisionError" in view.picture.error
 
 
 @pytest.mark.parametrize(

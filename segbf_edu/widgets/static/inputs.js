@@ -70,17 +70,19 @@ function slider(model, el, move) {
     shown = texts.join(" – ");
     if (!typing && readout.textContent !== shown) readout.textContent = shown;
   }
+  const positions = () => handles.map((handle) => handle.valueAsNumber);
   function send() {
-    const places = handles.map((handle) => handle.valueAsNumber);
-    announce(places);
-    move(scale().value(places));
+    announce(positions());
+    move(scale().value(positions()));
   }
   for (const handle of handles) {
     handle.oninput = () => {
       const crossed = handles[0].valueAsNumber > handles.at(-1).valueAsNumber;
       if (crossed) for (const other of handles) other.value = handle.value;
-      send();
+      if (model.get("_on_release")) announce(positions());
+      else send();
     };
+    if (model.get("_on_release")) handle.onchange = send;
     // JupyterLab would take these to move between cells.
     handle.onkeydown = (event) => SLIDER_KEYS.test(event.key) && event.stopPropagation();
   }
@@ -142,6 +144,10 @@ function render({ model, el }) {
     if (awaited === null) show();
   }
   model.on("change", update);
+  model.on("unanswered", ({ id }) => {
+    if (id === awaited) awaited = null;
+    update();
+  });
   update();
 }
 
