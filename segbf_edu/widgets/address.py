@@ -9,11 +9,13 @@ import os
 import zlib
 from collections.abc import Callable
 from typing import Any, NoReturn
+from urllib.parse import quote
 
 import anywidget
 import traitlets as t
 
 from segbf_edu.errors import InputError
+from segbf_edu.widgets.compatibility import in_colab
 from segbf_edu.widgets.messages import explain
 from segbf_edu.widgets.scripts import script
 
@@ -59,14 +61,22 @@ def _refuse(constant: str) -> NoReturn:
     raise ValueError(constant)
 
 
-def _entrance() -> str:
-    """What goes before a page's path in a link for other people, who cannot use this server."""
+def _entrances() -> list[str]:
+    """What goes before a page's path in a link for other people, who cannot use this server.
+
+    After one that has a query, the path is percent-encoded with its `#` and settings. A second
+    is for links that are too long for a query.
+    """
     if (host := os.environ.get("BINDER_LAUNCH_HOST")) and (
         repo := os.environ.get("BINDER_REQUEST")
     ):
-        return f"{host.rstrip('/')}/{repo.lstrip('/')}?urlpath="
-    hub = os.environ.get("JUPYTERHUB_BASE_URL")
-    return f"{hub.rstrip('/')}/hub/user-redirect/" if hub else ""
+        return [f"{host.rstrip('/')}/{repo.lstrip('/')}?urlpath="]
+    if not (base := os.environ.get("JUPYTERHUB_BASE_URL")):
+        return []
+    host, hub = os.environ.get("JUPYTERHUB_HOST", ""), f"{base.rstrip('/')}/hub"
+    own_server = f"{hub}/user-redirect/"
+    # The login form drops what follows a `#`, but keeps `next`. A user who is logged in skips it.
+    return [f"{host}{hub}/login?next={quote(own_server, safe='')}", host + own_server]
 
 
 class Address(anywidget.AnyWidget):
@@ -75,18 +85,20 @@ class Address(anywidget.AnyWidget):
     Call `update()` when the state has changed. JupyterLab's address is its own, and is left alone.
     """
 
-    _esm = script("kernel.js", "address.js")
+    _esm = script("reconnect.js", "kernel.js", "address.js")
 
     text = t.Unicode().tag(sync=True)
     problem = t.Unicode().tag(sync=True)
-    _entrance = t.Unicode().tag(sync=True)
+    _entrances: Any = t.List(t.Unicode()).tag(sync=True)
     _limit = t.Int(MAX_CHARACTERS).tag(sync=True)
     _seen = t.Unicode().tag(sync=True)  # the last request that has been acted on
 
     def __init__(
         self, state: Callable[[], dict[str, Any]], restore: Callable[[dict[str, Any]], None]
     ) -> None:
-        super().__init__(_entrance=_entrance())
+        super().__init__(_entrances=_entrances())
+        if in_colab():  # its outputs have no address that a link could name
+            self.layout.display = "none"
         self._state, self._restore = state, restore
         self.on_msg(self._receive)
 

@@ -1,5 +1,6 @@
 """A picture of constant shape that says when it is out of date, and why."""
 
+import threading
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,9 +9,12 @@ import traitlets as t
 from matplotlib.axes import Axes
 
 from segbf_edu.files.bundled import asset
+from segbf_edu.widgets.compatibility import widget_by_id
 from segbf_edu.widgets.inputs import FROM_PAGE
 from segbf_edu.widgets.scripts import script
-from segbf_edu.widgets.updates import working
+from segbf_edu.widgets.updates import TURN, working
+
+_SENDING = threading.RLock()
 
 
 class Picture(anywidget.AnyWidget):
@@ -19,7 +23,7 @@ class Picture(anywidget.AnyWidget):
     The time cursor is drawn by the browser, so moving it costs the kernel nothing.
     """
 
-    _esm = script("leaving.js", "kernel.js", "picture.js")
+    _esm = script("leaving.js", "reconnect.js", "kernel.js", "picture.js")
     _css = asset("views.css")
 
     png = t.Bytes().tag(sync=True)
@@ -58,10 +62,25 @@ class Picture(anywidget.AnyWidget):
             for ax in panels
         ]
 
+    def send_state(self, key: Any = None) -> None:
+        """Two threads set `status`. The lock keeps an older value from being sent after a newer."""
+        with _SENDING:
+            super().send_state(key)
+
     def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
-        """A click, or a page that has long shown "Computing…" asking whether that is still so."""
-        if "working" not in message:
-            for action in self._clicks:
-                action(float(message["x"]), float(message["y"]))
-        elif not working():
-            self._at_rest = message["working"]
+        match message:
+            case {"working": question}:  # the page has long shown "Computing…": is that still so?
+                if not working():
+                    self._at_rest = question
+            case {"resend": model_ids}:  # the page has missed messages: see reconnect.js
+                _resend(model_ids)
+            case {"x": x, "y": y}:
+                for action in self._clicks:
+                    action(float(x), float(y))
+
+
+def _resend(model_ids: Sequence[str]) -> None:
+    """Send the state of these widgets again, at a moment when no view is changing it."""
+    with TURN:
+        for widget in filter(None, map(widget_by_id, model_ids)):
+            widget.send_state(set(widget.keys) - {"_esm", "_css"})

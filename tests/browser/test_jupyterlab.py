@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from segbf_edu.widgets.address import decode
 from tests.browser import driving as d
+from tests.browser.network import Network
 
 
 def test_the_app_fits_a_laptop_follows_a_slider_gives_a_link_and_outlives_its_kernel(
@@ -14,6 +15,7 @@ def test_the_app_fits_a_laptop_follows_a_slider_gives_a_link_and_outlives_its_ke
 ):
     with d.serve("lab", str(tmp_path)) as (url, server):
         base, token = url.split("/lab")[0], url.partition("?")[2]
+        network = Network(page)
         page.goto(f"{base}/lab/tree/dashboards/app.ipynb?{token}")
         page.set_viewport_size({"width": 1366, "height": 650})
         page.get_by_text(re.compile(r"Python 3.*\| Idle")).wait_for()
@@ -34,6 +36,12 @@ def test_the_app_fits_a_laptop_follows_a_slider_gives_a_link_and_outlives_its_ke
         with page.expect_download() as download:
             page.get_by_role("button", name="Save figure").click()
         assert Image.open(download.value.path()).width > 1000
+
+        for key, penalty in {"Home": "0.01", "End": "100000"}.items():
+            with d.new_picture(page), network.outage():
+                d.handle(page, "Penalty C").press(key)
+                network.wait_for_loss_of(b'"to"')
+            assert d.announced(page, "Penalty C") == penalty
 
         d.kernel_of(server).kill()
         d.expect_one_notice(page, re.compile("Python has stopped.*Run All Cells"))

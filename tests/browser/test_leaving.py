@@ -1,7 +1,6 @@
 """A Voila page takes its kernel with it, however it is left."""
 
 from types import SimpleNamespace
-from urllib.parse import urlsplit
 
 import nbformat
 import pytest
@@ -29,17 +28,13 @@ def served(request, tmp_path_factory, browser):
 
 
 @pytest.fixture
-def context(browser):
-    """A browser with no cookies. The stock page's links to a CDN are stopped."""
-    with browser.new_context(viewport=d.PROJECTOR) as context:
-        context.set_default_timeout(1000 * d.PATIENCE / 2)
-        context.route(lambda url: urlsplit(url).hostname != "localhost", lambda r: r.abort())
-        yield context
+def page(browser):
+    with d.stock_page(browser) as page:
+        yield page
 
 
-def test_a_reload_leaves_one_kernel_and_closing_the_tab_none(served, context):
+def test_a_reload_leaves_one_kernel_and_closing_the_tab_none(served, page):
     server = served.server
-    page = context.new_page()
     page.goto(served.view)
     d.wait_for_figure(page)
     (first,) = kernels(server)
@@ -49,18 +44,16 @@ def test_a_reload_leaves_one_kernel_and_closing_the_tab_none(served, context):
     wait_until(lambda: first not in kernels(server), "the first kernel to end")
     assert len(kernels(server)) == 1
 
-    kernel = page.evaluate("JSON.parse(window['jupyter-config-data'].textContent).kernelId")
-    unsigned = context.request.post(f"{served.base}voila/api/shutdown/{kernel}")
+    unsigned = page.request.post(f"{served.base}voila/api/shutdown/{d.kernel_id(page)}")
     assert unsigned.status == 403 and "_xsrf" in unsigned.text()
 
     page.close()
     wait_until(lambda: not kernels(server), "the last kernel to end")
 
 
-def test_a_page_that_is_left_while_it_loads_ends_its_kernel(served, context):
+def test_a_page_that_is_left_while_it_loads_ends_its_kernel(served, page):
     server = served.server
     before = set(kernels(server))
-    page = context.new_page()
     page.route("**/voila.js*", lambda route: route.abort())  # so that it never finishes loading
     page.goto(served.app, wait_until="commit")
     page.get_by_text("Executing 2 of 2").wait_for()

@@ -1,7 +1,7 @@
 """Links and pauses as a class meets them: under stock Voila, behind a hub's prefix and token."""
 
 import os
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs
 from urllib.request import Request, urlopen
 
 from playwright.sync_api import expect
@@ -18,14 +18,8 @@ def test_a_culled_page_resumes_to_the_same_picture_and_its_link_has_no_token(bro
     binder = {"BINDER_LAUNCH_HOST": "http://localhost/binder/", "BINDER_REQUEST": "v2/gh/a/b/main"}
     with (
         serve_as_a_hub(env=os.environ | binder) as (base, _),
-        browser.new_context(viewport=d.PROJECTOR) as context,
+        d.stock_page(browser) as page,
     ):
-        context.set_default_timeout(1000 * d.PATIENCE)
-        context.route(
-            lambda url: urlsplit(url).hostname not in ("localhost", None),
-            lambda route: route.abort(),
-        )
-        page = context.new_page()
         address = f"{base}voila/render/{APP}?token={TOKEN}"
         page.goto(address)
         d.wait_for_figure(page)
@@ -45,9 +39,7 @@ def test_a_culled_page_resumes_to_the_same_picture_and_its_link_has_no_token(bro
         assert decode(text)["segments"].items() >= {"penalty": 5, "frame": 1199}.items()
         page.wait_for_url(lambda url: url == f"{address}#{text}")
 
-        kernel = page.evaluate(
-            "JSON.parse(document.getElementById('jupyter-config-data').text).kernelId"
-        )
+        kernel = d.kernel_id(page)
         urlopen(Request(f"{base}api/kernels/{kernel}?token={TOKEN}", method="DELETE")).close()
         d.expect_one_notice(page, "Python has stopped")
         page.add_init_script(SLOW_PHONE)

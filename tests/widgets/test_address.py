@@ -69,6 +69,11 @@ def test_a_state_too_large_for_a_link_empties_the_address_and_copying_says_why()
     assert "too large for a link" in address.problem
 
 
-def test_on_a_hub_a_link_leads_each_user_to_their_own_server(monkeypatch):
+@pytest.mark.parametrize("host", ["", "https://hub.example.org"])  # set if users have subdomains
+def test_on_a_hub_a_link_leads_each_user_through_the_login_to_their_own_server(monkeypatch, host):
+    monkeypatch.setenv("JUPYTERHUB_HOST", host)
     monkeypatch.setenv("JUPYTERHUB_BASE_URL", "/course/")
-    assert Address(dict, print)._entrance == "/course/hub/user-redirect/"
+    assert Address(dict, print)._entrances == [
+        f"{host}/course/hub/login?next=%2Fcourse%2Fhub%2Fuser-redirect%2F",
+        f"{host}/course/hub/user-redirect/",
+    ]

@@ -3,20 +3,25 @@
 // Safari allows 100 changes of address in 30 s: these two keep it to 90.
 const PAUSE = 500; // milliseconds by which the address follows at the latest
 const PROMPT_CHANGES = 30;
+// A hub repeats a link's query in the Referer header, and proxies refuse 8 kB in one request.
+const LONGEST_QUERY = 3800;
+const LOG_IN_FIRST = "This link is long, so its settings arrive only for people who are already logged in:";
 
 function add(parent, tag, properties = {}) {
   return Object.assign(parent.appendChild(document.createElement(tag)), properties);
 }
 
-// A link has no query, so it has no token.
+// A link leaves out the query of this page, so it has no token.
 function linkTo(model) {
   const config = JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
   const base = new URL(config.baseUrl ?? "/", location.href).pathname;
   const notebook = model.widget_manager?.context?.path?.split("/").map(encodeURIComponent);
   const page = UNDER_VOILA ? location.pathname.slice(base.length) : `voila/render/${notebook?.join("/")}`;
   const path = `${page}#${model.get("text")}`;
-  const entrance = model.get("_entrance") || base;
-  return new URL(entrance + (entrance.endsWith("=") ? encodeURIComponent(path) : path), location.origin).href;
+  const through = (entrance) =>
+    new URL(entrance + (entrance.includes("?") ? encodeURIComponent(path) : path), location.origin).href;
+  const [link = through(base), withoutQuery] = model.get("_entrances").map(through);
+  return withoutQuery && link.length > LONGEST_QUERY ? { link: withoutQuery, caution: LOG_IN_FIRST } : { link };
 }
 
 export default () => {
@@ -80,7 +85,9 @@ export default () => {
 
   function initialize({ model }) {
     watch = watchKernel(model);
-    if (watch && model.get("_entrance").endsWith("=")) watch.relaunch = () => linkTo(model);
+    // On Binder and on a hub, a link also starts a server in place of one that has stopped.
+    if (watch && model.get("_entrances").length) watch.relaunch = () => linkTo(model).link;
+    model.on("unanswered", (request) => waiting.has(request.id) && model.send(request));
     model.on("change:_seen", () => {
       waiting.get(model.get("_seen"))?.();
       waiting.delete(model.get("_seen"));
@@ -111,12 +118,14 @@ export default () => {
     button.onclick = async () => {
       if (!watch?.trouble) await ask(model, { do: "copy" });
       if (!model.get("text") && !watch?.trouble) return; // the kernel says why
+      const { link, caution } = linkTo(model);
+      if (caution) say(caution, link);
       try {
-        await navigator.clipboard.writeText(linkTo(model));
+        await navigator.clipboard.writeText(link);
         button.textContent = "Copied";
         setTimeout(() => (button.textContent = "Copy link"), 2000);
       } catch {
-        say("Copy this link:", linkTo(model));
+        say(caution ?? "Copy this link:", link);
       }
     };
     model.on("change:problem", () => say(model.get("problem")));

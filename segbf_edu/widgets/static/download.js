@@ -1,6 +1,6 @@
 function render({ model, el }) {
   // A widget can be on the page twice. Only the copy that was clicked saves the file.
-  const id = Math.random();
+  let awaited = null;
   const button = el.appendChild(document.createElement("button"));
   const problem = el.appendChild(document.createElement("div"));
   button.className = "jupyter-button widget-button segbf-button";
@@ -17,10 +17,12 @@ function render({ model, el }) {
 
   button.onclick = () => {
     button.disabled = true;
-    model.send({ id });
+    awaited = Math.random();
+    model.send({ id: awaited });
   };
-  model.on("msg:custom", (reply, buffers) => {
-    if (reply.id !== id) return;
+  function receive(reply, buffers) {
+    if (reply.id !== awaited) return;
+    awaited = null;
     show();
     problem.textContent = reply.error ?? "";
     if (reply.error) return;
@@ -29,7 +31,9 @@ function render({ model, el }) {
     link.download = reply.name;
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  });
+  }
+  model.on("msg:custom", receive);
+  model.on("unanswered", ({ id }) => receive({ id, error: "The connection was interrupted: try again." }));
 }
 
 export default { render };

@@ -1,5 +1,5 @@
 // Watches a kernel for all its views, and says once when it has gone or does not answer.
-// This goes before the scripts that use it.
+// This goes after reconnect.js, and before the scripts that use it.
 
 const UNDER_VOILA = "voila" in document.body.dataset;
 const SILENCE = 20_000; // milliseconds without an answer before the page says so
@@ -17,24 +17,31 @@ const IN_A_NOTEBOOK = {
 
 function askServer(kernel, path) {
   const { baseUrl, token } = kernel.serverSettings;
+  // A hub gives Voila's page no token. It accepts the login cookie only together with this one.
+  const xsrf = document.cookie.match(/(?:^|; )_xsrf=([^;]+)/)?.[1];
   // Asking must not count as use, or a hub would keep an abandoned server for ever.
   return fetch(`${baseUrl}${path}?no_track_activity=1`, {
     cache: "no-store",
-    headers: token ? { Authorization: `token ${token}` } : {},
+    redirect: "manual", // a hub redirects to its login page, which is no answer from this server
+    headers: { ...(token && { Authorization: `token ${token}` }), ...(xsrf && { "X-XSRFToken": xsrf }) },
   }).catch(() => null);
 }
 
 // `trouble` is "" or a key of NOTICES. Each change to it or to `unanswered` is a "change" event.
-function startWatch(kernel) {
-  const watch = Object.assign(new EventTarget(), { trouble: "", unanswered: new Set() });
+// `unanswered` holds the messages that the kernel has yet to act on, by ID and oldest first.
+function startWatch(manager) {
+  const { kernel } = manager;
+  const watch = Object.assign(new EventTarget(), { trouble: "", unanswered: new Map(), pictures: [] });
   const notice = Object.assign(document.createElement("div"), { className: "segbf-banner" });
   notice.setAttribute("role", "alert");
   const announce = () => watch.dispatchEvent(new Event("change"));
+  const repair = repairer(manager, watch, announce);
   let heard = Date.now();
   let connected = Date.now();
 
+  // A reload keeps the settings only if the server still runs, and the login is still valid.
   async function resume() {
-    const gone = watch.relaunch && !(await askServer(kernel, "api"))?.ok;
+    const gone = watch.relaunch && !(await askServer(kernel, "api/status"))?.ok;
     if (gone) location.assign(watch.relaunch());
     else location.reload();
   }
@@ -67,18 +74,21 @@ function startWatch(kernel) {
     report(away ? "away" : waited > SILENCE ? "silent" : "");
   }
 
-  function noteQuestion(_, { direction, msg: { header } }) {
-    if (direction !== "send" || header.msg_type !== "comm_msg") return;
+  function noteQuestion(_, { direction, msg: { header, content } }) {
+    if (direction !== "send" || header.msg_type !== "comm_msg" || !manager.has_model(content.comm_id)) return;
     if (!watch.unanswered.size) heard = Date.now();
-    watch.unanswered.add(header.msg_id);
+    watch.unanswered.set(header.msg_id, content);
+    repair.noteSent(content);
     announce();
   }
 
   function noteAnswer(_, { header, content, parent_header }) {
     heard = Date.now();
     if (header.msg_type === "shutdown_reply") report("lost");
-    const answered = content.execution_state === "idle";
-    if (answered && watch.unanswered.delete(parent_header.msg_id)) announce();
+    if (content.execution_state !== "idle" || !watch.unanswered.has(parent_header.msg_id)) return;
+    repair.noteAnswered(parent_header.msg_id);
+    watch.unanswered.delete(parent_header.msg_id);
+    announce();
   }
 
   const signals = [
@@ -86,6 +96,8 @@ function startWatch(kernel) {
     [kernel.iopubMessage, noteAnswer],
     [kernel.statusChanged, () => ENDED.includes(kernel.status) && report("lost")],
     [kernel.connectionStatusChanged, check],
+    [kernel.connectionStatusChanged, repair.noteConnection],
+    [manager.restored, repair.noteRestored],
     [kernel.disposed, () => report("lost")],
   ];
   const timer = setInterval(tick, 2000);
@@ -107,6 +119,6 @@ function watchKernel({ widget_manager: manager }) {
   const old = watches.get(manager);
   if (old && old.trouble !== "lost") return old;
   old?.dismiss();
-  watches.set(manager, startWatch(manager.kernel));
+  watches.set(manager, startWatch(manager));
   return watches.get(manager);
 }

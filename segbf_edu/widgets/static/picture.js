@@ -179,6 +179,7 @@ export default () => {
   return {
     initialize({ model }) {
       watch = watchKernel(model);
+      watch?.pictures.push(model);
     },
     render: (view) => render(view, watch),
   };

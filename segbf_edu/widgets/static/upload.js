@@ -29,6 +29,7 @@ function render({ model, el }) {
   // Each message waits for its reply, so that the progress shown is true.
   const replies = new Map();
   model.on("msg:custom", (reply) => replies.get(reply.id)?.(reply));
+  model.on("unanswered", ({ id }) => replies.get(id)?.({ error: "The connection was interrupted: try again." }));
   async function ask(message, buffers) {
     const id = Math.random();
     const reply = await new Promise((resolve) => {

@@ -308,6 +308,10 @@ function render({ model, el }) {
   model.on("change:outdated", showOutdated);
   showOutdated();
   model.on("change:plan", showPlan);
+  model.on("unanswered", ({ id }) => {
+    if (id === awaited) awaited = null;
+    showPlan();
+  });
   model.on("change:response", showResponse);
   showPlan();
   showResponse();
