@@ -146,13 +146,13 @@ def check_colab(user: User, repository: Path) -> None:
         f"lessons {', '.join(COLAB_LESSONS)} run, and their views follow every control",
     )
 
-    # Colab's own page cannot run here. The classic notebook can show ipywidgets 7.
+    # Colab's own page cannot run here. NbClassic, the classic notebook, can show ipywidgets 7.
     with browsing(user, repository) as (page, base):
         page.goto(f"{base}notebooks/{APP}?token={TOKEN}")
         page.locator(".kernel_idle_icon").wait_for()
         page.evaluate("code => Jupyter.notebook.kernel.execute(code)", AS_ON_COLAB)
         page.evaluate("Jupyter.notebook.execute_all_cells()")
-        move_a_slider(page, "The classic notebook")
+        move_a_slider(page, "NbClassic")
         expect(page.locator(".segbf-app li", has_text="Your recording")).to_be_visible()
 
         box = d.handle(page, "Penalty C").bounding_box()
