@@ -85,6 +85,9 @@ def test_one_decibel_ruins_light_loading_but_not_heavy_loading_or_the_blend(less
     assert blend > -1 and faulty[2] > faulty[1] + 1
     readout(view, error_db=-3)
     assert view.figure.axes[0].patches[3].get_width() < 0
+    readout(view, error_db=-6)
+    ax = view.figure.axes[0]
+    assert min(bar.get_width() for bar in ax.patches) > ax.get_xlim()[0] + 2
 
 
 def test_a_wrong_gain_cancels_the_teacher_unless_it_is_in_the_take_too(lesson):

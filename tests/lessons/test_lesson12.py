@@ -127,6 +127,7 @@ def test_the_oracle_that_switches_at_once_loses_while_it_learns(oracle):
     assert never < told < never + 0.5 and vote == pytest.approx(told + 0.6, abs=0.11)
     lines = curves(oracle.figure.axes[0])
     assert LAGS[lines["Oracle"][1].argmax()] == 5
+    assert lines["Oracle"][1].max() < oracle.figure.axes[0].get_ylim()[1]
     assert 11 <= LAGS[(LAGS > 5) & (lines["Oracle"][1] < lines["The vote"][1])][0] <= 13
 
 

@@ -87,7 +87,7 @@ def one_gain_off(recording: Recording) -> LiveView:
             ax.bar_label(bars, fmt="%.1f", padding=3, size=9)
         ax.axvline(0, color=style.INK, linewidth=0.8)
         ax.set_yticks(rows, list(methods))
-        ax.set(xlim=(-20, 16), ylim=(len(rows) - 0.5, -0.5), xlabel="SI-SDR gain (dB)")
+        ax.set(xlim=(-12, 14), ylim=(len(rows) - 0.5, -0.5), xlabel="SI-SDR gain (dB)")
         style.title(ax, f"Coloured: one microphone is {level(error_db)} off")
         style.legend(ax, loc="lower left")
         player.set_takes({"Microphone": recording.mixture[0], **takes}, recording.rate)

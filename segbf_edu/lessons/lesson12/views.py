@@ -39,7 +39,7 @@ def vote_view(
         ax.plot(trial.stft.times(REACH + np.arange(len(savings))), savings, color=style.MUTED)
         ax.plot(trial.stft.times(cuts), 0 * cuts, "^", c=colour, ms=9, clip_on=False, label="Cuts")
         mark_hops(ax, trial.recording.changes)
-        ax.set(xlim=(0, len(trial.reference) / trial.rate), ylim=(0, 4))
+        ax.set(xlim=(0, len(trial.reference) / trial.rate), ylim=(0, 7))
         ax.set(xlabel="Time (s)", ylabel=f"A cut's saving, h = {REACH}")
         style.legend(ax, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
         found = int((np.abs(cuts[:, None] - hops) <= NEAR).any(axis=0).sum())
@@ -76,7 +76,7 @@ def oracle_view(trial: Trial, start_in_force: Callable[..., np.ndarray]) -> Live
         for name, colour, z in lines:
             excess = lesson.errors_around_hops(trial, z, LAGS) - stale
             ax.plot(LAGS, excess, color=style.colour(colour), label=name)
-        ax.set(xlim=LAGS[[0, -1]], ylim=(-4, 6), xlabel="Frames since the hop")
+        ax.set(xlim=LAGS[[0, -1]], ylim=(-5, 9), xlabel="Frames since the hop")
         ax.set_ylabel("Error, against never cutting (dB)")
         style.legend(ax, ncols=3)
         takes = {"Oracle": trial.waveform(output), "The vote": vote.samples}
