@@ -14,6 +14,12 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "real talkers: a file or subfolder for each, or VCTK, CMU ARCTIC or LibriSpeech "
         "as downloaded (default: the bundled synthetic voices)",
     },
+    "--reverberant": {
+        "metavar": "FOLDER",
+        "type": Path,
+        "help": "impulse responses of a second, reverberant room, with 8 positions and 8 "
+        "microphones, for more scenes",
+    },
     "--channels": {
         "metavar": "N",
         "type": int,
@@ -83,7 +89,7 @@ def add_parser(subparsers: Any) -> None:
         "ablation",
         "weighting, segmenting and blending against the best window, on held-out scenes",
         "two scenes of 6 s",
-        ("--speech",),
+        ("--speech", "--reverberant"),
         seeds=1,
         folder="impulse responses of 9 positions and 32 microphones, for four more scenes",
     )
@@ -91,7 +97,7 @@ def add_parser(subparsers: Any) -> None:
         "mishaps",
         "the default of enhance on held-out scenes whose microphones fail or do not fit the take",
         "two scenes of 6 s",
-        ("--speech",),
+        ("--speech", "--reverberant"),
         seeds=1,
         folder="impulse responses of 9 positions and 32 microphones, for more scenes",
     )
@@ -99,7 +105,7 @@ def add_parser(subparsers: Any) -> None:
         "changes",
         "the shared partition in random rooms: the changes that it finds, and the oracle's ceiling",
         "two scenes of 8 s",
-        ("--speech",),
+        ("--speech", "--reverberant"),
         folder="impulse responses of 5 or more positions and 10 or more microphones, "
         "for more scenes",
     )
@@ -116,7 +122,7 @@ def run(args: argparse.Namespace) -> int:
     from segbf_edu import experiments
 
     options = {k: v for k, v in vars(args).items() if k not in _OWN}
-    for source in filter(None, (options.get("folder"), options.get("speech"))):
+    for source in filter(None, map(options.get, ("folder", "speech", "reverberant"))):
         if args.output.resolve().is_relative_to(Path(source).resolve()):
             raise InputError(f"{args.output} is inside the input {source}: give -o another folder.")
     check_writable(args.output)

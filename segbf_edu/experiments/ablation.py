@@ -12,7 +12,7 @@ from segbf_edu.experiments.contenders import (
     in_hindsight,
     with_regression,
 )
-from segbf_edu.experiments.held_out import LARGE, MOVING, SCATTERED, STILL, HeldOut
+from segbf_edu.experiments.held_out import LARGE, MOVING, REVERBERANT, SCATTERED, STILL, HeldOut
 from segbf_edu.experiments.report import Report, summarise
 from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
 from segbf_edu.experiments.trial import Trial
@@ -39,12 +39,13 @@ ROWS = [
     with_regression(fixed("blend"), DEFAULT),
 ]
 # The least SI-SDR, in dB over the best plain window, that the default method is meant to reach.
-GOALS = {MOVING: 1.0, STILL: -0.3, LARGE: -0.3, SCATTERED: -0.3}
+GOALS = {MOVING: 1.0, STILL: -0.3, LARGE: -0.3, SCATTERED: -0.3, REVERBERANT: -0.3}
 
 
 def reproduce_ablation(
     folder: str | Path | None = None,
     *,
+    reverberant: str | Path | None = None,
     speech: str | Path | None = None,
     seeds: int = 1,
     quick: bool = False,
@@ -53,9 +54,11 @@ def reproduce_ablation(
     """Each method at its one default setting, against windows tuned in hindsight for each trial.
 
     `folder` adds scenes of measured responses, with at least 9 positions and 31 microphones.
+    `reverberant` adds those of a second measured room, with at least 8 positions and 8 microphones.
     Scenes and seeds take the two target talkers in turn. `quick` runs 6 s of two scenes.
     """
-    scenes, board = HeldOut(tuple(GOALS), folder, speech, seeds, quick), Scoreboard(pesq=False)
+    scenes = HeldOut(tuple(GOALS), folder, speech, seeds, quick, reverberant)
+    board = Scoreboard(pesq=False)
     runs = len(scenes.seeds) * sum(len(_rows(group)) for _, group, _ in scenes.cases)
     with progress_bar(runs, "Ablation", progress) as bar:
         for _, recording, keys in scenes:

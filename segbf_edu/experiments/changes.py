@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from segbf_edu.errors import InputError
 from segbf_edu.experiments.contenders import BEST, method_settings
 from segbf_edu.experiments.detection import detection
+from segbf_edu.experiments.held_out import measured_room
 from segbf_edu.experiments.hindsight import best_window
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.restarts import ORACLE, best_restart
@@ -18,7 +18,7 @@ from segbf_edu.experiments.seating import LAST_STAY, random_room, random_seats
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.methods.method import Method
-from segbf_edu.scenes import load_responses, render
+from segbf_edu.scenes import render
 
 WITHIN = 0.5  # seconds between a change and a boundary that counts as finding it
 # Each group's seeds, and how its rooms are drawn. The method was tuned on seeds from 1000 up.
@@ -34,11 +34,13 @@ MEASURED = {  # and how many talkers hop
     "measured, both hop": (range(8), 2),
     "measured, still": (range(9, 17, 2), 0),
 }
+REVERBERANT = {"reverberant, one hops": (range(6), 1), "reverberant, still": (range(9, 15, 2), 0)}
 
 
 def reproduce_changes(
     folder: str | Path | None = None,
     *,
+    reverberant: str | Path | None = None,
     speech: str | Path | None = None,
     quick: bool = False,
     progress: bool = True,
@@ -46,13 +48,15 @@ def reproduce_changes(
     """The method "shared" at its one setting, in random rooms of 3 to 10 microphones.
 
     `folder` adds scenes of measured responses, with at least 5 positions and 10 microphones.
+    `reverberant` adds those of a second measured room, with at least 5 positions and 8 microphones.
     `quick` runs 8 s of one hopping room and one still one.
     """
     talkers, duration = Talkers(speech), 8.0 if quick else 20.0
-    responses = None if folder is None else load_responses(folder)
-    if responses and np.less(responses.impulses.shape[:2], (5, 10)).any():
-        raise InputError(f"{folder} needs at least 5 positions and 10 microphones: leave it out.")
-    groups: dict[str, Any] = SIMULATED | (MEASURED if responses else {})
+    rooms = dict.fromkeys(MEASURED, measured_room(folder, 5, 10))
+    rooms |= dict.fromkeys(REVERBERANT, measured_room(reverberant, 5, 8))
+    groups: dict[str, Any] = SIMULATED | {
+        group: how for group, how in (MEASURED | REVERBERANT).items() if rooms[group]
+    }
     cases = [(group, seed) for group, (seeds, _) in groups.items() for seed in seeds]
     if quick:
         cases = [("hopping", 1), ("still", 32)]  # the first room with a hop so early
@@ -60,7 +64,7 @@ def reproduce_changes(
     with progress_bar(len(cases), "Changes", progress) as bar:
         for group, seed in cases:
             how, first = groups[group][1], 2 + seed // 2 % 2
-            if responses and group in MEASURED:
+            if responses := rooms.get(group):
                 voices = talkers.load(3, duration, seed, first)
                 recording = random_seats(responses, voices, seed, how, duration)
             else:
@@ -78,7 +82,12 @@ def reproduce_changes(
         "Margins are in dB over the best plain or weighted window, picked in hindsight per trial.",
         *talkers.notes,
     )
-    settings = {"speech": talkers.source, "responses": folder, "duration": duration}
+    settings = {
+        "speech": talkers.source,
+        "responses": folder,
+        "reverberant": reverberant,
+        "duration": duration,
+    }
     title = f"One partition for all bins: {len(cases)} scenes of {duration:g} s"
     return Report("changes", title, table, _summary(table), settings, notes)
 

@@ -1,7 +1,8 @@
 """The scenes on which the methods are judged. None was chosen by its result.
 
-No default was tuned on these simulated rooms, nor on these target positions in the office.
-Keep it so: tune on other scenes, and never drop one.
+No default was tuned on these simulated rooms, nor on these target positions in the two measured
+rooms: they are the odd ones, and the even ones are for tuning. Keep it so: tune on other
+scenes, and never drop one.
 """
 
 from collections.abc import Iterator
@@ -14,10 +15,11 @@ import numpy as np
 from segbf_edu.errors import InputError
 from segbf_edu.experiments.scoreboard import counted, seed_list
 from segbf_edu.experiments.talkers import Talkers
-from segbf_edu.scenes import MicArray, Recording, Scene, Source, render
+from segbf_edu.scenes import MicArray, Recording, Responses, Scene, Source, render
 from segbf_edu.scenes.measured import load_responses, render_measured
 
 MOVING, STILL, LARGE, SCATTERED = "moving", "still", "30 microphones", "scattered"
+REVERBERANT = "reverberant"  # a measured classroom with a T60 of 1.1 s
 # In name order, the third and fourth talkers are the targets: VCTK's p227 and p228.
 TARGET_TALKERS = (2, 3)
 
@@ -157,13 +159,32 @@ def held_out() -> dict[str, list[Scene | MeasuredCase]]:
             _scattered("gallery", "still", 3, 10),
             _scattered("gallery", "hop", 2, 6),
         ],
+        REVERBERANT: [
+            MeasuredCase("classroom, 8 mics, 2 still", tuple(range(8)), 5, ((1,), (7,))),
+            MeasuredCase("classroom, 8 mics, 2 hop", tuple(range(8)), 3, ((0, 6), (1, 5, 7))),
+            MeasuredCase("classroom, 6 mics, 3 still", tuple(range(1, 7)), 1, ((3,), (4,), (6,))),
+            MeasuredCase("classroom, 4 mics, 2 hop", (0, 2, 4, 6), 7, ((0, 3), (2, 5))),
+        ],
     }
 
 
-class HeldOut:
-    """The recordings of some groups. `folder` holds the measured responses, if there are any.
+def measured_room(folder: str | Path | None, positions: int, mics: int) -> Responses | None:
+    """The responses in a folder, if one is given. The scenes need so many positions and mics."""
+    found = None if folder is None else load_responses(folder)
+    if found and np.less(found.impulses.shape[:2], (positions, mics)).any():
+        raise InputError(
+            f"These scenes need {positions} positions and {mics} microphones, and {folder} has "
+            "fewer: leave it out, or use `reproduce measured`."
+        )
+    return found
 
-    Scenes and seeds take the two target talkers in turn. `quick` keeps 6 s of two scenes.
+
+class HeldOut:
+    """The recordings of some groups. The scenes of a measured room need its responses.
+
+    `folder` holds the office's, and `reverberant` the classroom's.
+    Scenes and seeds take the two target talkers in turn. `quick` keeps 6 s of two scenes,
+    and of one in the classroom.
     """
 
     def __init__(
@@ -173,23 +194,20 @@ class HeldOut:
         speech: str | Path | None,
         seeds: int,
         quick: bool,
+        reverberant: str | Path | None = None,
     ) -> None:
         self.talkers, self.duration = Talkers(speech), 6.0 if quick else 20.0
-        self.seeds, self._folder = seed_list(1 if quick else seeds), folder
-        self._responses = found = None if folder is None else load_responses(folder)
-        if found and (len(found.impulses) < 9 or found.impulses.shape[1] < 31):
-            raise InputError(
-                f"The held-out scenes need 9 positions and 31 microphones, and {folder} has fewer: "
-                "leave it out, or use `reproduce measured`."
-            )
-        every = held_out()
+        self.seeds = seed_list(1 if quick else seeds)
+        self._folders = {"responses": folder, "reverberant": reverberant}
+        every, office = held_out(), measured_room(folder, 9, 31)
+        self._rooms = dict.fromkeys(every, office) | {REVERBERANT: measured_room(reverberant, 8, 8)}
         if quick:
-            every = {MOVING: every[MOVING][:1], STILL: every[STILL][:1]}
+            every = {group: every[group][:1] for group in (MOVING, STILL, REVERBERANT)}
         cases = [
             (group, case)
             for group, listed in every.items()
             for case in listed
-            if found or not isinstance(case, MeasuredCase)
+            if self._rooms[group] or not isinstance(case, MeasuredCase)
         ]
         self.cases = [(number, *each) for number, each in enumerate(cases) if each[0] in groups]
 
@@ -201,17 +219,19 @@ class HeldOut:
                 keys = {"group": group, "scene": case.name, "seed": seed}
                 yield (
                     case,
-                    self._render(case, seed, first),
+                    self._render(case, self._rooms[group], seed, first),
                     keys | {"talker": self.talkers.name(first)},
                 )
 
-    def _render(self, case: Scene | MeasuredCase, seed: int, first: int) -> Recording:
+    def _render(
+        self, case: Scene | MeasuredCase, room: Responses | None, seed: int, first: int
+    ) -> Recording:
         voices = self.talkers.load(1 + len(case.interferers), self.duration, seed, first)
         if isinstance(case, Scene):
             return render(replace(case, duration=self.duration, seed=seed), speech=voices)
-        assert self._responses is not None
+        assert room is not None
         return render_measured(
-            self._responses.channels(case.channels),
+            room.channels(case.channels),
             voices,
             target=case.target,
             interferers=case.interferers,
@@ -229,5 +249,5 @@ class HeldOut:
             {key: value for key, value in asdict(case).items() if key not in ("duration", "seed")}
             for *_, case in self.cases
         ]
-        sources = {"speech": self.talkers.source, "responses": self._folder}
+        sources = {"speech": self.talkers.source, **self._folders}
         return sources | {"duration": self.duration, "seeds": self.seeds, "scenes": scenes}

@@ -11,7 +11,14 @@ import pandas as pd
 
 from segbf_edu.audio import Stft, enhance, free_field_rtf, si_sdr
 from segbf_edu.errors import InputWarning
-from segbf_edu.experiments.held_out import MOVING, SCATTERED, STILL, HeldOut, MeasuredCase
+from segbf_edu.experiments.held_out import (
+    MOVING,
+    REVERBERANT,
+    SCATTERED,
+    STILL,
+    HeldOut,
+    MeasuredCase,
+)
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.scoreboard import progress_bar
 from segbf_edu.scenes import Recording, Scene
@@ -72,6 +79,7 @@ def outcome(heard: Recording, whole: Recording, options: dict[str, Any]) -> dict
 def reproduce_mishaps(
     folder: str | Path | None = None,
     *,
+    reverberant: str | Path | None = None,
     speech: str | Path | None = None,
     seeds: int = 1,
     quick: bool = False,
@@ -82,7 +90,8 @@ def reproduce_mishaps(
     The arguments are those of `reproduce_ablation`. Steering by position is tried in the simulated
     rooms, with gains within ±1 dB.
     """
-    scenes, rows = HeldOut((MOVING, STILL, SCATTERED), folder, speech, seeds, quick), []
+    groups = (MOVING, STILL, SCATTERED, REVERBERANT)
+    scenes, rows = HeldOut(groups, folder, speech, seeds, quick, reverberant), []
     with progress_bar(len(scenes.cases) * len(scenes.seeds), "Mishaps", progress) as bar:
         for scene, room, keys in scenes:
             for label, heard, whole, options in mishaps(scene, room, keys["seed"]):

@@ -40,5 +40,5 @@ def test_measured_seats_change_only_if_asked():
 def test_too_few_measured_positions_are_refused_before_the_work(tmp_path):
     for number, response in enumerate(impulses(4, 10)):
         write(tmp_path / f"seat{number}.wav", 0.5 * response)
-    with pytest.raises(InputError, match="at least 5 positions"):
+    with pytest.raises(InputError, match="need 5 positions"):
         reproduce_changes(tmp_path)

@@ -16,7 +16,14 @@ from segbf_edu.experiments.ablation import (
     verdicts,
     with_margins,
 )
-from segbf_edu.experiments.held_out import LARGE, MOVING, MeasuredCase, held_out
+from segbf_edu.experiments.held_out import (
+    LARGE,
+    MOVING,
+    REVERBERANT,
+    HeldOut,
+    MeasuredCase,
+    held_out,
+)
 from segbf_edu.experiments.stand_in import stand_in
 from segbf_edu.files import read_audio
 from segbf_edu.plots import plot_report
@@ -134,7 +141,18 @@ def test_held_out_scenes_are_what_their_groups_say():
             measured = isinstance(case, MeasuredCase)
             mics = len(case.channels if measured else case.mics)
             assert mics == 30 if group == LARGE else 4 <= mics <= 10
-            assert measured or case.corners not in familiar
+            assert case.target % 2 if measured else case.corners not in familiar
+
+
+def test_each_measured_room_adds_its_own_scenes(tmp_path):
+    for number, response in enumerate(impulses(8, 8)):
+        write(tmp_path / f"{number}.wav", 0.5 * response)
+    assert not HeldOut((REVERBERANT,), None, None, 1, False).cases
+    scenes = HeldOut((MOVING, REVERBERANT), None, None, 1, False, tmp_path)
+    measured = [group for _, group, case in scenes.cases if isinstance(case, MeasuredCase)]
+    assert measured == [REVERBERANT] * 4
+    ((_, recording, keys),) = HeldOut((REVERBERANT,), None, None, 1, True, tmp_path)
+    assert keys["group"] == REVERBERANT and len(recording.mixture) == 8
 
 
 def test_algorithm_1_wins_on_four_microphones_by_more_than_on_eight():
@@ -155,6 +173,8 @@ def test_algorithm_1_wins_on_four_microphones_by_more_than_on_eight():
         (["measured", "--channels", "5000"], "channels"),
         (["measured", "two"], "2 position"),
         (["ablation", "two"], "9 positions"),
+        (["mishaps", "--reverberant", "two"], "8 positions"),
+        (["changes", "--reverberant", "two", "-o", "two/out"], "inside the input"),
         (["measured", "two", "-o", "two/out"], "inside the input"),
         (["narrowband", "-o", "two/0.wav"], "Cannot write"),
     ],
