@@ -90,7 +90,7 @@ class Scale:
 def scale_by_level(spectra: ArrayLike, steering: ArrayLike, *, weighted: bool = False) -> Scaled:
     """Scale spectra as the named methods do, so that one C and one δ suit every bin.
 
-    The bins of speech differ in power by 60 dB or more. `online_segmented` and the other plain
+    The bins of speech differ in power by 40 dB or more. `online_segmented` and the other plain
     functions take absolute C and δ, so on unscaled spectra they are badly tuned in nearly every
     bin. The scale uses no later frame.
 

@@ -24,7 +24,7 @@ from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Scene, render
 
 # Algorithm 1 has had a contestant's chance: these gave its best mean on the tuning half.
-ALGORITHM_1 = Method("paper", penalty=500, loading=1)
+ALGORITHM_1 = Method("paper", penalty=500, loading=0.1)
 # The summary's column for the margin over each baseline, and that baseline's row.
 BASELINES = {"vs_algorithm_1": "Algorithm 1", "vs_blend": "Blend", "vs_best_window": BEST["window"]}
 _NOTES = (
@@ -34,8 +34,9 @@ _NOTES = (
     "causal: the output stayed the same when later frames were changed, in three tests. A method "
     "that is not causal has an advantage over Algorithm 1 and the blend.",
     f"Algorithm 1 has C = {ALGORITHM_1.penalty:g} and δ = {ALGORITHM_1.loading:g}, tuned on the "
-    "tuning half. The blend has weighted snapshots and a post-filter. The best window is tuned on "
-    "each scene with the clean target. All methods are steered by the same RTF.",
+    "tuning half, where it does best with a C so high that it never starts a new segment. The "
+    "blend has weighted snapshots and a post-filter. The best window is tuned on each scene with "
+    "the clean target. All methods are steered by the same RTF.",
 )
 
 

@@ -1,9 +1,11 @@
 """Runs a user's method in a process of its own, which may crash or hang without harm."""
 
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
@@ -32,7 +34,7 @@ def isolated(method: Method | str, timeout: float) -> Iterator[Timed]:
 
     def call(function: Callable[..., Any], *arguments: Any, limit: float | None = timeout) -> Any:
         try:
-            return pool.submit(function, *arguments).result(limit)
+            return pool.submit(_guarded, function, *arguments).result(limit)
         except InputError:
             raise
         except TimeoutError:
@@ -50,6 +52,13 @@ def isolated(method: Method | str, timeout: float) -> Iterator[Timed]:
         pool.shutdown(kill_workers=True)
 
 
+def _guarded(function: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return function(*arguments)
+    except KeyboardInterrupt:  # raised again in the caller, it would end the whole contest
+        raise InputError("It was interrupted.") from None
+
+
 def _prepare() -> None:
     """What the method prints is dropped, and `input()` fails at once."""
     nothing = os.open(os.devnull, os.O_RDWR)
@@ -59,11 +68,12 @@ def _prepare() -> None:
 
 
 def _load(method: Method | str) -> None:
-    _loaded.append(Method(load_function(method)) if isinstance(method, str) else method)
+    if isinstance(method, str):
+        # The function may import a file beside its own only when it is called.
+        sys.path.append(str(Path(method.rpartition(":")[0]).expanduser().absolute().parent))
+        method = Method(load_function(method))
+    _loaded.append(method)
 
 
 def _run(x: Array, steering: Array) -> tuple[Array, float]:
-    try:
-        return timed(_loaded[0], x, steering)
-    except KeyboardInterrupt:  # raised again in the caller, it would end the whole contest
-        raise InputError("It was interrupted.") from None
+    return timed(_loaded[0], x, steering)

@@ -25,6 +25,9 @@ from segbf_edu.errors import InputError
 from segbf_edu.methods.definition import LOADING, Definition, Setting, ladder
 
 COLOUR = "#332288"
+# The file name that all cells and scripts have once they are sent to another process.
+_SENT = "<dynamic-code>"
+_DIVERGED = 1e100  # the power of a much larger output would overflow, and its scores be NaN
 
 
 def definition_of(function: Callable[..., Any]) -> Definition:
@@ -88,12 +91,16 @@ def _run(function: Callable[..., Any], data: Scaled, m: Any) -> Any:
         returned = function(data.x.astype(complex), data.steering.copy(), **m.values)
     except (Exception, SystemExit) as error:
         code = _code(function)
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if code and frame.filename == code.co_filename]
+        file = code.co_filename if code and code.co_filename != _SENT else None
+        frames = traceback.walk_tb(error.__traceback__)
+        lines = [line for f, line in frames if f.f_code is code or f.f_code.co_filename == file]
         place = _place(function, lines[-1] if lines else None)
         raise InputError(f"{place} raised {type(error).__name__}: {error}") from error
     try:
-        return _result(returned, data.x, data.steering, m.values.get("loading", LOADING.default))
+        result = _result(returned, data.x, data.steering, m.values.get("loading", LOADING.default))
+        if not (peak := np.abs(result.output).max()) < _DIVERGED:
+            raise InputError(f"its output reaches {peak:.0e}, so it seems to have diverged.")
+        return result
     except InputError as error:
         raise InputError(f"{_place(function, _only_return(function))}: {error}") from None
 
@@ -164,5 +171,6 @@ def _place(function: Any, line: int | None = None) -> str:
     file, line = Path(code.co_filename), line or code.co_firstlineno
     in_cell = file.parent.name.startswith("ipykernel_") or file.name.startswith("<ipython")
     text = linecache.getline(code.co_filename, line).strip()
-    where = f"line {line} of {'its cell' if in_cell else file.name}" + f": `{text}`" * bool(text)
+    source = "its cell" if in_cell else "its cell or script" if file.name == _SENT else file.name
+    where = f"line {line} of {source}" + f": `{text}`" * bool(text)
     return f"{_name(function)} ({where})"

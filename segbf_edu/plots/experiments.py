@@ -93,6 +93,7 @@ def _contest(report: Report) -> Figure:
         text = "failed" if pd.isna(row.si_sdr_gain) else causal + speed
         facts.text(0, y, text, transform=facts.get_yaxis_transform(), **_VALUE)
     facts.set_axis_off()
+    axes[0].autoscale(axis="x")  # over all three panels
     if axes[0].get_xlim()[0] < _LOWEST_DB:  # one broken method must not squeeze all the others
         axes[0].set_xlim(_LOWEST_DB, max(ax.dataLim.xmax for ax in axes) + 1)
     labels = (label if len(label) <= 34 else f"…{label[-33:]}" for label in summary.index)

@@ -10,12 +10,13 @@ import segbf_edu as sb
 from segbf_edu.audio import beamform
 from segbf_edu.cli import main
 from segbf_edu.errors import InputError
-from segbf_edu.experiments import Trial, compare, contest_scenes, random_room
+from segbf_edu.experiments import Trial, compare, contest_scenes, random_room, sweep
 from segbf_edu.experiments.causality import is_causal
 from segbf_edu.experiments.contest import ALGORITHM_1
 from segbf_edu.experiments.contest_rooms import VERSION
 from segbf_edu.experiments.isolation import isolated
 from segbf_edu.methods.method import Method
+from segbf_edu.plots import plot_report
 from segbf_edu.scenes import render
 from tests.methods import functions
 from tests.methods.functions import canceller
@@ -68,6 +69,45 @@ def test_a_class_is_ranked_whatever_its_files_do(tmp_path, monkeypatch, capfd):
     # The same scenes again, so the baselines are at hand: functions from a cell, under a label.
     report = compare({"Blend": lambda x, nu: canceller(x, nu)}, quick=True, progress=False)
     assert report.summary.si_sdr_gain["Blend (2)"] == pytest.approx(row.si_sdr_gain)
+    for ax in plot_report(report).axes[:3]:
+        assert ax.get_xlim()[0] < report.summary.vs_blend.min()
+
+
+def test_algorithm_1_is_tuned_on_the_tuning_half_and_never_cuts_there():
+    rivals = [Method.of(ALGORITHM_1, loading=delta) for delta in (0.03, 0.3, 1)]
+    rivals.append(Method.of(ALGORITHM_1, penalty=100))
+    table = sweep(contest_scenes("tuning"), methods=[ALGORITHM_1, *rivals], progress=False)
+    means = table.groupby(["penalty", "loading"])[["si_sdr_gain", "segments_per_bin"]].mean()
+    best = means.si_sdr_gain.idxmax()
+    assert best == (ALGORITHM_1.penalty, ALGORITHM_1.loading)
+    assert means.segments_per_bin[best] == 1  # so a higher C would give the same
+
+
+def test_a_file_may_import_its_neighbour_late_but_cannot_end_the_contest(tmp_path):
+    (tmp_path / "neighbour.py").write_text("MICROPHONE = 1")
+    late = "def mine(x, nu):\n    import neighbour\n    return x[:, neighbour.MICROPHONE]"
+    (tmp_path / "late.py").write_text(late)
+    (tmp_path / "stops.py").write_text("raise KeyboardInterrupt")
+    x = np.arange(24.0).reshape(2, 3, 4)
+    with isolated(f"{tmp_path}/late.py:mine", 60) as run:
+        assert np.array_equal(run(x, np.ones((2, 3)))[0], x[:, 1])
+    with pytest.raises(InputError, match="interrupted"), isolated(f"{tmp_path}/stops.py:mine", 60):
+        pass
+
+
+def test_an_error_in_another_process_names_the_line_of_the_functions_own_cell():
+    names = {"__name__": "__main__"}
+    cells = "\n" * 9 + "def helper(x): return x[:, 7]", "def bad(x, nu):\n    return helper(x)"
+    for number, cell in enumerate(cells):
+        exec(compile(cell, f"ipykernel_1/{number}.py", "exec"), names)
+    message = r"bad \(line 2 of its cell.* raised IndexError"
+    with pytest.raises(InputError, match=message), isolated(Method(names["bad"]), 60) as run:
+        run(np.ones((2, 3, 4)), np.ones((2, 3)))
+
+
+def test_an_output_too_large_to_score_is_refused():
+    with pytest.raises(InputError, match=r"lambda .* reaches 1e\+200, .* diverged"):
+        beamform(np.ones((2, 3, 4)), np.ones((2, 3)), lambda x, nu: 1e200 * x[:, 0])
 
 
 def test_a_method_that_hangs_is_stopped():
