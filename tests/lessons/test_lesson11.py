@@ -7,10 +7,10 @@ import pytest
 
 from segbf_edu.audio import Method, si_sdr
 from segbf_edu.experiments import Trial
-from segbf_edu.files import read_audio
+from segbf_edu.files import read_audio, resample, write_audio
 from segbf_edu.lessons.lesson11 import experiments as pieces
 from segbf_edu.lessons.lesson11.views import measuring_a_room, two_clocks
-from segbf_edu.scenes import deconvolve, exponential_sweep
+from segbf_edu.scenes import deconvolve, exponential_sweep, measure_t60
 from tests.lessons.claims import Lesson, curves, readout
 
 RATE = 16000
@@ -121,3 +121,29 @@ def test_the_files_go_through_enhance(lesson):
     lesson.show("write_audio")
     saved = read_audio(lesson.folder / "enhanced.wav").samples[0]
     assert saved == pytest.approx(lesson.cleaned, abs=1e-6)
+
+
+@pytest.mark.parametrize(("latency", "recorder"), [(None, RATE), (0.23, 48000), (2.5, 44100)])
+def test_the_recipe_measures_a_room_through_any_latency(lesson, tmp_path, latency, recorder):
+    names, recipe = lesson._names | {"folder": tmp_path}, lesson.cell("start=None")
+    exec(recipe, names)
+    seat = 0
+    if latency:  # a student plays the file that the first run wrote, from another seat
+        played, seat = read_audio(tmp_path / "sweep.wav").samples[0], 2
+        heard = pieces.play_and_record(np.pad(played, (round(latency * RATE), 2 * RATE)), seat=seat)
+        write_audio(tmp_path / "room.wav", resample(heard, RATE, recorder) / 20, recorder)
+        exec(recipe, names)
+    true = pieces.true_responses(seat)
+    assert names["t60"] == pytest.approx(measure_t60(true, RATE), rel=0.1)
+    shifts = np.abs(names["responses"]).argmax(axis=1) - np.abs(true).argmax(axis=1)
+    assert abs(np.median(shifts)) < 200 and np.sum(np.abs(shifts - np.median(shifts)) > 1) <= 1
+
+
+def test_our_own_cut_would_hold_only_noise_after_a_latency(lesson):
+    response = lesson.divide_out(lesson.heard[0], lesson.played, 100.0)
+    assert np.sum(response[: lesson.taps] ** 2) < 0.01 * np.sum(response**2)
+
+
+def test_the_map_has_a_margin_of_its_own_for_each_dwell_level_and_t60(lesson):
+    margins = lesson.best["paper"] - lesson.best["window"]
+    assert margins.nunique() == 8 and len(lesson.scores) == 32
