@@ -10,6 +10,7 @@ FORM = "A Hermitian form of a positive matrix is real and positive."
 SCALE = "The last division takes out any common factor."
 OUTER = "x xᴴ is the same for −x."
 COSTS = "Costs, and so their sums, are never negative."
+OFFSET = "Any number near the least cost may be taken out, since it cancels."
 UNREAD = "Every entry is written before it is read."
 
 EQUIVALENT = {
@@ -197,4 +198,16 @@ EQUIVALENT = {
         (COSTS, ABS, "np.mean(tables / power[:, None, None], axis=0)"),
     ],
     "start_in_force": [("−0 is 0.", SIGN, "np.zeros(T, dtype=int)")],
+    "block_target": [
+        ("This is ‖ν‖².", PHASE, "np.vecdot(nu, nu)"),
+        ("What blocks ν blocks −ν.", SIGN, "nu"),
+    ],
+    "soft_minimum": [
+        (OFFSET, ABS + SHIFT, "costs", "costs.min(axis=0)"),
+        ("One term of the sum is 1.", ABS, "np.log(np.exp(least - costs).sum(axis=0))"),
+    ],
+    "weighted_mean": [
+        (OFFSET, ABS + SHIFT, "costs", "costs.min(axis=0)", "costs.min(axis=0) - costs"),
+        (SCALE, SIGN, "np.exp(costs.min(axis=0) - costs)"),
+    ],
 }

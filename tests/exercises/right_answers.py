@@ -6,6 +6,7 @@ import statistics
 
 import numpy as np
 import scipy.linalg
+import scipy.special
 
 from segbf_edu.capon import loaded_covariance, mvdr_weights
 
@@ -287,3 +288,31 @@ def the_upper_half_alone(tables, power):
 @answers("start_in_force")
 def frame_by_frame(starts, found_at, T):
     return [float(max(starts[found_at < n], default=0)) for n in range(T)]
+
+
+@answers("block_target")
+def with_a_projection_matrix(x, nu):
+    eye = np.eye(x.shape[1])
+    return [(eye - np.outer(v, v.conj()) / np.vdot(v, v)) @ y for y, v in zip(x, nu, strict=True)]
+
+
+@answers("nlms_step")
+def in_place_and_bin_by_bin(w, b, z, power, step):
+    for k in range(len(w)):
+        w[k] -= step / power[k] * np.conj(z[k]) * b[k]
+    return w
+
+
+@answers("nlms_step")
+def guarded_against_silence(w, b, z, power, step):
+    return w - step * b * np.conj(z)[:, None] / (power[:, None] + 1e-10)
+
+
+@answers("soft_minimum")
+def with_logaddexp(costs):
+    return -np.logaddexp.reduce(-costs)
+
+
+@answers("weighted_mean")
+def with_softmax(costs, e):
+    return np.average(e, axis=0, weights=scipy.special.softmax(-costs, axis=0))

@@ -10,8 +10,9 @@ POSITIVE, REAL, COMPLEX = range(3)  # each includes those before it; POSITIVE in
 # What these arguments stand for throughout the course. Any other is taken to be complex.
 ARGUMENTS = {
     POSITIVE: "C E E_total J K T back count cur delta fade floor found_at high i j losses low "
-    "memory mics n power radius ratio spacing starts t tau variance",
-    REAL: "bearing centre estimate first h last ours played recorded reference table tables theirs",
+    "memory mics n power radius ratio spacing starts step t tau variance",
+    REAL: "bearing centre costs estimate first h last ours played recorded reference table tables "
+    "theirs",
 }
 # What functions and attributes give at most, whatever they are given.
 AT_MOST = {

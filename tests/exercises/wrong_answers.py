@@ -188,4 +188,23 @@ WRONG = {
         ("found + 1:", "max(found, start) + 1:"),
         ("found + 1:", "found + (found > start):"),
     ],
+    "block_target": [
+        ("d[:, None]", "(d if len(d) == nu.shape[1] else d[:, None])"),
+        ("np.vecdot(nu, nu)", "np.vecdot(nu, nu).mean()"),
+    ],
+    "nlms_step": [
+        ("[:, None]", "[slice(None) if len(w) == w.shape[1] else (slice(None), None)]"),
+        ("/ power", "/ power.mean()"),
+        ("/ power", "/ np.maximum(power, 0.001)"),
+    ],
+    "soft_minimum": [
+        ("costs.min(axis=0)", "costs.min()"),
+        ("costs.min(axis=0)", "costs.max(axis=0)"),
+        ("costs.min(axis=0)", "costs[0]"),
+    ],
+    "weighted_mean": [
+        ("costs.min(axis=0)", "costs.min()"),
+        ("costs.min(axis=0)", "costs.mean(axis=0)"),
+        ("q.sum(axis=0)", "q.sum()"),
+    ],
 }
