@@ -4,10 +4,13 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import anywidget
 import ipywidgets as w
+import traitlets as t
 
-from segbf_edu.widgets.inputs import Input, LogSteps, Menu, RangeSlider, Slider, Steps
+from segbf_edu.widgets.inputs import FROM_PAGE, Input, LogSteps, Menu, RangeSlider, Slider, Steps
 from segbf_edu.widgets.messages import markup
+from segbf_edu.widgets.scripts import script
 
 
 class Control(w.VBox):
@@ -107,6 +110,23 @@ def button(label: str, action: Callable[[], object], *, help: str, primary: bool
 def heading(text: str) -> Any:
     """A title over a group of controls."""
     return w.HTML(markup(text)).add_class("segbf-heading")
+
+
+class Disclosure(anywidget.AnyWidget):
+    """The button of a folded group. The page opens it without waiting for the kernel."""
+
+    _esm = script("disclosure.js")
+
+    title = t.Unicode().tag(sync=True)
+    expanded = t.Bool(False).tag(**FROM_PAGE)
+
+
+def folded(title: str, *controls: Any) -> Any:
+    """Rarely used controls, hidden until their title is pressed or `.button.expanded` is set."""
+    button = Disclosure(title=title)
+    group = w.VBox([button, w.VBox(controls).add_class("segbf-inside")]).add_class("segbf-folded")
+    group.button = button
+    return group
 
 
 def row(*children: Any) -> Any:

@@ -36,6 +36,15 @@ def segments(shared_page):
 
 
 @pytest.fixture
+def advanced(segments):
+    """The same, with its rarely used controls unfolded."""
+    button = segments.get_by_role("button", name="Advanced")
+    button.click()
+    yield segments
+    button.click()
+
+
+@pytest.fixture
 def recording(shared_page):
     d.open_tab(shared_page, "Your recording")
     expect(shared_page.get_by_role("button", name="Try an example")).to_be_visible()
@@ -118,7 +127,8 @@ def test_twenty_quick_moves_leave_one_steady_figure_of_the_last_value(segments):
     assert d.digest(frame.locator("img")) == hurried
 
 
-def test_every_slider_has_a_name_and_announces_what_it_shows(segments):
+def test_every_slider_has_a_name_and_announces_what_it_shows(advanced):
+    segments = advanced
     shown = {"Penalty C": "20", "Loading δ": "100", "Min. length τ": "4", "Search window": "all"}
     for name, value in shown.items():
         slider = segments.get_by_role("slider", name=name, exact=True)
@@ -133,10 +143,23 @@ def test_every_slider_has_a_name_and_announces_what_it_shows(segments):
     ("label", "typed", "taken"),
     [("Penalty C", "300", "320"), ("Interferers", "−99", "-10"), ("Seed", "many", "0")],
 )
-def test_a_typed_value_goes_to_the_nearest_step(segments, label, typed, taken):
-    d.type_value(segments, label, typed)
-    d.settle(segments)
-    assert d.announced(segments, label) == taken
+def test_a_typed_value_goes_to_the_nearest_step(advanced, label, typed, taken):
+    d.type_value(advanced, label, typed)
+    d.settle(advanced)
+    assert d.announced(advanced, label) == taken
+
+
+def test_a_folded_group_opens_by_keyboard_without_the_kernel(segments):
+    button, seed = segments.get_by_role("button", name="Advanced"), d.handle(segments, "Seed")
+    expect(button).to_have_attribute("aria-expanded", "false")
+    expect(seed).to_be_hidden()
+    with d.paused(segments.kernel):
+        button.press("Enter")
+        expect(button).to_have_attribute("aria-expanded", "true")
+        segments.keyboard.press("Tab")
+        expect(d.handle(segments, "Search window")).to_be_focused()
+        button.press("Space")
+        expect(seed).to_be_hidden()
 
 
 def test_moves_and_clicks_take_effect_in_the_order_in_which_they_were_made(segments):
@@ -192,12 +215,13 @@ def test_the_figure_downloads(segments):
     "size", d.SMALL_SCREENS, ids=lambda size: "{width}x{height}".format(**size)
 )
 def test_on_a_small_screen_c_the_picture_and_the_score_are_together(segments, size):
-    more, seed = segments.get_by_role("button", name="More controls"), d.handle(segments, "Seed")
+    more = segments.get_by_role("button", name="More controls")
+    mics = d.handle(segments, "Microphones")
     with d.screen(segments, size):
         expect(more).to_be_visible(visible=size["width"] < 1200)
         d.expect_together(segments)
         if size["width"] < 1200:
-            expect(seed).to_be_hidden()
+            expect(mics).to_be_hidden()
             # The controls leave no hole beside them.
             assert (
                 segments.locator(".segbf-sidebar:visible").bounding_box()["width"]
@@ -205,7 +229,7 @@ def test_on_a_small_screen_c_the_picture_and_the_score_are_together(segments, si
             )
             more.click()
             with d.new_picture(segments):
-                seed.press("ArrowRight")
+                mics.press("ArrowRight")
             d.expect_together(segments)
             more.click()
     expect(more).to_be_hidden()

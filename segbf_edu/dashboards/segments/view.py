@@ -61,15 +61,16 @@ class SegmentsView(Board):
             c.button("Reset", self.reset, help="Put every control back to where it began"),
             self.overview.download_button("segments-and-nulls.png"),
         )
-        penalty, *others = search.values()
+        usual = [self.controls[name] for name in ("tau", "loading")]
         super().__init__(
-            first=[c.heading("The search"), penalty],
+            first=[c.heading("The search"), search["penalty"]],
             more=[
-                *others,
+                *usual,
                 c.heading("The scene"),
-                *scene.values(),
+                *(scene[name] for name in ("scene", "mics", "strength")),
                 c.heading("The picture"),
                 shown_control,
+                c.folded("Advanced", search["max_window"], search["cost"], scene["seed"]),
                 buttons,
             ],
             score=self.overview.caption,
