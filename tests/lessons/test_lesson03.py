@@ -1,9 +1,14 @@
 """What lesson 3 says is so."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
 import segbf_edu as sb
+from segbf_edu.experiments import error_db
+from segbf_edu.lessons.lesson03.figures import WINDOWS
+from segbf_edu.scenes import narrowband_scene
 from tests.lessons.claims import Lesson, curves, sinr_of
 
 CALM, BUSY = slice(300, 600), slice(600, 1000)
@@ -27,10 +32,28 @@ def test_a_smeared_covariance_has_no_quiet_direction_and_suits_no_moment(lesson)
     assert sinr_of(sb.batch_capon(X, lesson.nu), scene).max() < 0
 
 
-def test_weights_that_peek_silence_the_target(lesson):
-    X, nu = lesson.X, lesson.nu
-    peeking = [np.vdot(lesson.window_weights(X, nu, n + 1, 3, 1), X[:, n]) for n in range(600)]
-    assert np.mean(np.abs(peeking) ** 2) < 0.5 * lesson.scene.target_power
+def test_the_a_posteriori_output_has_less_error_and_less_of_the_target(lesson):
+    X, nu, target = lesson.X, lesson.nu, lesson.scene.target
+    error, gain = {}, {}
+    for K, L in product((5, 14, 320), (None, 0)):
+        z = sb.sliding_mpdr(X, nu, K, lesson.delta, lookahead=L).output
+        error[K, L] = error_db(z, lesson.scene)
+        gain[K, L] = abs(np.vdot(target, z) / np.vdot(target, target))
+    assert lesson.says(f"$K = 14$ the error falls from {error[14, None]:.1f} to {error[14, 0]:.1f}")
+    assert lesson.says(f"multiplied by {gain[14, 0]:.2f}, and at $K = 5$ by {gain[5, 0]:.2f}")
+    assert [gain[K, None] for K in (5, 14, 320)] == pytest.approx([1, 1, 1], abs=0.05)
+    assert error[320, 0] == pytest.approx(error[320, None], abs=0.3)
+    assert gain[320, 0] == pytest.approx(gain[320, None], abs=0.03)
+
+
+def test_on_random_jumps_the_a_posteriori_output_is_better_too(lesson):
+    def best(scene, L):
+        runs = (sb.sliding_mpdr(scene.x, scene.steering, K, 100, lookahead=L) for K in WINDOWS)
+        return min(error_db(run.output, scene) for run in runs)
+
+    scenes = [narrowband_scene("jumps", seed=seed) for seed in range(8)]
+    fall = np.mean([best(scene, None) - best(scene, 0) for scene in scenes])
+    assert lesson.says(f"with random jumps, the best window's falls by {fall:.1f} dB")
 
 
 def test_the_long_window_wins_the_calm_and_loses_the_rest(lesson):

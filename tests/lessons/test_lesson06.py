@@ -1,10 +1,13 @@
 """What lesson 6 says is so."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
 import segbf_edu as sb
 from segbf_edu.experiments import error_db
+from segbf_edu.restarting import learning_spans
 from segbf_edu.scenes import custom_narrowband_scene, narrowband_scene
 from tests.lessons.claims import Lesson, curves, readout
 
@@ -38,6 +41,48 @@ def test_online_learnings_regret_would_be_far_larger(lesson):
     assert lesson.says(
         f"by about {round(online - offline, -1):.0f}, where our regret is {ours:.0f}"
     )
+
+
+@pytest.fixture(scope="module")
+def waits(lesson):
+    view = lesson.show("lookahead_view")
+    return {L: readout(view, lookahead=L) for L in ("none", "0", "1", "8", "16", "all")}
+
+
+def test_a_short_wait_recovers_most_of_the_offline_lead(lesson, waits):
+    online = {L: found["Online error"] for L, found in waits.items()}
+    offline = waits["none"]["Offline error"]
+    gap = online["none"] - offline
+    assert lesson.says(f"why is offline {gap:.0f} dB better")
+    assert online["0"] > offline + gap / 2 > online["1"]
+    assert lesson.says(f"is {online['0']} dB at $L = 0$, and {online['8']} dB at $L = 8$")
+    assert lesson.says(f"{online['all'] - offline:.1f} dB above offline's")
+
+
+def test_most_of_the_online_error_comes_just_after_the_jumps(lesson):
+    error = abs(lesson.online.output - lesson.scene.target) ** 2
+    assert sum(error[n : n + 10].sum() for n in lesson.scene.change_points) > error.sum() / 2
+
+
+def test_the_window_gains_from_a_short_wait_only(lesson, waits):
+    window = {L: found["Best window's error"] for L, found in waits.items()}
+    assert lesson.says(f"from {window['none']} to {window['8']} dB at $L = 8$")
+    assert window["all"] == window["16"]
+
+
+@pytest.mark.parametrize("most", [8, 16])
+def test_no_other_window_is_clearly_better_than_the_one_shown(lesson, waits, most):
+    for K, L, delta in product(range(9, 41, 3), range(2, most + 1, 2), (10, 100, 300)):
+        rival = sb.sliding_mpdr(lesson.X, lesson.nu, K, delta, lookahead=L).output
+        assert error_db(rival, lesson.scene) > waits[str(most)]["Best window's error"] - 0.2
+
+
+def test_the_shortest_wait_is_the_detection_delay(lesson):
+    online, wait = lesson.online, lesson.shortest_wait
+    start, found = online.starts[2], online.detected_at[2]
+    assert lesson.says(f"snapshot {start}, and the online search finds this at snapshot {found}")
+    first = [learning_spans(online.starts, online.detected_at, 1200, L)[0] for L in range(wait + 1)]
+    assert [a[700] == 700 for a in first] == [False] * wait + [True]
 
 
 def test_the_exact_cost_sums_to_the_segments_and_the_posterior_flatters_the_young(lesson):

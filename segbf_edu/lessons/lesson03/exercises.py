@@ -34,8 +34,8 @@ EXERCISES = (
             Mistake(
                 "a peek at the current sample",
                 lambda X, nu, n, K, delta: window_weights(X, nu, n + 1, K, delta),
-                "Your window ends with snapshot n, the one about to be filtered. Weights that have "
-                "seen it can cancel it, target and all. Stop at n − 1: the slice ends with `:n`.",
+                "Your window ends with snapshot n, which gives the a posteriori output. This "
+                "exercise asks for the a priori one. Stop at n − 1: the slice ends with `:n`.",
             ),
             Mistake(
                 "a peek, and one snapshot too many",
@@ -69,7 +69,7 @@ EXERCISES = (
             "The window is columns n − K to n − 1 of `X`, or fewer if n is less than K.",
             "`X[:, a:b]` takes columns a to b − 1, and `max(0, ...)` keeps a from going negative.",
         ),
-        success="Learn from the past, filter the present: your beamformer is causal.",
+        success="These weights use only earlier snapshots, so they give the a priori output.",
     ),
     Number(
         name="snapshots_needed",

@@ -1,10 +1,10 @@
-"""Lesson 6: the cost of a partition, the three costs and the search window."""
+"""Lesson 6: the cost of a partition, look-ahead, the three costs and the search window."""
 
 import numpy as np
 
 from segbf_edu.capon import loaded_covariance
 from segbf_edu.exercises.inputs import PHASORS, UNEVEN, fixed, fixed_table
-from segbf_edu.exercises.kinds import Choice, Code, Mistake
+from segbf_edu.exercises.kinds import Choice, Code, Mistake, Number
 from segbf_edu.lessons.lesson06.solutions import (
     learning_inputs,
     live_candidates,
@@ -57,6 +57,37 @@ EXERCISES = (
             "Add up `table[i, j] + C` over `zip(starts, ends)`.",
         ),
         success="Any two partitions can now be compared on one scale.",
+    ),
+    Number(
+        name="shortest_wait",
+        solution=6,
+        tolerance=0.01,
+        mistakes=(
+            Mistake(
+                "no wait",
+                0,
+                "At L = 0 the weights have learnt from snapshot 700, but the cut is not yet known. "
+                "So they still learn from the old segment too.",
+            ),
+            Mistake(
+                "τ for the delay",
+                4,
+                "τ is the least length of a segment. The wait must cover the detection delay.",
+            ),
+            Mistake(
+                "one snapshot too few",
+                5,
+                "With L = 5 the output for snapshot 700 is due at 705, before the start is found.",
+            ),
+            Mistake(
+                "one snapshot too many",
+                7,
+                "That works, but so does less. A start that is found at 706 can be used at 706.",
+            ),
+            Mistake("a time for a delay", 706, "L is counted from the snapshot that is filtered."),
+        ),
+        hints=("Snapshot 700 is filtered when snapshot 700 + L has arrived. What is known then?",),
+        success="A look-ahead as long as the detection delay hides that delay from the output.",
     ),
     Code(
         name="three_costs",

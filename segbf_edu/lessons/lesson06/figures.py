@@ -1,4 +1,4 @@
-"""Lesson 6: the three costs, the growth of the work, and where the method wins."""
+"""Lesson 6: look-ahead, the three costs, the growth of the work, and where the method wins."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,11 +7,38 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from segbf_edu.experiments.residual import error_db
 from segbf_edu.plots import style
+from segbf_edu.plots.narrowband import mark_changes, trailing_mean
+from segbf_edu.scenes import NarrowbandScene
 
 __all__ = ["plot_costs_by_age", "plot_growth", "plot_live", "plot_margins", "plot_work"]
 
 COST_NAMES = ("prior", "exact", "posterior")
+
+
+def draw_lookahead(
+    axes: Sequence[Axes],
+    outputs: Mapping[str, Mapping[str, np.ndarray]],
+    chosen: str,
+    scene: NarrowbandScene,
+) -> None:
+    """Each method's error over time at the `chosen` look-ahead, and its mean error at every one."""
+    over_time, overall = axes
+    mark_changes(over_time, scene.change_points)
+    for name, output in outputs[chosen].items():
+        label = "best window (oracle)" if name == "window" else name
+        power = trailing_mean(abs(output - scene.target) ** 2, 20) / scene.target_power
+        over_time.plot(10 * np.log10(power), color=style.colour(name), linewidth=1.4, label=label)
+        errors = {wait: error_db(each[name], scene) for wait, each in outputs.items()}
+        overall.plot(list(errors), list(errors.values()), ".-", color=style.colour(name))
+        overall.plot(chosen, errors[chosen], "o", color=style.colour(name), markersize=9)
+    over_time.set(xlim=(0, len(scene.target)), ylim=(-25, 20), xlabel="Snapshot")
+    over_time.set_ylabel("Error (dB),\nmean of last 20")
+    overall.set(xlabel="Look-ahead L (snapshots)", ylabel="Error (dB),\nwhole scene")
+    for ax in axes:
+        ax.grid(True, axis="y")
+    style.legend(over_time, loc="upper left", ncols=3)
 
 
 def plot_costs_by_age(costs: np.ndarray, *, ax: Axes | None = None) -> Axes:

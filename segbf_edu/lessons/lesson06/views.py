@@ -1,13 +1,14 @@
-"""Lesson 6: offline beside online, the three costs, and the search window."""
+"""Lesson 6: offline beside online, look-ahead, the three costs, and the search window."""
 
 from typing import Any
 
 import numpy as np
 
-from segbf_edu import offline_segmented, online_segmented
+from segbf_edu import offline_segmented, online_segmented, sliding_mpdr
 from segbf_edu.experiments.detection import detection
+from segbf_edu.experiments.hindsight import window_lengths
 from segbf_edu.experiments.residual import error_db
-from segbf_edu.lessons.lesson06.figures import COST_NAMES
+from segbf_edu.lessons.lesson06.figures import COST_NAMES, draw_lookahead
 from segbf_edu.plots import plot_segments
 from segbf_edu.plots.segments import draw_segments_and_sinr
 from segbf_edu.scenes import NarrowbandScene, custom_narrowband_scene
@@ -16,7 +17,7 @@ from segbf_edu.widgets.controls import penalty_control
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import figures, level
 
-__all__ = ["costs_view", "regret_view", "search_window_view"]
+__all__ = ["costs_view", "lookahead_view", "regret_view", "search_window_view"]
 
 
 def _two_rows(figure: Any) -> Any:
@@ -49,6 +50,45 @@ def regret_view(
         tour=[{"penalty": C} for C in sorted({1, 10, 100, 300, penalty})],
         size=(7.0, 4.0),
         layout=_two_rows,
+    )
+
+
+def lookahead_view(
+    scene: NarrowbandScene, *, penalty: float, loading: float, tau: int = 4, cost: str = "exact"
+) -> LiveView:
+    """The online search and the best window with the same look-ahead, beside the offline search."""
+    given, frames = (scene.x, scene.steering, penalty, loading, tau, cost), scene.x.shape[-1]
+    waits = {"none": None, **{str(L): L for L in (0, 1, 2, 4, 8, 16, 32, 64)}, "all": frames}
+    offline, lengths = offline_segmented(*given).output, {*window_lengths(frames), *range(8, 32, 2)}
+
+    def window(K: int, L: int | None) -> np.ndarray:
+        centred = None if L is None else min(L, K // 2)
+        return sliding_mpdr(scene.x, scene.steering, K, loading, lookahead=centred).output
+
+    outputs = {
+        text: {
+            "online": online_segmented(*given, lookahead=L).output,
+            "window": min((window(K, L) for K in lengths), key=lambda z: error_db(z, scene)),
+            "offline": offline,
+        }
+        for text, L in waits.items()
+    }
+
+    def draw(axes: Any, lookahead: str) -> str:
+        draw_lookahead(axes, outputs, lookahead, scene)
+        names = {"online": "Online", "window": "Best window's", "offline": "Offline"}
+        return figures(
+            {f"{names[k]} error": level(error_db(z, scene)) for k, z in outputs[lookahead].items()}
+        )
+
+    wait = "How many later snapshots the output waits for. None: the a priori output."
+    return LiveView(
+        draw,
+        {"lookahead": c.steps("Look-ahead L", "none", list(waits), help=wait)},
+        alt="The errors of online, offline and the best window, over time and against look-ahead",
+        tour=[{"lookahead": text} for text in ("none", "0", "1", "8", "all")],
+        size=(7.0, 4.8),
+        layout=lambda figure: figure.subplots(2),
     )
 
 
