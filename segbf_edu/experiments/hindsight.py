@@ -1,6 +1,6 @@
 """Oracles: a method's settings picked in hindsight, knowing the score that each gives."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
@@ -21,6 +21,7 @@ FALLEN = 1.0  # dB under the best window; no shorter one is tried
 NEAR = 0.2  # dB under the best window; these are tried with a constant loading too
 CLOSE = 0.3  # dB under the best window; finer steps of length are tried beside these
 LARGE = 2e7  # values in the spectra: 40 s of 32 microphones
+SMALL = 4e6  # up to so many, a scaled copy of the spectra is kept for the whole search
 # The sketch's bands, and the lengths that go from it to all the bins, below LARGE and above.
 EFFORT = {False: (16, 4), True: (8, 2)}
 
@@ -45,14 +46,18 @@ def window_lengths(frames: int) -> list[int]:
 
 
 def search_windows(
-    score: Callable[[Any, float], float], frames: int, loading: float | None = None, rounds: int = 3
+    score: Callable[[Any, float], float],
+    frames: int,
+    loading: float | None = None,
+    rounds: int = 3,
+    fallen: float = FALLEN,
 ) -> Crest:
     """The windows that were tried, each with its best loading and its score, the best first.
 
     The score has one peak over loading, but talkers who change seats give it several over length,
     where a climb would stop on the wrong one. So lengths are tried in turn, from the longest down.
-    That is costly, and ends when the score has fallen away. At one given `loading` it is cheap:
-    all lengths are tried, and then some `rounds` of ever finer steps beside the best.
+    That is costly, and ends when the score has `fallen` by so many dB. At one given `loading` it
+    is cheap: all lengths are tried, and then some `rounds` of ever finer steps beside the best.
     """
     crest: Crest = []
     loadings = DECADES if loading is None else [loading]
@@ -61,7 +66,7 @@ def search_windows(
         for length in sorted(set(lengths) - {point[0] for point in crest}, reverse=True):
             start = length, crest[-1][1] if crest else 1.0
             crest.append(climb(score, ([length], loadings), [start]))
-            if loading is None and crest[-1][2] < max(point[2] for point in crest) - FALLEN:
+            if loading is None and crest[-1][2] < max(point[2] for point in crest) - fallen:
                 break
         crest.sort(key=lambda point: (-point[2], point[0]))
 
@@ -104,9 +109,27 @@ def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWind
 
     With `lookahead=L` among the settings, it uses whichever look-ahead up to L serves it best.
     """
-    method = Method(name, **settings)
+    most = Method(name, **settings).lookahead
+    settings.pop("lookahead", None)
+    *_, best = best_windows(trial, name, dict.fromkeys([None, most]), **settings)
+    return best
+
+
+def best_windows(
+    trial: Trial, name: str, lookaheads: Iterable[int | None], **settings: Any
+) -> Iterator[BestWindow]:
+    """`best_window` for each of some rising look-aheads, of which the first is None."""
+    found = []
+    for lookahead in lookaheads:
+        found.append(_search(trial, Method(name, lookahead=lookahead, **settings), not settings))
+        best = max(found, key=lambda each: each.gain)
+        yield replace(best, causal_gain=max(each.causal_gain for each in found))
+
+
+def _search(trial: Trial, method: Method, any_level: bool) -> BestWindow:
+    """The best window with no look-ahead if the method has none, and otherwise with 0 or more."""
     if not method.definition.sliding:
-        raise InputError(f'Choose "window" or "weighted-window", not {name!r}.')
+        raise InputError(f'Choose "window" or "weighted-window", not {method.name!r}.')
     large, frames = trial.spectra.size > LARGE, trial.spectra.shape[-1]
     (bands, finalists), lengths = EFFORT[large], window_lengths(frames)
     sketch = Sketch(trial, bands, min(margin_for(method), 1))
@@ -118,10 +141,13 @@ def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWind
 
     def on_all_bins(level: str, crest: Crest) -> BestWindow:
         best: list[BestWindow] = []
+        spectra, steering, scaled = trial.spectra, trial.steering.astype(complex), None
+        if spectra.size <= SMALL:
+            scaled = scales[level](spectra.astype(complex, copy=False), steering, method.scaling)
 
         @cache
         def gain(m: Method) -> float:
-            result = in_bands(trial.spectra, trial.steering, m, scales[level])
+            result = run(scaled, m) if scaled else in_bands(spectra, steering, m, scales[level])
             height = trial.gain(samples := trial.waveform(result.output))
             if not best or height > best[0].gain:
                 found = m.window, m.loading, level, height, samples, height, m.lookahead
@@ -136,15 +162,20 @@ def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWind
             climb(lambda *point: gain(centred(method, *point)), (lengths, DECADES), starts)
         if method.lookahead is not None:
             near = centred(method, best[0].window, best[0].loading)
-            best_lookahead(gain, near, method.lookahead, frames)
+            moved = best_lookahead(gain, near, method.lookahead, frames)
+            if moved.lookahead != near.lookahead:  # another loading may suit it better
+                climb(
+                    lambda window, loading: gain(replace(moved, window=window, loading=loading)),
+                    (lengths, DECADES),
+                    [(moved.window, moved.loading * step) for step in (0.1, 1, 10, 100)],
+                )
         return best[0]
 
-    crest = search_windows(on_sketch("running"), frames)
+    # With look-ahead, windows of a few frames can make a peak of their own, so all are tried.
+    fallen = FALLEN if method.lookahead is None else np.inf
+    crest = search_windows(on_sketch("running"), frames, fallen=fallen)
     causal, top = on_all_bins("running", crest), crest[0][2]
-    if method.lookahead is not None:  # it is free to use none
-        without = best_window(trial, name, **settings | {"lookahead": None})
-        causal = max(causal, without, key=lambda best: best.gain)
-    if not method.weighted and not settings.keys() - {"lookahead"}:
+    if any_level and not method.weighted:
         starts = [point[:2] for point in crest if point[2] > top - NEAR]
         peak = climb(on_sketch("whole-file"), (lengths, DECADES), starts)
         if (

@@ -62,6 +62,14 @@ def test_the_search_crosses_a_dip_to_the_higher_peak():
     assert search_windows(score, 128)[0] == pytest.approx((16, 0.01, 7.7))
 
 
+def test_a_search_that_never_gives_up_finds_a_peak_beyond_a_deep_dip():
+    def score(k, loading):
+        return np.interp(k, [2, 4, 16, 128], [6, 9, 4, 7]) - np.log10(loading) ** 2
+
+    assert search_windows(score, 128)[0][0] == 128
+    assert search_windows(score, 128, fallen=np.inf)[0][0] == 4
+
+
 def test_window_lengths_reach_both_ends():
     assert window_lengths(1) == [1]
     assert window_lengths(20) == [1, 2, 3, 4, 6, 8, 11, 16, 20]
