@@ -26,6 +26,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "how many microphones to draw (default: a quarter, but at least 8; 40 in the "
         "simulated room)",
     },
+    "folders": {
+        "nargs": "*",
+        "metavar": "FOLDER",
+        "help": "impulse responses of 5 or more positions: one folder for each measured room",
+    },
     "--hop": {"action": "store_true", "help": "interferers jump between positions every 2 to 5 s"},
     "--seed": {"metavar": "N", "type": int, "help": "draws channels and positions (default: 0)"},
     "--penalty": {"metavar": "C", "type": float, "help": "of Algorithm 1, relative to the level"},
@@ -110,6 +115,12 @@ def add_parser(subparsers: Any) -> None:
         "for more scenes",
     )
     add(
+        "lookahead",
+        "Algorithm 1 and the shared partition against the best window with the same look-ahead",
+        "one simulated scene of 6 s, and one for each FOLDER",
+        ("--speech", "folders"),
+    )
+    add(
         "narrowband",
         "the narrowband scenes, on which Algorithm 1 wins, ties and loses",
         "two scenes, two seeds",
@@ -122,7 +133,8 @@ def run(args: argparse.Namespace) -> int:
     from segbf_edu import experiments
 
     options = {k: v for k, v in vars(args).items() if k not in _OWN}
-    for source in filter(None, map(options.get, ("folder", "speech", "reverberant"))):
+    sources = map(options.get, ("folder", "speech", "reverberant"))
+    for source in filter(None, [*sources, *options.get("folders", ())]):
         if args.output.resolve().is_relative_to(Path(source).resolve()):
             raise InputError(f"{args.output} is inside the input {source}: give -o another folder.")
     check_writable(args.output)

@@ -16,6 +16,7 @@ __getattr__, __dir__, __all__ = exports(
         "report": "Report",
         "ablation": "reproduce_ablation",
         "changes": "reproduce_changes",
+        "lookahead": "reproduce_lookahead",
         "mishaps": "reproduce_mishaps",
         "paper_measured": "reproduce_measured",
         "narrowband": "reproduce_narrowband",

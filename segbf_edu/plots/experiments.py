@@ -30,7 +30,8 @@ def plot_report(report: Report) -> Figure:
         table = table[table.label != MICROPHONE]
     labels = list(table.label.unique())
     by = "scene" if report.name == "narrowband" else "group"
-    storeys = -(-table[by].nunique() // _ACROSS) if report.name in ("narrowband", "changes") else 1
+    wraps = report.name in ("narrowband", "changes", "lookahead")
+    storeys = -(-table[by].nunique() // _ACROSS) if wraps else 1
     figure = _titled(report, 0.9 + storeys * (0.6 + 0.24 * len(labels)))
     if report.name == "room":
         _room(figure, table, report.summary)
@@ -48,9 +49,10 @@ def plot_report(report: Report) -> Figure:
             _rows(ax, rows, "margin", [k for k in labels if not _is_baseline(k)])
             style.title(ax, name[0].upper() + name[1:])
         what = "Error reduction" if report.name == "narrowband" else "SI-SDR"
+        alike = "window with the same look-ahead and weighting"
+        rival = alike if report.name == "lookahead" else "plain window in hindsight"
         figure.supxlabel(
-            f"{what} over the best plain window in hindsight (dB). "
-            "Right is better; a dot is one trial.",
+            f"{what} over the best {rival} (dB). Right is better; a dot is one trial.",
             size=10,
         )
     return figure
