@@ -17,12 +17,17 @@ comma := ,
 DEV := dev$(if $(EXTRAS),$(comma)$(EXTRAS))
 INSTALL = $(PY) -m pip install --prefer-binary --disable-pip-version-check $(if $(LOCK),--constraint $(LOCK))
 HINT = { echo "If a locked version does not exist for this computer, add LOCK= to the command."; exit 1; }
+# The engine is compiled once, first, and not by every worker at the same time.
+PYTEST = $(PY) -c "from segbf_edu.engine import warm_up; warm_up()" && \
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
+	$(PY) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+PROXY := $(VENV)/node_modules/.bin/configurable-http-proxy
 BENCHMARKS ?= $(sort $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py))))
 
-.PHONY: help dashboard lab test versions lint bench lessons lock dev
+.PHONY: help dashboard lab test test-all versions lint bench lessons lock dev
 
 help:
-	@sed -n 's/^\([a-z]*\):.*## /make \1|/p' Makefile | awk -F'|' '{printf "%-16s %s\n", $$1, $$2}'
+	@sed -n 's/^\([a-z-]*\):.*## /make \1|/p' Makefile | awk -F'|' '{printf "%-16s %s\n", $$1, $$2}'
 
 dashboard: $(VENV)/.installed ## open the dashboards
 	$(PY) -m segbf_edu dashboard $(ARGS)
@@ -30,15 +35,15 @@ dashboard: $(VENV)/.installed ## open the dashboards
 lab: $(VENV)/.installed ## copy the lessons to segbf-lessons/ and open JupyterLab
 	$(PY) -m segbf_edu lab $(ARGS)
 
-# The engine is compiled once, first, and not by every worker at the same time.
-test: dev ## run the tests
-	$(PY) -c "from segbf_edu.engine import warm_up; warm_up()"
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
-	$(PY) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
-		--no-loadscope-reorder $(ARGS)
+test: dev ## run the numerical tests, each lesson, and the dashboard in a browser
+	$(PYTEST) -m "not slow" $(ARGS)
 
-versions: dev ## try the toolkit on Binder's versions, and on the oldest that it allows
+test-all: dev $(if $(shell command -v npm),$(PROXY)) ## run every test; ARGS="-m slow" for the rest only
+	$(PYTEST) $(ARGS)
+
+versions: dev ## try the toolkit on Binder's and Colab's versions, and on the oldest that it allows
 	$(PY) .ci/check_versions.py binder
+	$(PY) .ci/check_versions.py colab
 	$(PY) .ci/check_versions.py oldest
 
 lint: dev ## run ruff and mypy
@@ -64,6 +69,10 @@ $(VENV)/.created:
 	@test -n "$(PYTHON)" || { echo "Python 3.11 or newer is needed: install it, or set PYTHON."; exit 1; }
 	test -x $(PY) && $(PY) -m pip --version || $(PYTHON) -m venv $(VENV)
 	@touch $@
+
+# For the tests on a JupyterHub. This version runs on Node.js 18, which Debian 12 has.
+$(PROXY): | $(VENV)/.created
+	npm install --prefix $(VENV) --no-audit --no-fund --loglevel error configurable-http-proxy@5.1.0
 
 $(VENV)/.installed: pyproject.toml $(LOCK) $(VENV)/.created
 	$(INSTALL) --editable . || $(HINT)

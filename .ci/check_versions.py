@@ -138,7 +138,7 @@ def check_colab(user: User, repository: Path) -> None:
     require(not replaced, f"pip replaces {len(replaced)} of Colab's packages {sorted(replaced)}")
 
     environments.uv("pip", "install", "--python", env, "pytest")
-    lessons = ["-k", " or ".join(f"{number}_" for number in COLAB_LESSONS)]
+    lessons = ["-m", "slow", "-k", " or ".join(f"{number}_" for number in COLAB_LESSONS)]
     tests = repository / "tests" / "lessons" / "test_notebooks.py"
     report = user.run("python", "-m", "pytest", "--quiet", str(tests), *lessons)
     require(

@@ -7,12 +7,30 @@ import pytest
 from segbf_edu.scenes import load_scene
 
 ROOT = Path(__file__).resolve().parent.parent
-SLOW = {"browser", "course", "experiments", "lessons", "project"}
+# `make test` leaves out these folders and files, and any other test that is marked `slow`.
+SLOW = [
+    "browser",
+    "commands/test_servers.py",
+    "course/test_export.py",
+    "course/test_kernel.py",
+    "course/test_mark.py",
+    "course/test_own_material.py",
+    "dashboards/room/test_view.py",
+    "dashboards/test_views.py",
+    "exercises/test_mutants.py",
+    "project/test_released_notebooks.py",
+]
+LONG_FILES = {"browser", "course", "experiments", "lessons", "project"}
 
 
+@pytest.hookimpl(tryfirst=True)  # before `-m` selects
 def pytest_collection_modifyitems(items):
-    """Folders with long files go first, so that parallel workers finish together."""
-    items.sort(key=lambda item: item.path.parent.name not in SLOW)
+    slow = [ROOT / "tests" / name for name in SLOW]
+    for item in items:
+        if any(map(item.path.is_relative_to, slow)) and not item.get_closest_marker("quick"):
+            item.add_marker(pytest.mark.slow)
+    # Folders with long files go first, so that parallel workers finish together.
+    items.sort(key=lambda item: item.path.parent.name not in LONG_FILES)
 
 
 @pytest.fixture(scope="session")

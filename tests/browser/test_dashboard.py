@@ -90,6 +90,7 @@ def test_a_view_fits_a_projector_and_no_figure_is_blank(request, view):
         assert (grey < 200).mean() > 0.01
 
 
+@pytest.mark.quick
 def test_a_slider_changes_the_picture_and_the_score(segments):
     image, error = d.picture(segments).locator("img"), d.headline(segments, "Output error")
     picture_before, error_before = d.digest(image), error.inner_text()
@@ -190,6 +191,7 @@ def test_a_slider_never_goes_back_to_a_value_that_the_kernel_sets_late(segments)
     assert segments.evaluate("[...seen]") == ["185"]
 
 
+@pytest.mark.quick
 def test_dragging_and_playing_move_the_cursor_and_the_pattern(segments):
     time = segments.get_by_role("slider", name="Snapshot")
     with d.new_picture(segments, 1):
@@ -203,6 +205,7 @@ def test_dragging_and_playing_move_the_cursor_and_the_pattern(segments):
     assert float(left.rstrip("%")) > 52
 
 
+@pytest.mark.quick
 def test_the_figure_downloads(segments):
     download = saved(segments, "Save figure")
     assert download.suggested_filename == "segments-and-nulls.png"

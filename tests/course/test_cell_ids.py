@@ -74,6 +74,7 @@ def git(folder, *arguments):
 
 
 @pytest.mark.parametrize("lesson", sources(), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_nbgitpuller_brings_an_update_into_a_notebook_that_was_worked_in(tmp_path, lesson):
     from nbgitpuller.pull import GitPuller
 

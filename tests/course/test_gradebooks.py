@@ -86,6 +86,7 @@ def column(text, heading="Grade"):
     return [row[headings.index(heading)] for row in rows]
 
 
+@pytest.mark.slow
 def test_a_real_hand_in_gets_its_grade(tmp_path, monkeypatch, capsys):
     files = {f"class/{moodle('. Al_7')}": notebook("first_null = 11.5")}
     monkeypatch.chdir(lay_out(tmp_path, files | {"book.csv": worksheet((7, ". Al"))}))

@@ -44,6 +44,7 @@ def test_the_scenes_of_this_version_never_change():
     assert all(contest_scenes(half, quick=True)[-1].changes for half in ("tuning", "test"))
 
 
+@pytest.mark.slow
 def test_a_class_is_ranked_whatever_its_files_do(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     for name, text in CLASS.items():

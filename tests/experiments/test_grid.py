@@ -43,10 +43,12 @@ def test_a_method_is_not_repeated_for_settings_that_it_lacks(capsys):
     assert "/7" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_processes_give_the_same_table(serial):
     pd.testing.assert_frame_equal(sweep(SCENE, **GRID, jobs=2), serial)
 
 
+@pytest.mark.slow
 def test_the_same_call_runs_on_a_dask_cluster(serial):
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}

@@ -20,5 +20,15 @@ def run(kernel, path):
     return shown
 
 
+def start_afresh(kernel, folder):
+    """Forget the last notebook, and leave the folder in which it ran."""
+    cell = f"""import os
+os.chdir({str(folder)!r})
+from segbf_edu.exercises.record import RECORD
+RECORD.verdicts.clear(), RECORD.listeners.clear()
+%reset -f"""
+    assert not errors_in(kernel.run(cell, SECONDS))
+
+
 def cards(shown, title):
     return sum(data.get("text/plain", "").startswith(title) for data in shown)

@@ -7,7 +7,7 @@ import pytest
 from segbf_edu.course.kernel import errors_in, open_kernel
 from segbf_edu.course.notebooks import lesson_files
 from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
-from tests.lessons.running import SECONDS, WIDGET, cards, run
+from tests.lessons.running import SECONDS, WIDGET, cards, run, start_afresh
 
 MOVING = Path(__file__).with_name("moving.py").read_text(encoding="utf-8")
 
@@ -31,7 +31,21 @@ def exercise_count(path):
     return len(exercises_of(lesson)) if lesson in lesson_numbers() else 0
 
 
+@pytest.fixture(scope="module")
+def shared_kernel():
+    with open_kernel() as kernel:
+        yield kernel
+
+
 @pytest.mark.parametrize("student", lesson_files(), ids=lambda path: path.stem)
+def test_a_solved_lesson_runs_and_passes_its_checks(shared_kernel, student, tmp_path):
+    start_afresh(shared_kernel, tmp_path)
+    shown = run(shared_kernel, student.parent / "solutions" / student.name)
+    assert cards(shown, "✓") == exercise_count(student)
+
+
+@pytest.mark.parametrize("student", lesson_files(), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_a_lesson_runs_untouched_and_solved_and_every_control_works(student):
     exercises = exercise_count(student)
     with open_kernel() as kernel:  # one for both, as importing takes half of the time
@@ -55,6 +69,7 @@ def test_a_lesson_runs_untouched_and_solved_and_every_control_works(student):
         assert int(outputs[-1].data["text/plain"]) > 0 or student.name.startswith("00")
 
 
+@pytest.mark.slow
 def test_an_exception_in_a_callback_fails_the_run():
     cell = """
 from segbf_edu.widgets import controls

@@ -35,6 +35,7 @@ def test_the_docstring_examples_hold(module):
     assert tried and not failed
 
 
+@pytest.mark.slow
 def test_the_page_on_adding_a_method_runs_from_top_to_bottom(tmp_path, monkeypatch, strict):
     monkeypatch.chdir(tmp_path)
     page, names = text(ROOT / "docs" / "adding-a-method.md"), {"__name__": "__main__"}

@@ -12,10 +12,10 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from segbf_edu.course.kernel import errors_in, open_kernel
+from segbf_edu.course.kernel import open_kernel
 from segbf_edu.course.marking import mark
 from segbf_edu.files.bundled import notebooks_dir
-from tests.lessons.running import SECONDS, WIDGET, cards, run
+from tests.lessons.running import SECONDS, WIDGET, cards, run, start_afresh
 
 ARCHIVE = zipfile.ZipFile(Path(__file__).with_name("released-notebooks.zip"))
 LESSONS = sorted({Path(name).name for name in ARCHIVE.namelist() if re.match(r"\w+/\d", name)})
@@ -34,16 +34,6 @@ def exercises_in(path):
 
 def code_of(path):
     return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-
-
-def start_afresh(kernel, folder):
-    """Forget the last notebook, and leave the folder in which it was marked."""
-    cell = f"""import os
-os.chdir({str(folder)!r})
-from segbf_edu.exercises.record import RECORD
-RECORD.verdicts.clear(), RECORD.listeners.clear()
-%reset -f"""
-    assert not errors_in(kernel.run(cell, SECONDS))
 
 
 def test_the_archive_has_every_lesson_of_both_releases(released):
