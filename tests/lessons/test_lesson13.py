@@ -7,8 +7,8 @@ import pytest
 
 import segbf_edu as sb
 from segbf_edu.capon import sliding_window
-from segbf_edu.experiments import contest_scenes
-from segbf_edu.experiments.contest import ALGORITHM_1, BASELINES
+from segbf_edu.experiments import best_window, contest_scenes
+from segbf_edu.experiments.contest import ALGORITHM_1
 from segbf_edu.lessons.lesson13 import views
 from segbf_edu.lessons.lesson13.experiments import candidate_outputs
 from segbf_edu.lessons.lesson13.solutions import probabilities
@@ -73,6 +73,7 @@ def test_the_gain_rises_with_the_step_and_then_the_weights_diverge(lesson):
     assert max(steps) == 0.7 and np.all(np.diff([g for s, g in gains.items() if s <= 0.3]) > 0)
     assert lesson.says(f"rises to {max(gains.values()):.1f} dB at $\\mu = 0.3$")
     assert gains[0.5] < gains[0.3] / 2 and gains[0.7] < -10
+    assert lesson.says(f"{best_window(lesson.trial).gain - gains[0.3]:.0f} dB behind the best")
 
 
 @pytest.mark.parametrize(("share", "factor"), [(0.5, 0), (1, -1), (1.5, -2)])
@@ -166,9 +167,9 @@ def test_what_all_the_rooms_give(lesson):
     report = names["report"]
     for label in SOFT, CANCELLER:
         row = report.summary.loc[label]
-        columns = sorted(BASELINES, key="vs_algorithm_1 vs_best_window vs_blend".index)
+        columns = "vs_algorithm_1", "vs_best_window"
         cells = [f"{row[c]:+.1f} ± {row[f'{c}_se']:.1f}" for c in columns]
-        assert lesson.says(f"| {label} | {' | '.join(cells)} |")
+        assert lesson.says(f"| {label} | {' | '.join(cells)} | about {row.vs_blend:.0f} |")
     gains = report.table.pivot(index="scene", columns="label", values="si_sdr_gain")
     lead, still = gains[SOFT] - gains["Algorithm 1"], gains.index.str.startswith("still")
     assert lesson.says(f"in {sum(lead[~still] > 0)} of the {sum(~still)} rooms where talkers move")

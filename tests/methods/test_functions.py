@@ -123,6 +123,7 @@ def test_the_room_has_its_sliders_and_draws_its_nulls(trial, strict, function, s
 
 def test_the_room_shows_a_method_without_weights_and_a_fault(threaded):
     view = room_view(SCENE, method=Method(canceller, step=0.1))
+    assert view.controls[view.tour].value == 0.1  # what an exported page steps through
     assert view.wait()
     assert (view.shown.weights, view.picture.error) == (None, "")
     view = room_view(SCENE, method=broken)

@@ -84,6 +84,8 @@ class RoomView(Board):
         self.plan = room.plan
         self.controls = {"penalty": tuning.penalty, **tuning.all}
         self.controls |= {"frequency": self.frequency, "gain_error": room.gain_error}
+        in_use = (k for k, each in self.controls.items() if not each.input.disabled)
+        self.tour = next(k for k in in_use if k != "method")  # C, if the method has one
         self.stories = StoryRow(self.tell)
         self.picture = Picture(size=[DPI * side for side in _SIZE], alt=_ALT)
         self.curve, self.map = Curve(tuning.penalty), ScoreMap(tuning.set)

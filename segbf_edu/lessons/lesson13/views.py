@@ -23,7 +23,7 @@ __all__ = ["memory_view"]
 PENALTY, LOADING, SPACING = 30, 100, 4
 HAZARDS = (1e-6, 1e-4, 0.001, 0.01, 0.1, 0.3, 0.5)
 _OLDEST = 450  # the greatest age that is drawn, in snapshots
-_SHADES = "Oranges"
+_SHADES = "Purples"
 
 
 def memory_view(soft_switching: Callable[..., Any]) -> LiveView:
@@ -36,7 +36,7 @@ def memory_view(soft_switching: Callable[..., Any]) -> LiveView:
 
     def layout(figure: Figure) -> Axes:
         ax = figure.subplots()
-        figure.colorbar(ScalarMappable(cmap=_SHADES), ax=ax, label="Probability of being used")
+        figure.colorbar(ScalarMappable(cmap=_SHADES), ax=ax, label="Soft switching: probability")
         return ax
 
     def draw(ax: Axes, hazard: float) -> str:
