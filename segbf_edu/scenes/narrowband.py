@@ -29,7 +29,7 @@ NARROWBAND_SCENES = {
     "drift": "Two interferers sweep smoothly, so no boundary is the right one",
     "come-and-go": "Three interferers appear and vanish, at most two at a time",
     "still": "Two interferers never move, so the longest memory is best",
-    "crowded": "Three interferers jump one at a time, around a larger array",
+    "crowded": "Three interferers jump one at a time; it is meant for 8 microphones",
 }
 
 

@@ -23,7 +23,7 @@ FROM_PAGE: dict[str, Any] = {"sync": True, "echo_update": False}
 class Input(anywidget.AnyWidget):
     """A named `value`. `text` is that value as the page shows and announces it."""
 
-    _esm = script("inputs.js")
+    _esm = script("touch.js", "inputs.js")
 
     description = t.Unicode().tag(sync=True)
     disabled = t.Bool(False).tag(sync=True)

@@ -23,7 +23,7 @@ class Picture(anywidget.AnyWidget):
     The time cursor is drawn by the browser, so moving it costs the kernel nothing.
     """
 
-    _esm = script("leaving.js", "reconnect.js", "kernel.js", "picture.js")
+    _esm = script("leaving.js", "reconnect.js", "kernel.js", "touch.js", "picture.js")
     _css = asset("views.css")
 
     png = t.Bytes().tag(sync=True)

@@ -47,7 +47,7 @@ class Player(anywidget.AnyWidget):
     in seconds. The browser keeps those and the playback position together, without the kernel.
     """
 
-    _esm = script("player.js")
+    _esm = script("touch.js", "player.js")
     _css = asset("player.css")
 
     selected = traitlets.Unicode().tag(**FROM_PAGE)

@@ -13,7 +13,7 @@ class Transport(anywidget.AnyWidget):
     It follows the browser's clock, so a slow kernel skips pictures and never falls behind.
     """
 
-    _esm = script("transport.js")
+    _esm = script("touch.js", "transport.js")
 
     label = t.Unicode("Snapshot").tag(sync=True)
     value = t.Float(0.0).tag(**FROM_PAGE)

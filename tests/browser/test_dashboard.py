@@ -92,7 +92,8 @@ def test_a_view_fits_a_projector_and_no_figure_is_blank(request, view):
 
 @pytest.mark.quick
 def test_a_slider_changes_the_picture_and_the_score(segments):
-    image, error = d.picture(segments).locator("img"), d.headline(segments, "Output error")
+    image = d.picture(segments).locator("img")
+    error = d.headline(segments, "Error, online")
     picture_before, error_before = d.digest(image), error.inner_text()
     with d.new_picture(segments):
         d.handle(segments, "Penalty C").press("End")
@@ -142,7 +143,7 @@ def test_every_slider_has_a_name_and_announces_what_it_shows(advanced):
 
 @pytest.mark.parametrize(
     ("label", "typed", "taken"),
-    [("Penalty C", "300", "320"), ("Interferers", "−99", "-10"), ("Seed", "many", "0")],
+    [("Penalty C", "300", "320"), ("Interferer level (dB)", "−99", "-10"), ("Seed", "many", "0")],
 )
 def test_a_typed_value_goes_to_the_nearest_step(advanced, label, typed, taken):
     d.type_value(advanced, label, typed)
@@ -159,6 +160,8 @@ def test_a_folded_group_opens_by_keyboard_without_the_kernel(segments):
         expect(button).to_have_attribute("aria-expanded", "true")
         segments.keyboard.press("Tab")
         expect(d.handle(segments, "Search window")).to_be_focused()
+        segments.keyboard.press("Shift+Tab")  # a slider must not trap the focus
+        expect(button).to_be_focused()
         button.press("Space")
         expect(seed).to_be_hidden()
 
@@ -314,6 +317,8 @@ def test_a_bad_file_is_explained_the_next_recovers_and_the_sound_follows_the_sli
     alert = d.picture(recording).get_by_role("alert")
     upload(recording, "<b>notes.wav", b"not sound at all")
     expect(alert).to_contain_text("<b>notes.wav is not audio")
+    expect(d.picture(recording).locator("img")).to_be_hidden()
+    expect(recording.get_by_text("0.0 / 0.0 s").last).to_be_visible()
 
     d.control(recording, "Method").locator("select").select_option("Algorithm 1")
     upload(recording, "take.wav", wav(two_sources()[0], 16000))

@@ -9,7 +9,7 @@ import segbf_edu as sb
 from segbf_edu import dashboards
 from segbf_edu.capon import loaded_covariance, mvdr_weights
 from segbf_edu.dashboards.segments.study import FRAMES, SideBySide
-from segbf_edu.dashboards.segments.verdict import verdict
+from segbf_edu.dashboards.segments.verdict import headlines, verdict
 from segbf_edu.engine import shared
 from segbf_edu.experiments.detection import detection
 from segbf_edu.experiments.residual import error_db
@@ -161,3 +161,24 @@ def test_no_window_of_any_length_beats_the_one_called_the_best(changes):
     assert margin == pytest.approx(
         best - error_db(online.output, scene), abs=0.2 if by is None else 0.1
     )
+
+
+def test_crowded_brings_its_array_unless_the_user_or_a_link_has_chosen_one():
+    view = dashboards.segments_view()
+    for change, mics in [
+        ({"scene": "crowded"}, 8),
+        ({"scene": "jumps"}, 4),
+        ({"mics": 6, "scene": "crowded"}, 6),
+    ]:
+        view.overview.set(**change)
+        assert len(view.run.scene.x) == mics
+    view.reset()
+    view.restore({"mics": 4, "scene": "crowded"})
+    assert len(view.run.scene.x) == 4
+
+
+def test_every_score_in_decibels_says_that_it_is_an_error():
+    run = study()[0]
+    shown = re.findall(r"<span>([^<]*)</span><b>[^<]*dB", headlines(run))
+    assert shown == ["Error, online", "Error, best window (oracle)"]
+    assert f"has {run.bench.best_window[0]} snapshots" in verdict(run)

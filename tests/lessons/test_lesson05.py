@@ -22,7 +22,7 @@ def lesson():
 
 
 def delays(found):
-    return found["Delay at each change"].split(", ")
+    return found["Delay at each change (snapshots)"].split(", ")
 
 
 def test_challengers_start_c_behind_and_the_one_born_at_the_change_wins(lesson):

@@ -71,7 +71,8 @@ def draw_recording(
     wave.set_ylim(-1.05, 1.05)
     style.title(wave, "Drag where the target speaks alone")
     style.title(upper, "Before: the first microphone")
-    style.title(lower, "After" if after is None else f"After: {method}")
+    key = " (lines: cuts)" if starts else ""
+    style.title(lower, "After" if after is None else f"After: {method}{key}")
 
 
 def _at_shown_rate(starts: Sequence[Any]) -> Any:

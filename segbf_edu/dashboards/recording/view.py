@@ -27,14 +27,28 @@ from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import Html, explain, figures, markup
 from segbf_edu.widgets.methods import MethodControls
 from segbf_edu.widgets.player import Player
-from segbf_edu.widgets.updates import TURN, release_memory
+from segbf_edu.widgets.updates import TURN, Superseded, release_memory
 from segbf_edu.widgets.upload import Upload
 
+_TAKES = "target", "noise", "reference"
 _SIZE, _PHONE = (10.24, 5.3), (4.4, 3.7)
 NO_REFERENCE = (
     "No SI-SDR: it compares the output with the target's clean signal, "
     "which a real recording does not come with. Judge by ear."
 )
+TWO_MICS = (
+    "Two microphones can null only one direction, so expect little from a laptop's. In "
+    "simulation they gain about 1 or 2 dB, or 5 dB against one talker in a room with little echo."
+)
+HARDLY_CUTS = "There are hardly any cuts at this C: lower it to see more."
+GUIDE = (
+    "<b>To make a recording that works,</b> use four or more microphones on one recorder, 5 to "
+    "30 cm apart, in a room with little echo. Turn off noise suppression and automatic gain. Let "
+    "the target speak alone for 3 s, before the others join in. Keep the target and the "
+    "microphones still."
+)
+_FEW_SEGMENTS = 1.5  # in a bin, on average
+_NO_SPAN = 10  # seconds on the slider while there is no recording
 
 
 def recording_view() -> "RecordingView":
@@ -46,7 +60,7 @@ class RecordingView(Board):
     """After `run()`, the result follows the controls until another recording is chosen."""
 
     def __init__(self) -> None:
-        self.tuning = tuning = MethodControls(Method())
+        self.tuning = tuning = MethodControls(Method("shared"))  # it has C and τ, and its cuts show
         self.controls = controls = _controls() | tuning.all
         self.player = Player()
         self.output: np.ndarray | None = None
@@ -54,6 +68,9 @@ class RecordingView(Board):
         self._rate = 16000
         self._example: tuple[uploads.Files, uploads.Files] = (), ()
         self._running = self._to_hear = False
+        # Hashes of the recording that is in the picture, and of the one that the takes belong to.
+        self._drawn: int | None = None
+        self._calibrated: int | None = None
         self.download = Download("Save result", "enhanced.wav", self._wav, self.wait)
         self.labels = Download("Save segments", "segments.txt", self._label_file, self.wait)
         # This goes before the live view's own observers, which must see its changes.
@@ -77,15 +94,11 @@ class RecordingView(Board):
         super().__init__(
             first=[controls["mixture"], c.row(example, run), tuning.name, tuning.penalty],
             more=[
-                *(
-                    each
-                    for each in tuning.all.values()
-                    if each not in (tuning.name, tuning.penalty)
-                ),
+                *(controls[name] for name in ("tau", "window", "lookahead")),
                 c.heading("Where the target is"),
-                *(controls[name] for name in ("span", "target")),
-                c.heading("Optional"),
-                *(controls[name] for name in ("noise", "reference")),
+                controls["span"],
+                c.folded("Other files", *(controls[name] for name in _TAKES)),
+                c.folded("Advanced", tuning.loading),
                 c.row(self.download, self.labels, self.live.download_button("recording.png")),
             ],
             score=self.live.caption,
@@ -147,9 +160,15 @@ class RecordingView(Board):
     def _draw(self, axes: Any, **values: Any) -> Html:
         self.output, self.starts = None, []
         try:
-            return self._process(axes, **values)
-        except Exception:
+            caption = self._process(axes, **values)
+            self._drawn = hash(values["mixture"])
+            return caption
+        except Exception as error:
             self.player.set_takes({}, self._rate)  # or it would play another setting's sound
+            if self._drawn != hash(values["mixture"]):
+                self.live.caption.value, self.picture.png, self.picture.tracks = "", b"", []
+            elif values["mixture"] and not isinstance(error, Superseded):
+                self.live.caption.value = ""  # its scores are another setting's
             raise
         finally:
             self.download.disabled = self.labels.disabled = self.output is None
@@ -162,7 +181,7 @@ class RecordingView(Board):
             self.live.time_axes = ()
             draw_recording(axes, self._rate, None, None, "")
             self.player.set_takes({}, self._rate)
-            return Html("")
+            return Html(f'<p class="segbf-note">{GUIDE}</p>{_notes(TWO_MICS)}')
         audio = uploads.opened(mixture)
         before, after, clean = uploads.first_channel(audio), None, None
         name = values["method"]
@@ -227,14 +246,23 @@ class RecordingView(Board):
         return bool(self._example[0]) and self.controls["mixture"].value == self._example[0]
 
     def _start_over(self) -> None:
-        """A new recording has its target elsewhere, and the example's reference is not its own."""
-        self._running = False
+        """A new recording has its target elsewhere, and the last one's takes are not its own.
+
+        A file that cannot be used costs no uploaded take, and takes may be chosen first.
+        """
+        mixture = self.controls["mixture"].value
+        self._running, self.picture.cursor = False, 0
         with self.live.hold(), suppress(InputError):  # the picture will explain it
             self.live.set(span=(0, 0))
             if self.controls["reference"].value == self._example[1] and not self._is_example():
                 self.live.set(reference=())
-            seconds = uploads.opened(self.controls["mixture"].value).duration
-            self.controls["span"].input.max = math.ceil(10 * seconds) / 10
+            self.controls["span"].input.max = _NO_SPAN
+            audio = uploads.opened(mixture)
+            self.controls["span"].input.max = math.ceil(10 * audio.duration) / 10
+            if audio.channels > 1:
+                if self._calibrated not in (None, hash(mixture)):
+                    self.live.set(**dict.fromkeys(_TAKES, ()))
+                self._calibrated = None if self._is_example() else hash(mixture)
 
     def _show_span(self, change: Any) -> None:
         start, end = change.new
@@ -250,9 +278,14 @@ def _controls() -> dict[str, c.Control]:
     return {
         "mixture": upload("Choose recording", f"One file, or one per mic. Up to {limit}."),
         "span": c.range_slider(
-            "Alone (s)", (0, 0), 0, 10, step=0.1, help="When only the target speaks: 2 s or more."
+            "Alone (s)",
+            (0, 0),
+            0,
+            _NO_SPAN,
+            step=0.1,
+            help="When only the target speaks: 2 s or more.",
         ),
-        "target": upload("Target take", "Or the target alone, on the same array."),
+        "target": upload("Target take", "The target alone. It replaces Alone (s)."),
         "noise": upload("Noise take", "The background, without the target."),
         "reference": upload("Clean reference", "The target at microphone 1, for scores.", False),
     }
@@ -267,10 +300,13 @@ def _summary(
     asked: bool,
 ) -> Html:
     facts = {"Microphones": str(audio.channels), "Sample rate": f"{audio.rate / 1000:g} kHz"}
+    segments = math.inf
     if starts and np.isscalar(starts[0]):
-        facts["Segments"] = str(len(starts))
+        segments = len(starts)
+        facts["Segments"] = str(segments)
     elif starts:
-        facts["Segments a bin"] = f"{np.mean([len(own) for own in starts]):.1f}"
+        segments = float(np.mean([len(own) for own in starts]))
+        facts["Segments a bin"] = f"{segments:.1f}"
     notes: tuple[str, ...] = () if asked or after is None else (NO_REFERENCE,)
     if after is not None and clean is not None:
         scores = score(after, clean, audio.rate, before=before, pesq=False)
@@ -280,4 +316,12 @@ def _summary(
             facts["Gain"] = f"{scores.si_sdr_gain:+.1f} dB"
         if scores.stoi is not None:
             facts["STOI"] = f"{scores.stoi:.2f}"
-    return Html(figures(facts) + "".join(f'<p class="segbf-note">{markup(n)}</p>' for n in notes))
+    if segments < _FEW_SEGMENTS:
+        notes += (HARDLY_CUTS,)
+    if audio.channels == 2:
+        notes += (TWO_MICS,)
+    return Html(figures(facts) + _notes(*notes))
+
+
+def _notes(*notes: str) -> str:
+    return "".join(f'<p class="segbf-note">{markup(note)}</p>' for note in notes)

@@ -38,6 +38,7 @@ class Overview:
 
     def __init__(self, figure: Figure) -> None:
         self.axes = segments, response, sinr = _axes(figure)
+        self._remark = "" if figure.get_figwidth() < SIZE[0] else ": nulls are dark"
         self._rows = [draw_row(segments, k, [0], FRAMES, c) for k, c in enumerate(_ROWS.values())]
         for row in self._rows:
             row.set_animated(True)
@@ -82,7 +83,7 @@ class Overview:
             gain = np.abs(self._steering @ weights[:, ::2].conj().astype(np.complex64))
             pixels = RESPONSE_COLOURS.to_rgba(20 * np.log10(gain.clip(1e-5)), bytes=True)
             self._response.set_data(*_PIXEL_EDGES, pixels)
-        style.title(self.axes[1], f"Response, {LABELS[shown]}: nulls are dark")
+        style.title(self.axes[1], f"Response, {LABELS[shown]}{self._remark}")
 
     def _is_new(self, part: str, result: Any) -> bool:
         old, self._drawn[part] = self._drawn.get(part, ()), result.output
@@ -115,8 +116,12 @@ def _axes(figure: Figure) -> tuple[Axes, Axes, Axes]:
     segments.set(yticks=range(len(_ROWS)), yticklabels=list(_ROWS), ylim=(2.5, -0.5))
     segments.spines["left"].set_visible(False)
     style.title(segments, "Segments")
-    found = keys.mark("found here", "v", style.INK)
-    keys.beside_title(segments, [found, keys.line("true change", style.MUTED, ":")])
+    marks = [
+        keys.mark("cut found" if phone else "online finds a cut", "v", style.INK),
+        keys.line("true change", style.MUTED, ":"),
+        keys.mark("cursor", "|", style.INK),
+    ]
+    keys.beside_title(segments, marks, **_at_the_edge(segments) if phone else {})
 
     response.set(ylim=(-90, 90), yticks=range(-90, 91, 30), ylabel="Bearing (°)")
     box = response.get_position()
@@ -130,8 +135,14 @@ def _axes(figure: Figure) -> tuple[Axes, Axes, Axes]:
     style.title(sinr, "Output SINR")
     methods = [keys.line(label, style.colour(name)) for name, label in LABELS.items()]
     if phone:
-        keys.beside_title(sinr, methods, ncols=2, bbox_to_anchor=(1, sinr.get_position().y1))
+        bearings = keys.line("interferers", style.MUTED, "--")
+        keys.beside_title(response, [bearings], bbox_to_anchor=(0.83, box.y1))
+        keys.beside_title(sinr, methods, ncols=2, **_at_the_edge(sinr))
     else:
-        keys.beside_title(response, [keys.line("true bearings (white)", style.MUTED, "--")])
+        keys.beside_title(response, [keys.line("interferers (white)", style.MUTED, "--")])
         keys.beside_title(sinr, methods)
     return segments, response, sinr
+
+
+def _at_the_edge(ax: Axes) -> dict[str, Any]:
+    return {"bbox_to_anchor": (1, ax.get_position().y1), "columnspacing": 0.6}

@@ -17,7 +17,7 @@ _LOADING = 100  # a moderate δ, to compare a heavier one with
 
 def headlines(run: SideBySide) -> Html:
     online, offline, found = run.results["online"], run.results["offline"], run.detection
-    changes, (length, error) = len(run.scene.change_points), run.bench.best_window
+    changes = len(run.scene.change_points)
     delay = f"{found.mean_delay:.0f} snapshots" if np.isfinite(found.mean_delay) else "none found"
     extra = f", +{found.extra}" if found.extra else ""
     return figures(
@@ -25,19 +25,20 @@ def headlines(run: SideBySide) -> Html:
             "Segments, online / offline": f"{len(online.starts)} / {len(offline.starts)}",
             "Changes found, + extra": f"{found.found} of {changes}" + extra,
             "Mean detection delay": delay,
-            "Regret": f"{run.regret:,.0f} ({run.regret / run.least_cost:.1%})",
-            "Output error, online": level(run.error("online")),
-            f"Best window, {length} (oracle)": level(error),
+            "Regret (extra cost)": f"{run.regret:,.0f} ({run.regret / run.least_cost:.1%})",
+            "Error, online": level(run.error("online")),
+            "Error, best window (oracle)": level(run.bench.best_window[1]),
         }
     )
 
 
 def verdict(run: SideBySide) -> Html:
     head, why = _diagnosis(run)
-    margin = run.bench.best_window[1] - run.error("online")
+    length, error = run.bench.best_window
+    margin = error - run.error("online")
     outcome = "ties with" if abs(margin) < _TIE else "beats" if margin > 0 else "loses to"
     by = "" if abs(margin) < _TIE else f" by {level(abs(margin))}"
-    score = f"Online {outcome} the best fixed window at this δ{by}."
+    score = f"The best fixed window at this δ has {length} snapshots. Online {outcome} it{by}."
     return Html(f"<b>{markup(head)}.</b> {markup(why)} {markup(score)}")
 
 

@@ -17,6 +17,8 @@ from segbf_edu.widgets.messages import Html
 from segbf_edu.widgets.transport import Transport
 
 _HEAD_START = 0.04  # seconds for the overview to reach the page before the kernel is busy again
+_SHOWN_HELP = "Whose pattern is drawn. Windows are in snapshots."
+_MICS, _CROWDED_MICS = 4, 8
 _scene = lru_cache(maxsize=1)(narrowband_scene)
 
 
@@ -31,9 +33,11 @@ class SegmentsView(Board):
     def __init__(self) -> None:
         search, scene = _search_controls(), _scene_controls()
         shown = {label: name for name, label in overview.LABELS.items()}
-        shown_control = c.choice("Nulls of", "online", shown, help="Whose beam pattern is drawn.")
+        shown_control = c.choice("Nulls of", "online", shown, help=_SHOWN_HELP)
         self.controls = search | scene | {"shown": shown_control}
         self._defaults = {name: control.value for name, control in self.controls.items()}
+        self._restoring = False
+        scene["scene"].input.observe(self._fit_array, "value")  # before the picture follows
         self.transport = Transport(value=FRAMES // 4, end=FRAMES - 1, speed=60)
         self.overview = LiveView(
             self._draw_overview,
@@ -97,9 +101,19 @@ class SegmentsView(Board):
         frame = values.pop("frame", FRAMES // 4)
         if type(frame) is not int or not 0 <= frame < FRAMES:
             raise InputError(f"Snapshot must be a whole number from 0 to {FRAMES - 1}.")
-        with self.overview.hold():
-            super().restore(values)
+        self._restoring = True
+        try:
+            with self.overview.hold():
+                super().restore(values)
+        finally:
+            self._restoring = False
         self.transport.value = self.overview.picture.cursor = frame
+
+    def _fit_array(self, scene: Any) -> None:
+        """A scene brings its own array, unless the user or a link has chosen another."""
+        old, new = (_CROWDED_MICS if s == "crowded" else _MICS for s in (scene.old, scene.new))
+        if not self._restoring and self.controls["mics"].value == old:
+            self.controls["mics"].value = new
 
     def _fit(self, phone: Any) -> None:
         self.overview.resize(overview.PHONE_SIZE if phone.new else overview.SIZE)
@@ -145,7 +159,7 @@ def _search_controls() -> dict[str, c.Control]:
         ),
         "tau": c.slider("Min. length τ", 4, 0, 200, help="A segment outlasts this many snapshots."),
         "max_window": c.steps(
-            "Search window", FRAMES, windows, help="How far back online may put a boundary."
+            "Search window", FRAMES, windows, help="How many snapshots back online may cut."
         ),
         "cost": c.choice(
             "Cost", "posterior", costs, help="Score a snapshot after or before learning it."
@@ -158,9 +172,11 @@ def _scene_controls() -> dict[str, c.Control]:
     scene.add_class("segbf-two-lines")
     return {
         "scene": scene,
-        "mics": c.slider("Microphones", 4, 2, 16, help="On a line. Each adds room for one null."),
+        "mics": c.slider(
+            "Microphones", _MICS, 2, 16, help="On a line. Each adds room for one null."
+        ),
         "strength": c.slider(
-            "Interferers", 20, -10, 40, help="The power of each, in dB above the target."
+            "Interferer level (dB)", 20, -10, 40, help="The power of each, above the target's."
         ),
         "seed": c.slider("Seed", 0, 0, 20, help="Other bearings, change points and noise."),
     }

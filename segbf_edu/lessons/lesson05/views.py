@@ -59,7 +59,7 @@ def delay_view(scene: NarrowbandScene, *, penalty: float, loading: float) -> Liv
         )
         return figures(
             {
-                "Delay at each change": delays or "no changes",
+                "Delay at each change (snapshots)": delays or "no changes",
                 "False alarms": str(found.extra),
                 "Error": level(error_db(result.output, scene)),
             }

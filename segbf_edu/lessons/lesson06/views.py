@@ -145,7 +145,7 @@ def search_window_view(
 
     return LiveView(
         draw,
-        {"window": c.steps("Search window", 0, windows, help="How many recent starts may race.")},
+        {"window": c.steps("Search window", 0, windows, help="How many snapshots back it looks.")},
         alt="The online segments and SINR with a limited search window",
         tour=[{"window": window} for window in (0, 128, 32, 16, 8, 2)],
         layout=_two_rows,

@@ -41,7 +41,7 @@ def measuring_a_room() -> LiveView:
 
     controls = {
         "distortion": c.steps(
-            "Distortion", 0.0, (0.0, 0.01, 0.03, 0.1), help="In the loudspeaker."
+            "Distortion", 0.0, (0.0, 0.01, 0.03, 0.1), help="The loudspeaker's, as a fraction."
         ),
         "seconds": c.steps("Sweep (s)", 4, (1, 2, 4, 8), help="How long the sweep lasts."),
         "noise_db": c.slider(

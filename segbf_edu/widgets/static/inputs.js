@@ -76,6 +76,7 @@ function slider(model, el, move) {
     move(scale().value(positions()));
   }
   for (const handle of handles) {
+    ignoreScrolling(handle);
     handle.oninput = () => {
       const crossed = handles[0].valueAsNumber > handles.at(-1).valueAsNumber;
       if (crossed) for (const other of handles) other.value = handle.value;
@@ -84,7 +85,9 @@ function slider(model, el, move) {
     };
     if (model.get("_on_release")) handle.onchange = send;
     // JupyterLab would take these to move between cells.
-    handle.onkeydown = (event) => SLIDER_KEYS.test(event.key) && event.stopPropagation();
+    handle.onkeydown = (event) => {
+      if (SLIDER_KEYS.test(event.key)) event.stopPropagation();
+    };
   }
 
   readout.oninput = () => (typing = true);

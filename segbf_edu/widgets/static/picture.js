@@ -35,7 +35,11 @@ function render({ model, el }, watch) {
   let shown = 0;
   async function showImage() {
     const png = model.get("png");
-    if (!png?.byteLength) return;
+    if (!png?.byteLength) {
+      if (received) frame.dataset.shown = frame.dataset.received = shown = ++received;
+      URL.revokeObjectURL(image.src);
+      return image.removeAttribute("src");
+    }
     const turn = ++received;
     frame.dataset.received = received;
     const next = new Image();
@@ -116,13 +120,14 @@ function render({ model, el }, watch) {
       const { left, width } = track.getBoundingClientRect();
       return low + (high - low) * clamp((event.clientX - left) / width, 0, 1);
     };
+    const held = holdTouches(track, (event) => track.onpointermove(event));
     track.onpointerdown = (event) => {
       anchor = at(event);
       track.setPointerCapture(event.pointerId);
       track.onpointermove(event);
     };
     track.onpointermove = (event) => {
-      if (anchor === null) return;
+      if (anchor === null || held()) return;
       if (!selects) {
         model.set("cursor", at(event));
         model.save_changes();

@@ -17,6 +17,7 @@ function createPlayer(parent, { onTime = () => {}, onRest = () => {}, onSelect =
   const choices = element("div", "segbf-takes", root);
   Object.assign(seek, { type: "range", min: 0, max: 0, step: 0.01, value: 0 });
   seek.setAttribute("aria-label", "Time");
+  ignoreScrolling(seek);
   choices.setAttribute("role", "group");
   choices.setAttribute("aria-label", "Take to hear");
   save.textContent = "Save WAV";
@@ -33,7 +34,7 @@ function createPlayer(parent, { onTime = () => {}, onRest = () => {}, onSelect =
     if (Number.isFinite(length)) {
       seek.max = length;
       time = Math.min(time, length);
-    }
+    } else if (!current) seek.max = 0;
     seek.value = time;
     readout.textContent = `${time.toFixed(1)} / ${Number(seek.max).toFixed(1)} s`;
     const label = playing ? "Pause" : "Play";

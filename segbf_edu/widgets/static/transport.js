@@ -23,6 +23,7 @@ function render({ model, el }) {
     model.set("value", value);
     model.save_changes();
   }
+  ignoreScrolling(range);
   range.oninput = () => move(Number(range.value));
 
   let timer = null;
