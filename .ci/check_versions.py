@@ -68,9 +68,11 @@ def move_a_slider(page: Page, front_end: str) -> None:
     d.wait_for_figure(page)
     print(f"{front_end} shows the dashboard; moving C", flush=True)
     before = d.digest(d.picture(page).locator("img"))
+    score = page.locator(".segbf-result > b").first
+    usual = score.inner_text()
     with d.new_picture(page):
         d.handle(page, "Penalty C").press("End")
-    expect(d.headline(page, "Segments")).to_have_text("1 / 1")
+    expect(score).not_to_have_text(usual)
     after = d.digest(d.picture(page).locator("img"))
     require(after != before, f"in {front_end}, the picture follows a slider")
 
@@ -89,10 +91,13 @@ def browsing(user: User, repository: Path) -> Iterator[tuple[Page, str]]:
         yield page, base
 
 
-def check_front_ends(user: User, repository: Path) -> None:
+def check_front_ends(user: User, repository: Path, *, splash: bool = False) -> None:
     with browsing(user, repository) as (page, base):
-        page.goto(f"{base}voila/render/{APP}?token={TOKEN}")
+        served = page.goto(f"{base}voila/render/{APP}?token={TOKEN}").text()
+        if splash:
+            require("segbf-splash" in served, "the page shows a picture while Python starts")
         move_a_slider(page, "Voila")
+        d.show_segments(page)
         with page.expect_download() as saving:
             page.get_by_role("button", name="Save figure").click()
         require(saving.value.path().read_bytes().startswith(b"\x89PNG"), "a figure is saved")
@@ -128,7 +133,7 @@ def check_binder(user: User, repository: Path) -> None:
     versions = environments.installed(user.programs.parent)
     named = ", ".join(f"{name} {versions[name]}" for name in ("ipykernel", "jupyterlab", "voila"))
     require("segbf-edu" in versions, f"postBuild installs the toolkit beside {named}")
-    check_front_ends(user, repository)
+    check_front_ends(user, repository, splash=True)
 
 
 def check_colab(user: User, repository: Path) -> None:
@@ -162,7 +167,7 @@ def check_colab(user: User, repository: Path) -> None:
         page.mouse.move(box["x"], box["y"] + box["height"] / 2, steps=10)
         with d.new_picture(page):
             page.mouse.up()
-        expect(d.headline(page, "Segments")).not_to_have_text("1 / 1")
+        expect(d.handle(page, "Penalty C")).to_have_attribute("aria-valuetext", "0.001")
         drawn = int(d.picture(page).get_attribute("data-received")) - shown
         require(drawn == 1, f"a drag across the whole slider draws {drawn} picture")
 

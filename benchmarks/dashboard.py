@@ -1,10 +1,9 @@
 """How the dashboard feels in Chromium: `python -m benchmarks.dashboard [OTHER_CHECKOUT]`.
 
 The server, the kernel and the browser all share one core. The engine is already compiled, as it
-is after `segbf-edu dashboard` has started. benchmarks.room_view times the room's own controls.
+is after `segbf-edu dashboard` has started. benchmarks.opening_view and room_view time the rooms.
 """
 
-import time
 from itertools import cycle, islice
 
 from benchmarks.browser import STOPWATCH, memory, run, wait_until_idle
@@ -42,6 +41,7 @@ def visit(page, tab):
 
 
 def sliders_to_maximum(page):
+    d.unfold(page)
     for handle in page.locator(".segbf-sidebar:visible").get_by_role("slider").all()[::-1]:
         if handle.is_enabled():
             handle.press("End")
@@ -49,18 +49,16 @@ def sliders_to_maximum(page):
 
 
 def measure(page, url, server):
-    start = time.perf_counter()
     page.goto(url)
     d.wait_for_figure(page)
-    seconds = time.perf_counter() - start
     d.settle(page)
-    yield "First figure", seconds, "s"
-    kernel = d.kernel_of(server)
+    wait_until_idle(kernel := d.kernel_of(server))
+    visit(page, "Segments and nulls")
     yield from latencies(page, "Penalty C", ["ArrowLeft"])
     yield from latencies(page, "Min. length τ", ["End", "Home"])
     yield from latencies(page, "Loading δ", ["ArrowLeft"])
     yield "Pictures while playing", pictures_per_second(page), "a second"
-    yield "Kernel's peak, opening view", memory(kernel), "MB"
+    yield "Kernel's peak, with Segments and nulls", memory(kernel), "MB"
 
     visit(page, "Room")
     wait_until_idle(kernel)
@@ -70,7 +68,7 @@ def measure(page, url, server):
         page.get_by_role("button", name="Try an example").click()
     with d.new_picture(page):
         page.get_by_role("button", name="Run").click()
-    yield "Kernel's peak, all three views", memory(kernel), "MB"
+    yield "Kernel's peak, all views", memory(kernel), "MB"
 
     for tab in ("Your recording", "Segments and nulls", "Room"):
         visit(page, tab)

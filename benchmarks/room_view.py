@@ -24,8 +24,9 @@ def button(page, name):
 def finish(page):
     """Wait for the table too, whose last rows and STOI come after the picture."""
     d.settle(page)
-    last_cell = page.locator(".segbf-scores tbody tr").last.locator("td").last
-    expect(last_cell).to_contain_text(".", timeout=1000 * d.PATIENCE)
+    if page.locator(".segbf-room:visible").count():
+        last_cell = page.locator(".segbf-scores tbody tr").last.locator("td").last
+        expect(last_cell).to_contain_text(".", timeout=1000 * d.PATIENCE)
 
 
 def laps(page, name, action, trigger="keydown"):
@@ -53,7 +54,7 @@ def drag(page, name, pixels):
 
 
 def everything_to_maximum(page):
-    for _ in range(limits.MAX_VIEW_INTERFERERS - page.locator(".talker").count()):
+    for _ in range(limits.MAX_VIEW_INTERFERERS - page.locator(".segbf-room .talker").count()):
         button(page, "Add interferer").click()
     d.control(page, "Room shape").locator("select").select_option("Seven walls")
     d.control(page, "Trajectories").locator("select").select_option("Circling the array")
@@ -92,6 +93,7 @@ def measure(page, url, server):
         yield f"Opening the tab, to its picture, median of {VISITS}", seconds, "s"
     yield "Kernel's peak at the defaults", memory(kernel), "MB"
 
+    d.unfold(page)
     yield from slider_laps(page, "Penalty C", "Algorithm 1", "ArrowLeft")
     yield from slider_laps(page, "Length τ", "Algorithm 1", "ArrowRight")
     menu = d.control(page, "Method").locator("select")

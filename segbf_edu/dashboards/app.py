@@ -1,6 +1,5 @@
-"""The dashboard: three views behind tabs, with their settings in the page's address."""
+"""The dashboard: four views behind tabs, with their settings in the page's address."""
 
-from contextlib import suppress
 from typing import Any
 
 import ipywidgets as w
@@ -12,16 +11,20 @@ from segbf_edu.widgets.address import Address
 from segbf_edu.widgets.compatibility import IPYWIDGETS_7
 from segbf_edu.widgets.layout import Board
 from segbf_edu.widgets.messages import explain, markup
-from segbf_edu.widgets.updates import TURN, Updater, release_memory
+from segbf_edu.widgets.updates import TURN, release_memory
 
-# A view is built on the first visit, so the opening figure waits for no room.
-_TITLES = {"segments": "Segments and nulls", "room": "Room", "recording": "Your recording"}
+# A view is built on the first visit, so the opening view waits for no other.
+_TITLES = {
+    "opening": "Start",
+    "segments": "Segments and nulls",
+    "room": "Room",
+    "recording": "Your recording",
+}
 _NAMES = tuple(_TITLES)
-_LULL = 0.5  # seconds, after which the kernel has answered and the browser is still loading
 
 
 def dashboard() -> w.Tab:
-    """All three views, as `segbf-edu dashboard` shows them."""
+    """All four views, as `segbf-edu dashboard` shows them."""
     return Dashboard()
 
 
@@ -41,7 +44,6 @@ class Dashboard(w.Tab):
         self._waiting: dict[str, dict[str, Any]] = {}  # from an address, for views not yet built
         self._visit()
         self.observe(self._switch, "selected_index")
-        Updater(_prepare_room, lambda busy: None).request(_LULL)
 
     def state(self) -> dict[str, Any]:
         built = {name: view.state() for name, view in self.views.items() if isinstance(view, Board)}
@@ -50,7 +52,7 @@ class Dashboard(w.Tab):
     def restore(self, state: dict[str, Any]) -> None:
         """Take an untrusted `state`. Each view checks its own part, once it is built."""
         parts = dict(state)
-        tab = parts.pop("tab", _NAMES[0])
+        tab = parts.pop("tab", "segments")  # which a link without one has always meant
         if tab not in _NAMES or not set(parts) <= set(_NAMES):
             raise InputError(f"It names a view other than {', '.join(_NAMES)}.")
         if not all(isinstance(part, dict) for part in parts.values()):
@@ -74,7 +76,7 @@ class Dashboard(w.Tab):
                 build = getattr(dashboards, f"{name}_view")
             view = self.views[name] = build()
         except Exception as error:
-            view = _notice(explain(error))
+            view = _notice(explain(error)).add_class("segbf-failed")
         self._hand_over()
         if isinstance(view, Board):
             view.observe(lambda _: self.address.update(), "revision")
@@ -89,13 +91,6 @@ class Dashboard(w.Tab):
                     self.address.refuse(error)
                 del self._waiting[name]
                 self.address.update()
-
-
-def _prepare_room() -> None:
-    with suppress(Exception):  # a visit will report it
-        from segbf_edu.dashboards.room.view import prepare
-
-        prepare()
 
 
 def _notice(text: str) -> Any:

@@ -64,7 +64,8 @@ def plot_spectrogram(
         vmax=top,
     )
     if starts is not None:
-        draw_cuts(ax, starts, stft, every=max(1, round(bins / 32)), **CUTS)
+        draw_cuts(ax, starts, stft, every=max(1, round(bins / 32)), label="New segment", **CUTS)
+        style.legend(ax, facecolor=style.INK, labelcolor="white", handlelength=0.8)
     ax.set(xlim=(0, len(samples) / rate), ylim=(0, highest / 1000))
     ax.set(xlabel="Time (s)", ylabel="Frequency (kHz)")
     if colourbar:

@@ -28,13 +28,21 @@ def short_name(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
 
 
+def marks(scene: Scene) -> list[str]:
+    """A short mark for each interferer: the letter or number that ends its name, or a number."""
+    ends = [source.name.rpartition(" ")[2] for source in scene.interferers]
+    last = [end if len(end) == 1 and ends.count(end) == 1 else "" for end in ends]
+    spare = (str(n) for n in range(1, 2 * len(ends) + 1) if str(n) not in last)
+    return [end or next(spare) for end in last]
+
+
 def plot_floor_plan(scene: Scene, *, time: float = 0.0, ax: Axes | None = None) -> Axes:
     """Walls, microphones and paths, with every talker where it is at `time` seconds.
 
     A talker who has not yet started, or has stopped, is hollow. A square ends a path walked once.
     """
     needs(scene, Scene, "a room's Scene, as from load_scene")
-    ax = style.axes(ax, 6.0, 4.4)
+    ax, time = style.axes(ax, 6.0, 4.4), float(scene.within(time))
     ax.add_patch(Polygon(scene.corners, fill=False, edgecolor=style.INK, linewidth=2))
     for array in scene.arrays:
         x, y, _ = array.positions.T

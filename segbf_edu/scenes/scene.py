@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from segbf_edu import limits
 from segbf_edu.errors import InputError
@@ -87,6 +88,10 @@ class Scene:
             times += [source.start, *hops[source.sounding(hops)], source.stop or self.duration]
         inside = [time for time in times if 0 < time < self.duration]
         return tuple(np.unique(np.round(inside, 6)).tolist())
+
+    def within(self, times: ArrayLike) -> np.ndarray:
+        """These times, moved into the scene. At `duration` itself a talker may have moved again."""
+        return np.clip(times, 0, self.duration - 1e-6)
 
     def _check_size(self) -> None:
         mics = sum(array.mics for array in self.arrays)

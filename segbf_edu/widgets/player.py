@@ -45,6 +45,7 @@ class Player(anywidget.AnyWidget):
     `takes` maps a name to mono samples. `selected` is the name of the take being heard, and
     `position` is where playback last stopped, in seconds. `followers` are widgets with a `cursor`
     in seconds. The browser keeps those and the playback position together, without the kernel.
+    In the same view, a button with `data-hear="NAME"` plays that take.
     """
 
     _esm = script("touch.js", "player.js")
@@ -52,6 +53,7 @@ class Player(anywidget.AnyWidget):
 
     selected = traitlets.Unicode().tag(**FROM_PAGE)
     position = traitlets.Float(0.0).tag(**FROM_PAGE)
+    _preview: Any = traitlets.List().tag(sync=True)  # seconds, and a count that makes each new
     _names: Any = traitlets.List(traitlets.Unicode()).tag(sync=True)
     followers: Any = traitlets.List().tag(sync=True, **w.widget_serialization)
 
@@ -59,6 +61,12 @@ class Player(anywidget.AnyWidget):
         super().__init__()
         if takes:
             self.set_takes(takes, rate)
+
+    def preview(self, seconds: float) -> None:
+        """Stop, and put the followers at this moment. Play will still begin at the beginning."""
+        with self.hold_sync():
+            self.position = seconds
+            self._preview = [seconds, self._preview[1] + 1 if self._preview else 0]
 
     def set_takes(self, takes: Mapping[str, np.ndarray], rate: int) -> None:
         """Replace the takes, keeping the position and, by name or else by place, the choice."""

@@ -3,6 +3,7 @@ import pytest
 
 from segbf_edu.audio import free_field_rtf
 from segbf_edu.audio.response import floor_response, suppression
+from segbf_edu.scenes import Source
 
 
 def test_the_floor_has_unit_gain_and_a_null_where_they_were_put(classroom):
@@ -17,11 +18,11 @@ def test_the_floor_has_unit_gain_and_a_null_where_they_were_put(classroom):
     assert levels[40, 10] < -100
 
 
-def test_suppression_is_the_drop_from_the_first_microphone():
-    talkers = np.ones((2, 2, 40)) * np.array([[1, 1j], [1, -1j]])[..., None]
-    talkers[1, :, 20:] = 0
-    weights = np.tile([[0.55], [-0.45j]], 40)
-    levels = suppression(weights, talkers, 5)
-    assert levels[0] == pytest.approx(20)
-    assert levels[1, :20] == pytest.approx(0)
-    assert np.isnan(levels[1, 25:]).all()
+def test_suppression_is_the_drop_from_the_first_microphone_at_the_present_seat():
+    talker = Source("A", [(1, 1), (3, 3)], motion="hop", dwell=1, stop=1.8)
+    times, weights = 0.032 * np.arange(60), np.tile([[0.55], [-0.45j]], 60)
+    heard = np.where(times < 1, [[1], [1j]], [[1], [-1j]])
+    levels = suppression(weights, heard, talker, times)
+    assert levels[times < 1] == pytest.approx(20)
+    assert levels[(times > 1) & (times < 1.8)] == pytest.approx(0)
+    assert np.isnan(levels[times > 1.8]).all()

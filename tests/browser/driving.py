@@ -129,6 +129,21 @@ def open_tab(page, name):
     page.get_by_role("tab", name=name).click()
 
 
+def show_segments(page):
+    """Go on from the opening view to the narrowband one."""
+    open_tab(page, "Segments and nulls")
+    headline(page, "Segments").wait_for()
+    settle(page)
+
+
+def unfold(page, wanted=True):
+    """Open, or close, every folded group of controls in the visible view."""
+    parts = ":is(.segbf-disclosure, .segbf-floor-tools)"
+    others = page.locator(f'{parts} > [aria-expanded="{str(not wanted).lower()}"]:visible')
+    while others.count():
+        others.first.click()
+
+
 def control(page, label):
     """The visible control with this label, with its line of help."""
     named = page.locator(".widget-label").get_by_text(label, exact=True)

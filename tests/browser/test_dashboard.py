@@ -354,7 +354,7 @@ def test_a_file_over_the_limit_is_refused_before_it_is_sent(recording, tmp_path)
 
 
 def test_no_request_leaves_this_computer(shared_page):
-    for tab in ("Your recording", "Room", "Segments and nulls"):
+    for tab in ("Your recording", "Room", "Start", "Segments and nulls"):
         d.open_tab(shared_page, tab)
         d.wait_for_figure(shared_page)
     assert shared_page.outside == []

@@ -71,6 +71,7 @@ def teachers_page(browser, hub):
 @pytest.fixture
 def teacher(teachers_page):
     """With C = 100000, in the picture and in the address."""
+    d.show_segments(teachers_page)
     d.handle(teachers_page, "Penalty C").press("End")
     expect_the_settings(teachers_page)
     fragment = unquote(d.copy_link(teachers_page)).partition("#")[2]

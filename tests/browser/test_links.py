@@ -23,6 +23,7 @@ def test_a_culled_page_resumes_to_the_same_picture_and_its_link_has_no_token(bro
         address = f"{base}voila/render/{APP}?token={TOKEN}"
         page.goto(address)
         d.wait_for_figure(page)
+        d.show_segments(page)
         d.type_value(page, "Penalty C", 5)
         d.control(page, "Scene").locator("select").select_option("crowded")
         page.get_by_role("slider", name="Snapshot").press("End")

@@ -126,9 +126,10 @@ def test_a_view_that_was_built_in_an_outage_arrives_and_a_lost_upload_says_so(ap
 
 def test_a_lost_click_leaves_the_floor_plan_following_the_kernel(app):
     d.open_tab(app, "Room")
-    waypoints = app.locator(".segbf-floor .waypoint")
+    waypoints = app.locator(".segbf-room .waypoint")
     waypoints.first.wait_for()
     d.settle(app)
+    d.unfold(app)
     before = waypoints.count()
     with app.network.outage():
         app.get_by_role("button", name="Add interferer").click()

@@ -38,6 +38,7 @@ def opened(open_page, dashboard_url):
         open_tab(page, "Room")
         page.locator(".segbf-scores").wait_for()
         d.settle(page)
+        d.unfold(page)
         yield page
 
 
@@ -45,7 +46,7 @@ def opened(open_page, dashboard_url):
 def room(opened):
     with new_picture(opened):
         load(opened, replace(SCENE, seed=next(_seeds)))
-    opened.locator(".segbf-stories").scroll_into_view_if_needed()
+    opened.locator(".segbf-room .segbf-stories").scroll_into_view_if_needed()
     return opened
 
 
@@ -77,7 +78,7 @@ def pixels(locator):
 
 
 def floor(page):
-    return page.locator(".segbf-floor canvas").evaluate("canvas => canvas.toDataURL()")
+    return page.locator(".segbf-room canvas").evaluate("canvas => canvas.toDataURL()")
 
 
 def sound(page, take):
@@ -100,7 +101,9 @@ def drag(page, name, right, down):
 
 
 def test_a_story_is_one_click_and_a_link_brings_back_a_dragged_path(opened):
-    expect(opened.locator(".segbf-sentence")).to_contain_text("built to favour the method")
+    expect(opened.locator(".segbf-room .segbf-sentence")).to_contain_text(
+        "built to favour the method"
+    )
     expect(opened.locator(".segbf-room-verdict")).to_contain_text("above the best window")
     with new_picture(opened):
         button(opened, "Too slow").click()
@@ -138,13 +141,15 @@ def test_quick_moves_on_two_scene_sliders_both_count(room, dashboard_server):
     assert d.announced(room, "Level (dB)") == "5"
 
 
-def test_it_fits_a_projector_and_nothing_is_blank(room):
+def test_it_fits_a_projector_and_nothing_is_blank(room, request):
+    d.unfold(room, False)
+    request.addfinalizer(lambda: d.unfold(room))
     assert room.evaluate("document.documentElement.scrollWidth <= innerWidth")
     for part in (".segbf-sidebar", ".segbf-floor", ".segbf-scores", ".segbf-stories"):
         expect(room.locator(f".segbf-room {part}")).to_be_in_viewport(ratio=0.99)
     for figure in (picture(room), picture(room, 1)):
         expect(figure).to_be_in_viewport(ratio=0.99)
-    for figure in (picture(room), picture(room, 1), room.locator(".segbf-floor canvas")):
+    for figure in (picture(room), picture(room, 1), room.locator(".segbf-room canvas")):
         assert pixels(figure).std() > 20
 
 
@@ -166,7 +171,7 @@ def test_a_slider_changes_picture_score_floor_and_sound(room):
 
 
 def test_mouse_keyboard_and_touch_move_things(room):
-    metre = room.locator(".segbf-floor canvas").bounding_box()["width"] / 7
+    metre = room.locator(".segbf-room canvas").bounding_box()["width"] / 7
     with new_picture(room):
         drag(room, "Student A, waypoint 2", -metre, 0)
     with new_picture(room):
@@ -191,7 +196,9 @@ def test_mouse_keyboard_and_touch_move_things(room):
 def test_a_point_dragged_outside_stops_with_a_reason(room):
     with new_picture(room):
         drag(room, "Teacher", 0, 200)
-    expect(room.locator(".segbf-floor-notice")).to_contain_text("Teacher stopped at the wall")
+    expect(room.locator(".segbf-room .segbf-floor-notice")).to_contain_text(
+        "Teacher stopped at the wall"
+    )
     assert saved_scene(room).target.waypoints[0][1] == pytest.approx(0.1, abs=0.011)
 
 
@@ -201,7 +208,7 @@ def test_a_curve_through_a_wall_is_put_back_with_a_reason(room):
     point = button(room, "Student B, waypoint 2")
     before = point.get_attribute("data-x")
     drag(room, "Student B, waypoint 2", 110, -25)
-    expect(room.locator(".segbf-floor-notice")).to_contain_text("leaves the room")
+    expect(room.locator(".segbf-room .segbf-floor-notice")).to_contain_text("leaves the room")
     expect(point).to_have_attribute("data-x", before)
 
 
@@ -219,13 +226,16 @@ def test_interferers_and_waypoints_come_and_go(room):
     menu = control(room, "Trajectories").locator("select")
     expect(menu).to_have_value("Your own")
     with new_picture(room):
-        menu.select_option("Hopping")
-    expect(menu).to_have_value("Hopping")
+        menu.select_option("Changing seats")
+    expect(menu).to_have_value("Changing seats")
     assert {source.motion for source in saved_scene(room).interferers} == {"hop"}
 
 
 def test_the_cursor_moves_the_talkers_and_the_pattern(room):
-    time, talker = room.locator(".segbf-room .segbf-seek"), room.locator(".talker").first
+    time, talker = (
+        room.locator(".segbf-room .segbf-seek"),
+        room.locator(".segbf-room .talker").first,
+    )
     time.fill("0.2")
     place, pattern = talker.get_attribute("transform"), floor(room)
     room.locator(".segbf-room .segbf-track").first.click()

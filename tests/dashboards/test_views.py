@@ -6,7 +6,6 @@ from segbf_edu import dashboards
 from segbf_edu.audio import enhance, si_sdr
 from segbf_edu.errors import InputError
 from segbf_edu.files import read_audio, resample, wav_bytes
-from segbf_edu.scenes import load_scene, render, rendering
 from segbf_edu.widgets.address import decode, encode
 from segbf_edu.widgets.controls import Control, slider
 from segbf_edu.widgets.inputs import Menu
@@ -53,7 +52,12 @@ def test_a_dragged_span_goes_to_the_sliders_steps_at_once_and_not_by_a_second_ru
     assert recording.picture.span == [0.1, 1.3]
 
 
-def test_the_app_opens_on_the_narrowband_view_and_builds_each_other_once(monkeypatch):
+@pytest.fixture
+def light_opening(monkeypatch):
+    monkeypatch.setitem(vars(dashboards), "opening_view", lambda: w.Label("The opening view"))
+
+
+def test_the_app_builds_each_view_once_when_it_is_visited(monkeypatch, light_opening):
     calls = []
 
     def room():
@@ -64,23 +68,18 @@ def test_the_app_opens_on_the_narrowband_view_and_builds_each_other_once(monkeyp
 
     monkeypatch.setitem(vars(dashboards), "room_view", room)
     app = dashboards.dashboard()
-    assert app.children[app.selected_index].children[0].overview.picture.png
+    assert app.children[app.selected_index].children[0].value == "The opening view"
     assert not calls
-    app.selected_index = 1
-    assert "No room today." in app.children[1].children[0].value
-    for index in (0, 1, 0, 1):
+    app.selected_index = 2
+    assert "No room today." in app.children[2].children[0].value
+    for index in (0, 2, 0, 2):
         app.selected_index = index
-    assert (len(calls), app.children[1].children[0].value) == (2, "A room")
+    assert (len(calls), app.children[2].children[0].value) == (2, "A room")
 
 
-def test_the_room_is_simulated_before_its_tab_is_opened(monkeypatch):
-    rendering.CACHE.clear()
-    dashboards.dashboard()
-    monkeypatch.setattr(rendering, "propagate", lambda *_: pytest.fail("Simulated again."))
-    assert render(load_scene("changing-seats")).mixture.any()
-
-
-def test_a_link_waits_for_a_view_that_is_not_built_and_a_bad_part_changes_nothing(monkeypatch):
+def test_a_link_waits_for_a_view_that_is_not_built_and_a_bad_part_changes_nothing(
+    monkeypatch, light_opening
+):
     class Room(Board):
         def __init__(self):
             self.controls = {"level": slider("Level", 0, 0, 9, help="")}
@@ -88,6 +87,7 @@ def test_a_link_waits_for_a_view_that_is_not_built_and_a_bad_part_changes_nothin
 
     monkeypatch.setitem(vars(dashboards), "room_view", Room)
     app = dashboards.dashboard()
+    app.selected_index = 1
     usual = app.state()
     assert set(usual["segments"]) == {*app.views["segments"].controls, "frame"}
     for bad in (
@@ -103,7 +103,7 @@ def test_a_link_waits_for_a_view_that_is_not_built_and_a_bad_part_changes_nothin
 
     app.address.follow(encode({"room": {"level": 7}}))
     assert (app.address.problem, decode(app.address.text)["room"]) == ("", {"level": 7})
-    app.selected_index = 1
+    app.selected_index = 2
     assert app.views["room"].controls["level"].value == 7
     app.views["room"].controls["level"].value = 2
     assert decode(app.address.text) == usual | {"tab": "room", "room": {"level": 2}}

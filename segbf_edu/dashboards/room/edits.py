@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
+from typing import Any
 
 import numpy as np
 import shapely
@@ -22,7 +24,15 @@ SHAPES = {
     "Fan": ((0.2, 0), (0.8, 0), (1, 1), (0, 1)),
     "Seven walls": ((0.1, 0), (0.85, 0), (1, 0.35), (0.92, 0.85), (0.55, 1), (0.12, 0.9), (0, 0.4)),
 }
-TRAJECTORIES = ("Standing still", "Hopping", "Circling the array", "Passing the target")
+TRAJECTORIES = (
+    "Standing still",
+    "Changing seats",
+    "Entering and leaving",
+    "Walking to a new seat",
+    "Circling the array",
+    "Crossing before the target",
+)
+_PERSONAL_SPACE = 0.15  # m
 
 
 def move_array(scene: Scene, index: int, to: Sequence[float]) -> Scene:
@@ -39,23 +49,27 @@ def move_waypoint(scene: Scene, talker: int, point: int, to: Sequence[float]) ->
     return _with_waypoints(scene, talker, points)
 
 
-def add_waypoint(scene: Scene, talker: int, after: int) -> Scene:
-    """Add a waypoint half way to the next or, after the last, a step further on."""
+def add_waypoint(
+    scene: Scene, talker: int, after: int, place: Sequence[float] | None = None
+) -> Scene:
+    """Add a waypoint at `place`; or half way to the next; or, after the last, a step further on."""
     source = scene.sources[talker]
     points = list(waypoints(source))
     here = np.array(points[after])
-    if after + 1 < len(points) or _closed(source):
+    if place is not None:
+        tries = [np.array(place)]
+    elif after + 1 < len(points) or _closed(source):
         tries = [(here + points[(after + 1) % len(points)]) / 2]
     else:
         heading = here - points[after - 1]
         turns = np.arctan2(heading[1], heading[0]) + np.radians([0, 45, -45, 90, -90, 135, -135])
         tries = [here + np.array([0.8 * np.cos(turn), 0.8 * np.sin(turn), 0]) for turn in turns]
     floor = _floor(scene.corners)
-    for place in tries:
-        if shapely.intersects_xy(floor, *place[:2]):
-            points.insert(after + 1, _above(place, points[after]))
+    for spot in tries:
+        if shapely.intersects_xy(floor, *spot[:2]):
+            points.insert(after + 1, _above(tuple(spot), points[after]))
             return _with_waypoints(scene, talker, points)
-    raise InputError("There is no room for a waypoint here: move this one away from the wall.")
+    raise InputError("There is no room for a waypoint here: keep further from the wall.")
 
 
 def remove_waypoint(scene: Scene, talker: int, point: int) -> Scene:
@@ -105,9 +119,43 @@ def remove_interferer(scene: Scene, index: int) -> Scene:
     return replace(scene, interferers=tuple(others))
 
 
+def with_timing(scene: Scene, talker: int, field: str, value: Any) -> Scene:
+    """Set the `motion`, `start` or `stop` of `scene.sources[talker]`. None is the default."""
+    if field == "stop" and isinstance(value, int | float) and value >= scene.duration:
+        value = None
+    others = list(scene.interferers)
+    changes: Any = {field: 0.0 if (field, value) == ("start", None) else value}
+    others[talker - 1] = replace(others[talker - 1], **changes)
+    return replace(scene, interferers=tuple(others))
+
+
+def walkers(scene: Scene) -> list[Source]:
+    """The interferers who have a path to walk, whatever their speed."""
+    return [each for each in scene.interferers if each.motion != "hop" and len(each.waypoints) > 1]
+
+
 def with_speed(scene: Scene, speed: float) -> Scene:
-    """Every interferer who walks does so at `speed`."""
-    return replace(scene, interferers=tuple(replace(s, speed=speed) for s in scene.interferers))
+    """The fastest walker has this speed, and the others keep their share of it."""
+    fastest = max((source.speed for source in walkers(scene)), default=0.0)
+    others = (
+        replace(s, speed=round(speed * (min(s.speed / fastest, 1) if fastest else 1), 6))
+        for s in scene.interferers
+    )
+    return replace(scene, interferers=tuple(others))
+
+
+def crowding(scene: Scene) -> str:
+    """A warning if a talker is on or over an array at any time, and otherwise nothing."""
+    for source, array in product(scene.sources, scene.arrays):
+        path = source.path[:1] if source.still else source.path
+        mics = shapely.MultiPoint(array.positions[:, :2])
+        desk = mics if array.offsets else mics.convex_hull  # one may walk among scattered ones
+        if desk.distance(shapely.MultiPoint(path[:, :2])) < _PERSONAL_SPACE:
+            return (
+                f"{source.name} is on top of the array, where it has no one direction and may "
+                "drown out everyone else. Move one of them away."
+            )
+    return ""
 
 
 def with_level(scene: Scene, level_db: float) -> Scene:
@@ -126,22 +174,40 @@ def with_mics(scene: Scene, mics: int) -> Scene:
 
 
 def with_trajectories(scene: Scene, name: str) -> Scene:
-    """Send every interferer along one of `TRAJECTORIES`."""
+    """Send the interferers along one of `TRAJECTORIES`."""
     ahead, count = _bearing(scene, scene.target.waypoints[0]), len(scene.interferers)
     sources = []
     for k, source in enumerate(scene.interferers):
-        home = ahead + 360 * (k + 1) / (count + 1)
-        side = -1 if k % 2 else 1
-        bearings = {
-            "Standing still": [home],
-            "Hopping": home + np.array([-50, 45, 0]) * side,
-            "Circling the array": home + np.array([0, 90, 180, 270, 0]) * side,
-            "Passing the target": ahead + np.array([-70 - 10 * k, -35, 0, 35, 70]) * side,
-        }[name]
-        points = _round_the_array(scene, bearings, 0.8 + 0.4 * k / count, source.waypoints[0][2])
-        moved = replace(source, waypoints=points, motion="hop" if name == "Hopping" else "walk")
+        home, side = ahead + 360 * (k + 1) / (count + 1), -1 if k % 2 else 1
+        turns, motion = {
+            "Changing seats": ([-50, 45, 0], "hop"),
+            "Circling the array": ([0, 90, 180, 270, 0], "walk"),
+            "Walking to a new seat": ([-45, 0, 45], "once"),
+        }.get(name, ([0], "walk"))
+        height, reach = source.waypoints[0][2], 0.8 + 0.4 * k / count
+        points = _round_the_array(scene, home + side * np.array(turns), reach, height)
+        changes: dict[str, Any] = {"start": 0.0, "stop": None, "speed": source.speed or 0.8}
+        if name == "Entering and leaving":  # each overlaps with the one before
+            part = scene.duration / (count + 2)
+            changes |= {"start": round((k + 0.5) * part, 1), "stop": round((k + 2.5) * part, 1)}
+        elif name == "Crossing before the target" and k == 0:
+            points, motion = _across(scene, height), "once"
+        if motion == "once":  # it arrives with a third of the time left
+            metres = np.linalg.norm(np.diff(points, axis=0), axis=1).sum()
+            changes["speed"] = min(max(round(1.5 * metres / scene.duration, 1), 0.1), 2.0)
+        moved = replace(source, waypoints=points, motion=motion, **changes)
         sources.append(_fitted(moved, scene.corners))
     return replace(scene, interferers=tuple(sources))
+
+
+def _across(scene: Scene, height: float) -> tuple[Point, ...]:
+    """A straight path that passes between the first array and the target."""
+    centre, target = np.array(scene.arrays[0].centre), np.array(scene.target.waypoints[0])
+    middle, ahead = centre + 0.6 * (target - centre), np.radians(_bearing(scene, tuple(target)))
+    sideways = (
+        0.3 * np.ptp(scene.corners, axis=0).max() * np.array([np.sin(ahead), -np.cos(ahead), 0])
+    )
+    return tuple(_above(middle + way * sideways, (0, 0, height)) for way in (1, -1))
 
 
 def outline(scene: Scene, shape: str) -> tuple[tuple[float, float], ...]:

@@ -16,9 +16,9 @@ from segbf_edu.dashboards.room.study import Snapshot
 from segbf_edu.plots import style
 from segbf_edu.plots.audio import CUTS, RANGE_DB, levels_db, loudest_db, share_of_cuts
 from segbf_edu.plots.cuts import draw_cuts, draw_row
-from segbf_edu.plots.room import plot_floor_plan, plot_floor_response, short_name
+from segbf_edu.plots.room import marks, plot_floor_plan, plot_floor_response, short_name
 
-_LETTER = 4.75  # points that a letter of a key takes
+_LETTER = 5.0  # points that a letter of a key takes
 _BINS = 256  # that are drawn: up to 4 kHz
 _MOST_MARKS = 20  # more detections than this would hide the segments
 
@@ -37,7 +37,7 @@ class Timeline:
         self._top = loudest_db(now.microphone.samples, self._stft)
         self._colour = style.INK if now.method.definition.sliding else colour_of(now.chosen.entry)
         for ax, unit in zip(
-            self.panels, ("kHz", "" if now.shared else "%", "dB", "dB"), strict=True
+            self.panels, ("kHz", "" if now.offline_starts else "%", "dB", "dB"), strict=True
         ):
             ax.set_xlim(0, now.scene.duration)
             ax.set_ylabel(unit, size=9)
@@ -46,7 +46,9 @@ class Timeline:
             ax.set_autoscale_on(False)
         nulls.set_xlabel("Time (s)", size=9, labelpad=1)
         output.set(ylim=(0, 4), yticks=range(5))
-        style.title(output, "Output and its cuts")
+        style.title(output, "Output")
+        cut = [("new segment", CUTS["color"], "|")] * (now.starts is not None)
+        key(output, [*cut, ("floor's frequency", style.MUTED, "--")])
         _frame_cuts(cuts, now)
         self._levels = _frame_scores(scores, now, pinned, self._colour)
         _frame_suppression(nulls, now)
@@ -78,12 +80,13 @@ class Timeline:
         ax.add_image(image)
         kilohertz = [now.frequency / 1000] * 2
         ax.add_artist(Line2D(extent[:2], kilohertz, color="white", lw=0.9, ls=(0, (4, 3))))
-        note = "this method has no segments"
+        note = "no segments"
         if now.starts is not None:
-            draw_cuts(ax, now.shared.get("online", now.starts), self._stft, every=8, **CUTS)
+            shared = now.starts[0] is now.starts[-1]
+            draw_cuts(ax, now.starts[0] if shared else now.starts, self._stft, every=8, **CUTS)
             count = np.mean([len(starts) for starts in now.starts])
-            note = f"segments: {count:.0f}" if now.shared else f"{count:.1f} segments a bin"
-        ax.text(1, 1.04, note, transform=ax.transAxes, ha="right", size=8.5, c=style.MUTED)
+            note = f"segments: {count:.0f}" if shared else f"{count:.1f} segments per bin"
+        ax.text(0.14, 1.07, note, transform=ax.transAxes, size=8.5, c=style.MUTED)
 
 
 def key(ax: Axes, items: Sequence[tuple[str, str, str]]) -> None:
@@ -94,17 +97,22 @@ def key(ax: Axes, items: Sequence[tuple[str, str, str]]) -> None:
     for name, colour, dashes in reversed(items):
         right -= _LETTER * len(name) / points
         ax.text(right, height, style.plain(name), va="center", size=8.5, c=style.INK, **where)
-        look: dict = (
-            {"marker": "v", "ls": "", "markevery": [0]} if dashes == "v" else {"ls": dashes}
-        )
         ends = [right - 14 / points, right - 3 / points]
-        ax.add_artist(Line2D(ends, [height] * 2, color=colour, **look, **where))
+        if dashes == "|":  # as on the spectrogram, it needs a dark ground
+            ax.add_artist(
+                Line2D([np.mean(ends)], [height], color=style.INK, marker="s", ms=8, **where)
+            )
+        if dashes in ("v", "|"):
+            look: dict = {"color": colour, "marker": dashes, "mew": 1.5}
+            ax.add_artist(Line2D([np.mean(ends)], [height], **look, **where))
+        else:
+            ax.add_artist(Line2D(ends, [height] * 2, color=colour, ls=dashes, **where))
         right -= 21 / points
 
 
 def _frame_cuts(ax: Axes, now: Snapshot) -> None:
     changes = [("true change", style.INK, ":")] if now.scene.changes else []
-    if now.shared:
+    if now.offline_starts:
         draw_row(ax, 0, (0, *now.scene.changes), now.scene.duration, style.MUTED)
         ax.set_yticks(range(3), ["truth", "offline", "online"], size=8)
         ax.set_ylim(2.5, -0.5)
@@ -112,15 +120,16 @@ def _frame_cuts(ax: Axes, now: Snapshot) -> None:
         key(ax, [("found here", style.INK, "v"), *changes])
     else:
         ax.set(ylim=(0, 100), yticks=(0, 50, 100))
-        style.title(ax, "Share of bins that cut")
+        style.title(ax, "Bins that start a new segment")
         key(ax, changes)
 
 
 def _draw_cuts(ax: Axes, now: Snapshot) -> None:
-    if now.shared:
-        for row, name in enumerate(("offline", "online"), 1):
-            draw_row(ax, row, now.times[now.shared[name]], now.scene.duration, style.colour(name))
-        found = now.times[now.shared["found"][1:]]
+    if now.offline_starts and now.starts:
+        rows = {"offline": now.offline_starts, "online": now.starts[0]}
+        for row, (name, starts) in enumerate(rows.items(), 1):
+            draw_row(ax, row, now.times[starts], now.scene.duration, style.colour(name))
+        found = now.times[now.found[1:]]
         if len(found) <= _MOST_MARKS:
             ax.add_artist(Line2D(found, 0 * found + 2, ls="", marker="v", c=style.INK, mec="white"))
     elif now.starts is not None:
@@ -146,9 +155,11 @@ def _frame_scores(ax: Axes, now: Snapshot, pinned: Snapshot | None, mine: str) -
 
 
 def _frame_suppression(ax: Axes, now: Snapshot) -> None:
-    names = [short_name(source.name) for source in now.scene.interferers]
+    names = []
+    for source, mark in zip(now.scene.interferers, marks(now.scene), strict=True):
+        names.append(f"{mark}: " * (not source.name.endswith(f" {mark}")) + short_name(source.name))
     if sum(len(name) + 4 for name in names) > 28:
-        names = [str(number + 1) for number in range(len(names))]
+        names = marks(now.scene)
     ax.grid(axis="y")
     style.title(ax, f"Suppression, {now.frequency:.0f} Hz (oracle)")
     key(ax, [(name, style.series_colour(index), "-") for index, name in enumerate(names)])
@@ -170,7 +181,7 @@ def report_figure(now: Snapshot, pinned: Snapshot | None, time: float, heading: 
     figure = style.new_figure(12.4, 5.4)
     timeline = Timeline(figure, now, pinned, left=0.56, top=0.87, bottom=0.09)
     figure.suptitle(style.plain(heading), size=11, color=style.INK)
-    frame = int(np.abs(now.times - time).argmin())
+    frame = now.frame(time)
     floor = figure.add_axes((0.045, 0.1, 0.45, 0.76))
     if now.weights is None:
         plot_floor_plan(now.scene, time=time, ax=floor)

@@ -1,6 +1,6 @@
 """The room view's controls for the scene. They and the floor plan always describe the same one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import ceil, floor
 from typing import Any
@@ -15,6 +15,7 @@ from segbf_edu.scenes.scene_files import MAX_FILE_BYTES, parse_scene
 from segbf_edu.scenes.scene_writing import scene_text
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.download import Download
+from segbf_edu.widgets.inputs import Slider
 from segbf_edu.widgets.messages import explain, markup
 from segbf_edu.widgets.upload import Upload
 
@@ -26,17 +27,13 @@ _FASTEST, _LONGEST_T60 = 2.0, 1.0
 class SceneControls:
     """The scene itself is `plan.scene`; every control and the upload edit that."""
 
-    def __init__(self, scene: Scene) -> None:
-        self.plan = FloorPlan(scene)
+    def __init__(self, scene: Scene, panels: Sequence[dict[str, str]] = ()) -> None:
+        self.plan = FloorPlan(scene, panels)
         self.trajectories = c.choice(
-            "Trajectories", _LOADED, [_LOADED], help="Ready-made paths. Or drag your own."
+            "Trajectories", _LOADED, [_LOADED], help="Ready-made paths. Or drag on the floor."
         )
-        self.speed = c.slider(
-            "Speed (m/s)", 0.0, 0.0, _FASTEST, step=0.1, help="How fast all the interferers walk."
-        )
-        self.level = c.slider(
-            "Level (dB)", 0.0, *_LEVELS, step=1.0, help="How loudly the interferers talk."
-        )
+        self.speed = c.slider("Speed (m/s)", 0.0, 0.0, _FASTEST, step=0.1, help="")
+        self.level = c.slider("Level (dB)", 0.0, *_LEVELS, step=1.0, help="")
         self.t60 = c.slider("T60 (s)", 0.0, 0.0, _LONGEST_T60, step=0.05, help="")
         self.mics = c.slider("Microphones", 3, 2, 10, help="Each adds room for one null.")
         self.gain_error = c.slider(
@@ -47,9 +44,7 @@ class SceneControls:
             step=0.5,
             help="Its gain has changed since calibration.",
         )
-        self.shape = c.choice(
-            "Room shape", _LOADED, [_LOADED], help="Moves the walls; talkers stay inside."
-        )
+        self.shape = c.choice("Room shape", _LOADED, [_LOADED], help="")
         names = "mics", "level", "t60", "trajectories", "speed", "shape"
         self.all = {name: getattr(self, name) for name in names}
         self.upload = Upload("Load scene", accept=".toml,.txt", limit=MAX_FILE_BYTES)
@@ -70,9 +65,14 @@ class SceneControls:
         self.plan.observe(lambda _: self._show(), "scene")
         self.upload.observe(lambda _: self._take_upload(), "value")
 
-    def load(self, scene: Scene) -> None:
-        """Start afresh from this scene."""
-        self._loaded, self._paths = scene, (_LOADED, _routes(scene))
+    def load(self, scene: Scene, origin: Scene | None = None) -> None:
+        """Start afresh from this scene. The menus show how it differs from its `origin`."""
+        self._loaded = origin or scene
+        names = (_LOADED, *edits.TRAJECTORIES) if origin else (_LOADED,)
+        made = (self._loaded if n == _LOADED else edits.with_trajectories(scene, n) for n in names)
+        routes = _routes(scene)
+        same = (name for name, each in zip(names, made, strict=True) if _routes(each) == routes)
+        self._paths = next(same, _EDITED), routes
         self.plan.scene = scene
         self._show()
 
@@ -82,9 +82,11 @@ class SceneControls:
         self.t60.set_help("Echoes blur the nulls." + measured)
 
     def _on(self, control: c.Control, edit: Callable[[Scene, Any], Scene]) -> None:
+        slider = control if isinstance(control.input, Slider) else None
+
         def apply(change: Any) -> None:
             value = round(change.new, 6) if isinstance(change.new, float) else change.new
-            if not self._showing and not self.plan.edit(lambda scene: edit(scene, value)):
+            if not self._showing and not self.plan.edit(lambda s: edit(s, value), slider):
                 self._show()
 
         control.input.observe(apply, "value")
@@ -118,7 +120,7 @@ class SceneControls:
     def _show(self) -> None:
         """Set the controls to what the scene is."""
         scene, shapes = self.plan.scene, self._shapes()
-        walkers = [s for s in scene.interferers if s.motion == "walk" and len(s.waypoints) > 1]
+        walkers = edits.walkers(scene)
         paths = self._paths[0] if self._paths[1] == _routes(scene) else _EDITED
         shape = next((name for name in shapes if shapes[name] == scene.corners), _EDITED)
         self._showing = True
@@ -126,19 +128,23 @@ class SceneControls:
             _choose(self.trajectories, paths, [_LOADED, *edits.TRAJECTORIES])
             _choose(self.shape, shape, list(shapes))
             _slide(self.t60, scene.t60)
-            _slide(self.level, max((source.level_db for source in scene.interferers), default=0))
-            _slide(self.speed, max((source.speed for source in walkers), default=0))
+            levels = [source.level_db for source in scene.interferers]
+            _slide_highest(self.level, levels, "How loudly the interferers talk.", "loudest")
+            speeds = [source.speed for source in walkers]
+            _slide_highest(self.speed, speeds, "How fast the interferers walk.", "fastest")
             _slide(self.mics, len(scene.mics))
             self.mics.input.disabled = len(scene.arrays) > 1 or bool(scene.arrays[0].offsets)
             self.level.input.disabled = not scene.interferers
             self.speed.input.disabled = not walkers
         finally:
             self._showing = False
+        dead = "At a T60 of 0 the walls reflect nothing, so this changes no sound."
+        self.shape.set_help("Moves the walls; talkers stay inside." if scene.t60 else dead)
         self.problem.value = ""
 
 
 def _routes(scene: Scene) -> object:
-    return [(source.waypoints, source.motion) for source in scene.interferers]
+    return [(each.waypoints, each.motion, each.start, each.stop) for each in scene.interferers]
 
 
 def _slide(control: c.Control, value: float) -> None:
@@ -146,6 +152,15 @@ def _slide(control: c.Control, value: float) -> None:
     slider = control.input
     slider.min, slider.max = min(slider.min, floor(value)), max(slider.max, ceil(value))
     control.value = value
+
+
+def _slide_highest(control: c.Control, values: list[float], usual: str, most: str) -> None:
+    """One slider for several talkers shows the highest value, and says so if they differ."""
+    _slide(control, max(values, default=0))
+    listed = ", ".join(f"{value:.3g}" for value in values)
+    control.set_help(
+        f"Of the {most}. The talkers differ: {listed}." if len({*values}) > 1 else usual
+    )
 
 
 def _choose(control: c.Control, value: str, options: list[str]) -> None:

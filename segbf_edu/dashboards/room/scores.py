@@ -1,6 +1,7 @@
 """The room view's scores: a verdict, a table for the page, and rows for a file."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from segbf_edu.dashboards.room.study import Entry, Outcome, Snapshot, has_loading
@@ -12,6 +13,7 @@ from segbf_edu.widgets.messages import level, markup
 
 _COLUMNS = ("penalty", "tau", "window", "loading", "postfilter")
 _BAR_DB = 15.0  # the gain that fills a bar, unless a larger one is in the table
+_HARM_DB, _HEAVY = 0.5, 100.0
 TIE_DB = 0.1  # about what a window between those tried might add
 
 Rows = Mapping[str, Outcome | None]  # by label, the chosen method first; None until computed
@@ -53,11 +55,25 @@ def verdict(now: Snapshot, pinned: Snapshot | None) -> str:
     others |= {"never cutting": now.rivals.never} if now.rivals.never else {}
     others |= {"the pin": pinned.chosen} if pinned else {}
     leads = ", ".join(f"{_lead(now, other)} {name}" for name, other in others.items())
-    if method.causal is False:
+    if method.definition.causal is False:
         return f"{gain}: {leads}. Unlike them, it sees the future."
     if method.values.get("postfilter"):
         return f"{gain}: {leads}. The window has no weighting and no post-filter."
     return f"{gain}: {leads}."
+
+
+def harm(now: Snapshot, gain: Callable[[Method], float]) -> str:
+    """Why a method is worse than one microphone, if it is and more loading would cure that."""
+    method = now.method
+    if now.chosen.gain > -_HARM_DB or not has_loading(method) or method.loading >= _HEAVY:
+        return ""
+    if (cured := gain(replace(method, loading=_HEAVY))) < now.chosen.gain + _HARM_DB:
+        return ""
+    return (
+        " That is worse than one microphone: with so little loading, the weights adapt to the "
+        f"target itself, so they distort it and amplify noise. "
+        f"At δ = {_HEAVY:g} the gain is {level(cured)}."
+    )
 
 
 def _lead(now: Snapshot, other: Outcome) -> str:
@@ -107,7 +123,9 @@ def score_rows(now: Snapshot, outcomes: Rows, pinned: Snapshot | None) -> list[d
     """The table for a CSV file, with a column for each setting."""
     rows = [(now, label, outcome) for label, outcome in outcomes.items() if outcome]
     rows += [(pinned, describe(pinned.method), pinned.chosen)] if pinned else []
-    columns = dict.fromkeys([*_COLUMNS, *(() if now.method.built_in else now.method.settings)])
+    own = () if now.method.built_in else now.method.settings
+    waits = any(_setting(outcome.entry.method, "lookahead") is not None for *_, outcome in rows)
+    columns = dict.fromkeys([*_COLUMNS, *["lookahead"] * waits, *own])
     return [
         {
             "scene": origin.scene.name,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import ipywidgets as w
 
+from segbf_edu.dashboards.room import edits
 from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Scene, load_scene
 from segbf_edu.scenes.speech import with_flite_voices
@@ -14,13 +15,15 @@ from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.messages import markup
 
 PRESET = "changing-seats"
-FAVOURS = "This scene is built to favour the method: 3 mics, loud talkers, no echoes."
+FAVOURS = "This scene is built to favour the method: 3 microphones, loud talkers, no echoes."
 
 
 class Story(NamedTuple):
     scene: Scene
     method: Method
     sentence: str
+    time: float  # seconds: the moment at which the floor shows what the sentence says
+    hear: str = ""  # which sound is chosen, if it matters
 
 
 @cache
@@ -30,42 +33,63 @@ def stories() -> dict[str, Story]:
     path = (1.6, 1.4, 1.6), (1.5, 2.9, 1.6), (3.0, 4.1, 1.6)
     walker = replace(seats.interferers[0], waypoints=path, motion="walk", speed=0.3, dwell=3)
     seated = replace(seats.interferers[1], waypoints=((5.5, 1.6, 1.6),), motion="walk", dwell=3)
-    equal = load_scene("hopping")
+    equal, weighted = edits.with_level(seats, 0), Method("weighted", tau=12)
     return {
         "It works": Story(
             seats,
             paper,
-            f"The bins cut at the hops, and the nulls follow. {FAVOURS} A window can do as well.",
+            "When the students change seats, most frequency bins start a new segment, and the "
+            f"nulls follow. {FAVOURS} A window can do as well.",
+            5.5,
         ),
         "Too eager": Story(
             seats,
-            replace(paper, penalty=0.001, tau=0),
-            "Segments are almost free, so bins keep restarting and lose the nulls they had learnt.",
+            replace(paper, penalty=0.001),
+            "Only C is lower. Segments are almost free, so bins restart for no reason: the bin on "
+            "the floor has just done so, and has lost a null.",
+            2.5,
         ),
         "Too slow": Story(
             seats,
             replace(paper, penalty=30),
-            "At this price most bins sit through a hop, with their nulls stuck near the old seats.",
+            "Only C is higher. Most bins now keep their segment when the students change seats, "
+            "so the nulls miss them.",
+            4.0,
         ),
         "A slow walker": Story(
-            replace(seats, name="A slow walker", interferers=(walker, seated)),
+            replace(seats, interferers=(walker, seated)),
             paper,
-            "Press Play: a null follows the walker, as each bin restarts when its own goes stale.",
+            "Only the paths differ. Press Play: a null follows the walker, as each bin restarts "
+            "when its null has fallen behind.",
+            7.0,
         ),
         "Echoes spoil it": Story(
             replace(seats, t60=0.4),
             paper,
-            "Echoes come from everywhere, so no null is deep, and cutting gains little over never.",
+            "Only T60 differs. Echoes come from every direction, so the students are suppressed "
+            "little, and segments gain little over never cutting.",
+            5.5,
         ),
         "Equal talkers": Story(
             equal,
-            replace(paper, penalty=2, loading=3),
-            "With equal talkers bins cut mostly at random, far from any hop, and cutting loses.",
+            paper,
+            "Only the students' level differs: it is now the teacher's. Most new segments start "
+            "where nobody moved, and never cutting does better.",
+            5.5,
+        ),
+        "Learn in the pauses": Story(
+            equal,
+            weighted,
+            "As Equal talkers, but frames in which the teacher pauses count for more. That method "
+            "has its own C, τ, δ and cost, and segments now pay.",
+            5.5,
         ),
         "Let the bins vote": Story(
             equal,
-            Method("shared"),
-            "The same room, but the bins pool their costs: a cut at each hop, and one false cut.",
+            replace(weighted, name="shared", loading=weighted.loading),
+            "As Learn in the pauses, but all bins share their segments (with the exact cost). They "
+            "find the three changes and no others, and the score hardly moves.",
+            5.5,
         ),
     }
 
@@ -85,29 +109,40 @@ def opening_method(scene: Scene, name: MethodLike) -> Method:
     if not isinstance(name, str) or Method(name).weighted:
         return Method.of(name)
     first = next(iter(stories().values()))
-    setting = first.method if scene == first.scene else stories()["Equal talkers"].method
-    return Method(name, penalty=setting.penalty, loading=setting.loading)
+    C, delta = (first.method.penalty, first.method.loading) if scene == first.scene else (2, 3)
+    return Method(name, penalty=C, loading=delta)
 
 
 class StoryRow(w.VBox):
-    """A button for each story, which calls `tell(scene, method)`, over the sentence that holds."""
+    """A button for each story, which calls `tell(story)`, over the sentence that holds."""
 
-    def __init__(self, tell: Callable[[Scene, Method], None]) -> None:
+    def __init__(
+        self, listed: dict[str, Story], tell: Callable[[Story], None], otherwise: str
+    ) -> None:
+        self._listed, self._otherwise, self._last = listed, otherwise, ""
         self.buttons = {
-            title: c.button(title, partial(tell, scene, method), help=sentence)
-            for title, (scene, method, sentence) in stories().items()
+            title: c.button(title, partial(self._choose, title, tell), help=story.sentence)
+            for title, story in listed.items()
         }
         self.sentence = w.HTML().add_class("segbf-sentence")
         super().__init__([c.row(*self.buttons.values()), self.sentence])
         self.add_class("segbf-stories")
 
-    def follow(self, scene: Scene, method: Method, gain_error: float) -> None:
+    def _choose(self, title: str, tell: Callable[[Story], None]) -> None:
+        self._last = title
+        tell(self._listed[title])
+
+    def follow(self, scene: Scene, method: Method, gain_error: float = 0) -> None:
         """A story's sentence stands only while every setting is the story's."""
+        fitting = [
+            title
+            for title, story in self._listed.items()
+            if (scene, method, gain_error) == (story.scene, story.method, 0)
+        ]
+        current = self._last if self._last in fitting else next(iter(fitting), None)
+        for title, button in self.buttons.items():
+            button.button_style = "primary" if title == current else ""
         first = next(iter(stories().values())).scene
-        favoured = scene in (first, implied_scene(first))
-        sentence = FAVOURS if favoured else "Move anything, or pick a story above."
-        for title, story in stories().items():
-            current = (scene, method, gain_error) == (story.scene, story.method, 0)
-            self.buttons[title].button_style = "primary" if current else ""
-            sentence = story.sentence if current else sentence
+        sentence = FAVOURS if scene in (first, implied_scene(first)) else self._otherwise
+        sentence = self._listed[current].sentence if current else sentence
         self.sentence.value = f'<span role="status">{markup(sentence)}</span>'

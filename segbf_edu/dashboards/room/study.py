@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from segbf_edu.audio.metrics import score
 from segbf_edu.audio.response import suppression
 from segbf_edu.audio.scaling import Scaled
-from segbf_edu.beamformers.recall import is_one_list
+from segbf_edu.beamformers.recall import is_one_list, of_bin
 from segbf_edu.experiments.hindsight import best_lookahead, centred, search_windows
 from segbf_edu.experiments.restarts import WAITS, never_cutting, restarted
 from segbf_edu.experiments.trial import Run, Trial
@@ -22,14 +22,14 @@ from segbf_edu.scenes.scene import Scene
 
 _LOADINGS = (0.03, 0.3, 3.0)  # of the windows beside a method that has no δ of its own
 _KEPT_OUTCOMES = 10
-_SUPPRESSION_FRAMES = 31  # a second
 
 
 class Entry(NamedTuple):
-    """A method, or with none the first microphone. With a `wait`, the restart oracle."""
+    """A method, or with none the first microphone."""
 
     method: Method | None
-    wait: int | None = None
+    wait: int | None = None  # if given, the restart oracle in place of the method
+    offline: bool = False  # the offline search with the method's settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +62,18 @@ class Snapshot:
     microphone: Outcome
     reference: np.ndarray
     starts: list[list[int]] | None  # for each bin, if the method has segments
-    shared: dict[str, list[int]]  # if the bins share them: "offline", "online" and "found"
+    found: list[int]  # when each start in the chosen bin was declared, if it is an online search
     times: np.ndarray  # of the frames
     bin: int
     frequency: float
-    weights: np.ndarray | None  # (mics, frames), in that bin, if the method gives any
+    weights: np.ndarray | None  # (mics, frames) in that bin, if any, times the microphones' errors
     suppression: np.ndarray  # (interferers, frames), in that bin, in dB
+    offline_starts: list[int] | None = None  # to draw beside a partition that the bins share
     rivals: Rivals | None = None  # until they have run
+
+    def frame(self, time: float) -> int:
+        """The frame nearest to a time in seconds."""
+        return int(np.abs(self.times - time).argmin())
 
 
 def has_loading(method: Method) -> bool:
@@ -102,26 +107,41 @@ class RoomStudy:
         self._microphone = Outcome(Entry(None), trial.microphone, trial.input_si_sdr, 0.0)
         self._outcomes: dict[Entry, Outcome] = {}
         self._gains: dict[Entry, float] = {}
-        self._rivals: dict[object, tuple[Any, ...]] = {}
+        self._windows: dict[object, Entry] = {}
         self._kept: dict[str, tuple[object, Any]] = {}
 
-    def snapshot(self, method: Method, frequency: float) -> Snapshot:
-        """Look at `method` in the bin nearest `frequency`."""
-        stft = self.trial.stft
-        k = int(np.abs(stft.frequencies - frequency).argmin())
-        return self._latest("snapshot", (method, k), lambda: self._look(method, k))
+    def snapshot(self, method: Method, frequency: float, *, offline: bool = False) -> Snapshot:
+        """Look at `method`, or at its offline search, in the bin nearest `frequency`."""
+        k = int(np.abs(self.trial.stft.frequencies - frequency).argmin())
+        entry = Entry(replace(method, lookahead=None), None, True) if offline else Entry(method)
+        return self._latest(f"snapshot {offline}", (entry, k), lambda: self._look(entry, k))
+
+    def best_window(
+        self, method: Method, loadings: tuple[float | None, ...] = (None,), *, run: bool = True
+    ) -> Outcome | None:
+        """With the method's weighting and look-ahead. A loading of None is the best of all.
+
+        Without `run`, None unless the search has been made already.
+        """
+        longest = never_cutting(self.trial, method if has_loading(method) else Method("window"))
+        key = replace(longest, loading=None), loadings
+        if run and key not in self._windows:
+            self._windows[key] = Entry(self._best_window(*key))
+        return self.outcome(self._windows[key]) if key in self._windows else None
 
     def rivals(self, method: Method, *, run: bool = True) -> Rivals | None:
         """Without `run`, None unless the search for the best window has been made already."""
-        window = never_cutting(self.trial, method if has_loading(method) else Method("window"))
-        key = window, has_loading(method), method.segmented
-        if key not in self._rivals:
-            if not run:
-                return None
-            loadings = (method.loading,) if has_loading(method) else _LOADINGS
-            best = Entry(self._best_window(window, loadings))
-            self._rivals[key] = (best, *self._restarts(method))
-        return Rivals._make(entry and self.outcome(entry) for entry in self._rivals[key])
+        loadings = (method.loading,) if has_loading(method) else _LOADINGS
+        if not (window := self.best_window(method, loadings, run=run)):
+            return None
+        if not method.segmented:
+            return Rivals(window, None, None)
+        never = never_cutting(self.trial, method)
+        told = [Entry(never, wait) for wait in (0, *WAITS) if self.scene.changes]
+        if not run and not self._gains.keys() >= set(told):
+            return None
+        oracle = max(told, key=self._gain, default=None)
+        return Rivals(window, self.outcome(Entry(never)), self.outcome(oracle) if oracle else None)
 
     def known(self, entry: Entry) -> Outcome | None:
         """An outcome, if it is at hand."""
@@ -147,17 +167,7 @@ class RoomStudy:
     def _gain(self, entry: Entry) -> float:
         return self._gains[entry] if entry in self._gains else self._run(entry).gain
 
-    def _restarts(self, method: Method) -> tuple[Entry | None, Entry | None]:
-        """Never cutting, and the oracle with the wait that suits it best."""
-        if not method.segmented:
-            return None, None
-        never = never_cutting(self.trial, method)
-        told = [Entry(never, wait) for wait in (0, *WAITS) if self.scene.changes]
-        return Entry(never), max(told, key=self._gain, default=None)
-
     def _best_window(self, longest: Method, loadings: Sequence[float | None]) -> Method:
-        """With any look-ahead up to its own. A loading of None stands for the best of all."""
-
         def gain(length: int, loading: float) -> float:
             return self.gain(centred(longest, length, loading))
 
@@ -187,7 +197,10 @@ class RoomStudy:
     def _run(self, entry: Entry) -> Run:
         self._pause()
         method: Any = entry.method
-        if entry.wait is None:
+        if entry.offline:
+            data = self._scaled(method)
+            result = data.restore(method.definition.offline(data, method))
+        elif entry.wait is None:
             result = running.run(self._scaled(method), method)
         else:
             result = restarted(self.trial, self._scaled(method), method, entry.wait)
@@ -195,30 +208,28 @@ class RoomStudy:
         self._gains[entry] = run.gain
         return run
 
-    def _look(self, method: Method, k: int) -> Snapshot:
-        run, stft = self._run(Entry(method)), self.trial.stft
-        (bins, frames), weights = run.result.output.shape, None
+    def _look(self, entry: Entry, k: int) -> Snapshot:
+        run, stft = self._run(entry), self.trial.stft
+        method, (bins, frames), weights = run.method, run.result.output.shape, None
         nulls = np.full((len(self._images), frames), np.nan)
         if run.result.has_weights:
-            weights = run.result.weights_at(np.arange(frames), bin=k)
-            talkers = self._latest("talkers", k, lambda: self._interferers(k, frames))
-            nulls = suppression(weights, talkers, _SUPPRESSION_FRAMES)
-        starts, shared = getattr(run.result, "starts", None), {}
-        if method.definition.shared and (offline := method.definition.offline):
-            shared = {"offline": offline(self._scaled(method), method).starts}
-            shared["online"] = run.result.starts
-            shared["found"] = run.result.detected_at
+            weights = run.result.weights_at(np.arange(frames), bin=k) * self._mic_gains[..., None]
+            heard = self._latest("talkers", k, lambda: self._interferers(k, frames))
+            times = self.scene.within(stft.times(frames))
+            for row, talker in enumerate(self.scene.interferers):
+                nulls[row] = suppression(weights, heard[row], talker, times)
+        starts = getattr(run.result, "starts", None)
         if starts is not None and is_one_list(starts):
             starts = [starts] * bins
         return Snapshot(
             scene=self.scene,
             t60=self.trial.recording.t60,
             method=method,
-            chosen=self._keep(self.known(Entry(method)) or self._summary(Entry(method), run)),
+            chosen=self._keep(self.known(entry) or self._summary(entry, run)),
             microphone=self._microphone,
             reference=self.trial.reference,
             starts=starts,
-            shared=shared,
+            found=of_bin(getattr(run.result, "detected_at", []), (k,)),
             times=stft.times(frames),
             bin=k,
             frequency=float(stft.frequencies[k]),
@@ -232,7 +243,7 @@ class RoomStudy:
         talkers = np.empty((*images.shape[:2], frames), complex)
         for index in np.ndindex(images.shape[:2]):
             talkers[index] = self.trial.stft.forward(images[index])[k]
-        return talkers * self._mic_gains[..., None]
+        return talkers
 
     def _summary(self, entry: Entry, run: Run) -> Outcome:
         samples = run.samples.astype(np.float32)

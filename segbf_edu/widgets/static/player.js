@@ -7,7 +7,7 @@ function element(tag, className, parent) {
   return node;
 }
 
-function createPlayer(parent, { onTime = () => {}, onRest = () => {}, onSelect = () => {} } = {}) {
+function createPlayer(parent, { onTime = () => {}, onRest = () => {}, onSelect = () => {}, onHeard = () => {} } = {}) {
   const root = element("div", "segbf-player", parent);
   const transport = element("div", "segbf-deck", root);
   const play = element("button", "segbf-play", transport);
@@ -28,6 +28,7 @@ function createPlayer(parent, { onTime = () => {}, onRest = () => {}, onSelect =
   let playing = false;
   let time = 0;
   let frame = 0;
+  let previewing = false; // The time was chosen to show something, and not to play from.
 
   function show() {
     const length = current?.audio.duration;
@@ -41,6 +42,7 @@ function createPlayer(parent, { onTime = () => {}, onRest = () => {}, onSelect =
     if (play.textContent !== label) play.textContent = label;
     play.disabled = !current;
     onTime(time);
+    onHeard(playing ? current.name : null);
   }
 
   function follow() {
@@ -118,20 +120,40 @@ function createPlayer(parent, { onTime = () => {}, onRest = () => {}, onSelect =
   }
 
   function moveTo(seconds) {
+    previewing &&= seconds === time;
     time = Math.max(0, seconds);
     if (playing) current.audio.currentTime = time;
     show();
   }
 
-  play.onclick = () => {
+  function preview(seconds) {
+    if (playing) stop();
+    moveTo(seconds);
+    previewing = true;
+    onRest(time);
+  }
+
+  function toggle() {
     if (playing) return stop();
-    if (time >= seek.max - 0.05) time = 0;
+    if (previewing || time >= seek.max - 0.05) time = 0;
+    previewing = false;
     start();
-  };
+  }
+
+  function hear(name) {
+    if (!takes.some((take) => take.name === name)) return;
+    if (!playing || name === current.name) {
+      select(name);
+      toggle();
+    } else select(name);
+    onSelect(name);
+  }
+
+  play.onclick = toggle;
   seek.oninput = () => moveTo(Number(seek.value));
   seek.onchange = () => onRest(time);
   select();
-  return { setTakes, moveTo, show };
+  return { setTakes, moveTo, show, preview, hear };
 }
 
 function upgradePlainPlayers() {
@@ -149,6 +171,7 @@ function upgradePlainPlayers() {
 function render({ model, el }) {
   let followers = [];
   let leading = false;
+  let heard = null;
   const report = (key) => (value) => {
     model.set(key, value);
     model.save_changes();
@@ -162,7 +185,20 @@ function render({ model, el }) {
     },
     onRest: report("position"),
     onSelect: report("selected"),
+    onHeard(name) {
+      if (name === heard) return;
+      heard = name;
+      for (const button of el.closest(".segbf-view")?.querySelectorAll("[data-hear]") ?? []) {
+        button.setAttribute("aria-pressed", button.dataset.hear === name);
+      }
+    },
   });
+
+  function hear({ target }) {
+    const button = target.closest?.("[data-hear]");
+    if (button?.closest(".segbf-view")?.contains(el)) player.hear(button.dataset.hear);
+  }
+  addEventListener("click", hear);
 
   let files = []; // { data, url }
   function load() {
@@ -198,8 +234,12 @@ function render({ model, el }) {
   model.on("change:followers", findFollowers);
   findFollowers();
   load();
-  player.moveTo(model.get("position"));
+  const preview = () => player.preview(model.get("_preview")[0]);
+  model.on("change:_preview", preview);
+  if (model.get("_preview")[0] === model.get("position")) preview();
+  else player.moveTo(model.get("position"));
   return () => {
+    removeEventListener("click", hear);
     for (const follower of followers) follower.off("change:cursor", seek);
     player.setTakes([]);
     for (const { url } of files) URL.revokeObjectURL(url);

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 from segbf_edu import limits
 from segbf_edu.dashboards.room import edits
@@ -25,7 +26,7 @@ def test_every_shape_takes_every_trajectory(preset, shape):
     assert scene.corners == corners
     for name in edits.TRAJECTORIES:
         moved = edits.with_trajectories(scene, name)
-        assert {source.still for source in moved.interferers} == {name == "Standing still"}
+        assert moved.interferers[0].still == (name in ("Standing still", "Entering and leaving"))
         assert len({source.waypoints for source in moved.interferers}) == len(scene.interferers)
         assert parse_scene(scene_text(moved)) == moved
 
@@ -114,11 +115,30 @@ def test_an_upload_too_large_for_a_shared_server_is_refused(classroom, changes, 
         check_upload(replace(classroom, **changes))
 
 
-def test_passing_the_target_crosses_its_bearing(classroom):
-    scene = edits.with_trajectories(classroom, "Passing the target")
-    centre = np.array(scene.arrays[0].centre[:2])
-    ahead = scene.target.path[0, :2] - centre
-    for source in scene.interferers:
-        x, y = (source.path[:, :2] - centre).T
-        side = np.sign(ahead[0] * y - ahead[1] * x)
-        assert side[0] == -side[-1]
+@pytest.mark.parametrize("preset", ["classroom", "changing-seats"])
+def test_the_crossing_passes_between_the_array_and_the_target_and_stays(preset):
+    scene = edits.with_trajectories(load_scene(preset), "Crossing before the target")
+    places = scene.interferers[0].positions(np.linspace(0, scene.duration, 100))[:, :2]
+    sight = shapely.LineString([scene.arrays[0].centre[:2], scene.target.waypoints[0][:2]])
+    assert sight.crosses(shapely.LineString(places))
+    assert (places[-10:] == places[-1]).all()
+    assert edits.crowding(scene) == ""
+
+
+def test_entering_and_leaving_are_changes_that_another_preset_takes_back(classroom):
+    scene = edits.with_trajectories(classroom, "Entering and leaving")
+    assert len(scene.changes) == 4
+    assert edits.with_trajectories(scene, "Standing still").changes == ()
+
+
+def test_a_talker_on_the_array_is_named(classroom):
+    assert edits.crowding(classroom) == ""
+    for talker in (0, 1):
+        moved = edits.move_waypoint(classroom, talker, 0, classroom.arrays[0].centre)
+        assert edits.crowding(moved).startswith(f"{classroom.sources[talker].name} is on top")
+
+
+def test_walkers_keep_their_share_of_the_speed(classroom):
+    walkers = [replace(s, speed=v) for s, v in zip(classroom.interferers, (1, 0.25), strict=True)]
+    faster = edits.with_speed(replace(classroom, interferers=walkers), 2)
+    assert [source.speed for source in faster.interferers] == [2, 0.5]

@@ -5,10 +5,12 @@ import json
 import pytest
 
 from segbf_edu.dashboards import dashboard
+from segbf_edu.dashboards.room.opening import OpeningView
 from segbf_edu.dashboards.room.stories import FAVOURS, stories
 from segbf_edu.dashboards.room.view import RoomView
 from segbf_edu.scenes import load_scene
 from segbf_edu.widgets.address import decode
+from segbf_edu.widgets.messages import markup
 from tests.scenes.stored import FIXTURES
 
 RELEASED = FIXTURES / "e4bede6"
@@ -17,7 +19,8 @@ LINKS = json.loads((RELEASED / "links.json").read_text("utf-8"))
 
 @pytest.fixture
 def app(monkeypatch):
-    monkeypatch.setattr(RoomView, "_update", lambda self: None)
+    for view in (RoomView, OpeningView):
+        monkeypatch.setattr(view, "_update", lambda self: None)
     return dashboard()
 
 
@@ -41,11 +44,11 @@ def test_a_link_of_the_release_opens_on_its_scene_and_voices(app, story, preset,
 
 
 def test_a_new_link_to_the_first_story_keeps_todays_voices(app):
-    app.selected_index = 1
+    app.selected_index = 2
     app.address.update()
     link, first = app.address.text, next(iter(stories().values()))
     app.address.follow(LINKS["It works"])
     assert app.views["room"].plan.scene != first.scene
     app.address.follow(link)
     assert app.views["room"].plan.scene == first.scene
-    assert first.sentence in app.views["room"].stories.sentence.value
+    assert markup(first.sentence) in app.views["room"].stories.sentence.value

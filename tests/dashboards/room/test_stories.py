@@ -1,17 +1,21 @@
-"""Each story's sentence, against what the view shows for it."""
+"""Each story's sentence, against what is drawn at the moment on which it opens."""
 
+from dataclasses import asdict
 from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from segbf_edu.audio import free_field_rtf
+from segbf_edu.dashboards.room.floor_plan import FloorPlan
 from segbf_edu.dashboards.room.stories import FAVOURS, stories
 from segbf_edu.dashboards.room.study import RoomStudy
 from segbf_edu.experiments.restarts import never_cutting
 from segbf_edu.plots.audio import share_of_cuts
 from segbf_edu.scenes import render
+from tests.dashboards.room.drawn import pattern_db, talkers
+
+DARK, LIGHT = -20, -10  # dB on the floor
 
 
 @cache
@@ -21,93 +25,134 @@ def study_of(scene):
 
 @cache
 def shown(title):
-    scene, method, sentence = stories()[title]
-    study = study_of(scene)
-    now = study.snapshot(method, 1250)
+    story = stories()[title]
+    study, plan = study_of(story.scene), FloorPlan(story.scene)
+    now = study.snapshot(story.method, 1250)
+    plan.show_responses((now, {}))
     cuts = now.times[[start for own in now.starts for start in own[1:]]]
-    share, changes = share_of_cuts(now.starts, len(now.times)), np.array(scene.changes)
+    share, changes = share_of_cuts(now.starts, len(now.times)), np.array(story.scene.changes)
     near = np.abs(cuts[:, None] - changes).min(axis=1, initial=np.inf) < 0.25
+    floor, labels = talkers(plan, 0, story.time)
     return SimpleNamespace(
         now=now,
-        says=lambda phrase: phrase in sentence,
+        plan=plan,
+        time=story.time,
+        floor=floor,
+        labels=labels,
+        says=lambda phrase: phrase in story.sentence,
         gain=now.chosen.gain,
-        lead=now.chosen.gain - study.gain(never_cutting(study.trial, method)),
+        lead=now.chosen.gain - study.gain(never_cutting(study.trial, story.method)),
         segments=np.mean([len(own) for own in now.starts]),
-        at_hops=near.mean(),
-        chance=0.5 * len(changes) / scene.duration,
+        at_changes=near.mean(),
         columns=[share[np.abs(now.times - change) < 0.5].max() for change in changes],
         usual=np.median(share),
-        suppression=np.nanmedian(now.suppression),
     )
 
 
-def response_db(now, source, time, at=None):
-    """The pattern on the floor at `time`, where the source is then, or was `at` another time."""
-    arrival = free_field_rtf(now.scene.mics, source.positions(at or time)[0], now.frequency)[0]
-    return 20 * np.log10(abs(np.vdot(now.weights[:, round(time / 0.032)], arrival)))
+@pytest.mark.parametrize(
+    ("title", "before", "words", "differences"),
+    [
+        ("Too eager", "It works", "Only C", {"penalty"}),
+        ("Too slow", "It works", "Only C", {"penalty"}),
+        ("A slow walker", "It works", "Only the paths", {"interferers"}),
+        ("Echoes spoil it", "It works", "Only T60", {"t60"}),
+        ("Equal talkers", "It works", "Only the students' level", {"interferers"}),
+        (
+            "Learn in the pauses",
+            "Equal talkers",
+            "its own C, τ, δ and cost",
+            {"name", "penalty", "tau", "loading", "cost"},
+        ),
+        ("Let the bins vote", "Learn in the pauses", "with the exact cost", {"name", "cost"}),
+    ],
+)
+def test_a_story_names_all_that_differs(title, before, words, differences):
+    new, old = (asdict(s.scene) | asdict(s.method) for s in map(stories().get, (title, before)))
+    assert {key for key in new if new[key] != old[key]} == differences
+    assert words in stories()[title].sentence
+
+
+def test_without_echoes_a_label_agrees_with_the_floor_at_every_moment():
+    story = shown("It works")
+    floor, labels = np.hstack([talkers(story.plan, 0, time) for time in story.now.times])
+    assert np.nanmin(labels[floor < DARK - 5]) > 20
+    assert np.nanmax(labels[floor > -5]) < 10
+    assert np.isfinite(labels).mean() > 0.9
+
+
+def test_at_the_very_end_the_talkers_are_still_in_their_last_seats():
+    story = shown("It works")
+    for item, source in zip(story.plan.plan["items"][2:], story.now.scene.interferers, strict=True):
+        assert item["track"][-1] == item["track"][-30] == list(source.waypoints[-1][:2])
+        assert source.name.endswith(item["mark"])
+    assert talkers(story.plan, 0, 12.0)[0].max() < DARK
 
 
 def test_it_works():
     story = shown("It works")
-    assert story.says("cut at the hops, and the nulls follow") and story.says(FAVOURS)
-    assert story.at_hops > 3 * story.chance
+    assert story.says("most frequency bins start a new segment") and story.says(FAVOURS)
+    assert story.floor.max() < DARK and story.time > story.now.scene.changes[0]
     assert min(story.columns) > 0.5 > 8 * story.usual
-    scene = story.now.scene
-    for end in (*scene.changes, scene.duration):
-        assert max(response_db(story.now, each, end - 0.3) for each in scene.interferers) < -15
-    study = study_of(scene)
     assert story.says("A window can do as well")
-    assert study.rivals(story.now.method).window.gain == pytest.approx(story.gain, abs=0.5)
+    window = study_of(story.now.scene).rivals(story.now.method).window
+    assert window.gain == pytest.approx(story.gain, abs=0.5)
 
 
 def test_too_eager():
     story, right = shown("Too eager"), shown("It works")
-    assert story.says("keep restarting and lose the nulls")
-    assert story.segments > 10 * right.segments
-    assert story.suppression < right.suppression - 5
-    assert story.gain < right.gain - 3
+    assert story.says("has just done so, and has lost a null")
+    assert story.floor.max() > LIGHT and story.labels.min() < 10
+    assert talkers(right.plan, 0, story.time)[0].max() < DARK
+    assert story.time < story.now.scene.changes[0]
+    assert any(0 < story.time - story.now.times[frame] < 0.5 for frame in story.now.found)
+    assert story.segments > 5 * right.segments and story.gain < right.gain - 1.5
 
 
 def test_too_slow():
     story, right = shown("Too slow"), shown("It works")
-    assert story.says("most bins sit through a hop")
+    assert story.says("Most bins now keep their segment") and story.says("the nulls miss them")
+    assert story.floor.min() > LIGHT > DARK > talkers(right.plan, 0, story.time)[0].max()
     assert max(story.columns) < 0.5
-    assert story.segments < 1 + len(story.now.scene.changes) / 2
-    assert story.suppression < right.suppression - 5
     assert story.gain < right.gain - 3
 
 
 def test_a_slow_walker():
     story = shown("A slow walker")
     assert story.says("a null follows the walker, as each bin restarts")
-    walker, _ = story.now.scene.interferers
-    times = np.arange(4, 12, 0.25)
-    here, left = ([response_db(story.now, walker, t, t - ago) for t in times] for ago in (0, 3))
-    assert np.median(here) < min(-15, np.median(left) - 4)
-    assert story.segments > 4
-    assert story.lead > 3
+    assert story.floor.max() < DARK
+    walker, times = story.now.scene.interferers[0], np.arange(4, 12, 0.25)
+    here, left = (
+        np.median([pattern_db(story.plan, 0, t, walker.positions(t - ago)[0]) for t in times])
+        for ago in (0, 3)
+    )
+    assert here < min(-15, left - 4)
+    assert story.segments > 4 and story.lead > 3
 
 
 def test_echoes_spoil_it():
     story, dry = shown("Echoes spoil it"), shown("It works")
-    assert story.says("no null is deep, and cutting gains little")
-    assert story.suppression < 8 < 20 < dry.suppression
+    assert story.says("the students are suppressed little, and segments gain little")
+    assert story.labels.max() < dry.labels.min() / 3
     assert story.lead < 1.5
 
 
 def test_equal_talkers():
     story = shown("Equal talkers")
-    assert story.says("mostly at random, far from any hop, and cutting loses")
+    assert story.says("Most new segments start where nobody moved, and never cutting does better")
     assert {source.level_db for source in story.now.scene.sources} == {0}
-    assert story.segments > 3
-    assert story.at_hops < 0.3
-    assert story.lead < 0
+    assert story.at_changes < 0.2 and story.lead < -1
+
+
+def test_learn_in_the_pauses():
+    story = shown("Learn in the pauses")
+    assert story.says("segments now pay") and story.lead > 3
+    assert story.floor.max() < LIGHT
 
 
 def test_let_the_bins_vote():
     story = shown("Let the bins vote")
-    assert story.says("The same room") and story.says("a cut at each hop, and one false cut")
-    assert story.now.scene == shown("Equal talkers").now.scene
-    cuts = story.now.times[story.now.shared["online"][1:]]
-    near = np.abs(cuts[:, None] - story.now.scene.changes) < 0.1
-    assert (near.sum(axis=0).tolist(), len(cuts)) == ([1, 1], 3)
+    assert story.says("the three changes and no others, and the score hardly moves")
+    assert story.now.times[story.now.starts[0][1:]] == pytest.approx(
+        story.now.scene.changes, abs=0.1
+    )
+    assert story.gain == pytest.approx(shown("Learn in the pauses").gain, abs=0.5)

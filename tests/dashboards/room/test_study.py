@@ -46,6 +46,8 @@ def test_a_gain_error_reaches_the_interferers_without_a_copy_of_them(short):
     now = study.snapshot(Method("paper"), 1250)
     whole = RoomStudy(short, with_gains(recording, gains)).snapshot(Method("paper"), 1250)
     assert now.chosen.gain == whole.chosen.gain
+    errors = 10 ** (np.array(gains)[:, None] / 20)
+    assert np.allclose(now.weights, whole.weights * errors)  # as the floor must draw them
     np.testing.assert_allclose(now.suppression, whole.suppression, atol=0.01)
     assert len(study.trial.recording.images) == 1
 
@@ -79,7 +81,7 @@ def test_rivals_have_the_methods_weighting_and_loading(name):
 
 @pytest.mark.parametrize("loading", [0.001, 1])
 def test_no_window_beats_the_one_called_best(classroom, loading):
-    loud = edits.with_level(edits.with_trajectories(classroom, "Hopping"), 20)
+    loud = edits.with_level(edits.with_trajectories(classroom, "Changing seats"), 20)
     scene = replace(edits.with_mics(loud, 3), t60=0, duration=4, rate=8000)
     study = RoomStudy(scene, render(scene))
     best = study.rivals(Method("paper", loading=loading)).window.gain

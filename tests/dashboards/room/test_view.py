@@ -6,6 +6,7 @@ import zipfile
 from dataclasses import replace
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 from PIL import Image
 
@@ -19,6 +20,8 @@ from segbf_edu.files import read_audio
 from segbf_edu.methods.method import METHODS, Method
 from segbf_edu.scenes import Source, load_scene, parse_scene, render, scene_text
 from segbf_edu.scenes.mishaps import with_gains
+from segbf_edu.widgets.messages import markup
+from tests.dashboards.room.drawn import pattern_db
 
 
 def scores(view):
@@ -106,10 +109,10 @@ def test_only_what_a_control_changes_is_recomputed(view, runs, monkeypatch):
     monkeypatch.setattr("segbf_edu.engine.shared.MeanCosts", None)
     monkeypatch.setattr("segbf_edu.audio.scaling.Scale", None)
     view.tuning.set(penalty=0.5, tau=3)
-    assert len(view.shown.shared["online"]) > 2
+    assert min(len(view.shown.starts[0]), len(view.shown.offline_starts)) > 2
     patterns = set()
     for view.frequency.value in (500, 750, 1000):
-        patterns.add(view.plan.response["levels"])
+        patterns.add(view.plan.field["arrivals"])
     assert len(patterns) == 3
 
 
@@ -125,12 +128,14 @@ def test_the_curve_is_there_unasked_and_dragging_it_sets_c(view):
 def test_it_opens_on_the_first_story_whose_sentence_goes_when_a_setting_does(monkeypatch):
     monkeypatch.setattr(room.RoomView, "_update", lambda self: None)
     view = room_view()
-    for title, (scene, method, sentence) in stories().items():
+    for title, story in stories().items():
+        view.player.position = 12
         view.stories.buttons[title].click()
-        assert (view.plan.scene, view.tuning.method) == (scene, method)
-        assert sentence in view.stories.sentence.value
+        assert (view.plan.scene, view.tuning.method) == (story.scene, story.method)
+        assert view.player.position == story.time
+        assert markup(story.sentence) in view.stories.sentence.value
         view.tuning.tau.value += 1
-        assert sentence not in view.stories.sentence.value
+        assert markup(story.sentence) not in view.stories.sentence.value
     view.room.gain_error.value = view.frequency.value = 1000
     view.reset()
     assert view.state() == room_view().state()
@@ -234,7 +239,7 @@ def test_a_curve_that_would_leave_the_room_is_refused_with_the_reason(view):
 
 
 def test_the_menus_say_what_the_scene_is(view, short):
-    view.room.trajectories.value = "Hopping"
+    view.room.trajectories.value = "Changing seats"
     assert view.room.speed.input.disabled
     ask(view.plan, action="move", item=2, point=0, to=[1.0, 1.0])
     assert view.room.trajectories.value == "Your own"
@@ -322,3 +327,51 @@ def test_the_speed_slider_ignores_talkers_who_stand(view, short):
     standing = Source("standing", walker.waypoints[-1:], speed=2.0)
     upload(view, scene_text(replace(short, interferers=(walker, standing))))
     assert view.room.speed.value == 0.5
+    assert "differ" not in view.room.speed.input.help
+    upload(view, scene_text(replace(short, interferers=(walker, replace(walker, speed=1.5)))))
+    assert "fastest. The talkers differ: 0.5, 1.5" in view.room.speed.input.help
+
+
+def test_edits_are_undone_one_by_one_and_a_slider_s_drag_at_once(view, short):
+    ask(view.plan, action="move", item=2, point=0, to=[1.0, 1.0])
+    moved = view.plan.scene
+    for view.room.t60.value in (0.1, 0.05, 0.0):
+        pass
+    assert "changes no sound" in view.room.shape.input.help
+    dry = view.plan.scene
+    ask(view.plan, action="set", item=3, name="start", to=0.5)
+    assert view.shown.scene.changes == (0.5,)
+    ask(
+        view.plan, action="set", item=3, name="stop", to=0.2
+    )  # refused, so there is nothing to undo
+    assert "after the start" in view.plan.plan["refusal"]
+    for earlier in (dry, moved, short, short):
+        ask(view.plan, action="undo")
+        assert view.shown.scene == earlier
+    assert not view.plan.plan["undoable"]
+
+
+def test_the_floor_shows_what_faulty_microphones_hear(view):
+    view.room.t60.value, view.room.gain_error.value = 0, 6
+    view.tuning.name.value = "delay-and-sum"
+    target = view.plan.scene.target.waypoints[0]
+    assert pattern_db(view.plan, 0, 1.0, target) == pytest.approx(20 * np.log10(4 / 3), abs=0.3)
+
+
+def test_a_loss_without_interferers_is_explained(strict):
+    view = room_view(replace(load_scene("changing-seats"), interferers=(), duration=3, rate=8000))
+    view.tuning.set(penalty=0.3, loading=0.1)
+    assert view.shown.chosen.gain < -3
+    cured = re.search(
+        r"target itself, .* amplify noise. At δ = 100 the gain is (\S+)", view.verdict.value
+    )
+    view.tuning.loading.value = 100
+    assert view.shown.chosen.gain == pytest.approx(float(cured[1]), abs=0.051)
+    assert "target itself" not in view.verdict.value
+
+
+def test_the_rivals_get_the_look_ahead(view):
+    view.tuning.set(lookahead=4)
+    window, never, _ = view.shown.rivals
+    assert never.entry.method.lookahead == 4 >= window.entry.method.lookahead
+    assert scores(view)[0]["lookahead"] == "4"

@@ -1,0 +1,66 @@
+"""How the opening view feels in Chromium: `python -m benchmarks.opening_view [OTHER_CHECKOUT]`.
+
+The server, the kernel and the browser all share one core. The room's C and τ are timed in the same
+run, to compare with. A checkout that has no opening view gives its room's times in those rows too.
+"""
+
+import time
+
+from benchmarks.browser import memory, run, wait_until_idle
+from benchmarks.room_view import finish, slider_laps
+from tests.browser import driving as d
+
+VISITS = 3
+FIRST_PICTURE = """document.querySelector("#segbf-splash img")?.naturalWidth
+    || document.querySelector(".segbf-picture[data-shown]")"""
+
+
+def open_room(page, kernel):
+    d.open_tab(page, "Room")
+    d.wait_for_figure(page)
+    finish(page)
+    wait_until_idle(kernel)
+
+
+def measure(page, url, server):
+    times = []
+    for _ in range(VISITS):
+        page.goto("about:blank")
+        start = time.perf_counter()
+        page.goto(url, wait_until="commit")
+        page.wait_for_function(FIRST_PICTURE)
+        first = time.perf_counter() - start
+        d.wait_for_figure(page)
+        times.append((first, time.perf_counter() - start))
+        wait_until_idle(kernel := d.kernel_of(server))
+        if len(times) == 1:
+            yield "First picture, on a server's first visit", first, "s"
+    yield from (("First picture, on later visits", first, "s") for first, _ in times[1:])
+    yield from ((f"Live view, median of {VISITS}", live, "s") for _, live in times)
+
+    if not page.locator(".segbf-opening").count():
+        open_room(page, kernel)
+        yield from slider_laps(page, "Penalty C", "opening view", "ArrowLeft")
+        yield from slider_laps(page, "Length τ", "opening view", "ArrowRight")
+    else:
+        # One step seldom changes the shared segments, and then there is no new picture.
+        yield from slider_laps(page, "Penalty C", "opening view", "End", "Home")
+        d.handle(page, "Penalty C").press("Home")
+        d.settle(page)
+        yield from slider_laps(page, "Length τ", "opening view", "End", "Home")
+        for step in page.locator(".segbf-opening .segbf-stories button").all():
+            step.click()
+            d.settle(page)
+            wait_until_idle(kernel)
+    yield "Kernel's peak, after every step", memory(kernel), "MB"
+
+    page.goto("about:blank")
+    page.goto(url)
+    d.wait_for_figure(page)
+    open_room(page, d.kernel_of(server))
+    yield from slider_laps(page, "Penalty C", "room", "ArrowLeft")
+    yield from slider_laps(page, "Length τ", "room", "ArrowRight")
+
+
+if __name__ == "__main__":
+    run(measure)

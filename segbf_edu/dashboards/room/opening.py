@@ -1,0 +1,214 @@
+"""The opening view: the offline search beside the online one, in one room."""
+
+import base64
+import os
+import time
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as w
+
+from segbf_edu.dashboards.room import opening_figures as figures
+from segbf_edu.dashboards.room.board import DELIVERY, FREQUENCY, RoomBoard
+from segbf_edu.dashboards.room.opening_steps import METHODS, PROBLEM, TERMS, steps
+from segbf_edu.dashboards.room.stories import PRESET, Story, StoryRow
+from segbf_edu.dashboards.room.study import Outcome, Snapshot
+from segbf_edu.files.bundled import asset
+from segbf_edu.methods.definition import LOOKAHEAD, PENALTY, TAU
+from segbf_edu.methods.method import Method
+from segbf_edu.plots.style import DPI
+from segbf_edu.scenes import Scene, load_scene
+from segbf_edu.widgets import controls as c
+from segbf_edu.widgets.canvas import Canvas
+from segbf_edu.widgets.messages import explain, level, markup
+from segbf_edu.widgets.methods import setting_slider
+from segbf_edu.widgets.picture import Picture
+from segbf_edu.widgets.updates import TURN
+
+_SIZES = {False: (10.0, 1.3), True: (3.7, 1.1)}  # inches, by whether it is on a phone
+_ALT = "The true changes, the offline segments and the online segments, on one time axis"
+_OFFLINE = {"title": "Offline", "note": "knows the whole recording"}
+_ONLINE = {"title": "Online", "note": "decides as the sound arrives"}
+_MICROPHONE, _WINDOW = "Microphone", "Best window"
+
+
+def opening_view(scene: Scene | str | os.PathLike[str] = PRESET) -> w.Box:
+    """Offline and online segmentation side by side in a room, with a few guided steps.
+
+    Parameters
+    ----------
+    scene : Scene, str or path
+        A scene, the name of a preset, or a scene file. The guided steps use their own.
+
+    Returns
+    -------
+    ipywidgets.Box
+        Make it the last line of a cell.
+    """
+    return OpeningView(scene if isinstance(scene, Scene) else load_scene(scene))
+
+
+class OpeningView(RoomBoard):
+    """Each update draws the two searches first. The best window follows."""
+
+    def __init__(self, scene: Scene) -> None:
+        picture = Picture(size=[DPI * side for side in _SIZES[False]], alt=_ALT)
+        self._make_parts(scene, picture, [_OFFLINE, _ONLINE])
+        self.controls = controls = _controls()
+        self.room.t60.label = self.room.t60.input.description = "Echoes, T60 (s)"
+        self.room.trajectories.set_help("Or drag the talkers on the floor.")
+        self.steps = StoryRow(steps(), self.tell, "Move any control, or go back to a step.")
+        self.references = {name: w.HTML() for name in (_MICROPHONE, _WINDOW)}
+        self.warning = w.HTML().add_class("segbf-warning")
+        references = [
+            w.HBox([text, w.HTML(_hear(name))]).add_class("segbf-reference")
+            for name, text in self.references.items()
+        ]
+        super().__init__(
+            first=[controls["penalty"]],
+            more=[
+                controls["tau"],
+                controls["lookahead"],
+                self.room.trajectories,
+                c.folded("More settings", self.room.t60, controls["method"]),
+                c.folded("What the terms mean", w.HTML(TERMS).add_class("segbf-terms")),
+            ],
+            score=self.plan,
+            picture=picture,
+            below=[self.warning],
+        )
+        listening = w.VBox([self.player, *references]).add_class("segbf-listening")
+        style = f"<style>{asset('opening.css', 'dashboards/room')}</style>"
+        head = w.VBox([w.HTML(style + PROBLEM).add_class("segbf-problem-text"), self.steps])
+        self.children: Any = [head.add_class("segbf-opening-head"), *self.children, listening]
+        self.add_class("segbf-opening")
+
+        self.shown: tuple[Snapshot, Snapshot] | None = None  # offline and online
+        self.window: Outcome | None = None
+        self._canvas: tuple[object, Canvas] | None = None
+        for name in ("penalty", "tau", "lookahead"):
+            controls[name].input.observe(lambda _: self._refresh(), "value")
+        controls["method"].input.observe(self._switch, "value")
+        self.fold.observe(lambda _: self._updater.request(), "phone")
+        self.player.preview(next(iter(steps().values())).time)
+        self._begin()
+
+    @property
+    def method(self) -> Method:
+        """The online method that the controls describe."""
+        values = {name: control.value for name, control in self.controls.items()}
+        return replace(METHODS[values.pop("method")][1], **values)
+
+    def tell(self, step: Story) -> None:
+        """Set up a step, at the moment that shows its point."""
+        with self._one_change():
+            self.room.load(step.scene, origin=next(iter(steps().values())).scene)
+            self._take({"method": step.method.name} | step.method.values)
+        self.player.preview(step.time)
+        self.player.selected = step.hear or _ONLINE["title"]
+
+    def _take(self, values: dict[str, Any]) -> None:
+        for name in sorted(self.controls.keys() & values.keys(), key=lambda key: key != "method"):
+            self.controls[name].value = values[name]
+
+    def _switch(self, change: Any) -> None:
+        """The two kinds of partition need different values of C and τ."""
+        usual = METHODS[change.new][1]
+        with self._one_change():
+            self._take({"penalty": usual.penalty, "tau": usual.tau})
+
+    def _follow(self) -> None:
+        self.steps.follow(self.plan.scene, self.method)
+
+    def _update(self) -> None:
+        scene, method = self.plan.scene, self.method
+        try:
+            study = self._prepare(scene)
+            offline = study.snapshot(method, FREQUENCY, offline=True)
+            self._show(offline, study.snapshot(method, FREQUENCY))
+            self._show_sound(study.best_window(method, run=False))
+            self._updater.answered()
+            self._show_sound(study.best_window(method))
+        except Exception as failure:
+            self.picture.error = explain(failure)
+
+    def _show(self, offline: Snapshot, online: Snapshot) -> None:
+        waits = online.method.lookahead is not None
+        words = _ONLINE | ({"note": "waits for its look-ahead"} if waits else {})
+        self.plan.show_responses(
+            (offline, _OFFLINE | _scores(offline)), (online, words | _scores(online))
+        )
+        size = _SIZES[self.fold.phone]
+        frame = online.scene.changes, online.scene.duration, online.method.name, size
+        if self._canvas is None or self._canvas[0] != frame:
+            self._canvas = frame, Canvas(size, lambda figure: figures.time_axis(figure, online))
+        figures.draw_segments(ax := self._canvas[1].begin(), offline, online)
+        png = self._canvas[1].png(min(self.picture.scale, 2.0))
+        with self.picture.hold_sync():
+            self.picture.size = [DPI * side for side in size]
+            self.picture.png, self.picture.error = png, ""
+            self.picture.track([ax])
+        self.shown, self.warning.value = (offline, online), markup(self._warning)
+        time.sleep(DELIVERY)
+
+    def _show_sound(self, window: Outcome | None) -> None:
+        """The two references, and the player's sound. `window` is None until it has been found."""
+        assert self.shown
+        offline, online = self.shown
+        self.window, self.references[_WINDOW].value = window, _about_window(window)
+        self.references[_MICROPHONE].value = _reference(
+            _MICROPHONE, online.microphone, "no beamformer"
+        )
+        heard = {_MICROPHONE: online.microphone, "Offline": offline.chosen, "Online": online.chosen}
+        heard |= {_WINDOW: window} if window else {}
+        self.player.set_takes({name: it.samples for name, it in heard.items()}, online.scene.rate)
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        """Without a kernel, the two floors are shown too."""
+        bundle = super()._repr_mimebundle_(**options)
+        if self.shown:
+            with TURN:
+                png = figures.still(*self.shown, self.player.position)
+            bundle["image/png"] = base64.b64encode(png).decode()
+        return bundle
+
+
+def _controls() -> dict[str, c.Control]:
+    usual = METHODS["shared"][1]
+    penalty = replace(PENALTY, help="The price of a new segment.")
+    lookahead = replace(LOOKAHEAD, help="How long online may wait.")
+    return {
+        "penalty": setting_slider(penalty, usual.penalty),
+        "tau": c.slider(TAU.label, usual.tau, 0, 64, help="Segments must exceed τ × 32 ms."),
+        "lookahead": setting_slider(lookahead, None),
+        "method": c.choice(
+            "Segments",
+            "shared",
+            {text: name for name, (text, _) in METHODS.items()},
+            help="Shared by all frequencies, or separate for each, as in the paper.",
+        ),
+    }
+
+
+def _scores(now: Snapshot) -> dict[str, str]:
+    gain = now.chosen.gain
+    change = f"{'improved' if gain >= 0 else 'worse'} by {level(abs(gain))}"
+    return {"score": f"SI-SDR {level(now.chosen.si_sdr)}", "gain": change}
+
+
+def _reference(name: str, outcome: Outcome | None, note: str) -> str:
+    score = level(outcome.si_sdr) if outcome else "…"
+    return f"<b>{name}</b>: SI-SDR {score}<span>{note}</span>"
+
+
+def _about_window(window: Outcome | None) -> str:
+    if not (window and (method := window.entry.method)):
+        return _reference(_WINDOW, None, "trying many lengths")
+    return _reference(_WINDOW, window, f"{0.032 * method.window:.2f} s, picked in hindsight")
+
+
+def _hear(name: str) -> str:
+    return (
+        f'<button class="segbf-hear" data-hear="{name}" aria-label="Hear {name}" '
+        'aria-pressed="false">Hear</button>'
+    )

@@ -1,0 +1,81 @@
+"""The opening view's words, and its guided steps."""
+
+from dataclasses import replace
+from functools import cache
+
+from segbf_edu.dashboards.room import edits
+from segbf_edu.dashboards.room.stories import PRESET, Story
+from segbf_edu.methods.method import Method
+from segbf_edu.scenes import load_scene
+
+# The page that shows while Python starts has a copy: see commands/jupyter/voila.
+PROBLEM = (
+    "A microphone array learns from the recent past where the interfering talkers are, and "
+    "suppresses them; when they move, that past misleads it. The paper "
+    '<a href="https://arxiv.org/abs/2605.08554" target="_blank" rel="noopener">Online Segmented '
+    "Beamforming via Dynamic Programming</a> divides time into segments, and learns only from the "
+    "current one."
+)
+TERMS = (
+    "<b>SI-SDR</b>, the scale-invariant signal-to-distortion ratio, is the level of the teacher's "
+    "voice above everything else. A <b>null</b> is a direction that the array does not hear. The "
+    "<b>best window</b> learns from a fixed length of time. It has online's look-ahead, and its "
+    "length and diagonal loading are picked using the clean voice. The first scene is built to "
+    "favour segments. Unlike in the paper, all frequencies share them, and every method here "
+    "learns most in the teacher's pauses."
+)
+METHODS = {
+    "shared": ("shared", Method("shared")),
+    "paper": ("as in the paper", Method("paper", penalty=0.3, loading=0.1)),
+}
+
+
+@cache
+def steps() -> dict[str, Story]:
+    """By title, in order. Each differs from the first in one setting at most."""
+    seats, usual = load_scene(PRESET), METHODS["shared"][1]
+    return {
+        "1. The problem": Story(
+            seats,
+            usual,
+            "Two loud students drown out the teacher: press Play to hear one microphone, then Hear "
+            "for a beamformer, which puts nulls (dark) on them.",
+            2.0,
+            hear="Microphone",
+        ),
+        "2. One long memory": Story(
+            seats,
+            replace(usual, penalty=1000),
+            "With a high penalty C there is only one segment, so the nulls miss the students once "
+            "they have changed seats.",
+            4.0,
+        ),
+        "3. Segments": Story(
+            seats,
+            usual,
+            "With a lower C, both searches start a new segment at each change, but online finds it "
+            "late (▼), and until then its nulls are in the old places.",
+            6.95,
+        ),
+        "4. Look-ahead": Story(
+            seats,
+            replace(usual, lookahead=8),
+            "If online may wait 256 ms, its nulls move in time and it closes most of the gap, but "
+            "a short window with the same wait does even better.",
+            6.95,
+        ),
+        "5. It fails: walking": Story(
+            edits.with_trajectories(seats, "Circling the array"),
+            usual,
+            "Talkers who walk have no moment of change to find, so the nulls lag behind them, and "
+            "a short window beats the online search.",
+            5.0,
+        ),
+        "6. It fails: echoes": Story(
+            replace(seats, t60=0.4),
+            usual,
+            "Echoes arrive from every direction, so nulls remove little, and segments do no "
+            "better than a window.",
+            5.5,
+        ),
+    }
