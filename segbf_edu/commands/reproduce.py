@@ -33,8 +33,26 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "--hop": {"action": "store_true", "help": "interferers jump between positions every 2 to 5 s"},
     "--seed": {"metavar": "N", "type": int, "help": "draws channels and positions (default: 0)"},
-    "--penalty": {"metavar": "C", "type": float, "help": "of Algorithm 1, relative to the level"},
-    "--loading": {"metavar": "DELTA", "type": float, "help": "of Algorithm 1 and the windows"},
+    "--absolute": {
+        "action": "store_true",
+        "help": "run the rows of table1, with one C and one delta for all bins",
+    },
+    "--interferer-db": {
+        "metavar": "DB",
+        "type": float,
+        "help": "how much louder than the target each interferer talks (default: 5)",
+    },
+    "--penalty": {
+        "metavar": "C",
+        "type": float,
+        "help": "of Algorithm 1, in the same units as --loading",
+    },
+    "--loading": {
+        "metavar": "DELTA",
+        "type": float,
+        "help": "of Algorithm 1 and the windows: a multiple of each bin's level or, in table1 and "
+        "with --absolute, of the whole recording's mean power",
+    },
     "--tau": {"metavar": "FRAMES", "type": int, "help": "Algorithm 1's minimum segment length"},
 }
 _OWN = ("run", "experiment", "output", "quiet")  # not passed on to the experiment
@@ -76,8 +94,15 @@ def add_parser(subparsers: Any) -> None:
         kind.set_defaults(run=run)
 
     add(
+        "table1",
+        "the paper's Table 1, with one C and one delta for all bins, and a control experiment",
+        "one seed, 12 microphones, 12 s",
+        ("--speech", "--interferer-db", *_SETTINGS),
+        seeds=2,
+    )
+    add(
         "room",
-        "the paper's simulation: 30 microphones, three walking interferers, 40 s",
+        "the toolkit's methods in the paper's room: 30 microphones, three walking interferers",
         "one seed, 12 microphones, 12 s",
         ("--speech", *_SETTINGS),
         seeds=3,
@@ -86,7 +111,7 @@ def add_parser(subparsers: Any) -> None:
         "measured",
         "the paper's real-room experiment: four talkers, each the target in turn, 60 s",
         "8 microphones, 8 s, no PESQ",
-        ("--speech", "--channels", "--hop", "--seed", *_SETTINGS),
+        ("--speech", "--channels", "--hop", "--seed", "--absolute", *_SETTINGS),
         folder="the Massive Distributed Microphone Array Dataset, or one multichannel file of "
         "impulse responses for each position, and optionally noise.wav (default: a simulated room)",
     )

@@ -21,5 +21,6 @@ __getattr__, __dir__, __all__ = exports(
         "paper_measured": "reproduce_measured",
         "narrowband": "reproduce_narrowband",
         "paper_room": "reproduce_room",
+        "paper_table": "reproduce_table1",
     },
 )

@@ -57,6 +57,20 @@ def fixed(method: Method | str, label: str | None = None) -> Contender:
     return Contender(label or chosen.label, lambda trial: _outcome(light_run(trial, chosen)))
 
 
+def made_absolute(method: Method, trial: Trial) -> Method:
+    """The method with one C and one δ for all bins: its own, times the trial's mean power."""
+    power = np.mean([np.mean(abs(x) ** 2, dtype=float) for x in trial.spectra])
+    scaled = {"penalty": method.penalty * power, "loading": method.loading * power}
+    return Method.of(method, absolute=True, **scaled)
+
+
+def absolute(method: Method) -> Contender:
+    """One setting, `made_absolute` for each trial."""
+    return Contender(
+        method.label, lambda trial: _outcome(light_run(trial, made_absolute(method, trial)))
+    )
+
+
 def both_blends() -> list[Contender]:
     """The blend without its post-filter and with it, from one run on each trial."""
     plain, waiting = Method("blend", postfilter=False), WeakKeyDictionary[Trial, Outcome]()

@@ -10,7 +10,7 @@ import numpy as np
 
 from segbf_edu import checks
 from segbf_edu.errors import InputError
-from segbf_edu.experiments import stand_in
+from segbf_edu.experiments import paper_table, stand_in
 from segbf_edu.experiments.paper_room import paper_rows
 from segbf_edu.experiments.report import Report, summarise
 from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
@@ -51,6 +51,7 @@ def reproduce_measured(
     penalty: float | None = None,
     loading: float | None = None,
     tau: int | None = None,
+    absolute: bool = False,
     quick: bool = False,
     progress: bool = True,
 ) -> Report:
@@ -61,13 +62,21 @@ def reproduce_measured(
     the positions and the `channels` microphones: by default a quarter, as in the paper, but at
     least 8. With `hop`, interferers jump between positions. `quick` runs 8 s on 8 channels,
     without PESQ. Above 16 channels, the rows are the paper's, the blend and the best window.
+
+    With `absolute`, the rows and settings are those of `reproduce_table1`: one C and one δ for all
+    bins, which `penalty` and `loading` give as multiples of the recording's mean power.
     """
     duration, seed = 8.0 if quick else 60.0, checks.count("seed", seed)
     if channels is not None:
         channels = checks.count("channels", channels, least=2)
         if channels > MAX_CHANNELS:
             raise InputError(f"{channels} channels are too many: ask for at most {MAX_CHANNELS}.")
-    paper = Method("paper", penalty=penalty, loading=loading, tau=tau)
+    if checks.flag("absolute", absolute):
+        paper = paper_table.in_mean_powers(penalty, loading, tau)
+        rows = paper_table.absolute_rows(WINDOWS, paper)
+    else:
+        paper = Method("paper", penalty=penalty, loading=loading, tau=tau)
+        rows = paper_rows(WINDOWS, paper, offline=False)
     if folder is not None and is_mdma(folder):
         if hop or speech is not None:
             raise InputError("This dataset has its own, still talkers: leave out speech and hop.")
@@ -85,8 +94,8 @@ def reproduce_measured(
             responses = responses.channels(picked)
         material = _convolved(responses, folder, talkers, duration, hop, seed)
 
-    rows, board = paper_rows(WINDOWS, paper, offline=False), Scoreboard(pesq=not quick)
-    if len(picked) > MANY_CHANNELS:
+    board = Scoreboard(pesq=not quick)
+    if len(picked) > MANY_CHANNELS and not absolute:
         rows = [row for row in rows if re.fullmatch(_MAIN_ROWS, row.label)]
         board.notes.append(f"More methods are compared on {MANY_CHANNELS} microphones or fewer.")
     with progress_bar(TALKERS * len(rows), "Measured", progress) as bar:
@@ -106,8 +115,12 @@ def reproduce_measured(
     motion = "hopping interferers" if hop else "still talkers"
     title = f"{material.place}: {len(picked)} microphones, {duration:.0f} s, {motion}"
     notes = (*material.notes, "Means and deviations are over the four targets.", *board.notes)
-    table = board.table
-    return Report("measured", title, table, summarise(table), settings, notes, board.audio)
+    summary = summarise(board.table)
+    if absolute:
+        title += ", absolute C and δ"
+        settings |= paper_table.settings_of(paper)
+        notes = (*paper_table.findings(summary, WINDOWS, paper), *notes)
+    return Report("measured", title, board.table, summary, settings, notes, board.audio)
 
 
 def _draw(available: int, wanted: int | None, quick: bool, seed: int) -> list[int]:

@@ -60,22 +60,41 @@ def reproduce_room(
     quick: bool = False,
     progress: bool = True,
 ) -> Report:
-    """Run the "paper" scene, and set the paper's Table 1 beside the result.
+    """Run the "paper" scene with the toolkit's methods, whose C and δ follow each bin's level.
 
     `speech` is a folder of real talkers; each seed takes the next one as the target. `penalty`,
     `loading` and `tau` are Algorithm 1's, and the plain windows share its loading. `quick` runs one
-    seed of 12 s on 4 microphones of each array.
+    seed of 12 s on 4 microphones of each array. `reproduce_table1` runs the paper's own protocol.
     """
+    paper = Method("paper", penalty=penalty, loading=loading, tau=tau)
+    rows = paper_rows(WINDOWS, paper, offline=True)
+    report = run_room("room", rows, speech, seed_list(1 if quick else seeds), quick, progress)
+    note = (
+        "Here C and δ follow each bin's level, so the paper's figures are only for orientation. "
+        "`reproduce table1` runs its protocol, with one C and one δ for all bins."
+    )
+    return replace(report, notes=(*report.notes, note))
+
+
+def run_room(
+    name: str,
+    rows: list[Contender],
+    speech: str | Path | None,
+    seeds: list[int],
+    quick: bool,
+    progress: bool,
+    interferer_db: float = 0.0,
+) -> Report:
+    """Score `rows` in the "paper" scene, once for each seed, beside the paper's Table 1."""
     scene, talkers = load_scene("paper"), Talkers(speech)
-    chosen = seed_list(1 if quick else seeds)
+    interferers = tuple(replace(talker, level_db=interferer_db) for talker in scene.interferers)
+    scene = replace(scene, interferers=interferers)
     if quick:
         arrays = tuple(replace(array, mics=4) for array in scene.arrays)
         scene = replace(scene, duration=12.0, arrays=arrays)
-    paper = Method("paper", penalty=penalty, loading=loading, tau=tau)
-    rows, board = paper_rows(WINDOWS, paper, offline=True), Scoreboard(pesq=True)
-    t60 = []
-    with progress_bar(len(chosen) * len(rows), "Room", progress) as bar:
-        for seed in chosen:
+    board, t60 = Scoreboard(pesq=True), []
+    with progress_bar(len(seeds) * len(rows), "Room", progress) as bar:
+        for seed in seeds:
             voices = talkers.load(len(scene.sources), scene.duration, seed, first=seed)
             recording = render(replace(scene, seed=seed), speech=voices)
             t60.append(recording.t60)
@@ -86,22 +105,18 @@ def reproduce_room(
 
     settings = {
         "speech": talkers.source,
-        "seeds": chosen,
+        "seeds": seeds,
         "scene": scene_text(scene).splitlines(),
         "measured_t60": t60,
     }
-    notes = [
-        "The paper does not say how its windows were loaded, so its figures stand by both ways.",
-        *talkers.notes,
-        *board.notes,
-    ]
+    notes = [*talkers.notes, *board.notes]
     if quick:
         notes.insert(0, "A quick run: fewer microphones, and shorter than the two longest windows.")
     title = (
-        f"The paper's room: {len(scene.mics)} microphones, {scene.duration:g} s, {counted(chosen)}"
+        f"The paper's room: {len(scene.mics)} microphones, {scene.duration:g} s, {counted(seeds)}"
     )
     summary = summarise(board.table).join(_published())
-    return Report("room", title, board.table, summary, settings, tuple(notes), board.audio)
+    return Report(name, title, board.table, summary, settings, tuple(notes), board.audio)
 
 
 def _published() -> pd.DataFrame:

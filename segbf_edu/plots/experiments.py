@@ -1,5 +1,6 @@
-"""The figure of each experiment: a row for each method, and a dot for each trial."""
+"""The figure of each experiment. Most have a row for each method, and a dot for each trial."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from matplotlib.figure import Figure
 
 from segbf_edu.experiments.contenders import MICROPHONE
 from segbf_edu.experiments.contest import BASELINES
+from segbf_edu.experiments.paper_room import PAPER_METHOD, PAPER_WINDOWS, WINDOWS
+from segbf_edu.experiments.paper_table import ALGORITHM_1, window_labels
 from segbf_edu.experiments.report import Report
 from segbf_edu.methods.function import COLOUR as OWN_COLOUR
 from segbf_edu.plots import style
@@ -25,6 +28,8 @@ def plot_report(report: Report) -> Figure:
     """Draw what `compare`, `reproduce_room` or one of the other experiments returned."""
     if needs(report, Report, "a Report, as from compare").name == "compare":
         return _contest(report)
+    if report.name == "table1":
+        return _table1(report)
     table = report.table
     if report.name != "room":
         table = table[table.label != MICROPHONE]
@@ -62,6 +67,49 @@ def _titled(report: Report, height: float) -> Figure:
     figure = style.new_figure(10, height)
     figure.suptitle(style.plain(report.title), x=0.01, ha="left", size=12, color=style.INK)
     figure.set_layout_engine("constrained", wspace=0.06, w_pad=0.08, h_pad=0.06)
+    return figure
+
+
+def draw_against_windows(ax: Axes, gain: float, windows: Mapping[str, Sequence[float]]) -> None:
+    """Algorithm 1's gain as a level line, and each set of gains of the paper's six windows."""
+    ax.axhline(gain, color=style.colour("paper"), linewidth=2, label=ALGORITHM_1)
+    for index, (name, gains) in enumerate(windows.items()):
+        line = {"linestyle": "--", "markerfacecolor": "white"} if index else {}
+        ax.semilogx(WINDOWS, gains, marker="o", color=style.colour("window"), label=name, **line)
+    ax.set_xticks(WINDOWS, [str(k) for k in WINDOWS])
+    ax.minorticks_off()
+    ax.set(xlabel="Window (frames)", ylabel=_GAIN)
+    ax.grid(axis="y")
+
+
+def draw_published(ax: Axes) -> None:
+    """The gains in the paper's Table 1."""
+    gains = [gain for gain, _ in PAPER_WINDOWS.values()]
+    draw_against_windows(ax, PAPER_METHOD[0], {"Windows": gains})
+    style.title(ax, "The paper's Table 1")
+
+
+def _table1(report: Report) -> Figure:
+    """Three panels on one scale: the paper's table, our reproduction, and the control."""
+    figure, gains = _titled(report, 4.0), report.summary.si_sdr_gain
+    axes = figure.subplots(1, 3, sharey=True)
+    draw_published(axes[0])
+    titles = {True: "Ours: δ on the windows' average", False: "Control: δ on the windows' sum"}
+    for ax, (averaged, title) in zip(axes[1:], titles.items(), strict=True):
+        windows = gains[window_labels(WINDOWS, averaged=averaged)].tolist()
+        draw_against_windows(ax, gains[ALGORITHM_1], {"Windows": windows})
+        fixed = {"color": style.colour("delay-and-sum"), "label": "Delay-and-sum"}
+        ax.axhline(gains["Delay-and-sum"], linestyle=":", **fixed)
+        style.title(ax, title)
+        ax.label_outer()
+    for ax in axes:
+        ours, theirs = (np.max(line.get_ydata()) for line in ax.lines[:2])
+        text = f"Margin over the best window: {ours - theirs:+z.2f} dB".replace("-", "−")
+        ax.text(0.5, 0.05, text, transform=ax.transAxes, ha="center", size=9.5, color=style.INK)
+    low, high = axes[0].get_ylim()
+    axes[0].set_ylim(min(0, low - 1.5), high + 0.5)
+    handles = axes[1].get_legend_handles_labels()
+    figure.legend(*handles, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure
 
 

@@ -210,3 +210,13 @@ def test_bad_input_names_its_cause(cause, mixture, options):
 def test_the_offline_method_cannot_stream():
     with pytest.raises(InputError, match="offline"):
         Enhancer(ONES, RATE, method="offline")
+
+
+def test_absolute_settings_are_in_the_units_of_the_mixtures_own_spectra(short, steering):
+    spectra = STFT.forward(short)
+    power = np.mean(abs(spectra) ** 2)
+    method = Method("paper", penalty=10 * power, loading=100 * power, absolute=True)
+    expected = STFT.inverse(beamform(spectra, steering, method).output, short.shape[-1])
+    same, louder = (enhance(k * short, RATE, steering=steering, method=method) for k in (1, 10))
+    assert si_sdr(same, expected) > 25, "only the filter that removes offsets differs"
+    assert si_sdr(louder, expected) < si_sdr(same, expected) - 10

@@ -4,6 +4,7 @@ import pytest
 import segbf_edu as sb
 from segbf_edu import blending
 from segbf_edu.audio import METHODS, Method, beamform
+from segbf_edu.beamformers.baselines import forgetting_mpdr
 from segbf_edu.engine.experts import Experts
 from segbf_edu.methods.running import Stream
 from segbf_edu.methods.window import STRENGTH
@@ -88,6 +89,37 @@ def test_paper_is_algorithm_1_on_levelled_snapshots():
     assert len(expected.starts) > 2
     assert result.starts[2] == expected.starts
     np.testing.assert_allclose(result.output[2, 3:], expected.output[3:] * level, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "plain"),
+    [
+        ("paper", {"penalty": 1.0}, sb.online_segmented),
+        ("offline", {"penalty": 1.0}, sb.offline_segmented),
+        ("window", {"window": 9}, sb.sliding_mpdr),
+        ("window", {"window": 9, "averaged": True}, sb.sliding_mpdr),
+        (
+            "forgetting",
+            {"window": 9},
+            lambda *a, window, **k: forgetting_mpdr(*a, memory=window, **k),
+        ),
+    ],
+)
+def test_absolute_settings_give_the_plain_function_on_the_raw_spectra(name, settings, plain):
+    x, steering = spectra()
+    x, steering = x * np.logspace(-1, 1, 11)[:, None, None], steering * [1, 3, 0.5, 2]
+    method = Method(name, loading=0.5, absolute=True, **settings)
+    expected = plain(x, steering, loading=0.5, engine="reference", **settings)
+    result = beamform(x, steering, method)
+    np.testing.assert_allclose(result.output, expected.output, atol=1e-6)
+    if method.segmented:
+        assert result.starts == expected.starts
+        assert max(map(len, expected.starts)) > 2
+    if method.streams:
+        streamed = Stream(steering, method).process(x)
+        np.testing.assert_allclose(streamed, expected.output, atol=1e-6)
+    relative = beamform(x, steering, Method.of(method, absolute=False))
+    assert not np.allclose(relative.output, expected.output, atol=0.01)
 
 
 def test_weighted_segmentation_equals_its_readable_form():

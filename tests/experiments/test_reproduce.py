@@ -7,7 +7,7 @@ from matplotlib.image import imread
 
 from segbf_edu.audio import si_sdr
 from segbf_edu.cli import main
-from segbf_edu.experiments import reproduce_narrowband
+from segbf_edu.experiments import reproduce_narrowband, reproduce_table1
 from segbf_edu.experiments.ablation import (
     BEST_REGRESSION,
     DEFAULT,
@@ -81,6 +81,62 @@ def test_measured_runs_on_a_folder_of_responses_and_says_what_stands_in(
         "microphone, delay-and-sum, Algorithm 1, 9 windows, 2 blends"
     )
     assert scores[scores.label == "Blend"].si_sdr_gain.min() > 1
+
+
+def test_table1_gives_all_rows_one_absolute_loading_and_draws_the_control(
+    tmp_path, capsys, monkeypatch
+):
+    monkeypatch.setattr("segbf_edu.audio.pesq_process.find_spec", lambda name: None)
+    scores, settings = reproduce(tmp_path, "table1", "--loading", 500, "--interferer-db", 8)
+    scene = parse_scene("\n".join(settings["scene"]).encode())
+    assert [talker.level_db for talker in scene.sources] == [0, 8, 8, 8]
+    assert (settings["loading_over_mean_power"], settings["penalty_over_mean_power"]) == (500, 50)
+    rivals = scores[scores.method.isin(["paper", "window"])]
+    assert (len(rivals), rivals.loading.nunique(), rivals.absolute.all()) == (13, 1, True)
+
+    summary = pd.read_csv(tmp_path / "summary.csv", index_col="label")
+    published = summary.paper_gain.dropna()
+    assert published.tolist() == [5.91, 3.10, 2.88, 2.70, 2.64, 2.63, 2.57]
+    assert list(published.index[:2]) == ["Algorithm 1", "Window 20, averaged"]
+    gains, printed = summary.si_sdr_gain, capsys.readouterr().out
+    margin = gains["Algorithm 1"] - gains.filter(like="averaged").max()
+    control = gains["Algorithm 1"] - gains.filter(regex=r"Window \d+$").max()
+    assert margin > 0.5 > control
+    assert f"{margin:+.2f} dB (the paper: +2.81 dB)" in printed
+    assert f'"averaged"): {control:+z.2f} dB' in printed
+
+
+def test_table1_with_real_talkers_has_the_papers_margin_and_the_control_has_none(
+    shared, monkeypatch
+):
+    monkeypatch.setattr("segbf_edu.audio.pesq_process.find_spec", lambda name: None)
+    report = reproduce_table1(speech=shared / "data" / "speech_vctk", seeds=1, progress=False)
+    summary = report.summary
+    averaged = summary.filter(like="averaged", axis="index")
+    assert summary.lead["Algorithm 1"] - averaged.lead.max() == pytest.approx(2.81, abs=0.5)
+    assert averaged.lead.tolist() == pytest.approx(averaged.paper_lead.tolist(), abs=0.15)
+    assert summary.lead["Window 1200"] > summary.lead["Algorithm 1"] - 0.1
+    assert summary.segments_per_bin["Algorithm 1"] < 1.1
+
+    theirs, ours, control = (ax.lines[1].get_ydata() for ax in plot_report(report).axes)
+    assert list(theirs) == averaged.paper_gain.tolist()
+    assert list(ours) == averaged.si_sdr_gain.tolist()
+    assert control[-1] == summary.si_sdr_gain["Window 1200"]
+
+
+def test_measured_with_absolute_settings_follows_the_recording_level(tmp_path, capsys, monkeypatch):
+    tables = []
+    monkeypatch.setattr("segbf_edu.experiments.paper_measured.MANY_CHANNELS", 2)
+    for name, level in ("loud", 0.5), ("quiet", 0.005):
+        for number, response in enumerate(impulses(4, 3)):
+            write(tmp_path / name / f"{number}.wav", level * response)
+        scores, _ = reproduce(tmp_path / "out", "measured", tmp_path / name, "--absolute")
+        tables.append(scores[scores.method.isin(["paper", "window"])])
+    loud, quiet = tables
+    assert (len(loud), loud.absolute.all()) == (4 * 9, True)
+    assert (loud.loading / quiet.loading).tolist() == pytest.approx([1e4] * 36, rel=1e-3)
+    assert loud.si_sdr_gain.tolist() == pytest.approx(quiet.si_sdr_gain.tolist(), abs=0.01)
+    assert "Control" in capsys.readouterr().out
 
 
 def test_the_stand_in_reverberates_for_800_ms():
@@ -173,6 +229,10 @@ def test_algorithm_1_wins_on_four_microphones_by_more_than_on_eight():
         (["room", "--seeds", "0"], "seeds"),
         (["room", "--seeds", "1000000000"], "at most 1000"),
         (["room", "--penalty", "-1"], "penalty"),
+        (["table1", "--speech", "two"], "2 talker"),
+        (["table1", "--loading", "0"], "loading"),
+        (["table1", "--interferer-db", "nan"], "level_db"),
+        (["measured", "--absolute", "--penalty", "-1"], "penalty"),
         (["measured", "--channels", "1"], "channels"),
         (["measured", "--channels", "5000"], "channels"),
         (["measured", "two"], "2 position"),

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from segbf_edu.audio import Method
 from segbf_edu.capon import loaded_covariance, mvdr_weights
+from segbf_edu.experiments import paper_table
 from segbf_edu.experiments.paper_room import PAPER_METHOD, PAPER_WINDOWS
 from segbf_edu.files.bundled import notebooks_dir
 from segbf_edu.lessons.lesson09 import experiments as pieces
@@ -22,8 +22,8 @@ def lesson():
 
 
 @pytest.fixture(scope="module")
-def view():
-    return who_wins()
+def view(lesson):
+    return lesson.show("who_wins")
 
 
 def drawn(view, **values):
@@ -37,21 +37,36 @@ def test_the_quoted_table_is_the_one_that_the_experiment_draws():
     gains = " | ".join(f"{gain:.2f}" for gain, _ in PAPER_WINDOWS.values())
     text = (notebooks_dir() / "source" / "09_experiments.md").read_text(encoding="utf-8")
     assert f"**{PAPER_METHOD[0]}** | {gains} |" in text
+    *others, (longest, _) = PAPER_METHOD, *PAPER_WINDOWS.values()
+    assert " | ".join(f"{gain - longest:.2f}" for gain, _ in others) in text
 
 
-def test_in_the_papers_room_algorithm_1_hardly_cuts_and_ties(lesson):
+def test_the_lesson_runs_a_small_version_of_the_commands_experiment(lesson):
     assert (len(lesson.room.mics), len(lesson.full.mics), lesson.full.duration) == (12, 30, 40)
     assert lesson.trial.spectra.shape[-1] == 376
-    assert [window.window for window in lesson.windows] == list(PAPER_WINDOWS)
-    assert lesson.paper.segments_per_bin < 1.1
-    assert lesson.paper.gain == pytest.approx(max(lesson.gains["Windows"]), abs=0.3)
-    assert min(lesson.gains["Windows"]) > PAPER_WINDOWS[20][0] + 2
+    assert list(lesson.lengths) == list(PAPER_WINDOWS)
+    assert {talker.level_db for talker in lesson.room.interferers} == {paper_table.INTERFERER_DB}
+    ours, commands = lesson.paper.method, paper_table.in_mean_powers(None, None, None)
+    assert (ours.penalty / lesson.P, ours.loading / lesson.P, ours.tau) == pytest.approx(
+        (commands.penalty, commands.loading, commands.tau)
+    )
 
 
-def test_averaged_windows_give_the_papers_ranking_with_a_smaller_margin(lesson):
+def test_averaged_windows_give_the_papers_pattern(lesson):
     averaged = lesson.gains["Windows, δ on the average"]
     assert (np.diff(averaged) < 0).all()
-    assert 0 < lesson.paper.gain - max(averaged) < 2.5
+    assert np.ptp(averaged) < 0.5
+    assert lesson.paper.gain - max(averaged) == pytest.approx(1, abs=0.3)
+
+
+def test_algorithm_1_never_cuts_and_the_long_window_is_delay_and_sum(lesson):
+    assert lesson.paper.segments_per_bin == 1
+    assert lesson.averaged[-1].gain == pytest.approx(lesson.delay_and_sum.gain, abs=0.02)
+
+
+def test_the_control_removes_the_margin(lesson):
+    control = lesson.gains["Control: δ on the sum"]
+    assert [max(control), *control[-2:]] == pytest.approx([lesson.paper.gain] * 3, abs=0.01)
 
 
 def test_loading_the_average_is_loading_the_sum_k_times(lesson):
@@ -69,21 +84,29 @@ def test_only_the_summed_form_digs_deeper_with_more_snapshots(lesson):
     assert [few_averaged, many_averaged] == pytest.approx([fixed, fixed], abs=4)
 
 
-def test_the_margin_comes_and_goes_with_the_convention(view):
-    paper, windows, _ = drawn(view, averaged=True, loading=1, penalty=10)
-    assert paper - windows.max() == pytest.approx(2.8, abs=0.6)
-    assert (np.diff(windows) < 0).all()
+def test_the_widget_opens_on_the_lessons_figures(lesson, view):
+    paper, windows, _ = drawn(view)
+    assert [paper, *windows] == pytest.approx(
+        [run.gain for run in (lesson.paper, *lesson.averaged)]
+    )
+
+
+def test_no_penalty_puts_algorithm_1_clearly_ahead_and_averaged_windows_can_beat_it(lesson):
+    view, values = who_wins(lesson.trial), (2.4, 24, 240, 2400)
+    best_averaged = drawn(view, loading=2.4)[1].max()
+    for loading in values:
+        runs = [drawn(view, averaged=False, loading=loading, penalty=C) for C in values]
+        gains, (_, windows, most_segments) = [run[0] for run in runs], runs[0]
+        assert most_segments > 1.3
+        assert max(gains) < min(windows.max() + 0.1, best_averaged)
+        assert max(gains) < gains[-1] + 0.15
+        assert loading > 2.4 or gains[0] < gains[-1] - 2
+
+
+def test_without_a_trial_the_widget_is_the_one_that_released_notebooks_describe():
+    view = who_wins()
+    assert readout(view)[MARGIN] == pytest.approx(2.8, abs=0.6)
     assert readout(view, averaged=False)[MARGIN] <= 0
-    assert readout(view, averaged=True, loading=0.01, penalty=10)[MARGIN] < 0
-    assert drawn(view)[1].max() > paper
-
-
-def test_algorithm_1_is_best_when_it_hardly_cuts(view):
-    runs = [drawn(view, averaged=False, loading=1, penalty=C) for C in (0.1, 1, 10, 100, 1000)]
-    best, windows, segments = max(runs, key=lambda run: run[0])
-    assert segments < 1.5
-    assert best < windows.max() + 0.2
-    assert best == pytest.approx(windows[-1], abs=0.3)
 
 
 def test_which_margins_stand_clear_of_their_error_bars(lesson):
@@ -105,8 +128,7 @@ def test_where_algorithm_1_wins_the_best_window_is_inside_the_grid(lesson):
     assert 0 < loading < len(pieces.LOADINGS) - 1
 
 
-def test_the_settings_on_show_are_the_defaults_and_reach_the_search(lesson):
-    assert lesson.paper.method == Method("paper")
+def test_the_settings_on_show_reach_the_search(lesson):
     one = lesson.rules | {"seeds": 1, "loadings": (100,), "windows": (20,), "penalties": (10,)}
     ours, theirs = pieces.score_tables("jumps", **one)
     assert (ours[0, 0], theirs[0, 0]) == (lesson.segmented[0, 7], lesson.windowed[0, 4])

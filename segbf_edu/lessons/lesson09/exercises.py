@@ -204,8 +204,8 @@ EXERCISES = (
             "theirs. We found one way to get their pattern, and there may be others.",
             "b": "On jumping interferers it beat a fairly tuned window, well beyond chance.",
             "c": "It says what was measured and where, and keeps the suspicion a suspicion.",
-            "d": "Getting a similar margin under one reading of the baseline confirms little, when "
-            "the margin vanishes under the other.",
+            "d": "The figures can be reproduced. But the margin vanishes when the windows are "
+            "loaded as Algorithm 1 is, so it does not show that segmenting helps.",
         },
         hints=("Which sentence would still be true if the authors sent us their code tomorrow?",),
     ),

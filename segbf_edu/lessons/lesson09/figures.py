@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from segbf_edu.capon import loaded_covariance, mvdr_weights
-from segbf_edu.experiments.paper_room import PAPER_METHOD, PAPER_WINDOWS, WINDOWS
 from segbf_edu.plots import style
+from segbf_edu.plots.experiments import draw_against_windows, draw_published
 from segbf_edu.scenes import custom_narrowband_scene
 
 __all__ = ["plot_beside_paper", "plot_error_bars", "plot_two_loadings"]
@@ -18,25 +18,12 @@ LOADING = 100.0
 BEARING = 45.0
 
 
-def draw_contest(ax: Axes, gain: float, windows: Mapping[str, Sequence[float]]) -> None:
-    """Algorithm 1's gain as a level line, and each set of gains of the paper's six windows."""
-    ax.axhline(gain, color=style.colour("paper"), linewidth=2, label="Algorithm 1")
-    for index, (name, gains) in enumerate(windows.items()):
-        line = {"linestyle": "--", "markerfacecolor": "white"} if index else {}
-        ax.semilogx(WINDOWS, gains, marker="o", color=style.colour("window"), label=name, **line)
-    ax.set_xticks(WINDOWS, [str(k) for k in WINDOWS])
-    ax.minorticks_off()
-    ax.set(xlabel="Window (frames)", ylabel="SI-SDR gain (dB)")
-    ax.grid(axis="y")
-
-
 def plot_beside_paper(gain: float, windows: Mapping[str, Sequence[float]]) -> Figure:
     """The paper's Table 1 on the left, and these gains of Algorithm 1 and windows on the right."""
     figure = style.new_figure(8, 3.2)
     theirs, ours = figure.subplots(1, 2, sharey=True)
-    draw_contest(theirs, PAPER_METHOD[0], {"Windows": [row[0] for row in PAPER_WINDOWS.values()]})
-    draw_contest(ours, gain, windows)
-    style.title(theirs, "The paper's table")
+    draw_published(theirs)
+    draw_against_windows(ours, gain, windows)
     style.title(ours, "Our room")
     ours.set_ylim(bottom=0, top=ours.get_ylim()[1] + 0.5)
     ours.label_outer()

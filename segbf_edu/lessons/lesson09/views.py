@@ -1,14 +1,16 @@
 """Lesson 9's widget: one comparison, and the unstated choices that decide who wins it."""
 
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 from matplotlib.axes import Axes
 
-from segbf_edu.experiments import Trial
+from segbf_edu.experiments import Run, Trial
+from segbf_edu.experiments.contenders import made_absolute
 from segbf_edu.experiments.paper_room import WINDOWS
-from segbf_edu.lessons.lesson09.figures import draw_contest
 from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
+from segbf_edu.plots.experiments import draw_against_windows
 from segbf_edu.scenes import load_scene, render
 from segbf_edu.scenes.speech import with_flite_voices
 from segbf_edu.widgets import controls as c
@@ -19,25 +21,44 @@ from segbf_edu.widgets.player import Player
 __all__ = ["who_wins"]
 
 
-def who_wins() -> LiveView:
-    """Algorithm 1 against the paper's six windows in the classroom, all at one loading."""
-    trial, player = Trial(render(with_flite_voices(load_scene("classroom")))).lean(), Player()
+def who_wins(trial: Trial | None = None) -> LiveView:
+    """Algorithm 1 against the paper's six windows, all at one loading.
+
+    Parameters
+    ----------
+    trial : Trial, optional
+        The recording. C and δ are then the same in every bin, in multiples of its mean power P.
+        Without one, the view plays the classroom with C and δ relative to each bin's level.
+    """
+    absolute, player = trial is not None, Player()
+    room = trial or Trial(render(with_flite_voices(load_scene("classroom")))).lean()
+    fixed = room.run("delay-and-sum").gain
+    loadings: Sequence[float] | Mapping[str, float]
+    penalties: Sequence[float] | Mapping[str, float]
+    if absolute:
+        loadings = penalties = {f"{value:g} P": value for value in (2.4, 24, 240, 2400)}
+        toured, first_penalty = (2400, 240, 2.4), 240
+    else:
+        loadings, penalties = (0.01, 0.1, 1, 10, 100), (0.1, 1, 10, 100, 1000)
+        toured, first_penalty = (1, 10, 0.1), 10
+
+    def run(method: Method) -> Run:
+        return room.run(made_absolute(method, room) if absolute else method)
 
     @cache
     def gain(method: Method) -> float:
-        return trial.run(method).gain
+        return run(method).gain
 
     def draw(ax: Axes, averaged: bool, loading: float, penalty: float) -> str:
         windows = [Method("window", window=k, loading=loading, averaged=averaged) for k in WINDOWS]
-        paper = trial.run(Method("paper", penalty=penalty, loading=loading))
-        best = trial.run(max(windows, key=gain))
-        draw_contest(ax, paper.gain, {"Windows": [gain(window) for window in windows]})
-        fixed, grey = gain(Method("delay-and-sum")), style.colour("delay-and-sum")
-        ax.axhline(fixed, color=grey, linestyle=":", label="Delay-and-sum")
-        ax.set_ylim(0, 11)
+        paper = run(Method("paper", penalty=penalty, loading=loading))
+        best = run(max(windows, key=gain))
+        draw_against_windows(ax, paper.gain, {"Windows": [gain(window) for window in windows]})
+        ax.axhline(fixed, color=style.colour("delay-and-sum"), linestyle=":", label="Delay-and-sum")
+        ax.set_ylim((fixed - 2, fixed + 3.5) if absolute else (0, 11))
         style.legend(ax, ncols=3)
         takes = {"Algorithm 1": paper.samples, "Best window": best.samples}
-        player.set_takes({"Microphone": trial.microphone, **takes}, trial.rate)
+        player.set_takes({"Microphone": room.microphone, **takes}, room.rate)
         return figures(
             {
                 "Algorithm 1 minus the best window": level(paper.gain - best.gain),
@@ -48,8 +69,8 @@ def who_wins() -> LiveView:
     ways = {"the average": True, "the sum": False}
     controls = {
         "averaged": c.choice("Add δ to", True, ways, help="How the windows are loaded."),
-        "loading": c.steps("Loading δ", 1, (0.01, 0.1, 1, 10, 100), help="The same δ for all."),
-        "penalty": c.steps("Penalty C", 10, (0.1, 1, 10, 100, 1000), help="Algorithm 1 only."),
+        "loading": c.steps("Loading δ", toured[0], loadings, help="The same δ for all."),
+        "penalty": c.steps("Penalty C", first_penalty, penalties, help="Algorithm 1 only."),
     }
     return LiveView(
         draw,
@@ -60,7 +81,7 @@ def who_wins() -> LiveView:
         below=[player],
         tour=[
             {"averaged": averaged, "loading": loading}
-            for loading in (1, 10, 0.1)
+            for loading in toured
             for averaged in (True, False)
         ],
     )
