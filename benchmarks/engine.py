@@ -14,8 +14,8 @@ from threadpoolctl import threadpool_limits
 import segbf_edu as sb
 from benchmarks.rivals import CaponCost, batched_woodbury, compiled_woodbury
 from segbf_edu.audio import Enhancer, Method, Stft, enhance
-from segbf_edu.engine import groups, warm_up
-from segbf_edu.experiments.seating import random_room
+from segbf_edu.engine import warm_up
+from segbf_edu.experiments.random_rooms import random_room
 from segbf_edu.scenes import custom_narrowband_scene, render
 
 WINDOW = 256
@@ -28,7 +28,7 @@ def noise(*shape):
 
 
 def seconds(work, threads=1, repeat=3):
-    with patch.object(groups, "thread_count", lambda: threads):
+    with patch.object(bin_groups, "thread_count", lambda: threads):
         return min(timeit.repeat(work, number=1, repeat=repeat))
 
 

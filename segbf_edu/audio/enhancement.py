@@ -6,13 +6,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from segbf_edu.audio.bridging import bridge_dropouts
-from segbf_edu.audio.channels import channel_names, channel_number, usable_channels, warn
+from segbf_edu.audio.calibration import Take, steering_from_takes
+from segbf_edu.audio.microphone_checks.dropout_concealment import bridge_dropouts
+from segbf_edu.audio.microphone_checks.monitor import ChannelMonitor
+from segbf_edu.audio.microphone_checks.unusable_channels import (
+    channel_names,
+    channel_number,
+    usable_channels,
+    warn,
+)
 from segbf_edu.audio.realtime import Enhancer, checked_steering
 from segbf_edu.audio.rtf import RTFS
 from segbf_edu.audio.stft import Stft, checked_samples
-from segbf_edu.audio.takes import Take, steering_from_takes
-from segbf_edu.audio.watch import Watch
 from segbf_edu.checks import choice
 from segbf_edu.errors import InputError
 from segbf_edu.files.reading import Audio, AudioFiles
@@ -198,7 +203,7 @@ def _all_at_once(
     starts: list[Any],
 ) -> Iterator[np.ndarray]:
     stft = Stft(mixture.rate)
-    watch = Watch(steering, stft)
+    watch = ChannelMonitor(steering, stft)
     spectra = np.concatenate([*map(watch.push, mixture.blocks()), watch.finish()], axis=-1)
     steering = watch.steering
     bridge_dropouts(spectra, steering)

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from segbf_edu.audio.bridging import bridge_dropouts
+from segbf_edu.audio.microphone_checks.dropout_concealment import bridge_dropouts
+from segbf_edu.audio.microphone_checks.monitor import ChannelMonitor
 from segbf_edu.audio.stft import Stft, Synthesiser, checked_samples
-from segbf_edu.audio.watch import Watch
 from segbf_edu.errors import InputError
 from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import Stream
@@ -47,7 +47,7 @@ class Enhancer:
     def __init__(self, steering: ArrayLike, rate: int, *, method: Method | str = "blend") -> None:
         stft = Stft(rate)
         steering = checked_steering(steering, stft)
-        self._mics, self._watch = steering.shape[1], Watch(steering, stft)
+        self._mics, self._watch = steering.shape[1], ChannelMonitor(steering, stft)
         self._method = Method.of(method)
         self._stream = Stream(self._watch.steering, self._method)
         self._synthesiser = Synthesiser(stft)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from segbf_edu import checks
 from segbf_edu._types import Array
-from segbf_edu.beamformers.recall import Rescaled
+from segbf_edu.beamformers.lazy_weights import Rescaled
 from segbf_edu.beamformers.results import Result
 from segbf_edu.errors import InputError
 from segbf_edu.weighting import (
@@ -66,7 +66,7 @@ class Scale:
     """Scales spectra block by block: by the running level, by the snapshots' weighting, or not."""
 
     def __init__(self, steering: Array, scaling: Scaling) -> None:
-        from segbf_edu.engine.fixed import FixedMemory
+        from segbf_edu.engine.fixed_memory import FixedMemory
 
         self._back: Array | None
         self.steering, self._back = balanced(steering) if scaling else (steering, None)

@@ -9,7 +9,7 @@ from segbf_edu import capon, checks
 from segbf_edu._types import Array
 from segbf_edu.beamformers.batches import flat, is_fast, like
 from segbf_edu.beamformers.given_segments import output_of
-from segbf_edu.beamformers.recall import Recent, Stored, span_weights
+from segbf_edu.beamformers.lazy_weights import Recent, Stored, span_weights
 from segbf_edu.beamformers.results import Result
 from segbf_edu.errors import InputError
 
@@ -71,7 +71,7 @@ class Memory(NamedTuple):
         return cls(checks.loading(loading), 0, 1 - 1 / checks.number("memory", memory, least=1))
 
     def stream(self, steering: Array) -> Any:
-        from segbf_edu.engine.fixed import FixedMemory
+        from segbf_edu.engine.fixed_memory import FixedMemory
 
         return FixedMemory(steering, self.delta, window=self.window, fade=self.fade)
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from segbf_edu import checks, restarting
 from segbf_edu._types import Array
 from segbf_edu.beamformers.batches import flat, is_fast, like
-from segbf_edu.beamformers.recall import BySegment, Recent, is_one_list
+from segbf_edu.beamformers.lazy_weights import BySegment, Recent, is_one_list
 from segbf_edu.beamformers.results import PartitionResult, per_bin
 from segbf_edu.errors import InputError
 

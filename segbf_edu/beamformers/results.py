@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from segbf_edu import segmentation
 from segbf_edu._types import Array
 from segbf_edu.beamformers.batches import flat
-from segbf_edu.beamformers.recall import Index, Rule, is_one_list, no_weights, of_bin
+from segbf_edu.beamformers.lazy_weights import Index, Rule, is_one_list, no_weights, of_bin
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_TABLE_FRAMES
 from segbf_edu.restarting import learning_spans
@@ -164,7 +164,7 @@ class OnlineResult(SegmentedResult):
         """
         search, totals = self._search, np.zeros(self.best_cost.shape[:-1])
         if search.fast:
-            from segbf_edu.engine.follower import partition_cost as add_up
+            from segbf_edu.engine.restarted_rls import partition_cost as add_up
         else:
             add_up = segmentation.partition_cost
         for index in np.ndindex(totals.shape):

@@ -7,7 +7,7 @@ from segbf_edu import checks, segmentation, sharing
 from segbf_edu._types import Array
 from segbf_edu.beamformers.batches import flat, is_fast, like, switches
 from segbf_edu.beamformers.given_segments import output_of
-from segbf_edu.beamformers.recall import BySegment
+from segbf_edu.beamformers.lazy_weights import BySegment
 from segbf_edu.beamformers.results import OfflineResult, OnlineResult, Search, per_bin
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_OFFLINE_FRAMES

@@ -136,13 +136,13 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from segbf_edu.audio.channels import numbered
+    from segbf_edu.audio.microphone_checks.unusable_channels import numbered
     from segbf_edu.audio.stft import Stft
     from segbf_edu.commands.enhance_inputs import open_inputs
     from segbf_edu.commands.progress import following
     from segbf_edu.files.atomic import atomic_path
-    from segbf_edu.files.labels import label_text
     from segbf_edu.files.reading import AudioFiles
+    from segbf_edu.files.tables import label_text
     from segbf_edu.files.writing import output_format, write_blocks
 
     output_format(args.output)

@@ -12,7 +12,7 @@ import numpy as np
 from segbf_edu.audio.rtf import free_field_rtf
 from segbf_edu.audio.stft import Stft
 from segbf_edu.errors import InputError, InputWarning
-from segbf_edu.files.cells import UNITS
+from segbf_edu.files.csv_parsing import UNITS
 from segbf_edu.files.geometry import geometry_in
 from segbf_edu.files.reading import LENGTH_SLACK_SECONDS, AudioFiles
 from segbf_edu.files.resampling import resample

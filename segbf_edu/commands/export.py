@@ -39,7 +39,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from segbf_edu.course.export import export
+    from segbf_edu.course.exporter.export import export
     from segbf_edu.course.notebooks import lesson_files
 
     only_own = args.notebooks and args.lessons is None

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING
 from segbf_edu.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from segbf_edu.course.gradebooks import Gradebook
-    from segbf_edu.course.hand_ins import HandIn
-    from segbf_edu.course.marking import Marks
+    from segbf_edu.course.marker.gradebooks import Gradebook
+    from segbf_edu.course.marker.hand_ins import HandIn
+    from segbf_edu.course.marker.marking import Marks
 
 _SOURCES = (".zip", ".ipynb")
 WARNING = (
@@ -75,7 +75,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from segbf_edu.course.gradebooks import read_gradebook
+    from segbf_edu.course.marker.gradebooks import read_gradebook
 
     _check(args)
     book = read_gradebook(args.gradebook, args.assignment) if args.gradebook else None
@@ -87,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check(args: argparse.Namespace) -> None:
-    from segbf_edu.course.sheet import COLUMNS
+    from segbf_edu.course.marker.marks_table import COLUMNS
     from segbf_edu.exercises.catalogue import lesson_numbers, load
 
     source = args.folder
@@ -116,9 +116,9 @@ def _filled_path(args: argparse.Namespace) -> Path:
 
 
 def _gather(args: argparse.Namespace, book: "Gradebook | None", scratch: Path) -> list["HandIn"]:
-    from segbf_edu.course.hand_ins import hand_ins
+    from segbf_edu.course.marker.hand_ins import hand_ins
+    from segbf_edu.course.marker.unpacking import files_in
     from segbf_edu.course.pages import is_ours
-    from segbf_edu.course.unpacking import files_in
 
     ours = (args.output, _filled_path(args), args.gradebook, *args.exercises)
     teachers = {path.resolve() for path in ours if path}
@@ -143,9 +143,9 @@ def _gather(args: argparse.Namespace, book: "Gradebook | None", scratch: Path) -
 
 
 def _mark_all(works: list["HandIn"], args: argparse.Namespace) -> dict["HandIn", "Marks"]:
-    from segbf_edu.course.feedback import page_paths, write_feedback
-    from segbf_edu.course.marking import Marks, mark
-    from segbf_edu.course.sheet import rows
+    from segbf_edu.course.marker.feedback import page_paths, write_feedback
+    from segbf_edu.course.marker.marking import Marks, mark
+    from segbf_edu.course.marker.marks_table import rows
     from segbf_edu.files import atomic_path, csv_text
 
     pages = page_paths((work.student for work in works), args.feedback) if args.feedback else {}
@@ -178,7 +178,7 @@ def _mark_all(works: list["HandIn"], args: argparse.Namespace) -> dict["HandIn",
 
 
 def _fill_in(book: "Gradebook", marked: dict["HandIn", "Marks"], path: Path) -> None:
-    from segbf_edu.course.grades import fill_in
+    from segbf_edu.course.marker.grades import fill_in
 
     summary, remarks = fill_in(book, marked)
     print(f"Wrote {_save(book.content(), path)} for {book.platform} to import. {summary}")

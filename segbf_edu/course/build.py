@@ -21,7 +21,7 @@ from pathlib import Path
 import nbformat
 
 from segbf_edu.course.cell_ids import assign_ids, saved_cells
-from segbf_edu.course.syllabus import checked_in
+from segbf_edu.course.marker.lesson_detection import checked_in
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import notebooks_dir
 

@@ -1,12 +1,12 @@
 """The compiled fast path. It gives the readable code's answers, and no lesson needs it.
 
-lanes, jit, groups           eight bins in one vector register, compilation, threads
-factor                       one beamformer in O(p²), stable at any loading
-sweep                        all candidates in O(p) each
-online, offline, shared      the searches
-follower, spans              beamformers whose starts are decided elsewhere
-fixed, experts               the baselines, and the blend's beamformers
-inverse                      small covariances, for the fit of microphones' gains
+simd_lanes, jit, bin_groups   eight bins in one vector register, compilation, threads
+triangular_factor             one beamformer in O(p²), stable at any loading
+sweep                         all candidates in O(p) each
+online, offline, shared       the searches
+restarted_rls, spans          beamformers whose segment starts are decided elsewhere
+fixed_memory, experts         the baselines, and the blend's beamformers
+inverse                       small covariances, for the fit of the microphones' gains
 """
 
 import numpy as np
@@ -18,7 +18,7 @@ def warm_up() -> None:
     """Compile every kernel, or load it from disk, so that the first slider does not wait."""
     from segbf_edu.engine import shared
     from segbf_edu.engine.experts import Experts
-    from segbf_edu.engine.fixed import FixedMemory
+    from segbf_edu.engine.fixed_memory import FixedMemory
     from segbf_edu.engine.inverse import inverses
     from segbf_edu.engine.offline import offline
     from segbf_edu.engine.online import OnlineSearch

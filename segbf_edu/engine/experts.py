@@ -8,10 +8,9 @@ import numpy as np
 
 from segbf_edu._types import Array
 from segbf_edu.blending import EXPERTS, FADES
-from segbf_edu.engine.factor import accumulate, apply, decompose, packed_size
-from segbf_edu.engine.groups import complex_lanes, real_lanes
+from segbf_edu.engine.bin_groups import complex_lanes, real_lanes
 from segbf_edu.engine.jit import kernel
-from segbf_edu.engine.lanes import (
+from segbf_edu.engine.simd_lanes import (
     WIDTH,
     abs2,
     add_inner,
@@ -22,6 +21,7 @@ from segbf_edu.engine.lanes import (
     reals,
     spread,
 )
+from segbf_edu.engine.triangular_factor import accumulate, apply, decompose, packed_size
 
 
 @kernel

@@ -3,9 +3,9 @@
 import numpy as np
 
 from segbf_edu._types import Array
-from segbf_edu.engine.groups import Group, groups, in_threads, real_lanes
+from segbf_edu.engine.bin_groups import Group, groups, in_threads, real_lanes
 from segbf_edu.engine.jit import kernel
-from segbf_edu.engine.lanes import complexes, reals, spread, where
+from segbf_edu.engine.simd_lanes import complexes, reals, spread, where
 from segbf_edu.engine.sweep import GAMMA_POWER, Ring, Scratch, cost_of, new_ring, new_scratch, sweep
 
 # Frames for each call of the kernel, which Ctrl-C cannot interrupt.

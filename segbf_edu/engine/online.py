@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from segbf_edu._types import Array
-from segbf_edu.engine.factor import forget_all, learn, packed_size
-from segbf_edu.engine.groups import CHUNK, Group, complex_lanes, groups, in_threads, real_lanes
+from segbf_edu.engine.bin_groups import CHUNK, Group, complex_lanes, groups, in_threads, real_lanes
 from segbf_edu.engine.jit import kernel, step
-from segbf_edu.engine.lanes import WIDTH, any_lane, as_complex, complexes, reals, spread, where
+from segbf_edu.engine.simd_lanes import WIDTH, any_lane, as_complex, complexes, reals, spread, where
 from segbf_edu.engine.sweep import (
     GAMMA_POWER,
     Ring,
@@ -19,6 +18,7 @@ from segbf_edu.engine.sweep import (
     new_scratch,
     sweep,
 )
+from segbf_edu.engine.triangular_factor import forget_all, learn, packed_size
 
 CUR, E_LAST, BASE, COST = range(4)
 UNBOUNDED = 2**52

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from segbf_edu._types import Array
-from segbf_edu.engine.follower import PIECE, Follower
-from segbf_edu.engine.groups import groups
+from segbf_edu.engine.bin_groups import groups
 from segbf_edu.engine.jit import kernel
-from segbf_edu.engine.lanes import complexes, reals, spread
 from segbf_edu.engine.online import UNBOUNDED
+from segbf_edu.engine.restarted_rls import PIECE, RestartedRls
+from segbf_edu.engine.simd_lanes import complexes, reals, spread
 from segbf_edu.engine.sweep import (
     GAMMA_POWER,
     Ring,
@@ -107,7 +107,7 @@ class Race:
         self._base, self._own_base = np.array([float(C)]), float(C)
         self.now = self.cur = 0
 
-    def advance(self, costs: Array, old: Follower | None = None) -> tuple[Array, Array]:
+    def advance(self, costs: Array, old: RestartedRls | None = None) -> tuple[Array, Array]:
         """The active start after each frame, and E. `old` serves a start older than `costs`."""
         frames, ages = costs.shape
         base = np.concatenate([np.zeros(ages), self._base])[-ages:]
@@ -144,8 +144,8 @@ class SharedSearch:
         window, self._voters = max_window or UNBOUNDED, voters
         self._costs = MeanCosts(steering[voters], delta, cost, window)
         self._race = Race(C, tau, max_window)
-        self._old = Follower(steering[voters], delta, window, cost) if max_window else None
-        self._bins = Follower(steering, filter_delta or delta, window)
+        self._old = RestartedRls(steering[voters], delta, window, cost) if max_window else None
+        self._bins = RestartedRls(steering, filter_delta or delta, window)
 
     def advance(self, x: Array, *, last: bool = False) -> tuple[Array, Array, Array]:
         """The output of each bin, and a single row of active starts and of E."""

@@ -3,11 +3,11 @@
 import numpy as np
 
 from segbf_edu._types import Array
-from segbf_edu.engine.factor import apply, forget_all, learn, packed_size, unlearn
-from segbf_edu.engine.fixed import MOST_GROWTH
-from segbf_edu.engine.groups import complex_lanes, groups
+from segbf_edu.engine.bin_groups import complex_lanes, groups
+from segbf_edu.engine.fixed_memory import MOST_GROWTH
 from segbf_edu.engine.jit import kernel
-from segbf_edu.engine.lanes import any_lane, complexes, spread, where
+from segbf_edu.engine.simd_lanes import any_lane, complexes, spread, where
+from segbf_edu.engine.triangular_factor import apply, forget_all, learn, packed_size, unlearn
 
 
 @kernel

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from segbf_edu._types import Array
-from segbf_edu.engine.factor import apply, forget_all, learn, packed_size
-from segbf_edu.engine.groups import complex_lanes, real_lanes
+from segbf_edu.engine.bin_groups import complex_lanes, real_lanes
 from segbf_edu.engine.jit import step
-from segbf_edu.engine.lanes import (
+from segbf_edu.engine.simd_lanes import (
     abs2,
     add_inner,
     add_product,
@@ -20,6 +19,7 @@ from segbf_edu.engine.lanes import (
     spread,
     where,
 )
+from segbf_edu.engine.triangular_factor import apply, forget_all, learn, packed_size
 
 # The recursion's error grows with the square of ‖b‖²/δ. While a snapshot above this ratio is among
 # a bin's candidates, that bin takes the stable path. A candidate's state depends on no snapshot

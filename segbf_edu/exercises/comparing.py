@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from segbf_edu.exercises.running import Crash
+from segbf_edu.exercises.guarded_call import Crash
 
 
 def same(got: Any, expected: Any, tolerance: float) -> bool:

@@ -7,16 +7,23 @@ from typing import Any, Literal
 
 import numpy as np
 
-from segbf_edu.exercises.comparing import difference, misshapen, same
-from segbf_edu.exercises.kinds import Choice, Code, Exercise, Mistake, Number
-from segbf_edu.exercises.running import Crash, Endless, Prompting, attempt, catching, unfinished
-from segbf_edu.exercises.trials import (
+from segbf_edu.exercises.cases import (
     Trial,
     edge_trials,
     essence_of,
     fresh_trials,
     ordinary_trials,
 )
+from segbf_edu.exercises.comparing import difference, misshapen, same
+from segbf_edu.exercises.guarded_call import (
+    Crash,
+    Endless,
+    Prompting,
+    attempt,
+    catching,
+    unfinished,
+)
+from segbf_edu.exercises.kinds import Choice, Code, Exercise, Mistake, Number
 
 # "wrong" gives results of the right kind, which can be drawn; "broken" does not.
 Status = Literal["passed", "blank", "wrong", "broken"]

@@ -6,9 +6,9 @@ from typing import Any
 from segbf_edu.errors import InputError
 from segbf_edu.exercises.cards import BLUE, GREEN, ORANGE, show_card, show_changeable_card
 from segbf_edu.exercises.catalogue import find
-from segbf_edu.exercises.handing_over import StandIn
 from segbf_edu.exercises.kinds import Code
 from segbf_edu.exercises.record import BORROWED, RECORD
+from segbf_edu.exercises.solution_fallback import StandIn
 
 _AIM = "The course's version stands in, to show what to aim for. Run this cell again later."
 _handed_over: dict[str, StandIn] = {}

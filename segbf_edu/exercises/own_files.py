@@ -6,7 +6,7 @@ from pathlib import Path
 
 from segbf_edu.errors import InputError
 from segbf_edu.exercises.kinds import Exercise
-from segbf_edu.exercises.vetting import vet
+from segbf_edu.exercises.validation import vet
 from segbf_edu.files.python_files import contents, definitions
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from segbf_edu.exercises.catalogue import find
 from segbf_edu.exercises.grading import Verdict, grade
-from segbf_edu.exercises.handing_over import StandIn
 from segbf_edu.exercises.kinds import Code, Exercise
+from segbf_edu.exercises.solution_fallback import StandIn
 
 # More wrong answers than this to one question are a search, in which only the last one counts.
 SECOND_THOUGHTS = 1

@@ -4,7 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from segbf_edu.experiments.contenders import (
+from segbf_edu.experiments.held_out import LARGE, MOVING, REVERBERANT, SCATTERED, STILL, HeldOut
+from segbf_edu.experiments.report import Report, summarise
+from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
+from segbf_edu.experiments.table_rows import (
     BEST,
     Contender,
     both_blends,
@@ -12,9 +15,6 @@ from segbf_edu.experiments.contenders import (
     in_hindsight,
     with_regression,
 )
-from segbf_edu.experiments.held_out import LARGE, MOVING, REVERBERANT, SCATTERED, STILL, HeldOut
-from segbf_edu.experiments.report import Report, summarise
-from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
 from segbf_edu.experiments.trial import Trial
 
 DEFAULT = "Blend, regression RTF (enhance)"

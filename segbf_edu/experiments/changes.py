@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from segbf_edu.experiments.contenders import BEST, method_settings
-from segbf_edu.experiments.detection import detection
 from segbf_edu.experiments.held_out import measured_room
-from segbf_edu.experiments.hindsight import best_window
+from segbf_edu.experiments.narrowband_scores import detection
+from segbf_edu.experiments.oracle_tuning import best_window
+from segbf_edu.experiments.random_rooms import LAST_STAY, random_room, random_seats
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.restarts import ORACLE, best_restart
 from segbf_edu.experiments.scoreboard import progress_bar
-from segbf_edu.experiments.seating import LAST_STAY, random_room, random_seats
+from segbf_edu.experiments.table_rows import BEST, method_settings
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.methods.method import Method

@@ -11,13 +11,13 @@ import pandas as pd
 from segbf_edu import checks
 from segbf_edu.errors import InputError
 from segbf_edu.experiments.causality import is_causal
-from segbf_edu.experiments.contenders import BEST, MICROPHONE, distinct
+from segbf_edu.experiments.child_process import Timed, isolated, timed
 from segbf_edu.experiments.contest_rooms import VERSION, contest_scenes
-from segbf_edu.experiments.hindsight import best_window
-from segbf_edu.experiments.isolation import Timed, isolated, timed
+from segbf_edu.experiments.oracle_tuning import best_window
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.restarts import true_starts
 from segbf_edu.experiments.scoreboard import progress_bar
+from segbf_edu.experiments.table_rows import BEST, MICROPHONE, distinct
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.files.python_files import functions_named, names_code
 from segbf_edu.methods.method import Method, MethodLike

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import product
 
 from segbf_edu import checks
-from segbf_edu.experiments.seating import random_room
+from segbf_edu.experiments.random_rooms import random_room
 from segbf_edu.scenes import Scene
 
 VERSION = 1

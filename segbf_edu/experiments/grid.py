@@ -13,12 +13,12 @@ from joblib import Parallel, delayed, effective_n_jobs
 
 from segbf_edu import checks
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.contenders import distinct, method_settings
 from segbf_edu.experiments.scoreboard import progress_bar
+from segbf_edu.experiments.table_rows import distinct, method_settings
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Recording, Scene, load_scene, render
-from segbf_edu.scenes.parts import MOTIONS
+from segbf_edu.scenes.arrays_and_sources import MOTIONS
 
 SceneLike: TypeAlias = Scene | str | Path | Recording | Callable[[int], Recording | Scene]
 # The fields that can be varied: the scene's own, every interferer's, and every array's.

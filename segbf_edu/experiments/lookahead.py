@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.contenders import distinct, method_settings
-from segbf_edu.experiments.hindsight import best_windows
+from segbf_edu.experiments.oracle_tuning import best_windows
+from segbf_edu.experiments.random_rooms import random_room, random_seats
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.scoreboard import progress_bar
-from segbf_edu.experiments.seating import random_room, random_seats
+from segbf_edu.experiments.table_rows import distinct, method_settings
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.methods.method import Method

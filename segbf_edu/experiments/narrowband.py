@@ -9,11 +9,11 @@ import pandas as pd
 
 from segbf_edu import online_segmented, sliding_mpdr
 from segbf_edu.beamformers.tuning import DECADES, climb
-from segbf_edu.experiments.contenders import BEST
-from segbf_edu.experiments.hindsight import search_windows
+from segbf_edu.experiments.narrowband_scores import error_db
+from segbf_edu.experiments.oracle_tuning import search_windows
 from segbf_edu.experiments.report import Report
-from segbf_edu.experiments.residual import error_db
 from segbf_edu.experiments.scoreboard import counted, progress_bar, seed_list
+from segbf_edu.experiments.table_rows import BEST
 from segbf_edu.methods.method import Method
 from segbf_edu.scenes import NarrowbandScene, narrowband_scene
 

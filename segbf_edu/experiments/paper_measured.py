@@ -10,7 +10,7 @@ import numpy as np
 
 from segbf_edu import checks
 from segbf_edu.errors import InputError
-from segbf_edu.experiments import paper_table, stand_in
+from segbf_edu.experiments import paper_table, simulated_responses
 from segbf_edu.experiments.paper_room import paper_rows
 from segbf_edu.experiments.report import Report, summarise
 from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
@@ -19,7 +19,7 @@ from segbf_edu.experiments.trial import Trial
 from segbf_edu.limits import MAX_CHANNELS
 from segbf_edu.methods.method import Method
 from segbf_edu.scenes import Recording, Responses, load_responses, render_measured
-from segbf_edu.scenes.mdma import Mdma, is_mdma
+from segbf_edu.scenes.mdma_dataset import Mdma, is_mdma
 
 WINDOWS = (64, 128, 256, 1024)
 TALKERS = 4
@@ -86,8 +86,8 @@ def reproduce_measured(
     else:
         talkers = Talkers(speech)
         if folder is None:
-            picked = list(range(channels or (FEW_CHANNELS if quick else stand_in.MICS)))
-            responses = stand_in.stand_in(TALKERS * (1 + hop), len(picked), seed)
+            picked = list(range(channels or (FEW_CHANNELS if quick else simulated_responses.MICS)))
+            responses = simulated_responses.stand_in(TALKERS * (1 + hop), len(picked), seed)
         else:
             responses = load_responses(folder)
             picked = _draw(responses.impulses.shape[1], channels, quick, seed)
@@ -173,9 +173,10 @@ def _convolved(
         )
 
     if folder is None:
+        (length, width, _), t60 = simulated_responses.SIZE, simulated_responses.T60
         notes = [
-            f"Nothing here was measured: a simulated {stand_in.SIZE[0]:g} x {stand_in.SIZE[1]:g} m "
-            f"room with a T60 of {stand_in.T60:g} s stands in. Give a folder to use a real one."
+            f"Nothing here was measured: a simulated {length:g} x {width:g} m room with a T60 of "
+            f"{t60:g} s stands in. Give a folder to use a real one."
         ]
     else:
         notes = ["Speech and sweeps are played through the measured responses, not recorded."]

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from segbf_edu.experiments.contenders import Contender, both_blends, fixed, in_hindsight
 from segbf_edu.experiments.report import Report, summarise
 from segbf_edu.experiments.scoreboard import Scoreboard, counted, progress_bar, seed_list
+from segbf_edu.experiments.table_rows import Contender, both_blends, fixed, in_hindsight
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.methods.method import Method

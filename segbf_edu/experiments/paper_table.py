@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from segbf_edu.experiments.contenders import Contender, absolute, fixed
 from segbf_edu.experiments.paper_room import PAPER_METHOD, PAPER_WINDOWS, WINDOWS, run_room
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.scoreboard import seed_list
+from segbf_edu.experiments.table_rows import Contender, absolute, fixed
 from segbf_edu.methods.method import Method
 
 # The paper gives none of these. δ was fitted to the slope of its windows' gains, and the

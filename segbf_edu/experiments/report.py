@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from segbf_edu.experiments.contenders import distinct
+from segbf_edu.experiments.table_rows import distinct
 from segbf_edu.files import atomic_path, write_audio, write_csv
 from segbf_edu.methods.definition import COMMON
 

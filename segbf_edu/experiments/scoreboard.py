@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from segbf_edu import checks
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.contenders import MICROPHONE, Contender, Outcome
+from segbf_edu.experiments.table_rows import MICROPHONE, Contender, Outcome
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.limits import MAX_SEEDS
 

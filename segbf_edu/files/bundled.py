@@ -23,3 +23,9 @@ def notebooks_dir() -> Path:
 def asset(name: str, folder: str = "widgets") -> str:
     """A script or style in that folder's `static/`. Widgets send it, so no CDN is needed."""
     return (_PACKAGE / folder / "static" / name).read_text(encoding="utf-8")
+
+
+def script(*names: str, folder: str = "widgets") -> str:
+    """A widget's `_esm`. The last file has its `export default`, which late.js wraps."""
+    source = "".join(asset(name, folder) for name in names)
+    return source.replace("export default", "const widget =") + asset("late.js")

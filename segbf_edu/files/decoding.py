@@ -9,8 +9,8 @@ import numpy as np
 import soundfile
 
 from segbf_edu.errors import InputError, InputWarning
-from segbf_edu.files.lengths import WIDTHS, Extent, Miscounted, extent_of
-from segbf_edu.files.sources import File
+from segbf_edu.files.file_lists import File
+from segbf_edu.files.header_repair import WIDTHS, Extent, Miscounted, extent_of
 
 Sound: TypeAlias = soundfile.SoundFile | Miscounted
 # Writers miscount by a header's size. More than either of these is a real loss.

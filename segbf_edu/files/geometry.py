@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from segbf_edu.errors import InputError, InputWarning
-from segbf_edu.files.cells import UNIT, UNIT_NAMES, UNITS, Length, Row, length, rows_of
-from segbf_edu.files.sources import File
+from segbf_edu.files.csv_parsing import UNIT, UNIT_NAMES, UNITS, Length, Row, length, rows_of
+from segbf_edu.files.file_lists import File
 from segbf_edu.files.text import decoded
 from segbf_edu.limits import MAX_ARRAY_METRES, MIN_ARRAY_METRES
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from segbf_edu.errors import InputError
 from segbf_edu.files.decoding import decoder, read_block
+from segbf_edu.files.file_lists import File, Source, files_of
 from segbf_edu.files.resampling import checked_rate, resample
-from segbf_edu.files.sources import File, Source, files_of
 from segbf_edu.limits import MAX_CHANNELS, MAX_LOADED_SAMPLES, MAX_RECORDING_SECONDS, apart
 
 # Files of one recording may end this far apart. Any further and they are different takes.

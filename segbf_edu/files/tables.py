@@ -1,9 +1,10 @@
-"""CSV files that are safe to open in a spreadsheet."""
+"""Tables as text: CSV that is safe to open in a spreadsheet, and label tracks for Audacity."""
 
 import csv
 import io
 import os
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 from segbf_edu.files.atomic import atomic_path
@@ -38,3 +39,12 @@ def write_csv(path: str | os.PathLike[str], rows: Iterable[Mapping[Any, Any]]) -
     """Write `csv_text(rows)` atomically, as UTF-8."""
     with atomic_path(path) as temporary:
         temporary.write_bytes(csv_text(rows).encode())
+
+
+def label_text(starts: Iterable[float], duration: float) -> str:
+    """A label track for Audacity's File > Import > Labels: start, end and name of each segment."""
+    edges = [*(start for start in starts if start < duration), duration]
+    return "".join(
+        f"{start:.6f}\t{end:.6f}\tsegment {number}\n"
+        for number, (start, end) in enumerate(pairwise(edges), 1)
+    )

@@ -3,7 +3,7 @@
 from typing import Any
 
 from segbf_edu._types import Array
-from segbf_edu.audio.subarrays import BlendStream, blended
+from segbf_edu.audio.blend_stream import BlendStream, blended
 from segbf_edu.methods.definition import POSTFILTER, Definition, Step
 
 

@@ -19,7 +19,7 @@ from segbf_edu._types import Array
 from segbf_edu.audio.scaling import Scaled
 from segbf_edu.beamformers.baselines import filtered
 from segbf_edu.beamformers.given_segments import filter_segments
-from segbf_edu.beamformers.recall import is_one_list, no_weights
+from segbf_edu.beamformers.lazy_weights import is_one_list, no_weights
 from segbf_edu.beamformers.results import Result
 from segbf_edu.errors import InputError
 from segbf_edu.methods.definition import LOADING, Definition, Setting, ladder

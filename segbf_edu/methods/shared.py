@@ -33,7 +33,7 @@ def _search(steering: Array, m: Any) -> Any:
 
 def _costs(data: Scaled, m: Any) -> Any:
     """The voters' table of costs."""
-    from segbf_edu.beamformers.kept_costs import KeptCosts
+    from segbf_edu.beamformers.cost_cache import KeptCosts
 
     few, kept = voters(len(data.x)), {} if data.kept is None else data.kept
     if (key := (m.loading, m.cost)) not in kept:

@@ -7,7 +7,7 @@ import numpy as np
 from segbf_edu._types import Array
 from segbf_edu.audio.scaling import Scaled
 from segbf_edu.beamformers.baselines import Memory
-from segbf_edu.beamformers.recall import Recent, Rescaled
+from segbf_edu.beamformers.lazy_weights import Recent, Rescaled
 from segbf_edu.beamformers.results import Result
 from segbf_edu.blending import PostFilter, damping_for
 from segbf_edu.methods.definition import COMMON, Definition, Step

@@ -10,7 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 
 from segbf_edu.audio.stft import Stft
-from segbf_edu.beamformers.recall import is_one_list
+from segbf_edu.beamformers.lazy_weights import is_one_list
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
 

@@ -8,11 +8,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from segbf_edu.experiments.contenders import MICROPHONE
 from segbf_edu.experiments.contest import BASELINES
 from segbf_edu.experiments.paper_room import PAPER_METHOD, PAPER_WINDOWS, WINDOWS
 from segbf_edu.experiments.paper_table import ALGORITHM_1, window_labels
 from segbf_edu.experiments.report import Report
+from segbf_edu.experiments.table_rows import MICROPHONE
 from segbf_edu.methods.function import COLOUR as OWN_COLOUR
 from segbf_edu.plots import style
 from segbf_edu.plots.inputs import needs

@@ -7,7 +7,7 @@ from matplotlib.patches import Polygon
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
-from segbf_edu.audio.response import floor_response
+from segbf_edu.audio.spatial_response import floor_response
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
 from segbf_edu.plots.inputs import needs

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from segbf_edu import checks
-from segbf_edu.beamformers.recall import is_one_list
+from segbf_edu.beamformers.lazy_weights import is_one_list
 from segbf_edu.beamformers.results import OnlineResult
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style

@@ -7,7 +7,7 @@ __getattr__, __dir__, __all__ = exports(
     {
         "microphones": "circular_array line_array steering_vector",
         "narrowband": "NARROWBAND_SCENES NarrowbandScene custom_narrowband_scene narrowband_scene",
-        "parts": "MicArray Source",
+        "arrays_and_sources": "MicArray Source",
         "scene": "Scene",
         "recording": "Recording",
         "speech": "VOICES",

@@ -5,10 +5,10 @@ import shapely
 from scipy.spatial.distance import cdist
 
 from segbf_edu.scenes.delays import LEAD, TAPS, add_pulses
-from segbf_edu.scenes.images import ImageFinder, early_order
+from segbf_edu.scenes.image_sources import ImageFinder, early_order
+from segbf_edu.scenes.late_reverberation import Tail
 from segbf_edu.scenes.microphones import SPEED_OF_SOUND
 from segbf_edu.scenes.scene import Scene
-from segbf_edu.scenes.tail import Tail
 
 NEAREST = 0.05  # m; a talker who comes closer to a microphone grows no louder
 

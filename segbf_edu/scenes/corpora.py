@@ -10,7 +10,7 @@ import numpy as np
 
 from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.files import read_audio
-from segbf_edu.files.sources import natural_key
+from segbf_edu.files.file_lists import natural_key
 from segbf_edu.scenes.speech import SPEECH_RMS
 
 AUDIO_SUFFIXES = {".wav", ".flac", ".ogg", ".aif", ".aiff"}

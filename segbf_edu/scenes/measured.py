@@ -11,7 +11,7 @@ from scipy.ndimage import uniform_filter1d
 from segbf_edu import limits
 from segbf_edu.errors import InputError
 from segbf_edu.files import read_audio
-from segbf_edu.scenes import values
+from segbf_edu.scenes import setting_values as values
 from segbf_edu.scenes.corpora import audio_files
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.sine_sweeps import deconvolve, exponential_sweep

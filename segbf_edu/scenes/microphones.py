@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from segbf_edu import limits
 from segbf_edu.errors import InputError
-from segbf_edu.scenes.values import MAX_COORDINATE, number, whole
+from segbf_edu.scenes.setting_values import MAX_COORDINATE, number, whole
 
 SPEED_OF_SOUND = 343.0  # m/s
 

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import fft
 
 from segbf_edu.scenes.acoustics import Room, spreading
+from segbf_edu.scenes.arrays_and_sources import Source
 from segbf_edu.scenes.delays import LEAD, read_between
 from segbf_edu.scenes.microphones import SPEED_OF_SOUND
-from segbf_edu.scenes.parts import Source
 
 STRIDE = 0.02  # m that a walker covers between two sets of reflections
 QUICKEST, SLOWEST = 0.008, 0.25  # s between those sets

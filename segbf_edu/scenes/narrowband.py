@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from segbf_edu.errors import InputError
 from segbf_edu.scenes.bearings import BEARINGS
 from segbf_edu.scenes.microphones import circular_array, line_array, steering_vector
-from segbf_edu.scenes.values import choice, items, number, whole
+from segbf_edu.scenes.setting_values import choice, items, number, whole
 
 Track = float | Mapping[int, float | None] | ArrayLike
 

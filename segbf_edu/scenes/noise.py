@@ -1,4 +1,4 @@
-"""Background noise: a diffuse rumble from the room, and each microphone's own hiss."""
+"""Noise: a diffuse rumble from the room, each microphone's own hiss, and steady machines."""
 
 import numpy as np
 from scipy import fft
@@ -10,6 +10,9 @@ HISS_SHARE = 0.1  # of the power; white, and independent between microphones
 KNEE = 200.0  # Hz, above which the rumble falls by 3 dB an octave
 HOP_SECONDS = 0.016
 BLOCK = 64  # frames drawn at a time
+# For each machine: the band of most of its noise in Hz, its motor's note, and that note's power.
+MACHINES = {"fan": ((80, 600), 117.0, 0.1), "vacuum": ((300, 3000), 430.0, 0.15)}
+_HARMONICS = 6
 
 
 def background(mics: np.ndarray, length: int, rate: int, rng: np.random.Generator) -> np.ndarray:
@@ -36,3 +39,16 @@ def background(mics: np.ndarray, length: int, rate: int, rng: np.random.Generato
         noise[:, first : first + BLOCK] += frames[..., :hop]
         noise[:, first + 1 : first + BLOCK + 1] += frames[..., hop:]
     return noise.reshape(len(mics), -1)[:, hop : hop + length]
+
+
+def machine(name: str, length: int, rate: int, rng: np.random.Generator) -> np.ndarray:
+    """Noise that falls by 6 dB an octave outside its band, and a hum. Its power is 1."""
+    (low, high), note, share = MACHINES[name]
+    hertz = np.fft.rfftfreq(length, 1 / rate)
+    shape = hertz / np.hypot(hertz, low) / np.hypot(1, hertz / high)
+    rush = np.fft.irfft(np.fft.rfft(rng.standard_normal(length)) * shape, length)
+    turns = note * rng.uniform(0.95, 1.05) * np.arange(length) / rate
+    hum = np.zeros(length)
+    for k in range(1, _HARMONICS + 1):
+        hum += np.sin(2 * np.pi * (k * turns + rng.random())) / k
+    return np.sqrt(1 - share) * rush / rush.std() + np.sqrt(share) * hum / hum.std()

@@ -11,15 +11,15 @@ from numpy.typing import ArrayLike
 
 from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.scenes.acoustics import Room, room_key
+from segbf_edu.scenes.arrays_and_sources import Source
 from segbf_edu.scenes.cache import SignalCache
 from segbf_edu.scenes.delays import LEAD
 from segbf_edu.scenes.motion import Progress, propagate
 from segbf_edu.scenes.noise import background
-from segbf_edu.scenes.parts import Source
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.setting_values import shown
 from segbf_edu.scenes.speech import SPEECH_RMS, dry_speech
-from segbf_edu.scenes.values import shown
 
 CACHE = SignalCache(budget=32 * 2**20)
 FADE = 0.01  # s over which speech sets in after a `start`, and dies away before a `stop`

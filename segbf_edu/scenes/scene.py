@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from segbf_edu import limits
 from segbf_edu.errors import InputError
-from segbf_edu.scenes import values
-from segbf_edu.scenes.images import highest_order
-from segbf_edu.scenes.parts import SHORTEST_TURN, MicArray, Source
-from segbf_edu.scenes.values import place, shown
+from segbf_edu.scenes import setting_values as values
+from segbf_edu.scenes.arrays_and_sources import SHORTEST_TURN, MicArray, Source
+from segbf_edu.scenes.image_sources import highest_order
+from segbf_edu.scenes.setting_values import place, shown
 
 MAX_INTERFERERS = 16
 MAX_ROOM_METRES = 100.0

@@ -10,10 +10,10 @@ from typing import Any
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import data_dir
 from segbf_edu.files.text import decoded
-from segbf_edu.scenes.parts import MicArray, Source
+from segbf_edu.scenes.arrays_and_sources import MicArray, Source
 from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.setting_values import choice, shown, suggestion, text
 from segbf_edu.scenes.speech import BUILT_IN, FLITE_VOICES
-from segbf_edu.scenes.values import choice, shown, suggestion, text
 
 FORMAT = 1
 MAX_FILE_BYTES = 2**20

@@ -4,7 +4,7 @@ import json
 from dataclasses import fields
 from typing import Any
 
-from segbf_edu.scenes.parts import MicArray, Source
+from segbf_edu.scenes.arrays_and_sources import MicArray, Source
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.scene_files import FORMAT
 from segbf_edu.scenes.speech import BUILT_IN

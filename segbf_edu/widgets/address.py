@@ -15,9 +15,9 @@ import anywidget
 import traitlets as t
 
 from segbf_edu.errors import InputError
+from segbf_edu.files.bundled import script
 from segbf_edu.widgets.compatibility import in_colab
 from segbf_edu.widgets.messages import explain
-from segbf_edu.widgets.scripts import script
 
 MAX_CHARACTERS = 16_000
 MAX_STATE_BYTES = 2**17

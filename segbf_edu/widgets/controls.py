@@ -8,9 +8,9 @@ import anywidget
 import ipywidgets as w
 import traitlets as t
 
+from segbf_edu.files.bundled import script
 from segbf_edu.widgets.inputs import FROM_PAGE, Input, LogSteps, Menu, RangeSlider, Slider, Steps
 from segbf_edu.widgets.messages import markup
-from segbf_edu.widgets.scripts import script
 
 
 class Control(w.VBox):

@@ -6,8 +6,8 @@ from typing import Any
 import anywidget
 import traitlets as t
 
+from segbf_edu.files.bundled import script
 from segbf_edu.widgets.messages import explain
-from segbf_edu.widgets.scripts import script
 from segbf_edu.widgets.updates import TURN
 
 

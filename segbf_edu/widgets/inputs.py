@@ -13,8 +13,8 @@ import anywidget
 import traitlets as t
 
 from segbf_edu.errors import InputError
+from segbf_edu.files.bundled import script
 from segbf_edu.widgets.compatibility import in_colab
-from segbf_edu.widgets.scripts import script
 
 # Tags for a trait that the page sets. The kernel's echo could arrive after a newer value.
 FROM_PAGE: dict[str, Any] = {"sync": True, "echo_update": False}

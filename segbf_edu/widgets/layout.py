@@ -10,11 +10,11 @@ import ipywidgets as w
 import traitlets as t
 from IPython.display import display
 
+from segbf_edu.files.bundled import script
 from segbf_edu.widgets import settings
 from segbf_edu.widgets.compatibility import IPYWIDGETS_7
 from segbf_edu.widgets.inputs import FROM_PAGE
 from segbf_edu.widgets.picture import Picture
-from segbf_edu.widgets.scripts import script
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _BOARD_WIDTH = 1150  # pixels that a board needs to have its controls beside its pictures

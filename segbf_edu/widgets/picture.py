@@ -8,10 +8,9 @@ import anywidget
 import traitlets as t
 from matplotlib.axes import Axes
 
-from segbf_edu.files.bundled import asset
+from segbf_edu.files.bundled import asset, script
 from segbf_edu.widgets.compatibility import widget_by_id
 from segbf_edu.widgets.inputs import FROM_PAGE
-from segbf_edu.widgets.scripts import script
 from segbf_edu.widgets.updates import TURN, working
 
 _SENDING = threading.RLock()

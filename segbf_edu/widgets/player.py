@@ -14,11 +14,10 @@ from IPython.display import HTML
 from segbf_edu.audio.stft import Stft, checked_samples
 from segbf_edu.errors import InputError
 from segbf_edu.files import wav_bytes
-from segbf_edu.files.bundled import asset
+from segbf_edu.files.bundled import asset, script
 from segbf_edu.plots.inputs import named, weights_in
-from segbf_edu.scenes import NarrowbandScene, audible
+from segbf_edu.scenes import NarrowbandScene, narrowband_audio
 from segbf_edu.widgets.inputs import FROM_PAGE
-from segbf_edu.widgets.scripts import script
 
 _PEAK = 0.9
 
@@ -124,7 +123,7 @@ def listen_to(results: Any, scene: Any = None, *, rate: int | None = None) -> HT
     results = named(results)
     if isinstance(scene, NarrowbandScene):
         weights = {name: weights_in(scene, result) for name, result in results.items()}
-        return listen(audible.comparison(weights, scene), audible.RATE)
+        return listen(narrowband_audio.comparison(weights, scene), narrowband_audio.RATE)
     if scene is not None and not hasattr(scene, "microphone"):
         raise InputError("scene must be a NarrowbandScene or a Trial. Give a sample rate as rate=.")
     stft = Stft(rate or getattr(scene, "rate", 16000))

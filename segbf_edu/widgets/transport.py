@@ -3,8 +3,8 @@
 import anywidget
 import traitlets as t
 
+from segbf_edu.files.bundled import script
 from segbf_edu.widgets.inputs import FROM_PAGE
-from segbf_edu.widgets.scripts import script
 
 
 class Transport(anywidget.AnyWidget):

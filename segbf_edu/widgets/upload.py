@@ -5,8 +5,8 @@ from typing import Any
 import anywidget
 import traitlets as t
 
+from segbf_edu.files.bundled import script
 from segbf_edu.limits import MAX_UPLOAD_BYTES
-from segbf_edu.widgets.scripts import script
 
 
 class Upload(anywidget.AnyWidget):

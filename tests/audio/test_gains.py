@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from segbf_edu.audio.gains import GainFit
+from segbf_edu.audio.microphone_checks.gain_tracking import GainFit
 from segbf_edu.errors import InputWarning
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.scenes import load_responses, render_measured
-from segbf_edu.scenes.mishaps import with_gains
+from segbf_edu.scenes.sensor_faults import with_gains
 from tests.audio.test_real_microphones import RATE, score
 
 pytestmark = pytest.mark.filterwarnings("error::segbf_edu.errors.InputWarning")

@@ -10,7 +10,7 @@ from segbf_edu.audio import Enhancer, Stft, beamform, enhance, estimate_rtf, fre
 from segbf_edu.errors import InputWarning
 from segbf_edu.experiments import Trial, best_window
 from segbf_edu.scenes import MicArray, load_scene, render
-from segbf_edu.scenes.mishaps import with_clocks, with_gains, with_hiss, with_order
+from segbf_edu.scenes.sensor_faults import with_clocks, with_gains, with_hiss, with_order
 from segbf_edu.scenes.speech import with_flite_voices
 
 pytestmark = pytest.mark.filterwarnings("error::segbf_edu.errors.InputWarning")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from segbf_edu.audio import free_field_rtf
-from segbf_edu.audio.response import floor_response, suppression
+from segbf_edu.audio.spatial_response import floor_response, suppression
 from segbf_edu.scenes import Source
 
 

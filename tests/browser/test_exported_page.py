@@ -8,7 +8,7 @@ import pytest
 import soundfile
 from playwright.sync_api import expect
 
-from segbf_edu.course.export import export
+from segbf_edu.course.exporter.export import export
 from segbf_edu.errors import InputWarning
 from tests.course.handing_in import lay_out, notebook
 

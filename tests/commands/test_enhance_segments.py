@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from segbf_edu.files import write_audio
-from segbf_edu.files.labels import label_text
+from segbf_edu.files.tables import label_text
 from segbf_edu.scenes import load_scene, render
 from segbf_edu.scenes.speech import with_flite_voices
 

@@ -13,9 +13,9 @@ from latex2mathml.converter import convert
 from PIL import Image
 
 from segbf_edu.cli import main
-from segbf_edu.course.export import export
+from segbf_edu.course.exporter.export import export
+from segbf_edu.course.exporter.markdown import prose_html
 from segbf_edu.course.notebooks import lesson_files
-from segbf_edu.course.prose import prose_html
 from segbf_edu.errors import InputError, InputWarning
 
 

@@ -11,11 +11,11 @@ from pathlib import Path
 import pytest
 
 from segbf_edu.cli import main
-from segbf_edu.course import grades
-from segbf_edu.course.feedback import page_paths
-from segbf_edu.course.hand_ins import hand_ins
-from segbf_edu.course.marking import Marks
-from segbf_edu.course.unpacking import files_in
+from segbf_edu.course.marker import grades
+from segbf_edu.course.marker.feedback import page_paths
+from segbf_edu.course.marker.hand_ins import hand_ins
+from segbf_edu.course.marker.marking import Marks
+from segbf_edu.course.marker.unpacking import files_in
 from tests.course.handing_in import lay_out, notebook, read_marks
 
 HEADINGS = (
@@ -77,7 +77,7 @@ def fill(tmp_path, monkeypatch, capsys):
                 lists[line.rstrip(":")] = []
         return Path("m-to-import.csv").read_text("utf-8"), lists
 
-    monkeypatch.setattr("segbf_edu.course.marking.mark", as_written)
+    monkeypatch.setattr("segbf_edu.course.marker.marking.mark", as_written)
     return run
 
 

@@ -6,12 +6,12 @@ from pathlib import PurePosixPath
 
 import pytest
 
-from segbf_edu.course import unpacking
-from segbf_edu.course.hand_ins import Notebook, hand_ins
-from segbf_edu.course.marking import Marks
-from segbf_edu.course.sheet import rows
-from segbf_edu.course.students import Register
-from segbf_edu.course.syllabus import syllabus
+from segbf_edu.course.marker import unpacking
+from segbf_edu.course.marker.hand_ins import Notebook, hand_ins
+from segbf_edu.course.marker.lesson_detection import syllabus
+from segbf_edu.course.marker.marking import Marks
+from segbf_edu.course.marker.marks_table import rows
+from segbf_edu.course.marker.students import Register
 from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
 from tests.course.handing_in import lay_out, notebook, zipped
 

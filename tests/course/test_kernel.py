@@ -6,8 +6,8 @@ from contextlib import ExitStack
 import pytest
 from jupyter_client.provisioning import LocalProvisioner
 
+from segbf_edu.course.exporter.static_outputs import still
 from segbf_edu.course.kernel import open_kernel
-from segbf_edu.course.stills import still
 
 
 def test_what_interact_shows_is_kept_and_never_sent_back():

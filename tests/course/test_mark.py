@@ -13,7 +13,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_output
 
 from segbf_edu.cli import main
-from segbf_edu.course.marking import mark
+from segbf_edu.course.marker.marking import mark
 from segbf_edu.files.bundled import notebooks_dir
 from tests.course.handing_in import lay_out, notebook, read_marks, zipped
 
@@ -160,7 +160,7 @@ def test_an_endless_cell_is_stopped_and_the_work_around_it_counts(tmp_path):
 
 
 def test_a_loop_that_ignores_the_stop_button_is_ended_too(tmp_path, monkeypatch):
-    monkeypatch.setattr("segbf_edu.course.sitting.PATIENCE", 1)
+    monkeypatch.setattr("segbf_edu.course.marker.notebook_runner.PATIENCE", 1)
     pid = tmp_path / "pid"
     deaf = f"""import os, pathlib, signal, time
 while signal.signal(signal.SIGINT, signal.SIG_IGN):

@@ -7,8 +7,8 @@ import pytest
 from bs4 import BeautifulSoup
 
 from segbf_edu.cli import main
-from segbf_edu.course.hand_ins import Notebook
-from segbf_edu.course.syllabus import syllabus
+from segbf_edu.course.marker.hand_ins import Notebook
+from segbf_edu.course.marker.lesson_detection import syllabus
 from segbf_edu.exercises.catalogue import exercises_of
 from tests.course.handing_in import lay_out, notebook, read_marks
 

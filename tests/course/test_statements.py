@@ -6,7 +6,7 @@ import nbformat
 import pytest
 from IPython.core.inputtransformer2 import TransformerManager
 
-from segbf_edu.course.statements import statements
+from segbf_edu.course.marker.statements import statements
 from segbf_edu.files.bundled import notebooks_dir
 
 WHOLE = [

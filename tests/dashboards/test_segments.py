@@ -11,8 +11,7 @@ from segbf_edu.capon import loaded_covariance, mvdr_weights
 from segbf_edu.dashboards.segments.study import FRAMES, SideBySide
 from segbf_edu.dashboards.segments.verdict import headlines, verdict
 from segbf_edu.engine import shared
-from segbf_edu.experiments.detection import detection
-from segbf_edu.experiments.residual import error_db
+from segbf_edu.experiments.narrowband_scores import detection, error_db
 from segbf_edu.plots import plot_sinr
 from segbf_edu.scenes import narrowband_scene
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import segbf_edu as sb
-from segbf_edu.engine import groups
+from segbf_edu.engine import bin_groups
 from tests.beamformers.data import active, direct, direct_output, jumping, noise
 
 HOUR = 3600 * 16000 // 512
@@ -97,7 +97,7 @@ def test_the_thread_count_changes_nothing(monkeypatch):
     x, steering = jumping(5, 5, 150, bins=(37,))
     runs = []
     for threads in (1, 3):
-        monkeypatch.setattr(groups, "thread_count", lambda threads=threads: threads)
+        monkeypatch.setattr(bin_groups, "thread_count", lambda threads=threads: threads)
         runs.append([sb.online_segmented(x, steering), sb.offline_segmented(x, steering)])
     for one, many in zip(*runs, strict=True):
         assert one.starts == many.starts

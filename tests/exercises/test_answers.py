@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from segbf_edu.exercises import yours
+from segbf_edu.exercises.cases import edge_trials, ordinary_trials
 from segbf_edu.exercises.catalogue import find
 from segbf_edu.exercises.grading import grade
 from segbf_edu.exercises.notebook import is_yours
-from segbf_edu.exercises.trials import edge_trials, ordinary_trials
 from tests.exercises.right_answers import RIGHT
 from tests.exercises.sources import defined, shown_solution
 from tests.exercises.wrong_answers import WRONG

@@ -7,7 +7,7 @@ import pytest
 from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
 from segbf_edu.exercises.grading import grade
 from segbf_edu.exercises.kinds import Choice, Code
-from segbf_edu.exercises.vetting import vet
+from segbf_edu.exercises.validation import vet
 
 NUMBERED = [(n, exercise) for n in lesson_numbers() for exercise in exercises_of(n)]
 EVERY = [pytest.param(e, id=f"lesson{n:02d}-{e.name}") for n, e in NUMBERED]

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import pytest
 
+from segbf_edu.exercises.cases import edge_trials, essence_of, fresh_trials, ordinary_trials
 from segbf_edu.exercises.catalogue import find
 from segbf_edu.exercises.grading import grade
-from segbf_edu.exercises.running import attempt
-from segbf_edu.exercises.trials import edge_trials, essence_of, fresh_trials, ordinary_trials
+from segbf_edu.exercises.guarded_call import attempt
 from tests.exercises.equivalents import EQUIVALENT
 from tests.exercises.mutating import mutants
 from tests.exercises.signs import COMPLEX, POSITIVE, REAL, kinds_in

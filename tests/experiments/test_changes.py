@@ -4,8 +4,8 @@ import pytest
 from segbf_edu import InputError
 from segbf_edu.audio import Method
 from segbf_edu.experiments import reproduce_changes, restart_oracle
+from segbf_edu.experiments.random_rooms import random_room, random_seats
 from segbf_edu.experiments.restarts import ORACLE, best_restart
-from segbf_edu.experiments.seating import random_room, random_seats
 from segbf_edu.scenes import Responses
 from tests.experiments.rooms import impulses, voices, write
 from tests.experiments.test_reproduce import reproduce

@@ -12,9 +12,9 @@ from segbf_edu.cli import main
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import Trial, compare, contest_scenes, random_room, sweep
 from segbf_edu.experiments.causality import is_causal
+from segbf_edu.experiments.child_process import isolated
 from segbf_edu.experiments.contest import ALGORITHM_1
 from segbf_edu.experiments.contest_rooms import VERSION
-from segbf_edu.experiments.isolation import isolated
 from segbf_edu.methods.method import Method
 from segbf_edu.plots import plot_report
 from segbf_edu.scenes import render

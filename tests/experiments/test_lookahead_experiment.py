@@ -4,7 +4,7 @@ import pytest
 from segbf_edu import InputError
 from segbf_edu.cli import main
 from segbf_edu.experiments import best_window, reproduce_lookahead
-from segbf_edu.experiments.hindsight import best_windows
+from segbf_edu.experiments.oracle_tuning import best_windows
 from tests.experiments.rooms import impulses, write
 from tests.experiments.test_reproduce import reproduce
 

@@ -24,7 +24,7 @@ from segbf_edu.experiments.held_out import (
     MeasuredCase,
     held_out,
 )
-from segbf_edu.experiments.stand_in import stand_in
+from segbf_edu.experiments.simulated_responses import stand_in
 from segbf_edu.files import read_audio
 from segbf_edu.plots import plot_report
 from segbf_edu.scenes import load_scene, parse_scene, presets

@@ -9,12 +9,12 @@ from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import Trial, best_window
 from segbf_edu.experiments.ablation import ROWS
-from segbf_edu.experiments.contenders import both_blends, fixed, light_run
-from segbf_edu.experiments.hindsight import (
+from segbf_edu.experiments.oracle_tuning import (
     best_segmented,
     search_windows,
     window_lengths,
 )
+from segbf_edu.experiments.table_rows import both_blends, fixed, light_run
 from segbf_edu.methods.method import METHODS, Method
 from tests.experiments.rooms import small_recording
 
@@ -98,7 +98,7 @@ def test_the_sketch_finds_what_a_search_on_all_bins_does(trial, name):
 
 def test_a_large_trial_trusts_the_sketch_and_loses_little(trial, monkeypatch):
     thorough = best_window(trial)
-    monkeypatch.setattr("segbf_edu.experiments.hindsight.LARGE", 0)
+    monkeypatch.setattr("segbf_edu.experiments.oracle_tuning.LARGE", 0)
     best = best_window(trial)
     assert trial.gain(best.samples) == best.gain > thorough.gain - 0.3
 

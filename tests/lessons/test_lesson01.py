@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import find_peaks
 
 from segbf_edu.scenes import custom_narrowband_scene
-from segbf_edu.scenes.audible import comparison
+from segbf_edu.scenes.narrowband_audio import comparison
 from tests.lessons.claims import Lesson, readout
 
 

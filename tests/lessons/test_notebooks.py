@@ -20,7 +20,9 @@ def move_controls(kernel, shown):
 def steps_when_exported(kernel, shown):
     """For each view, the label of each setting that its page steps through."""
     for model in (data[WIDGET]["model_id"] for data in shown if WIDGET in data):
-        cell = f"from segbf_edu.course.touring import Tour; Tour({model!r}).describe()"
+        cell = (
+            f"from segbf_edu.course.exporter.widget_sweep import Tour; Tour({model!r}).describe()"
+        )
         outputs = kernel.run(cell, SECONDS)
         assert not errors_in(outputs)
         yield outputs[-1].data["application/json"]["steps"]

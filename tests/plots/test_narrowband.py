@@ -8,7 +8,7 @@ import pytest
 import segbf_edu as sb
 from segbf_edu import plots, widgets
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.detection import detection
+from segbf_edu.experiments.narrowband_scores import detection
 from segbf_edu.methods.method import METHODS
 from segbf_edu.plots import style
 from segbf_edu.scenes import custom_narrowband_scene

@@ -1,9 +1,11 @@
 import json
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
 
+from segbf_edu._moved import MOVED
 from tests.project import surface
 
 
@@ -48,6 +50,21 @@ def test_released_paths_import_in_every_form_without_a_warning():
     ]
     done = subprocess.run([sys.executable], input="\n".join(lines), capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("old", [old for old in MOVED if ":" not in old])
+def test_a_renamed_module_keeps_its_old_path(old):
+    before, now = (import_module(f"segbf_edu.{name}") for name in (old, MOVED[old]))
+    public = {name: value for name, value in vars(now).items() if not name.startswith("_")}
+    assert public and all(getattr(before, name) is value for name, value in public.items())
+
+
+def test_a_renamed_class_keeps_its_old_name_at_its_old_path():
+    from segbf_edu.audio.watch import Watch
+
+    from segbf_edu.audio.microphone_checks.monitor import ChannelMonitor
+
+    assert Watch is ChannelMonitor
 
 
 def test_a_path_that_never_existed_is_not_invented():

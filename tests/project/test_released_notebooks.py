@@ -13,7 +13,7 @@ import nbformat
 import pytest
 
 from segbf_edu.course.kernel import open_kernel
-from segbf_edu.course.marking import mark
+from segbf_edu.course.marker.marking import mark
 from segbf_edu.files.bundled import notebooks_dir
 from tests.lessons.running import SECONDS, WIDGET, cards, run, start_afresh
 
@@ -59,7 +59,9 @@ def test_a_lesson_runs_untouched_and_gets_full_marks_when_solved(released, name,
                 assert cards(run(kernel, path), "Your turn.") == len(exercises_in(path)), path
                 start_afresh(kernel, released)
 
-        monkeypatch.setattr("segbf_edu.course.sitting.open_kernel", lambda: nullcontext(kernel))
+        monkeypatch.setattr(
+            "segbf_edu.course.marker.notebook_runner.open_kernel", lambda: nullcontext(kernel)
+        )
         for path in (version.parent / "solutions" / name for version in versions):
             marks = mark(path, seconds=SECONDS)
             assert marks.status == "ok", (path, marks.notes)

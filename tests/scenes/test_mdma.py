@@ -7,7 +7,7 @@ import pytest
 from segbf_edu.cli import main
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import Trial, reproduce_measured
-from segbf_edu.scenes.mdma import Mdma, _align
+from segbf_edu.scenes.mdma_dataset import Mdma, _align
 from tests.experiments.rooms import write_distributed_dataset
 
 DEVICES = {"wearable01": 16, "tabletop01": 8, "tabletop07": 8}

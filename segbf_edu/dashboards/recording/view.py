@@ -14,8 +14,8 @@ from segbf_edu.dashboards.recording import uploads
 from segbf_edu.dashboards.recording.figures import draw_recording, recording_axes
 from segbf_edu.errors import InputError
 from segbf_edu.files import wav_bytes
-from segbf_edu.files.labels import label_text
 from segbf_edu.files.reading import AudioFiles
+from segbf_edu.files.tables import label_text
 from segbf_edu.limits import MAX_UPLOAD_BYTES
 from segbf_edu.methods.method import Method
 from segbf_edu.widgets import controls as c

@@ -10,10 +10,10 @@ import shapely
 
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_VIEW_INTERFERERS, MAX_VIEW_SAMPLES
-from segbf_edu.scenes.parts import MicArray, Source
+from segbf_edu.scenes.arrays_and_sources import MicArray, Source
 from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.setting_values import Point
 from segbf_edu.scenes.speech import NATURAL_VOICES, TAKE_SECONDS
-from segbf_edu.scenes.values import Point
 
 WALL_MARGIN = 0.1  # m that an edit keeps between a wall and a talker or microphone
 

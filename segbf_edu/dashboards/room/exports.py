@@ -7,13 +7,13 @@ import numpy as np
 
 from segbf_edu.dashboards.room.figures import report_figure
 from segbf_edu.dashboards.room.scores import describe, verdict
-from segbf_edu.dashboards.room.study import Snapshot
+from segbf_edu.dashboards.room.study import ViewState
 from segbf_edu.scenes import scene_text
 from segbf_edu.widgets.player import wav_files
 from segbf_edu.widgets.settings import figure_file
 
 
-def takes(now: Snapshot, pinned: Snapshot | None) -> dict[str, np.ndarray]:
+def takes(now: ViewState, pinned: ViewState | None) -> dict[str, np.ndarray]:
     """What there is to hear, by name."""
     found = {
         "Microphone": now.microphone.samples,
@@ -27,7 +27,7 @@ def takes(now: Snapshot, pinned: Snapshot | None) -> dict[str, np.ndarray]:
     return found
 
 
-def audio_file(now: Snapshot, pinned: Snapshot | None) -> bytes:
+def audio_file(now: ViewState, pinned: ViewState | None) -> bytes:
     """A zip of the takes, at one gain."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
@@ -37,7 +37,7 @@ def audio_file(now: Snapshot, pinned: Snapshot | None) -> bytes:
 
 
 def picture_file(
-    now: Snapshot, pinned: Snapshot | None, time: float, settings: dict[str, str]
+    now: ViewState, pinned: ViewState | None, time: float, settings: dict[str, str]
 ) -> bytes:
     """The floor and the timeline, with the settings under them and the scene in the metadata."""
     heading = f"{describe(now.method)}. {verdict(now, pinned)}"

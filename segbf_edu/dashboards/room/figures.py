@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from segbf_edu.audio.metrics import si_sdr_over_time
 from segbf_edu.audio.stft import Stft
 from segbf_edu.dashboards.room.scores import colour_of
-from segbf_edu.dashboards.room.study import Snapshot
+from segbf_edu.dashboards.room.study import ViewState
 from segbf_edu.plots import style
 from segbf_edu.plots.audio import CUTS, RANGE_DB, levels_db, loudest_db, share_of_cuts
 from segbf_edu.plots.cuts import draw_cuts, draw_row
@@ -27,7 +27,7 @@ class Timeline:
     """Four panels, with all that C and τ do not change. `draw` adds the rest, and is quick."""
 
     def __init__(
-        self, figure: Figure, now: Snapshot, pinned: Snapshot | None, **margins: float
+        self, figure: Figure, now: ViewState, pinned: ViewState | None, **margins: float
     ) -> None:
         figure.set_layout_engine("none")
         spacing = {"left": 0.085, "right": 0.98, "top": 0.945, "bottom": 0.09, "hspace": 0.36}
@@ -56,7 +56,7 @@ class Timeline:
             for change in now.scene.changes:
                 ax.axvline(change, color=style.INK, linewidth=0.9, linestyle=":")
 
-    def draw(self, now: Snapshot) -> None:
+    def draw(self, now: ViewState) -> None:
         """The output with its segments, the cuts, SI-SDR, and suppression in one bin."""
         output, cuts, scores, nulls = self.panels
         self._draw_output(output, now)
@@ -69,7 +69,7 @@ class Timeline:
             nulls.add_artist(Line2D(now.times, levels, color=style.series_colour(index)))
         _scale(nulls, (0, 30 if now.scene.t60 else 60), now.suppression)
 
-    def _draw_output(self, ax: Axes, now: Snapshot) -> None:
+    def _draw_output(self, ax: Axes, now: ViewState) -> None:
         """Coloured here, two bins to a row, which is several times quicker than `imshow`."""
         levels = levels_db(now.chosen.samples, self._stft)[:_BINS] - self._top
         shades = 1 + np.maximum(levels[::2], levels[1::2]) / RANGE_DB
@@ -110,7 +110,7 @@ def key(ax: Axes, items: Sequence[tuple[str, str, str]]) -> None:
         right -= 21 / points
 
 
-def _frame_cuts(ax: Axes, now: Snapshot) -> None:
+def _frame_cuts(ax: Axes, now: ViewState) -> None:
     changes = [("true change", style.INK, ":")] if now.scene.changes else []
     if now.offline_starts:
         draw_row(ax, 0, (0, *now.scene.changes), now.scene.duration, style.MUTED)
@@ -124,7 +124,7 @@ def _frame_cuts(ax: Axes, now: Snapshot) -> None:
         key(ax, changes)
 
 
-def _draw_cuts(ax: Axes, now: Snapshot) -> None:
+def _draw_cuts(ax: Axes, now: ViewState) -> None:
     if now.offline_starts and now.starts:
         rows = {"offline": now.offline_starts, "online": now.starts[0]}
         for row, (name, starts) in enumerate(rows.items(), 1):
@@ -137,7 +137,7 @@ def _draw_cuts(ax: Axes, now: Snapshot) -> None:
         ax.fill_between(now.times, 100 * share, color=colour_of(now.chosen.entry), linewidth=0)
 
 
-def _frame_scores(ax: Axes, now: Snapshot, pinned: Snapshot | None, mine: str) -> np.ndarray:
+def _frame_scores(ax: Axes, now: ViewState, pinned: ViewState | None, mine: str) -> np.ndarray:
     """Draws the lines to compare with, and returns their levels."""
     lines = [("mic", now.microphone, now, colour_of(now.microphone.entry), "-")]
     if now.rivals:
@@ -154,7 +154,7 @@ def _frame_scores(ax: Axes, now: Snapshot, pinned: Snapshot | None, mine: str) -
     return np.concatenate(levels)
 
 
-def _frame_suppression(ax: Axes, now: Snapshot) -> None:
+def _frame_suppression(ax: Axes, now: ViewState) -> None:
     names = []
     for source, mark in zip(now.scene.interferers, marks(now.scene), strict=True):
         names.append(f"{mark}: " * (not source.name.endswith(f" {mark}")) + short_name(source.name))
@@ -176,7 +176,7 @@ def _scale(ax: Axes, usual: tuple[float, float], levels: np.ndarray) -> None:
         ax.set_ylim(low, high)
 
 
-def report_figure(now: Snapshot, pinned: Snapshot | None, time: float, heading: str) -> Figure:
+def report_figure(now: ViewState, pinned: ViewState | None, time: float, heading: str) -> Figure:
     """The floor at `time` beside the timeline, for a slide or a handout."""
     figure = style.new_figure(12.4, 5.4)
     timeline = Timeline(figure, now, pinned, left=0.56, top=0.87, bottom=0.09)

@@ -8,17 +8,16 @@ import anywidget
 import numpy as np
 import traitlets as t
 
-from segbf_edu.audio.response import floor_arrivals
+from segbf_edu.audio.spatial_response import floor_arrivals
 from segbf_edu.audio.stft import Stft
 from segbf_edu.dashboards.room import edits
-from segbf_edu.dashboards.room.study import Snapshot
+from segbf_edu.dashboards.room.study import ViewState
 from segbf_edu.errors import InputError
-from segbf_edu.files.bundled import asset
+from segbf_edu.files.bundled import asset, script
 from segbf_edu.plots import style
 from segbf_edu.plots.room import RESPONSE_COLOURS, RESPONSE_DB, marks, short_name
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.widgets.messages import explain, level
-from segbf_edu.widgets.scripts import script
 
 _CURVE_POINTS = 300
 _UNDO_STEPS = 100
@@ -73,7 +72,7 @@ class FloorPlan(anywidget.AnyWidget):
         if self._earlier:
             self.edit(lambda _: self._earlier.pop(), self.undo)
 
-    def show_responses(self, *shown: tuple[Snapshot, dict[str, str]]) -> None:
+    def show_responses(self, *shown: tuple[ViewState, dict[str, str]]) -> None:
         """Paint each panel's beam pattern, and label each interferer with its suppression."""
         now = shown[0][0]
         scene, responses = now.scene, [words | _response(each) for each, words in shown]
@@ -188,7 +187,7 @@ def _field(scene: Scene, frequency: float) -> dict[str, Any]:
     }
 
 
-def _response(now: Snapshot) -> dict[str, Any]:
+def _response(now: ViewState) -> dict[str, Any]:
     if now.weights is None:
         return {"note": "None: to see the nulls, return weights."}
     return {

@@ -9,10 +9,10 @@ from typing import Any
 import ipywidgets as w
 
 from segbf_edu.dashboards.room import opening_figures as figures
-from segbf_edu.dashboards.room.board import DELIVERY, FREQUENCY, RoomBoard
+from segbf_edu.dashboards.room.base_view import DELIVERY, FREQUENCY, RoomBoard
 from segbf_edu.dashboards.room.opening_steps import METHODS, PROBLEM, TERMS, steps
 from segbf_edu.dashboards.room.stories import PRESET, Story, StoryRow
-from segbf_edu.dashboards.room.study import Outcome, Snapshot
+from segbf_edu.dashboards.room.study import Outcome, ViewState
 from segbf_edu.files.bundled import asset
 from segbf_edu.methods.definition import LOOKAHEAD, PENALTY, TAU
 from segbf_edu.methods.method import Method
@@ -83,7 +83,7 @@ class OpeningView(RoomBoard):
         self.children: Any = [head.add_class("segbf-opening-head"), *self.children, listening]
         self.add_class("segbf-opening")
 
-        self.shown: tuple[Snapshot, Snapshot] | None = None  # offline and online
+        self.shown: tuple[ViewState, ViewState] | None = None  # offline and online
         self.window: Outcome | None = None
         self._canvas: tuple[object, Canvas] | None = None
         for name in ("penalty", "tau", "lookahead"):
@@ -132,7 +132,7 @@ class OpeningView(RoomBoard):
         except Exception as failure:
             self.picture.error = explain(failure)
 
-    def _show(self, offline: Snapshot, online: Snapshot) -> None:
+    def _show(self, offline: ViewState, online: ViewState) -> None:
         waits = online.method.lookahead is not None
         words = _ONLINE | ({"note": "waits for its look-ahead"} if waits else {})
         self.plan.show_responses(
@@ -190,7 +190,7 @@ def _controls() -> dict[str, c.Control]:
     }
 
 
-def _scores(now: Snapshot) -> dict[str, str]:
+def _scores(now: ViewState) -> dict[str, str]:
     gain = now.chosen.gain
     change = f"{'improved' if gain >= 0 else 'worse'} by {level(abs(gain))}"
     return {"score": f"SI-SDR {level(now.chosen.si_sdr)}", "gain": change}

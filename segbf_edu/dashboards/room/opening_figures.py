@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from segbf_edu.dashboards.room.study import Snapshot
+from segbf_edu.dashboards.room.study import ViewState
 from segbf_edu.plots import style
 from segbf_edu.plots.cuts import draw_row
 from segbf_edu.plots.room import plot_floor_response
@@ -20,7 +20,7 @@ SPLASH = Path(__file__).parents[2] / "commands/jupyter/voila/templates/segbf/sta
 _MOST_MARKS = 20  # more detections than this would hide the segments
 
 
-def time_axis(figure: Figure, now: Snapshot, height: float | None = None) -> Axes:
+def time_axis(figure: Figure, now: ViewState, height: float | None = None) -> Axes:
     """The true changes, and room for two rows of segments, in the lowest `height` inches."""
     figure.set_layout_engine("none")
     wide, tall = figure.get_size_inches().tolist()
@@ -45,7 +45,7 @@ def time_axis(figure: Figure, now: Snapshot, height: float | None = None) -> Axe
     return ax
 
 
-def draw_segments(ax: Axes, offline: Snapshot, online: Snapshot) -> None:
+def draw_segments(ax: Axes, offline: ViewState, online: ViewState) -> None:
     """Both searches' segments, in the frequency bin that is drawn on the floor."""
     for row, (name, now) in enumerate({"offline": offline, "online": online}.items(), 1):
         assert now.starts
@@ -56,7 +56,7 @@ def draw_segments(ax: Axes, offline: Snapshot, online: Snapshot) -> None:
         ax.add_artist(marks)
 
 
-def still(offline: Snapshot, online: Snapshot, time: float) -> bytes:
+def still(offline: ViewState, online: ViewState, time: float) -> bytes:
     """A PNG of the two floors at `time` over the time axis. Its Description has the scores."""
     figure, titles = style.new_figure(10, 5.2), []
     draw_segments(ax := time_axis(figure, online, 1.3), offline, online)
@@ -76,7 +76,7 @@ def still(offline: Snapshot, online: Snapshot, time: float) -> bytes:
 if __name__ == "__main__":
     import base64
 
-    from segbf_edu.dashboards import opening_view
+    from segbf_edu.dashboards.room.opening import opening_view
 
     SPLASH.parent.mkdir(exist_ok=True)
     SPLASH.write_bytes(base64.b64decode(opening_view()._repr_mimebundle_()["image/png"]))

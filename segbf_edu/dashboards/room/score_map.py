@@ -9,10 +9,9 @@ import traitlets as t
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from segbf_edu.files.bundled import asset
+from segbf_edu.files.bundled import asset, script
 from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
-from segbf_edu.widgets.scripts import script
 
 PENALTIES = (0.01, 0.1, 0.3, 1.0, 3.0, 10.0, 100.0)
 TAUS = (32, 12, 4, 1)

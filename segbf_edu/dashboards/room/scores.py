@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from segbf_edu.dashboards.room.study import Entry, Outcome, Snapshot, has_loading
+from segbf_edu.dashboards.room.study import Entry, Outcome, ViewState, has_loading
 from segbf_edu.experiments.restarts import ORACLE
 from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
@@ -29,7 +29,7 @@ def describe(method: Method) -> str:
     return ", ".join([method.label if method.built_in else method.name, *parts])
 
 
-def entries(now: Snapshot) -> dict[str, Entry]:
+def entries(now: ViewState) -> dict[str, Entry]:
     """The table's rows. The blend's weighting and its post-filter are told apart."""
     rows = {describe(now.method): Entry(now.method)}
     if now.rivals:
@@ -45,7 +45,7 @@ def entries(now: Snapshot) -> dict[str, Entry]:
     return rows | {"Microphone": Entry(None)}
 
 
-def verdict(now: Snapshot, pinned: Snapshot | None) -> str:
+def verdict(now: ViewState, pinned: ViewState | None) -> str:
     """The result in one sentence, with what the method has that its rivals lack."""
     method, gain = now.method, f"Gain {level(now.chosen.gain)}"
     if not now.rivals:
@@ -62,7 +62,7 @@ def verdict(now: Snapshot, pinned: Snapshot | None) -> str:
     return f"{gain}: {leads}."
 
 
-def harm(now: Snapshot, gain: Callable[[Method], float]) -> str:
+def harm(now: ViewState, gain: Callable[[Method], float]) -> str:
     """Why a method is worse than one microphone, if it is and more loading would cure that."""
     method = now.method
     if now.chosen.gain > -_HARM_DB or not has_loading(method) or method.loading >= _HEAVY:
@@ -76,7 +76,7 @@ def harm(now: Snapshot, gain: Callable[[Method], float]) -> str:
     )
 
 
-def _lead(now: Snapshot, other: Outcome) -> str:
+def _lead(now: ViewState, other: Outcome) -> str:
     lead = now.chosen.gain - other.gain
     if abs(lead) < TIE_DB:
         return "level with"
@@ -91,7 +91,7 @@ def colour_of(entry: Entry) -> str:
     return style.colour("window") if definition.sliding else definition.colour
 
 
-def score_table(now: Snapshot, outcomes: Rows, pinned: Snapshot | None) -> str:
+def score_table(now: ViewState, outcomes: Rows, pinned: ViewState | None) -> str:
     """HTML, with a bar for each gain and the best in bold."""
     rows = [(label, outcome, "") for label, outcome in outcomes.items()]
     rows[0] = (*rows[0][:2], "segbf-chosen")
@@ -119,7 +119,7 @@ def _row(label: str, outcome: Outcome | None, kind: str, best: float, full: floa
     return f'<tr class="{kind}"><th scope="row" title="{label}">{label}</th>{cells}</tr>'
 
 
-def score_rows(now: Snapshot, outcomes: Rows, pinned: Snapshot | None) -> list[dict[str, Any]]:
+def score_rows(now: ViewState, outcomes: Rows, pinned: ViewState | None) -> list[dict[str, Any]]:
     """The table for a CSV file, with a column for each setting."""
     rows = [(now, label, outcome) for label, outcome in outcomes.items() if outcome]
     rows += [(pinned, describe(pinned.method), pinned.chosen)] if pinned else []

@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu.audio.metrics import score
-from segbf_edu.audio.response import suppression
 from segbf_edu.audio.scaling import Scaled
-from segbf_edu.beamformers.recall import is_one_list, of_bin
-from segbf_edu.experiments.hindsight import best_lookahead, centred, search_windows
+from segbf_edu.audio.spatial_response import suppression
+from segbf_edu.beamformers.lazy_weights import is_one_list, of_bin
+from segbf_edu.experiments.oracle_tuning import best_lookahead, centred, search_windows
 from segbf_edu.experiments.restarts import WAITS, never_cutting, restarted
 from segbf_edu.experiments.trial import Run, Trial
 from segbf_edu.methods import running
 from segbf_edu.methods.method import Method
-from segbf_edu.scenes.mishaps import with_gains
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.sensor_faults import with_gains
 
 _LOADINGS = (0.03, 0.3, 3.0)  # of the windows beside a method that has no δ of its own
 _KEPT_OUTCOMES = 10
@@ -52,7 +52,7 @@ class Rivals(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Snapshot:
+class ViewState:
     """All that a picture of one method in one room needs, and none of the large arrays."""
 
     scene: Scene
@@ -110,7 +110,7 @@ class RoomStudy:
         self._windows: dict[object, Entry] = {}
         self._kept: dict[str, tuple[object, Any]] = {}
 
-    def snapshot(self, method: Method, frequency: float, *, offline: bool = False) -> Snapshot:
+    def snapshot(self, method: Method, frequency: float, *, offline: bool = False) -> ViewState:
         """Look at `method`, or at its offline search, in the bin nearest `frequency`."""
         k = int(np.abs(self.trial.stft.frequencies - frequency).argmin())
         entry = Entry(replace(method, lookahead=None), None, True) if offline else Entry(method)
@@ -208,7 +208,7 @@ class RoomStudy:
         self._gains[entry] = run.gain
         return run
 
-    def _look(self, entry: Entry, k: int) -> Snapshot:
+    def _look(self, entry: Entry, k: int) -> ViewState:
         run, stft = self._run(entry), self.trial.stft
         method, (bins, frames), weights = run.method, run.result.output.shape, None
         nulls = np.full((len(self._images), frames), np.nan)
@@ -221,7 +221,7 @@ class RoomStudy:
         starts = getattr(run.result, "starts", None)
         if starts is not None and is_one_list(starts):
             starts = [starts] * bins
-        return Snapshot(
+        return ViewState(
             scene=self.scene,
             t60=self.trial.recording.t60,
             method=method,

@@ -8,9 +8,9 @@ from typing import Any
 import ipywidgets as w
 
 from segbf_edu.dashboards.room import exports, scores
-from segbf_edu.dashboards.room.board import DELIVERY, FREQUENCY, RoomBoard
-from segbf_edu.dashboards.room.curve import Curve
+from segbf_edu.dashboards.room.base_view import DELIVERY, FREQUENCY, RoomBoard
 from segbf_edu.dashboards.room.figures import Timeline
+from segbf_edu.dashboards.room.penalty_curve import Curve
 from segbf_edu.dashboards.room.score_map import ScoreMap
 from segbf_edu.dashboards.room.stories import (
     PRESET,
@@ -20,7 +20,7 @@ from segbf_edu.dashboards.room.stories import (
     opening_method,
     stories,
 )
-from segbf_edu.dashboards.room.study import RoomStudy, Snapshot
+from segbf_edu.dashboards.room.study import RoomStudy, ViewState
 from segbf_edu.errors import InputError
 from segbf_edu.files import csv_text
 from segbf_edu.methods.method import Method, MethodLike
@@ -126,8 +126,8 @@ class RoomView(RoomBoard):
         )
         self.add_class("segbf-room")
 
-        self.shown: Snapshot | None = None
-        self.pinned: Snapshot | None = None
+        self.shown: ViewState | None = None
+        self.pinned: ViewState | None = None
         self._outcomes: scores.Rows = {}
         self._drawn: object = None
         self._canvas: tuple[object, Canvas] | None = None
@@ -183,7 +183,7 @@ class RoomView(RoomBoard):
             self.curve.show_busy(False)
             self.picture.error = explain(failure)
 
-    def _show(self, study: RoomStudy, now: Snapshot) -> None:
+    def _show(self, study: RoomStudy, now: ViewState) -> None:
         wanted = id(now.suppression), now.rivals is None, self.pinned, self.picture.scale
         if wanted != self._drawn:
             self._drawn = None
@@ -204,7 +204,7 @@ class RoomView(RoomBoard):
             self._drawn, self.pin.disabled = wanted, False
         self.picture.error = ""
 
-    def _draw(self, now: Snapshot) -> None:
+    def _draw(self, now: ViewState) -> None:
         window = now.rivals and now.rivals.window.entry
         frame = (
             now.microphone,
@@ -227,7 +227,7 @@ class RoomView(RoomBoard):
         self._outcomes = outcomes
         self.table.value = scores.score_table(self._current(), outcomes, self.pinned)
 
-    def _current(self) -> Snapshot:
+    def _current(self) -> ViewState:
         if self.shown is None:
             raise InputError("There is no result yet: wait for the picture.")
         return self.shown
@@ -248,11 +248,11 @@ class RoomView(RoomBoard):
 
         return Download(f"Save {what}", filename, content, lambda: self.map.running or self.wait())
 
-    def _picture_file(self, now: Snapshot, pinned: Snapshot | None) -> bytes:
+    def _picture_file(self, now: ViewState, pinned: ViewState | None) -> bytes:
         shown = {**self.controls, **self.room.all}
         used = {name: control for name, control in shown.items() if not control.input.disabled}
         words = {"Scene": now.scene.name} | settings.described(used)
         return exports.picture_file(now, pinned, self.player.position, words)
 
-    def _scores_file(self, now: Snapshot, pinned: Snapshot | None) -> str:
+    def _scores_file(self, now: ViewState, pinned: ViewState | None) -> str:
         return csv_text(scores.score_rows(now, self._outcomes, pinned))

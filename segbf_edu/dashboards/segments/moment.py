@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from segbf_edu.dashboards.segments import keys
+from segbf_edu.dashboards.segments import legends
 from segbf_edu.dashboards.segments.study import SideBySide
 from segbf_edu.plots import narrowband, style
 from segbf_edu.plots.segments import plot_race
@@ -23,12 +23,12 @@ def moment_axes(figure: Figure) -> list[Axes]:
     lines = style.SOURCE_LINES
     sources = [Line2D([], [], label=name, linewidth=1.6, **lines[name]) for name in lines]
     starts = [
-        keys.mark("candidate", ".", style.MUTED),
-        keys.mark("active", "o", style.colour("online")),
-        keys.mark("leader", "*", style.INK),
+        legends.mark("candidate", ".", style.MUTED),
+        legends.mark("active", "o", style.colour("online")),
+        legends.mark("leader", "*", style.INK),
     ]
     for handles, height, length in ((sources, 0.57, 3.2), (starts, 0.44, 1.5)):
-        options = {**keys.LOOK, "bbox_to_anchor": (0.5, height), "handlelength": length}
+        options = {**legends.LOOK, "bbox_to_anchor": (0.5, height), "handlelength": length}
         figure.legend(handles=handles, loc="lower center", **options)
     return [pattern, race]
 

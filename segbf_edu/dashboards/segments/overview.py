@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.image import PcolorImage
 
-from segbf_edu.dashboards.segments import keys
+from segbf_edu.dashboards.segments import legends
 from segbf_edu.dashboards.segments.study import FRAMES, LONG_WINDOW, SHORT_WINDOW, SideBySide
 from segbf_edu.plots import style
 from segbf_edu.plots.cuts import draw_row, segment_boxes
@@ -117,11 +117,11 @@ def _axes(figure: Figure) -> tuple[Axes, Axes, Axes]:
     segments.spines["left"].set_visible(False)
     style.title(segments, "Segments")
     marks = [
-        keys.mark("cut found" if phone else "online finds a cut", "v", style.INK),
-        keys.line("true change", style.MUTED, ":"),
-        keys.mark("cursor", "|", style.INK),
+        legends.mark("cut found" if phone else "online finds a cut", "v", style.INK),
+        legends.line("true change", style.MUTED, ":"),
+        legends.mark("cursor", "|", style.INK),
     ]
-    keys.beside_title(segments, marks, **_at_the_edge(segments) if phone else {})
+    legends.beside_title(segments, marks, **_at_the_edge(segments) if phone else {})
 
     response.set(ylim=(-90, 90), yticks=range(-90, 91, 30), ylabel="Bearing (°)")
     box = response.get_position()
@@ -133,14 +133,14 @@ def _axes(figure: Figure) -> tuple[Axes, Axes, Axes]:
     sinr.set(xlabel="Snapshot", ylabel=f"dB, mean of last {_SMOOTH}")
     sinr.grid(True, axis="y")
     style.title(sinr, "Output SINR")
-    methods = [keys.line(label, style.colour(name)) for name, label in LABELS.items()]
+    methods = [legends.line(label, style.colour(name)) for name, label in LABELS.items()]
     if phone:
-        bearings = keys.line("interferers", style.MUTED, "--")
-        keys.beside_title(response, [bearings], bbox_to_anchor=(0.83, box.y1))
-        keys.beside_title(sinr, methods, ncols=2, **_at_the_edge(sinr))
+        bearings = legends.line("interferers", style.MUTED, "--")
+        legends.beside_title(response, [bearings], bbox_to_anchor=(0.83, box.y1))
+        legends.beside_title(sinr, methods, ncols=2, **_at_the_edge(sinr))
     else:
-        keys.beside_title(response, [keys.line("interferers (white)", style.MUTED, "--")])
-        keys.beside_title(sinr, methods)
+        legends.beside_title(response, [legends.line("interferers (white)", style.MUTED, "--")])
+        legends.beside_title(sinr, methods)
     return segments, response, sinr
 
 

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from segbf_edu import sliding_mpdr
-from segbf_edu.beamformers.kept_costs import KeptCosts
+from segbf_edu.beamformers.cost_cache import KeptCosts
 from segbf_edu.engine.spans import filter_spans
-from segbf_edu.experiments.detection import Detection, detection
-from segbf_edu.experiments.hindsight import search_windows
-from segbf_edu.experiments.residual import error_db
+from segbf_edu.experiments.narrowband_scores import Detection, detection, error_db
+from segbf_edu.experiments.oracle_tuning import search_windows
 from segbf_edu.experiments.restarts import known_after
 from segbf_edu.restarting import learning_spans
 from segbf_edu.scenes import NarrowbandScene

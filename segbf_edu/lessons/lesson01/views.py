@@ -8,7 +8,7 @@ import numpy as np
 from segbf_edu.lessons.lesson01 import figures as plots
 from segbf_edu.plots import plot_beam_pattern, style
 from segbf_edu.scenes import custom_narrowband_scene, line_array, steering_vector
-from segbf_edu.scenes.audible import RATE, comparison
+from segbf_edu.scenes.narrowband_audio import RATE, comparison
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import decibels, figures

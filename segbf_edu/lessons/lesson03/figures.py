@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from segbf_edu import batch_capon, sliding_mpdr
 from segbf_edu.beamformers.baselines import filtered
 from segbf_edu.capon import mvdr_weights
-from segbf_edu.experiments.residual import error_db
+from segbf_edu.experiments.narrowband_scores import error_db
 from segbf_edu.plots import style
 from segbf_edu.plots.narrowband import plot_beam_pattern, plot_sinr
 from segbf_edu.scenes import NarrowbandScene

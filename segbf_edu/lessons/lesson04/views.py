@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from segbf_edu import offline_segmented
-from segbf_edu.experiments.residual import error_db
+from segbf_edu.experiments.narrowband_scores import error_db
 from segbf_edu.lessons.lesson04 import figures as plots
 from segbf_edu.plots.segments import draw_segments_and_sinr
 from segbf_edu.scenes import NarrowbandScene, custom_narrowband_scene

@@ -6,8 +6,7 @@ import numpy as np
 
 from segbf_edu import online_segmented
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.detection import detection
-from segbf_edu.experiments.residual import error_db
+from segbf_edu.experiments.narrowband_scores import detection, error_db
 from segbf_edu.lessons.lesson05.figures import plot_handicaps
 from segbf_edu.plots.narrowband import mark_changes
 from segbf_edu.plots.segments import draw_segments_and_sinr

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from segbf_edu.experiments.residual import error_db
+from segbf_edu.experiments.narrowband_scores import error_db
 from segbf_edu.plots import style
 from segbf_edu.plots.narrowband import mark_changes, trailing_mean
 from segbf_edu.scenes import NarrowbandScene

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from segbf_edu import offline_segmented, online_segmented, sliding_mpdr
-from segbf_edu.experiments.detection import detection
-from segbf_edu.experiments.hindsight import window_lengths
-from segbf_edu.experiments.residual import error_db
+from segbf_edu.experiments.narrowband_scores import detection, error_db
+from segbf_edu.experiments.oracle_tuning import window_lengths
 from segbf_edu.lessons.lesson06.figures import COST_NAMES, draw_lookahead
 from segbf_edu.plots import plot_segments
 from segbf_edu.plots.segments import draw_segments_and_sinr

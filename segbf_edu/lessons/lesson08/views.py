@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from segbf_edu.audio.stft import Stft
-from segbf_edu.experiments.hindsight import best_window
+from segbf_edu.experiments.oracle_tuning import best_window
 from segbf_edu.experiments.restarts import never_cutting
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.lessons.lesson08 import experiments as lesson

@@ -6,8 +6,8 @@ from functools import cache
 from matplotlib.axes import Axes
 
 from segbf_edu.experiments import Run, Trial
-from segbf_edu.experiments.contenders import made_absolute
 from segbf_edu.experiments.paper_room import WINDOWS
+from segbf_edu.experiments.table_rows import made_absolute
 from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
 from segbf_edu.plots.experiments import draw_against_windows

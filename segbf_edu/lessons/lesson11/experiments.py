@@ -14,7 +14,7 @@ from segbf_edu.scenes import (
     Source,
     impulse_responses,
 )
-from segbf_edu.scenes.mishaps import with_gains
+from segbf_edu.scenes.sensor_faults import with_gains
 
 __all__ = ["bundled_voices", "meeting_room", "play_and_record", "with_gains"]
 

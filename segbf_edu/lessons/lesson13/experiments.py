@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from segbf_edu import sliding_mpdr
-from segbf_edu.experiments.residual import error_db
+from segbf_edu.experiments.narrowband_scores import error_db
 from segbf_edu.scenes import narrowband_scene
 
 __all__ = ["candidate_outputs", "narrowband_errors"]

@@ -9,7 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
 from segbf_edu import online_segmented
-from segbf_edu.experiments.residual import error_db
+from segbf_edu.experiments.narrowband_scores import error_db
 from segbf_edu.lessons.lesson13.experiments import candidate_outputs
 from segbf_edu.lessons.lesson13.solutions import probabilities
 from segbf_edu.plots import style

@@ -16,5 +16,5 @@ def view(short, monkeypatch):
     from segbf_edu.dashboards import room_view
 
     monkeypatch.setenv("SEGBF_STRICT_WIDGETS", "1")
-    monkeypatch.setattr("segbf_edu.dashboards.room.curve.PENALTIES", (0.1, 10.0))
+    monkeypatch.setattr("segbf_edu.dashboards.room.penalty_curve.PENALTIES", (0.1, 10.0))
     return room_view(short)

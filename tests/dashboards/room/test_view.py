@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 from segbf_edu.dashboards import room_view
-from segbf_edu.dashboards.room import board
+from segbf_edu.dashboards.room import base_view
 from segbf_edu.dashboards.room import view as room
 from segbf_edu.dashboards.room.score_map import PENALTIES, TAUS
 from segbf_edu.dashboards.room.stories import stories
@@ -20,7 +20,7 @@ from segbf_edu.experiments import Trial
 from segbf_edu.files import read_audio
 from segbf_edu.methods.method import METHODS, Method
 from segbf_edu.scenes import Source, load_scene, parse_scene, render, scene_text
-from segbf_edu.scenes.mishaps import with_gains
+from segbf_edu.scenes.sensor_faults import with_gains
 from segbf_edu.widgets.messages import markup
 from tests.dashboards.room.drawn import pattern_db
 
@@ -101,7 +101,7 @@ def test_the_verdict_agrees_with_the_table_at_both_ends_of_every_control(monkeyp
 
 
 def test_only_what_a_control_changes_is_recomputed(view, runs, monkeypatch):
-    monkeypatch.setattr(board, "render", None)
+    monkeypatch.setattr(base_view, "render", None)
     view.pin.click()
     assert runs == []
     view.tuning.penalty.value = 0.05
@@ -312,7 +312,7 @@ def test_a_failure_is_shown_and_the_next_setting_recovers(short, monkeypatch):
         raise MemoryError
 
     with monkeypatch.context() as patch:
-        patch.setattr(board, "render", fail)
+        patch.setattr(base_view, "render", fail)
         view.room.t60.value = 0.3
         view.wait()
     assert "not enough memory" in view.picture.error

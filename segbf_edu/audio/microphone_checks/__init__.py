@@ -1,0 +1,1 @@
+"""Finding microphones that are faulty, and correcting or muting them."""

@@ -1,0 +1,139 @@
+"""Watch a mixture as it arrives: mute the microphones that would do harm, and say why.
+
+Nothing here uses a later frame, and a healthy recording passes untouched.
+"""
+
+import numpy as np
+
+from segbf_edu._types import Array
+from segbf_edu.audio.dc_removal import CentringAnalyser
+from segbf_edu.audio.microphone_checks.gain_tracking import GainFit
+from segbf_edu.audio.microphone_checks.hiss import HissCheck
+from segbf_edu.audio.microphone_checks.steering_mismatch import FitCheck, Misfit
+from segbf_edu.audio.microphone_checks.unusable_channels import channel_names, channel_number, warn
+from segbf_edu.audio.online_rtf import is_free_field
+from segbf_edu.audio.stft import Stft
+
+# Gains are only named here, so a fit to some of the frames, in small groups of channels, will do.
+_GAIN_EVERY, _GAIN_GROUP = 8, 16
+# Gains of scattered microphones are known only roughly, and their fit has little evidence.
+_FAR_DB, _ROUGHLY_FAR_DB, _GOOD_EVIDENCE, _FAR_FITS = 4.5, 12.0, 0.5, 6
+_TOP_BIN = 256  # 4 kHz: no check listens above it
+_SMALL_DELAY = 2.5e-4  # seconds
+
+
+class ChannelMonitor:
+    """The spectra of the channels whose steering `(bins, channels)` is not zero.
+
+    A muted channel is digitally silent, which every method bridges. It comes back if it recovers,
+    unless it was out of order.
+    """
+
+    def __init__(self, steering: Array, stft: Stft) -> None:
+        self._used, self._stft = steering.any(axis=0), stft
+        self.steering = np.ascontiguousarray(steering[:, self._used])
+        mics = self.steering.shape[1]
+        self._analyser, self._hiss = CentringAnalyser(stft, mics), HissCheck(mics)
+        self._measured = not is_free_field(self.steering)
+        self._fit: FitCheck | None = None
+        self._checked, self._unfit, self._swapped, self._named = np.zeros((4, mics), bool)
+        self._groups = np.array_split(np.arange(mics), -(-mics // _GAIN_GROUP))
+        self._gains = [GainFit(self.steering[:, group]) for group in self._groups]
+        self._far, self._frames = np.zeros(mics, int), 0
+
+    def push(self, block: Array) -> Array:
+        """The spectra of the frames that the samples `(channels, n)` complete."""
+        return self._watched(self._analyser.push(block[self._used]))
+
+    def finish(self) -> Array:
+        return self._watched(self._analyser.finish())
+
+    def _watched(self, spectra: Array) -> Array:
+        for n in range(spectra.shape[-1]):
+            x = np.ascontiguousarray(spectra[:_TOP_BIN, :, n])
+            if x.shape[1] > 1 and x.any():
+                spectra[:, ~self._working(x), n] = 0
+            self._frames += 1
+        return spectra
+
+    def _working(self, x: Array) -> Array:
+        self._hiss.step(x)
+        if (new := self._hiss.surely_failed & ~self._named).any():
+            self._warn(new, "{} dead or only hiss {}, and left out while that lasts.")
+        alive = ~self._hiss.failed & x.any(axis=0)
+        if not self._measured or alive.sum() < 2:
+            return alive | ~alive.any()
+        if self._fit is None or (alive != self._checked).any():
+            self._fit, self._checked = FitCheck(self.steering[:, alive]), alive
+        if self._fit.able:
+            self._check_fit(self._fit, x, alive)
+        working = alive & ~self._unfit
+        # An interferer who stands by one of several scattered microphones would pass for a gain.
+        if self._frames % _GAIN_EVERY == 0 and (self._fit.target_heard or not self._fit.able):
+            self._check_gains(x, working)
+            if self._fit.able and not self._unfit.any():
+                self._check_neighbours(alive)
+        return working if working.any() else np.arange(len(alive)) == alive.argmax()
+
+    def _check_fit(self, fit: FitCheck, x: Array, alive: Array) -> None:
+        misfit = fit.step(x[:, alive])
+        self._unfit[alive] &= ~fit.confirmed | self._swapped[alive]
+        if misfit is not None:
+            self._leave_out(misfit, alive)
+
+    def _check_neighbours(self, alive: Array) -> None:
+        """Microphones a few centimetres apart hear echoes too alike to tell them by."""
+        for group, fit in zip(self._groups, self._gains, strict=True):
+            if (pair := np.isin(np.flatnonzero(alive), group[fit.swapped()])).sum() == 2:
+                self._leave_out(Misfit("order", pair), alive)
+
+    def _leave_out(self, misfit: Misfit, alive: Array) -> None:
+        mics = np.flatnonzero(alive)
+        which = np.isin(np.arange(len(alive)), mics[misfit.channels])
+        # The output follows the first channel, so if that has moved, no other can help it.
+        self._unfit[mics[1:]] |= misfit.channels[1:] | misfit.channels[0]
+        if misfit.cause == "order":  # for good: a close neighbour's echoes would pass for its own
+            self._swapped |= self._unfit
+        if not (which & self._named).any():
+            first = channel_number(np.flatnonzero(self._used)[mics[0]])
+            left = "They are" if which.sum() > 1 else "It is"
+            alone = self._unfit[mics[1:]].all()
+            remedy = f"The output is channel {first} as it is." if alone else f"{left} left out."
+            cause = _cause(misfit, first)
+            self._warn(which, f"The target take does not fit the mixture {{1}}. {cause} {remedy}")
+
+    def _check_gains(self, x: Array, working: Array) -> None:
+        limits = np.empty(len(working))
+        for group, fit in zip(self._groups, self._gains, strict=True):
+            fit.step(x[:, group], working[group])
+            limits[group] = _FAR_DB if fit.evidence > _GOOD_EVIDENCE else _ROUGHLY_FAR_DB
+        decibels = 20 * np.log10(np.concatenate([fit.gains for fit in self._gains]))
+        self._far = (self._far + 1) * (working & (abs(decibels) > limits))
+        for mic in np.flatnonzero((self._far >= _FAR_FITS) & ~self._named):
+            change = f"{abs(decibels[mic]):.0f} dB {'louder' if decibels[mic] > 0 else 'quieter'}"
+            self._warn(
+                np.arange(len(working)) == mic,
+                f"{{}} {change} than in the target take, beside the other channels. "
+                "The blend corrects that; for other methods, record a new take.",
+            )
+
+    def _warn(self, which: Array, message: str) -> None:
+        """Once for each channel. The message has places for the channels' names and the time."""
+        self._named |= which
+        channels = np.zeros_like(self._used)
+        channels[self._used] = which
+        time = f"at {self._frames * self._stft.hop / self._stft.rate:.1f} s"
+        warn(message.format(channel_names(channels), time))
+
+
+def _cause(misfit: Misfit, first: int) -> str:
+    if misfit.cause == "order":
+        return "{0} in another order: check the cables, or the order of the files."
+    if misfit.cause == "polarity":
+        return f"{{0}} inverted against channel {first}: check the wiring."
+    if misfit.cause == "unknown":
+        return f"{{0}} out of step with channel {first}: record with one device and one clock."
+    way = f"{1e3 * abs(misfit.seconds):.2g} ms {'late' if misfit.seconds > 0 else 'early'}"
+    if abs(misfit.seconds) < _SMALL_DELAY:
+        return f"{{0}} {way} against channel {first}: two clocks drift apart, or something moved."
+    return f"{{0}} {way} against channel {first}: line up the starts of the devices."

@@ -1,0 +1,144 @@
+"""Check that the steering fits the mixture, by the target's echoes.
+
+Echoes give each place in a room its own ripple over frequency, in level and in phase, at each
+microphone. The ripple in level says whether the target is speaking and which microphone is which,
+whatever the delays. The ripple in phase then gives each channel's delay. Another talker has other
+ripples, so a target that is silent or faint gives no verdict. Nor does a room without echoes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.optimize import linear_sum_assignment
+
+from segbf_edu._types import Array
+from segbf_edu.audio.phase_match import phases
+
+_BINS = slice(16, 256)  # 0.25 to 4 kHz
+_FRAME_SECONDS, _LAGS = 0.064, 4096
+_EVERY, _FADE = 8, 0.82  # a verdict every quarter of a second, on the last second or so
+_ECHOES = 0.015  # the least share of the steering's phases that must be echoes
+# Correlations of level ripples. A target that speaks gives 0.2 to 0.6, other talkers 0.1 at most.
+_HINTED, _SPEAKING = 0.15, 0.25
+# Matches of phase ripples, in standard deviations. The target gives 5 to 12 at its own delay.
+_ABSENT, _FOUND, _CLEAR = 1.0, 3.0, 4.5
+# Seconds. Healthy channels seem late by more than the first now and then, and never by the second.
+_LATE, _NEAR = 55e-6, 110e-6
+_SURE = 6  # votes
+
+
+class Misfit(NamedTuple):
+    """Channels that do not fit: "order", "polarity", "delay" by `seconds`, or "unknown"."""
+
+    cause: str
+    channels: Array
+    seconds: float = 0.0
+
+
+def _level_ripple(levels: Array) -> Array:
+    levels = levels - levels.mean(axis=1, keepdims=True)
+    ripple = levels - uniform_filter1d(levels, 25, axis=0)
+    return ripple / (np.linalg.norm(ripple, axis=0) + 1e-9)
+
+
+def _phase_ripple(cross: Array) -> Array:
+    """Cross-spectra (bins, mics) with their direct sound cut down to less than the echoes."""
+    arrivals = np.fft.ifft(cross, 512, axis=0)
+    size = abs(arrivals) + 1e-300
+    arrivals *= np.minimum(1, 2 * np.median(size, axis=0) / size) ** 2
+    return np.fft.fft(arrivals, axis=0)[: len(cross)]
+
+
+def _against_first(x: Array) -> Array:
+    return phases(x[:, 1:], x[:, :1])
+
+
+def _log_size(x: Array) -> Array:
+    size = abs(x)
+    return np.log(size + 1e-6 * size.max() + 1e-300)
+
+
+def _match(products: Array) -> Array:
+    """(lags, mics): how well two phase ripples match at each delay, in standard deviations."""
+    padded = np.pad(products / _deviation(products), [(_BINS.start, 0), (0, 0)])
+    return np.fft.irfft(padded.T, _LAGS).T * (_LAGS / 2)
+
+
+def _match_now(products: Array) -> Array:
+    """The same at a delay of zero."""
+    return products.real.sum(axis=0) / _deviation(products)
+
+
+def _deviation(products: Array) -> Array:
+    return np.linalg.norm(products, axis=0) / np.sqrt(2) + 1e-300
+
+
+class FitCheck:
+    """Verdicts on some microphones, a frame at a time. Delays are behind the first of them."""
+
+    def __init__(self, steering: Array) -> None:
+        self._steering = steering[_BINS]
+        self._waiting: list[Array] = []
+        self._level_ripple = _level_ripple(_log_size(self._steering))
+        self._phase_ripple = _phase_ripple(_against_first(self._steering))
+        self._levels = np.zeros(self._steering.shape)
+        self._cross = np.zeros_like(self._phase_ripple)
+        self._votes = np.zeros(steering.shape[1] - 1, int)
+        self.able = bool(np.mean(abs(self._phase_ripple) ** 2) > _ECHOES)
+        self.target_heard = False  # lately
+        self.confirmed = np.zeros(steering.shape[1], bool)  # by this frame's verdict
+
+    def step(self, x: Array) -> Misfit | None:
+        """Take in the frame x (bins, mics). Most frames bring no verdict."""
+        self._waiting.append(x[_BINS])
+        self.confirmed[:] = False
+        if len(self._waiting) < _EVERY:
+            return None
+        frames, first = np.stack(self._waiting, axis=-1), not self._levels.any()
+        self._waiting.clear()
+        self._levels = _FADE * self._levels + _log_size(frames).sum(axis=-1)
+        self._cross = _FADE * self._cross + _against_first(frames).sum(axis=-1)
+        return None if first else self._verdict()
+
+    def _verdict(self) -> Misfit | None:
+        alike = _level_ripple(self._levels).T @ self._level_ripple
+        channels, order = linear_sum_assignment(alike, maximize=True)
+        speaking, at_best = alike.diagonal().mean(), alike[channels, order].mean()
+        heard = _phase_ripple(self._cross)
+        products = heard * self._phase_ripple.conj()
+        in_step = _match_now(products)
+        self.target_heard = bool(speaking > _HINTED or in_step.mean() > _FOUND)
+
+        if (order != channels).any():  # Levels suggest an order, and phases must bear it out.
+            moved = (order != channels)[1:] | (order[0] != 0)
+            reordered = _phase_ripple(_against_first(self._steering[:, order]))
+            other = _match_now(heard * reordered.conj())
+            if other[moved].mean() > max(_FOUND + 0.5, in_step[moved].mean() + 2):
+                return Misfit("order", order != channels)
+        if speaking < max(_HINTED, at_best - 0.02):
+            return None
+        return self._out_of_step(_match(products), alike.diagonal()[1:])
+
+    def _out_of_step(self, match: Array, alike: Array) -> Misfit | None:
+        lag = abs(match).argmax(axis=0)
+        peak = match[lag, np.arange(len(lag))]
+        seconds = ((lag + _LAGS // 2) % _LAGS - _LAGS // 2) * _FRAME_SECONDS / _LAGS
+        near = abs(seconds) < _NEAR
+        inverted = (peak < -_CLEAR) & near
+        far = (peak > _CLEAR) & ~near & (match[0] < peak / 3)
+        slightly = (peak > _CLEAR) & near & (abs(seconds) > _LATE)
+        lost = (match[0] < _ABSENT) & (alike > _SPEAKING)
+        fits = (match[0] > _CLEAR - 1) & (match[0] > 0.85 * peak) & ~slightly
+
+        votes = np.select([inverted | far, slightly | lost, fits], [_SURE // 2, 1, -2])
+        self._votes = np.clip(self._votes + votes, 0, _SURE)
+        self.confirmed[1:] = fits & (self._votes == 0)
+        sure = (self._votes == _SURE) & (votes > 0)
+        for cause, which in (("polarity", inverted), ("delay", far | slightly), ("unknown", lost)):
+            if (sure & which).any():
+                delay = seconds[sure & which][0]
+                # The other channels of the same device have the same delay.
+                which |= (cause == "delay") & (abs(seconds - delay) < abs(delay) / 3)
+                return Misfit(cause, np.append(False, which | sure), float(delay))
+        return None

@@ -1,0 +1,64 @@
+"""What one bin's weights do to sound from each place in a room, and to each talker."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from segbf_edu.audio.rtf import free_field_rtf
+from segbf_edu.errors import InputError
+from segbf_edu.scenes.arrays_and_sources import Source
+from segbf_edu.scenes.scene import Scene
+
+_SECONDS, _SAME_PLACE = 1.0, 0.1  # s and m
+_SILENCE = 1e-4  # of a talker's mean power: below it there is nothing to suppress
+
+
+def floor_arrivals(scene: Scene, frequency: float, cells: int = 90) -> np.ndarray:
+    """Steering vectors (rows, columns, mics) for direct sound from each place on the floor.
+
+    The grid covers the box round the room, with `cells` along its longer side and row 0 at the
+    lowest y. It lies at the target's height.
+    """
+    low, size = np.min(scene.corners, axis=0), np.ptp(scene.corners, axis=0)
+    counts = np.ceil(cells * size / size.max()).astype(int)
+    xs, ys = (low[k] + size[k] * (np.arange(counts[k]) + 0.5) / counts[k] for k in (0, 1))
+    places = np.stack(np.broadcast_arrays(xs, ys[:, None], scene.target.waypoints[0][2]), axis=-1)
+    return free_field_rtf(scene.mics, places, frequency)[..., 0, :]
+
+
+def floor_response(
+    weights: ArrayLike, scene: Scene, frequency: float, *, cells: int = 90
+) -> np.ndarray:
+    """The gain in dB, over the first microphone's, on the grid of `floor_arrivals`.
+
+    Weights (mics,) give (rows, columns), and (mics, times) give (times, rows, columns).
+    """
+    weights, mics = np.asarray(weights), scene.mics
+    if weights.ndim not in (1, 2) or len(weights) != len(mics):
+        raise InputError(
+            f"The scene has {len(mics)} microphones but the weights have shape {weights.shape}: "
+            "give those of one bin, as from weights_at(frame, bin=k)."
+        )
+    gains = np.tensordot(weights.conj(), floor_arrivals(scene, frequency, cells), axes=(0, 2))
+    return 20 * np.log10(np.abs(gains) + 1e-9)
+
+
+def suppression(
+    weights: np.ndarray, heard: np.ndarray, talker: Source, times: np.ndarray
+) -> np.ndarray:
+    """By how many dB each frame's weights turn down one talker, against the first microphone.
+
+    `weights` and `heard` are (mics, frames). `heard` is the talker's own sound, with its echoes.
+    A frame's weights are tried on the second of that sound around the frame, but only on what came
+    from the place where the talker is now. It is NaN while the talker is silent.
+    """
+    tick, places = times[1] - times[0], talker.positions(times)
+    # A frame that overlaps a change of seats holds sound from both, and one at an end is cut off.
+    edges = [0, *talker.hops(times[-1]), times[-1]]
+    mixed = (np.abs(times[:, None] - edges) < 1.5 * tick).any(axis=1)
+    reach = round(_SECONDS / 2 / tick)
+    near = np.clip(np.arange(len(times))[:, None] + np.arange(-reach, reach + 1), 0, len(times) - 1)
+    used = ~mixed[near] & (np.linalg.norm(places[near] - places[:, None], axis=-1) < _SAME_PLACE)
+    output = np.einsum("mt,mtk->tk", weights.conj(), heard[:, near])
+    before, after = (np.sum(used * np.abs(each) ** 2, axis=1) for each in (heard[0, near], output))
+    known = (before > _SILENCE * before.mean()) & (after > 0) & talker.sounding(times)
+    return 10 * np.log10(np.divide(before, after, out=np.full_like(before, np.nan), where=known))

@@ -1,0 +1,81 @@
+"""A widget as a handful of stills, and a slider that steps through them with no kernel."""
+
+import html
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+
+from nbformat import NotebookNode
+
+from segbf_edu.course.exporter.static_outputs import Still, still
+from segbf_edu.course.kernel import Kernel, errors_in
+from segbf_edu.errors import InputError, InputWarning
+
+_BEGIN = (
+    "from segbf_edu.course.exporter.widget_sweep import Tour as _Tour; "
+    "_tour = _Tour({!r}); _tour.describe()"
+)
+
+
+def widget_html(
+    model: str, kernel: Kernel, run: Callable[[str], list[NotebookNode]], where: str
+) -> str:
+    """`run` runs code in the kernel. A setting at which the widget fails is left out."""
+    outputs = run(_BEGIN.format(model))
+    if errors := errors_in(outputs):
+        raise InputError(f"{where} has a widget that cannot be exported: {errors[0]}")
+    plan = outputs[-1].data["application/json"]
+    labels, first = plan["steps"], plan["first"]
+    if not labels:
+        return ""
+    stills = {}
+    for step in sorted(range(len(labels)), key=lambda step: step != first):  # it is drawn already
+        errors = errors_in(run(f"_tour.go({step})"))
+        found = still(model, kernel.widgets())
+        if error := (errors[0] if errors else found.error):
+            setting = f" at {labels[step]}" if labels[step] else ""
+            message = f"{where}: the widget is left out{setting}, as it fails with {error}"
+            warnings.warn(message, InputWarning, stacklevel=1)
+        else:
+            stills[step] = found
+    run("_tour.go(None)")
+
+    first = next(iter(stills), first)
+    fixed = plan["fixed"]
+    if all(found == stills[first] for found in stills.values()):
+        stills = {first: stills.get(first, Still())}
+        fixed = [*filter(None, [labels[first]]), *fixed]
+    note = "This is interactive in the notebook." if len(stills) == 1 else ""
+    if fixed:
+        note += f" Shown with {'; '.join(fixed)}."
+    order = sorted(stills)
+    steps = "".join(_steps([(labels[n], stills[n]) for n in order], order.index(first)))
+    return f'<figure class="still">{steps}<figcaption>{html.escape(note)}</figcaption></figure>'
+
+
+def _steps(steps: Sequence[tuple[str, Still]], first: int) -> Iterator[str]:
+    """Without scripts the first step shows alone, so it is the one that holds any shared sound."""
+    if len(steps) > 1:
+        yield (  # the slider is on top, so that a label that wraps cannot move it under a finger
+            f'<label class="stepper"><input type="range" min="0" max="{len(steps) - 1}" '
+            f'value="{first}" aria-label="Setting" autocomplete="off" disabled>'
+            f"<output>{html.escape(steps[first][0])}</output></label>"
+        )
+    holders: dict[str, tuple[int, int]] = {}
+    for step in (first, *range(len(steps))):
+        for place, wav in enumerate(steps[step][1].takes.values()):
+            holders.setdefault(wav, (step, place))
+    yield '<div class="steps">'
+    for step, (label, found) in enumerate(steps):
+        takes = ""
+        for place, (name, wav) in enumerate(found.takes.items()):
+            key = "-".join(map(str, holders[wav]))
+            takes += f'<p data-take="{html.escape(name)}" data-sound="{key}">'
+            if holders[wav] == (step, place):
+                source = f"data:audio/wav;base64,{wav}"
+                takes += f'{html.escape(name)}<br><audio controls src="{source}"></audio>'
+            takes += "</p>"
+        yield (
+            f'<div class="step{" shown" * (step == first)}" data-label="{html.escape(label)}" '
+            f'data-selected="{html.escape(found.selected)}">{found.html}{takes}</div>'
+        )
+    yield "</div>"

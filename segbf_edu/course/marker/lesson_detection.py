@@ -1,0 +1,73 @@
+"""Which exercises a notebook is to be marked on."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from segbf_edu.course.marker.hand_ins import Notebook
+from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers, load
+from segbf_edu.exercises.kinds import Exercise
+
+
+@dataclass(frozen=True)
+class Syllabus:
+    """`lesson` is None for a teacher's own notebook. `flags` are for the teacher to look into."""
+
+    lesson: int | None
+    exercises: list[Exercise]
+    flags: list[str]
+
+    @property
+    def numbers(self) -> dict[str, str]:
+        """Such as "5.1", as in this copy's headings. The start page and a teacher's have none."""
+        if not self.lesson:
+            return {}
+        names = [each.name for each in self.exercises if each in exercises_of(self.lesson)]
+        return {name: f"{self.lesson}.{count}" for count, name in enumerate(names, 1)}
+
+
+def checked_in(code: str) -> list[str]:
+    """The exercises that some code passes to `check`, in order."""
+    return list(dict.fromkeys(re.findall(r"""\bcheck\(\s*(?:name\s*=\s*)?["'](\w+)["']""", code)))
+
+
+def syllabus(notebook: Notebook, lesson: int | None, files: Sequence[Path]) -> Syllabus:
+    """`lesson`, if given, overrides what the notebook seems to be. `files` are a teacher's."""
+    code = "\n".join(notebook.cells)
+    words, checked = set(re.findall(r"\w+", code)), set(checked_in(code))
+    stated, listed = notebook.stated.get("lesson"), notebook.stated.get("exercises")
+    # The metadata's list keeps an exercise in the total when a student has deleted its cells.
+    present = checked.union(map(str, listed) if isinstance(listed, list) else ())
+    lessons = {
+        number: [e for e in exercises_of(number) if not e.optional or e.name in present]
+        for number in lesson_numbers()
+    }
+    own = {file: [e for e in load(file) if not e.optional or e.name in present] for file in files}
+    used = [file for file in files if any(e.name in words for e in own[file])]
+
+    def count(number: int, among: set[str]) -> int:
+        return sum(e.name in among for e in lessons[number])
+
+    def evidence(number: int) -> float:
+        """Metadata, often lost, settles ties."""
+        return count(number, checked) + count(number, words) + 0.5 * (number == stated)
+
+    if lesson is None:
+        likeliest = max(lessons, key=evidence)
+        # A teacher's notebook may borrow an exercise or two from the course without being a lesson.
+        mostly = 2 * count(likeliest, checked) > len(lessons[likeliest])
+        began_as_it = likeliest == stated and count(likeliest, checked) > 0
+        if evidence(likeliest) and (not used or mostly or began_as_it):
+            lesson = likeliest
+
+    flags = []
+    if lesson is None:
+        exercises = [e for number in lessons for e in lessons[number] if e.name in checked]
+        used = used or list(files)
+    else:
+        exercises = lessons[lesson]
+        others = [number for number in lessons if number != lesson and count(number, checked)]
+        flags += [f"second lesson: it also has exercises of lesson {number}" for number in others]
+    flags += [f"has none of the exercises in {file.name}" for file in files if file not in used]
+    return Syllabus(lesson, exercises + [e for file in used for e in own[file]], flags)

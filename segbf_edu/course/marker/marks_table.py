@@ -1,0 +1,55 @@
+"""A class's marks as the rows of one spreadsheet."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from segbf_edu.course.marker.hand_ins import HandIn
+from segbf_edu.course.marker.marking import Marks
+from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
+
+# These come after the exercises, so that a formula that counts columns is not disturbed.
+LAST = ("name", "id", "flags", "other_files")
+COLUMNS = (*Marks().row(""), *LAST)
+
+
+def rows(marked: Mapping[HandIn, Marks]) -> list[dict[str, Any]]:
+    """All with the same columns. Optional exercises and a teacher's follow the others."""
+    usual = {e.name for n in lesson_numbers() for e in exercises_of(n) if not e.optional}
+    names = dict.fromkeys(name for marks in marked.values() for name in marks.passed)
+    empty = dict.fromkeys([*Marks().row(""), *sorted(names, key=lambda name: name not in usual)])
+    by_student, by_code = defaultdict(list), defaultdict(list)
+    for work in marked:
+        by_student[work.student].append(work)
+        by_code[work.notebook and work.notebook.cells].append(work)
+
+    found = []
+    for work, marks in marked.items():
+        twins = by_code[work.notebook.cells] if work.notebook and marks.score else []
+        flags = " | ".join(_flags(work, marked, by_student[work.student], twins))
+        last = (work.student.name, work.student.number, flags, _listed(work.others, 10))
+        found.append(empty | marks.row(work.name) | dict(zip(LAST, last, strict=True)))
+    return found
+
+
+def _flags(
+    work: HandIn, marked: Mapping[HandIn, Marks], theirs: Sequence[HandIn], twins: Sequence[HandIn]
+) -> Iterator[str]:
+    marks = marked[work]
+    if work.student.late:
+        yield "late"
+    for other in theirs:
+        if other is work or not (marks.passed and marked[other].passed):
+            continue
+        alike = marks.lesson is not None or marks.passed.keys() & marked[other].passed.keys()
+        if alike and marked[other].lesson == marks.lesson:
+            yield f"duplicate: the student also handed in {other.name}"
+        else:
+            yield f"second lesson: the student also handed in {other.name}"
+    if copies := [other.name for other in twins if not other.student.works_with(work.student)]:
+        yield f"duplicate: the same code as {_listed(copies, 2)}"
+    yield from marks.flags
+
+
+def _listed(names: Sequence[str], most: int) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

@@ -1,0 +1,128 @@
+"""What the two views of a room share: an editable scene, its study, a player, and updates."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from segbf_edu.dashboards.room.scene_controls import SceneControls
+from segbf_edu.dashboards.room.study import RoomStudy
+from segbf_edu.dashboards.room.upload_limits import check_upload
+from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.scenes import Scene, parse_scene, render, scene_text
+from segbf_edu.scenes.acoustics import room_key
+from segbf_edu.widgets import settings
+from segbf_edu.widgets.layout import Board
+from segbf_edu.widgets.picture import Picture
+from segbf_edu.widgets.player import Player
+from segbf_edu.widgets.updates import Superseded, Updater, give_way, release_memory
+
+FREQUENCY = 1250  # Hz, of the beam pattern on the floor
+DELIVERY = 0.025  # seconds of rest after a picture: on one core, more work would hold it up
+
+
+class RoomBoard(Board):
+    """A subclass calls `_make_parts`, lays them out with `Board.__init__`, and calls `_begin`."""
+
+    _implied: Scene | None = None  # the scene of a link that holds none
+
+    def _make_parts(self, scene: Scene, picture: Picture, panels: Sequence[Any] = ()) -> None:
+        self._held, self.picture = True, picture
+        self.room = SceneControls(scene, panels)
+        self.plan, self.player = self.room.plan, Player()
+        self.player.followers = [self.plan, picture]
+        self._images: dict[object, np.ndarray] = {}  # the last, by what they could serve again
+        self._study: tuple[object, RoomStudy] | None = None
+        self._warning = ""
+        self._updater = Updater(self._update, picture.show_busy)
+
+    def _begin(self) -> None:
+        self.picture.observe(lambda busy: setattr(self.plan, "outdated", bool(busy.new)), "status")
+        self.picture.observe(lambda _: self._updater.request(), "scale")
+        self.plan.observe(lambda _: self._refresh(), "scene")
+        self._held = False
+        self._refresh()
+
+    def _update(self) -> None:
+        """Bring the pictures up to date. This runs in the background."""
+        raise NotImplementedError
+
+    def _follow(self) -> None:
+        """Bring up to date whatever needs no computing."""
+        raise NotImplementedError
+
+    def _take(self, values: dict[str, Any]) -> None:
+        """Set the controls to the checked values from a link."""
+        raise NotImplementedError
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Block until everything is up to date. False if the time ran out."""
+        return self._updater.wait(timeout)
+
+    def state(self) -> dict[str, Any]:
+        implied = self.plan.scene == self._implied
+        return super().state() | ({} if implied else {"scene": scene_text(self.plan.scene)})
+
+    def restore(self, state: dict[str, Any]) -> None:
+        values = settings.checked(self.controls, {k: state[k] for k in state if k != "scene"})
+        if not isinstance(state.get("scene", ""), str):
+            raise InputError("The scene must be the text of a scene file.")
+        scene = check_upload(parse_scene(state["scene"])) if "scene" in state else self._implied
+        with self._one_change():
+            self.room.load(scene or self.plan.scene)
+            self._take(values)
+
+    @contextmanager
+    def _one_change(self) -> Iterator[None]:
+        held, self._held = self._held, True
+        try:
+            yield
+        finally:
+            self._held = held
+            self._refresh()
+
+    def _refresh(self) -> None:
+        if not self._held:
+            self._follow()
+            self.changed()
+            self._updater.request()
+
+    def _pause(self) -> None:
+        """Let downloads and other views have a turn, and give up if a control has moved."""
+        give_way()
+        if self._updater.pending:
+            raise Superseded
+
+    def _prepare(self, scene: Scene, error: float = 0.0) -> RoomStudy:
+        """The study of this scene, with the second microphone's gain off by `error` dB."""
+        if self._study and self._study[0] == (scene, error):
+            return self._study[1]
+
+        def progress(share: float) -> None:
+            self.picture.status = f"Simulating the room… {round(share, 1):.0%}"
+            if self._updater.pending:
+                raise Superseded
+
+        # While the old images live, talkers who have not moved are not simulated again.
+        self._study, room = None, (room_key(scene), scene.duration)
+        if room not in self._images:
+            self._images = {}
+        release_memory()
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            recording = render(scene, progress=progress)
+            self._images = {room: recording.images}
+            self.picture.status = "Beamforming…"
+            release_memory()
+            gains_db = error * (np.arange(len(scene.mics)) == 1)
+            study = RoomStudy(scene, recording, self._pause, gains_db)
+        self._warning = " ".join({str(n.message) for n in caught if n.category is InputWarning})
+        self._study = (scene, error), study
+        return study
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        """Shown on its own, it waits for its picture, so that a saved notebook contains one."""
+        self.wait()
+        return super()._repr_mimebundle_(**options)

@@ -1,0 +1,112 @@
+"""Bins in groups of eight: into lanes, across threads, and back."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import TypeVar
+
+import joblib
+import numba
+import numpy as np
+
+from segbf_edu._types import Array
+from segbf_edu.engine.jit import kernel
+from segbf_edu.engine.simd_lanes import WIDTH
+
+T = TypeVar("T")
+
+# Frames converted at a time: bounds the working memory, and lets Ctrl-C through between calls.
+CHUNK = 512
+
+
+def real_lanes(*shape: int) -> Array:
+    """Zeroed memory for real lane values, aligned so that none straddles two cache lines."""
+    size = math.prod(shape) * WIDTH
+    spare = np.zeros(size + WIDTH)
+    skip = -spare.ctypes.data % 64 // 8
+    return spare[skip : skip + size].reshape(*shape, WIDTH)
+
+
+def complex_lanes(*shape: int) -> Array:
+    """Zeroed memory for complex lane values."""
+    return real_lanes(*shape, 2)
+
+
+def basis(steering: Array) -> tuple[Array, Array]:
+    """For each ν: the delay-and-sum weights, and the m whose reflection I − m mᴴ turns ν onto the
+    last axis."""
+    nu = steering.astype(complex, order="C")
+    norm = np.linalg.norm(nu, axis=1, keepdims=True)
+    mirror = nu / norm
+    mirror[:, -1] += np.exp(1j * np.angle(mirror[:, -1]))
+    return nu / norm**2, mirror * np.sqrt(2) / np.linalg.norm(mirror, axis=1, keepdims=True)
+
+
+@kernel
+def split(x: Array, matched: Array, mirror: Array, scale: float, out: Array) -> None:
+    """Write x (bins, mics, frames) into out (groups, frames, mics) as `Group.snapshots` tells."""
+    bins, mics, frames = x.shape
+    for group in range(len(out)):
+        for n in range(frames):
+            s = out[group, n]
+            for lane in range(WIDTH):
+                k = min(group * WIDTH + lane, bins - 1)  # spare lanes repeat a bin: no extra work
+                d = shadow = 0j
+                for m in range(mics):
+                    d += matched[k, m].conjugate() * x[k, m, n]
+                    shadow += mirror[k, m].conjugate() * x[k, m, n]
+                for m in range(mics - 1):
+                    b = scale * (x[k, m, n] - shadow * mirror[k, m])
+                    s[m, 0, lane], s[m, 1, lane] = b.real, b.imag
+                s[mics - 1, 0, lane], s[mics - 1, 1, lane] = d.real, d.imag
+
+
+class Group:
+    """Up to eight bins, which a kernel treats as one."""
+
+    def __init__(self, steering: Array, first: int) -> None:
+        self.bins = slice(first, min(first + WIDTH, len(steering)))
+        self.size, self.mics = steering[self.bins].shape
+        self._basis = basis(steering[self.bins])
+
+    def snapshots(self, x: Array, loading: float) -> Array:
+        """This group's bins of x as kernels take them: (frames, mics) complex lanes.
+
+        The last entry is the delay-and-sum output d. The p − 1 before it are the target-free
+        remainder b, in a basis orthogonal to ν and divided by √δ, so kernels have a loading of 1.
+        """
+        out = complex_lanes(x.shape[-1], self.mics)
+        mine = np.array(x[self.bins], dtype=complex, order="C")
+        split(mine, *self._basis, loading**-0.5, out[None])
+        return out
+
+    def unpack(self, values: Array) -> Array:
+        """Lane values over time, real or complex, as (bins, frames)."""
+        if values.ndim == 3:
+            values = values[:, 0] + 1j * values[:, 1]
+        return values.T[: self.size]
+
+
+def groups(steering: Array) -> list[Group]:
+    """Split steering vectors (bins, mics) into groups."""
+    return [Group(steering, first) for first in range(0, len(steering), WIDTH)]
+
+
+@cache
+def _cpus() -> int:
+    return joblib.cpu_count()  # knows a container's quota, which on Binder is one of many CPUs
+
+
+def thread_count() -> int:
+    """The CPUs that this process may use, capped by NUMBA_NUM_THREADS."""
+    return min(_cpus(), numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+
+
+def in_threads(work: Callable[[int], T], count: int) -> list[T]:
+    """`work` for each of `count` groups. Kernels release the interpreter, so threads overlap."""
+    threads = min(thread_count(), count)
+    if threads < 2:
+        return [work(k) for k in range(count)]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, range(count)))

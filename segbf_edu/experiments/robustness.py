@@ -1,0 +1,124 @@
+"""`enhance` on the held-out scenes, with something wrong with their microphones."""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from segbf_edu.audio import Stft, enhance, free_field_rtf, si_sdr
+from segbf_edu.errors import InputWarning
+from segbf_edu.experiments.held_out import (
+    MOVING,
+    REVERBERANT,
+    SCATTERED,
+    STILL,
+    HeldOut,
+    MeasuredCase,
+)
+from segbf_edu.experiments.report import Report
+from segbf_edu.experiments.scoreboard import progress_bar
+from segbf_edu.scenes import Recording, Scene
+from segbf_edu.scenes.sensor_faults import with_clocks, with_gains, with_hiss, with_order
+
+HEALTHY, POSITION = "Healthy", "Steered by position"
+# A label, what was recorded, the same with no channel failed, and the arguments of `enhance`.
+Case = tuple[str, Recording, Recording, dict[str, Any]]
+
+
+def mishaps(scene: Scene | MeasuredCase, room: Recording, seed: int) -> Iterator[Case]:
+    """One of each kind. The channels, signs and times are drawn at random."""
+    mics, seconds = len(room.mixture), room.mixture.shape[-1] / room.rate
+    rng = np.random.default_rng([seed, *scene.name.encode()])
+    one, second_device = np.eye(mics)[rng.integers(mics)], np.arange(mics) >= mics / 2
+    room = replace(room, images=room.images[:1])
+
+    def steered(label: str, heard: Recording, whole: Recording | None = None) -> Case:
+        takes = {"target": heard.target_take, "noise": heard.noise_take}
+        return label, heard, whole or heard, takes
+
+    yield steered(HEALTHY, room)
+    yield steered("Every gain off by 1.5 dB", with_gains(room, rng.choice([-1.5, 1.5], mics)))
+    yield steered("One gain off by 20 dB", with_gains(room, rng.choice([-20, 20]) * one))
+    failed = with_hiss(room, int(one.argmax()), start=rng.uniform(0, seconds / 2))
+    yield steered("A channel turns to hiss", failed, room)
+    failed = with_hiss(room, 0, -30, in_takes=True)
+    yield steered("Channel 1 is hiss in every file", failed, with_order(room, [*range(1, mics), 0]))
+    yield steered("Channels rotated by two", with_order(room, [*range(2, mics), 0, 1]))
+    yield steered("Half start 10 ms late", with_clocks(room, late=0.01 * second_device))
+    yield steered("Half drift by 20 ppm", with_clocks(room, drift_ppm=20 * second_device))
+    if isinstance(scene, Scene):
+        direct = free_field_rtf(scene.mics, scene.target.path[0], Stft(room.rate).frequencies)
+        room = with_gains(room, rng.uniform(-1, 1, mics))
+        yield (
+            f"{POSITION}, delay-and-sum",
+            room,
+            room,
+            {"steering": direct, "method": "delay-and-sum"},
+        )
+        yield POSITION, room, room, {"steering": direct}
+
+
+def outcome(heard: Recording, whole: Recording, options: dict[str, Any]) -> dict[str, Any]:
+    """The SI-SDR gain over the microphone that the output follows, and the warnings."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        output = enhance(heard.mixture, heard.rate, **options)
+    said = [str(each.message) for each in caught if each.category is InputWarning]
+    gain = si_sdr(output, whole.reference) - si_sdr(whole.mixture[0], whole.reference)
+    return {
+        "method": options.get("method", "blend"),
+        "si_sdr_gain": gain,
+        "warnings": " ".join(said),
+    }
+
+
+def reproduce_mishaps(
+    folder: str | Path | None = None,
+    *,
+    reverberant: str | Path | None = None,
+    speech: str | Path | None = None,
+    seeds: int = 1,
+    quick: bool = False,
+    progress: bool = True,
+) -> Report:
+    """Each mishap on each held-out scene of up to 10 microphones.
+
+    The arguments are those of `reproduce_ablation`. Steering by position is tried in the simulated
+    rooms, with gains within ±1 dB.
+    """
+    groups = (MOVING, STILL, SCATTERED, REVERBERANT)
+    scenes, rows = HeldOut(groups, folder, speech, seeds, quick, reverberant), []
+    with progress_bar(len(scenes.cases) * len(scenes.seeds), "Mishaps", progress) as bar:
+        for scene, room, keys in scenes:
+            for label, heard, whole, options in mishaps(scene, room, keys["seed"]):
+                rows.append(keys | {"label": label} | outcome(heard, whole, options))
+            bar.update()
+
+    table = pd.DataFrame(rows)
+    notes = ("`change` is from the same scene when healthy.", *scenes.talkers.notes)
+    return Report(
+        "mishaps",
+        f"Mishaps on held-out scenes: {scenes.size}",
+        table,
+        _summary(table),
+        scenes.settings,
+        notes,
+    )
+
+
+def _summary(table: pd.DataFrame) -> pd.DataFrame:
+    gains = table.pivot_table("si_sdr_gain", ["scene", "seed"], "label", sort=False)
+    change = gains.sub(gains[HEALTHY], axis=0)
+    columns = {
+        "si_sdr_gain": gains.mean(),
+        "least_gain": gains.min(),
+        "change": change.mean(),
+        "worst_change": change.min(),
+        "warned": (table.warnings != "").groupby(table.label).sum(),
+        "trials": gains.count(),
+    }
+    return pd.DataFrame(columns, index=pd.Index(table.label.unique(), name="label"))

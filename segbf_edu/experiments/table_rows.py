@@ -1,0 +1,114 @@
+"""The rows of an experiment's table: how each is run on a trial, and what it was set to."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from segbf_edu.experiments.oracle_tuning import best_segmented, best_window
+from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.methods.definition import COMMON
+from segbf_edu.methods.method import Method
+from segbf_edu.methods.running import in_bands
+
+Outcome = tuple[np.ndarray, dict[str, Any]]  # the output samples, and cells for the table
+
+_TAKEN = ("method", "label", "scene", "seed", "seconds")  # columns that say something else
+
+MICROPHONE = "Microphone"
+BEST = {
+    "paper": "Best Algorithm 1 (oracle)",
+    "window": "Best window (oracle)",
+    "weighted-window": "Best weighted window (oracle)",
+}
+
+
+@dataclass(frozen=True)
+class Contender:
+    label: str
+    play: Callable[[Trial], Outcome]
+
+
+def method_settings(method: Method) -> dict[str, Any]:
+    """A method as table cells, with None for each setting that it does not have."""
+    own = {"own_" * (key in _TAKEN) + key: value for key, value in method.values.items()}
+    return {"method": method.name} | dict.fromkeys(COMMON) | own
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with a number after each that has occurred before."""
+    found: list[str] = []
+    for name in names:
+        numbered = (f"{name} ({k})" if k > 1 else name for k in range(1, len(found) + 2))
+        found.append(next(each for each in numbered if each not in found))
+    return found
+
+
+def light_run(trial: Trial, method: Method) -> Run:
+    """`trial.run`, in less memory. Its result may have no weights."""
+    return trial.finish(method, in_bands(trial.spectra, trial.steering, method))
+
+
+def fixed(method: Method | str, label: str | None = None) -> Contender:
+    """One setting, the same in every trial."""
+    chosen = Method.of(method)
+    return Contender(label or chosen.label, lambda trial: _outcome(light_run(trial, chosen)))
+
+
+def made_absolute(method: Method, trial: Trial) -> Method:
+    """The method with one C and one δ for all bins: its own, times the trial's mean power."""
+    power = np.mean([np.mean(abs(x) ** 2, dtype=float) for x in trial.spectra])
+    scaled = {"penalty": method.penalty * power, "loading": method.loading * power}
+    return Method.of(method, absolute=True, **scaled)
+
+
+def absolute(method: Method) -> Contender:
+    """One setting, `made_absolute` for each trial."""
+    return Contender(
+        method.label, lambda trial: _outcome(light_run(trial, made_absolute(method, trial)))
+    )
+
+
+def both_blends() -> list[Contender]:
+    """The blend without its post-filter and with it, from one run on each trial."""
+    plain, waiting = Method("blend", postfilter=False), WeakKeyDictionary[Trial, Outcome]()
+
+    def without(trial: Trial) -> Outcome:
+        run = light_run(trial, Method("blend"))
+        waiting[trial] = _outcome(run)
+        return trial.waveform(run.result.unfiltered), method_settings(plain)
+
+    def whole(trial: Trial) -> Outcome:
+        return waiting.pop(trial, None) or _outcome(trial.run("blend"))
+
+    return [Contender(plain.label, without), Contender(Method("blend").label, whole)]
+
+
+def in_hindsight(name: str, *, postfilter: bool = False) -> Contender:
+    """One of `BEST`, tuned afresh on each trial's score. A window may have the `postfilter`."""
+    settings = {"postfilter": True} if postfilter else {}
+
+    def play(trial: Trial) -> Outcome:
+        if Method(name).segmented:
+            return _outcome(best_segmented(trial, Method(name)))
+        best = best_window(trial, name, **settings)
+        cells = {"method": name, "window": best.window, "loading": best.loading, **settings}
+        return best.samples, cells | {"level": best.level, "causal_gain": best.causal_gain}
+
+    return Contender(BEST[name].replace(" (", ", post-filter (" if postfilter else " ("), play)
+
+
+def with_regression(contender: Contender, label: str) -> Contender:
+    """The same, steered by the regression RTF where the others have covariance whitening."""
+
+    def play(trial: Trial) -> Outcome:
+        samples, cells = contender.play(Trial(trial.recording, rtf="regression"))
+        return samples, cells | {"rtf": "regression"}
+
+    return Contender(label, play)
+
+
+def _outcome(run: Run) -> Outcome:
+    return run.samples, method_settings(run.method) | {"segments_per_bin": run.segments_per_bin}

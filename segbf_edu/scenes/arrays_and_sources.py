@@ -1,0 +1,210 @@
+"""What stands in a room: microphone arrays, and talkers who stand, walk or hop."""
+
+import os
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from segbf_edu import limits
+from segbf_edu.errors import InputError
+from segbf_edu.scenes import setting_values as values
+from segbf_edu.scenes.microphones import circular_array, line_array
+from segbf_edu.scenes.setting_values import Point
+
+MAX_WAYPOINTS = 200
+MAX_SPEED = 10.0  # m/s
+PATH_STEP = 0.01  # m between the points that stand for a curve
+MAX_PATH_POINTS = 100_000
+MOTIONS = ("walk", "once", "hop")
+SHORTEST_TURN = 0.1  # s for which a talker must sound
+
+
+@dataclass(frozen=True)
+class MicArray:
+    """Microphones on a level "circle" or "line" about `centre`, or at "custom" `offsets` from it.
+
+    `width` is the circle's diameter or the line's length, in metres. `rotation` is in degrees,
+    anticlockwise seen from above; at 0 a line lies along x. Giving `offsets` makes the shape
+    "custom" and sets `mics`.
+    """
+
+    centre: Point
+    _: KW_ONLY
+    mics: int = 6
+    shape: str = "circle"
+    width: float = 0.2
+    rotation: float = 0.0
+    offsets: tuple[Point, ...] = ()
+    name: str = "array"
+
+    def __post_init__(self) -> None:
+        of = f"of {values.shown(values.text(self.name, 'The name of an array'))}"
+        listed = values.items(self.offsets, f"The offsets {of}", "[[0, 0, 0], [0.1, 0, 0]]")
+        shape = values.choice(self.shape, f"The shape {of}", ("circle", "line", "custom"))
+        if shape == "custom" and not listed:
+            raise InputError(f"The shape {of} is custom, so it needs offsets from its centre.")
+        mics = len(listed) or self.mics
+        values.settle(
+            self,
+            centre=values.point(self.centre, f"The centre {of}"),
+            mics=values.whole(mics, f"The number of mics {of}", 1, limits.MAX_CHANNELS),
+            shape="custom" if listed else shape,
+            width=values.number(self.width, f"The width {of}", 0.001, 100, "m"),
+            rotation=values.number(self.rotation, f"The rotation {of}", -360, 360, "degrees"),
+            offsets=tuple(values.point(p, f"An offset {of}", default_z=0.0) for p in listed),
+        )
+
+    @property
+    def positions(self) -> np.ndarray:
+        """(mics, 3) in the room."""
+        if self.shape == "circle":
+            offsets = circular_array(self.mics, radius=self.width / 2 if self.mics > 1 else 0)
+        elif self.shape == "line":
+            offsets = line_array(self.mics, spacing=self.width / max(self.mics - 1, 1))
+        else:
+            offsets = np.array(self.offsets)
+        cos, sin = np.cos(np.radians(self.rotation)), np.sin(np.radians(self.rotation))
+        return self.centre + offsets @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+
+
+@dataclass(frozen=True)
+class Source:
+    """A talker. With one waypoint, or a speed of 0, it stands at the first waypoint.
+
+    To "walk" is to follow a smooth curve through the waypoints at `speed` m/s, there and back,
+    or round and round if the last waypoint is the first. With "once" it sets off at `start`, walks
+    the curve once, and stays at its end. To "hop" is to stay `dwell` seconds at each waypoint in
+    turn; several times are taken in turn too.
+
+    It sounds from `start` to `stop`, in seconds; a `stop` of None is the end of the scene. `voice`
+    is one of `VOICES`, "fan", "vacuum" or the path of an audio file. `level_db` is how loudly it
+    talks while it sounds, so one who comes closer is received louder.
+    """
+
+    name: str
+    waypoints: tuple[Point, ...]
+    _: KW_ONLY
+    speed: float = 0.8
+    voice: str = "slt"
+    level_db: float = 0.0
+    motion: str = "walk"
+    dwell: float | tuple[float, ...] = 3.0
+    start: float = 0.0
+    stop: float | None = None
+
+    def __post_init__(self) -> None:
+        of = f"of {values.shown(values.text(self.name, 'The name of a talker'))}"
+        listed = values.items(self.waypoints, f"The waypoints {of}", "[[1, 2, 1.5], [3, 2, 1.5]]")
+        if listed and np.isscalar(listed[0]):
+            listed = (listed,)
+        values.whole(len(listed), f"The number of waypoints {of}", 1, MAX_WAYPOINTS)
+        voice = os.fspath(self.voice) if isinstance(self.voice, os.PathLike) else self.voice
+        values.settle(
+            self,
+            waypoints=tuple(values.point(p, f"Waypoint {n} {of}") for n, p in enumerate(listed, 1)),
+            speed=values.number(self.speed, f"The speed {of}", 0, MAX_SPEED, "m/s"),
+            voice=values.text(voice, f"The voice {of}"),
+            level_db=values.number(self.level_db, f"The level_db {of}", -60, 60, "dB"),
+            motion=values.choice(self.motion, f"The motion {of}", MOTIONS),
+            dwell=_dwell(self.dwell, of),
+            start=values.number(self.start, f"The start {of}", 0, limits.MAX_SCENE_SECONDS, "s"),
+        )
+        values.settle(self, stop=_stop(self.stop, self.start, of))
+
+    @property
+    def still(self) -> bool:
+        """Whether it never leaves its first waypoint."""
+        return len(self._stops) == 1 or (self.motion != "hop" and self.speed == 0)
+
+    @cached_property
+    def path(self) -> np.ndarray:
+        """(points, 3): the curve that it walks, in steps of about 1 cm, or where it hops to."""
+        if self.motion == "hop" or len(self._stops) == 1:
+            path = np.array(self.waypoints if self.motion == "hop" else self.waypoints[:1])
+        else:
+            from scipy.interpolate import CubicSpline
+
+            chords = np.linalg.norm(np.diff(self._stops, axis=0), axis=1)
+            # Centripetal knots keep the curve from looping or swinging wide between close points.
+            knots = np.concatenate([[0], np.cumsum(np.sqrt(chords))])
+            curve = CubicSpline(knots, self._stops, bc_type="periodic" if self._loop else "natural")
+            step = max(PATH_STEP, chords.sum() / MAX_PATH_POINTS)
+            counts = np.concatenate([[0], np.cumsum(np.ceil(chords / step))])
+            path = curve(np.interp(np.arange(counts[-1] + 1), counts, knots))
+        path.flags.writeable = False
+        return path
+
+    def arrivals(self, duration: float, rate: float = 1.0) -> np.ndarray:
+        """When each stay of a hopper begins, until past `duration`: in seconds times `rate`."""
+        ends = np.cumsum(self.dwell) * rate
+        rounds = np.arange(duration * rate // ends[-1] + 2)
+        return (rounds[:, None] * ends[-1] + np.append(0, ends[:-1])).ravel()
+
+    def hops(self, duration: float) -> np.ndarray:
+        """The times before `duration` at which it changes place in an instant."""
+        if self.motion != "hop":
+            return np.empty(0)
+        times = self.arrivals(duration)
+        moved = np.diff(self.path[np.arange(len(times)) % len(self.path)], axis=0).any(axis=1)
+        return times[1:][moved & (times[1:] < duration - 1e-9)]
+
+    def sounding(self, times: ArrayLike) -> np.ndarray:
+        """Whether each of these times, in seconds, lies between its `start` and its `stop`."""
+        t = np.maximum(np.atleast_1d(np.asarray(times, dtype=float)), 0)
+        return (t >= self.start) & (t < (self.stop or np.inf))
+
+    def positions(self, times: ArrayLike) -> np.ndarray:
+        """Where it is, (times, 3), at these times in seconds."""
+        t = np.maximum(np.atleast_1d(np.asarray(times, dtype=float)), 0)
+        if self.motion == "hop" or self.still:
+            ends = np.cumsum(self.dwell)
+            rounds, rest = np.divmod(t * (not self.still), ends[-1])
+            stays = rounds.astype(int) * len(ends) + np.searchsorted(ends, rest, "right")
+            return self.path[stays % len(self.path)]
+        steps = np.linalg.norm(np.diff(self.path, axis=0), axis=1)
+        along = np.concatenate([[0], np.cumsum(steps)])
+        length, walked = along[-1], self.speed * t
+        if self.motion == "once":
+            walked = np.clip(self.speed * (t - self.start), 0, length)
+        elif self._loop:
+            walked = walked % length
+        else:
+            walked = length - np.abs(walked % (2 * length) - length)
+        return np.stack([np.interp(walked, along, axis) for axis in self.path.T], axis=-1)
+
+    @cached_property
+    def _stops(self) -> np.ndarray:
+        """The waypoints without immediate repeats."""
+        points = np.array(self.waypoints)
+        moved = np.linalg.norm(np.diff(points, axis=0), axis=1) > 1e-9
+        return points[np.concatenate([[True], moved])]
+
+    @property
+    def _loop(self) -> bool:
+        return len(self._stops) > 2 and np.array_equal(self._stops[0], self._stops[-1])
+
+
+def _stop(given: object, start: float, of: str) -> float | None:
+    """A time after `start`, or None. A scene file has no None, so infinity means the same."""
+    if given is None or (isinstance(given, float) and given == np.inf):
+        return None
+    stop = values.number(given, f"The stop {of}", 0, limits.MAX_SCENE_SECONDS, "s")
+    if stop - start < SHORTEST_TURN - 1e-9:
+        raise InputError(
+            f"The stop {of} is at {stop:g} s, and its start at {start:g} s. Both count from the "
+            f"beginning of the scene: put the stop at least {SHORTEST_TURN:g} s after the start."
+        )
+    return stop
+
+
+def _dwell(given: object, of: str) -> float | tuple[float, ...]:
+    """One time, or several."""
+    several = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim > 0)
+    listed = values.items(given, f"The dwell {of}", "[3, 5.5]") if several else (given,)
+    values.whole(len(listed), f"The number of dwell times {of}", 1, MAX_WAYPOINTS)
+    times = [
+        values.number(t, f"The dwell {of}", 0.1, limits.MAX_SCENE_SECONDS, "s") for t in listed
+    ]
+    return tuple(times) if len(times) > 1 else times[0]
