@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 import segbf_edu as sb
 from benchmarks.rivals import CaponCost, batched_woodbury, compiled_woodbury
 from segbf_edu.audio import Enhancer, Method, Stft, enhance
-from segbf_edu.engine import warm_up
+from segbf_edu.engine import bin_groups, warm_up
 from segbf_edu.experiments.random_rooms import random_room
 from segbf_edu.scenes import custom_narrowband_scene, render
 
