@@ -203,8 +203,8 @@ def test_dragging_and_playing_move_the_cursor_and_the_pattern(segments):
     with d.new_picture(segments, 1):
         segments.get_by_role("button", name="Play").click()
         expect(time).to_have_value(re.compile(r"^(6[3-9]\d|[7-9]\d\d|\d{4})$"))
-        segments.locator(".segbf-transport button").click()
-    left = segments.locator(".segbf-cursor").first.evaluate("cursor => cursor.style.left")
+        segments.locator(".segbf-transport:visible button").click()
+    left = segments.locator(".segbf-cursor:visible").first.evaluate("cursor => cursor.style.left")
     assert float(left.rstrip("%")) > 52
 
 

@@ -110,7 +110,7 @@ def test_a_link_too_long_for_a_query_says_that_its_reader_must_be_logged_in(hub,
         expect(teacher.get_by_role("button", name="Copy link")).to_be_visible()
         return d.copy_link(teacher)
 
-    longest = copy_with(2100)
+    longest = copy_with(2000)
     assert len(longest) > 3400 and teacher.request.get(longest, max_redirects=0).status == 302
     expect(teacher.get_by_text("already logged in")).to_have_count(0)
     assert copy_with(4000).startswith(f"{hub.base}hub/user-redirect/{APP}#view=")

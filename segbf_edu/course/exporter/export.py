@@ -51,7 +51,8 @@ def export(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
         f'with <code>segbf-edu lab</code>.</p><ul class="contents">{entries}</ul>',
     )
     style = HtmlFormatter().get_style_defs(".highlight") + asset("player.css")
-    script = f'<script type="module">{asset("player.js")}\n{resource("page.js")}</script>'
+    player = asset("touch.js") + asset("player.js")
+    script = f'<script type="module">{player}\n{resource("page.js")}</script>'
     for path, page in pages.items():
         body = with_small_sound("\n".join(_cells_html(cells[path], path, names)))
         top = f'<nav><a href="index.html">{COURSE}</a></nav>'
