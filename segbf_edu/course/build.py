@@ -11,10 +11,15 @@ What students must write is marked in one of two ways, and becomes `...` in thei
 
 Text between `<!-- begin teacher -->` and `<!-- end teacher -->` is for the solutions alone.
 
+A line `![description](../../docs/images/diagrams/NAME.svg)` shows a diagram. The notebook gets
+`source/diagrams/NAME.png` as a cell attachment, so it needs no other file, no kernel and no trust.
+(JupyterLab does not show an attached SVG.) `python -m docs.diagrams` draws both files.
+
 Cells keep the IDs that they have in the notebook being replaced: see `cell_ids.py`.
 """
 
 import argparse
+import base64
 import re
 from pathlib import Path
 
@@ -29,6 +34,7 @@ _BLOCK = re.compile(r"^( *)# begin solution\n(.*?)^ *# end solution$\n?", re.M |
 _LINE = re.compile(r"^( *)(.*?) +# solution$", re.M)
 _TEACHER = re.compile(r"<!-- begin teacher -->\n(.*?)<!-- end teacher -->\n?", re.S)
 _LINK = re.compile(r"\]\((dashboards/)")
+_DIAGRAM = re.compile(r"\]\([./]*docs/images/diagrams/([^)]+)\.svg\)")
 _PROMPT = "  # your answer"
 
 
@@ -47,7 +53,7 @@ def build(source: Path) -> dict[Path, str]:
     folder, name, lesson = source.parent.parent, f"{source.stem}.ipynb", int(source.stem[:2])
     stated = {"lesson": lesson, "exercises": checked_in(text)}
     versions = {folder / name: student, folder / "solutions" / name: _LINK.sub(r"](../\1", solved)}
-    return {path: _notebook(markdown, stated, path) for path, markdown in versions.items()}
+    return {path: _notebook(text, stated, source, path) for path, text in versions.items()}
 
 
 def _blank_line(match: re.Match[str]) -> str:
@@ -59,7 +65,8 @@ def _blank_line(match: re.Match[str]) -> str:
     return f"{indent}...{_PROMPT}"
 
 
-def _notebook(markdown: str, stated: dict[str, object], path: Path) -> str:
+def _notebook(markdown: str, stated: dict[str, object], source: Path, path: Path) -> str:
+    """The JSON text of the notebook that will replace the file at `path`."""
     import jupytext
 
     parsed = jupytext.reads(markdown, {"extension": ".md", "split_at_heading": True})
@@ -73,8 +80,26 @@ def _notebook(markdown: str, stated: dict[str, object], path: Path) -> str:
     for cell in parsed.cells:
         if text := cell.source.strip():
             notebook.cells.append(makers[cell.cell_type](text))
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            _attach_diagrams(cell, source)
     assign_ids(notebook.cells, saved_cells(path))
     return str(nbformat.writes(notebook)) + "\n"
+
+
+def _attach_diagrams(cell: nbformat.NotebookNode, source: Path) -> None:
+    """Store the diagrams that a text cell shows in the cell itself."""
+    for name in _DIAGRAM.findall(cell.source):
+        picture = source.parent / "diagrams" / f"{name}.png"
+        if not picture.is_file():
+            raise InputError(
+                f"{source.name} shows the diagram {name!r}, but there is no {picture}. "
+                "Correct the name, or draw the diagram with `python -m docs.diagrams`."
+            )
+        data = base64.b64encode(picture.read_bytes()).decode()
+        cell.setdefault("attachments", {})
+        cell.attachments[picture.name] = {"image/png": data}
+    cell.source = _DIAGRAM.sub(r"](attachment:\1.png)", cell.source)
 
 
 def out_of_step(source: Path) -> list[Path]:

@@ -97,3 +97,28 @@ def test_an_edited_notebook_is_out_of_step(tmp_path):
     student = tmp_path / "01_example.ipynb"
     student.write_text(student.read_text().replace("Title", "Heading"))
     assert out_of_step(source) == [student]
+
+
+def test_a_diagram_is_attached_to_its_cell_and_needs_no_docs_folder(tmp_path):
+    (tmp_path / "source" / "diagrams").mkdir(parents=True)
+    (tmp_path / "source" / "diagrams" / "two-words.png").write_bytes(b"picture")
+    source = tmp_path / "source" / "01_example.md"
+    source.write_text("# One\n\n![A [b]\n(c)](../../docs/images/diagrams/two-words.svg)\n\n# Two\n")
+    for text in build(source).values():
+        first, second = nbformat.reads(text, 4).cells
+        assert first.source == "# One\n\n![A [b]\n(c)](attachment:two-words.png)"
+        assert first.attachments == {"two-words.png": {"image/png": "cGljdHVyZQ=="}}
+        assert "attachments" not in second
+
+
+def test_a_missing_diagram_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"01_example\.md shows the diagram 'lost', but"):
+        cells(tmp_path, "![Lost](../../docs/images/diagrams/lost.svg)")
+
+
+@each_source
+def test_a_lesson_needs_no_picture_file_beside_it(source):
+    for text in build(source).values():
+        for cell in nbformat.reads(text, 4).cells:
+            for target in re.findall(r"!\[.*?\]\((\S+\.(?:svg|png))\)", cell.source, re.S):
+                assert target.removeprefix("attachment:") in cell.get("attachments", {})
