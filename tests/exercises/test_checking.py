@@ -80,7 +80,7 @@ def peeking(X, nu, n, K, delta):
             "degrees",
         ),
         ("sample_covariance", lambda X: X.dot(X.T) / len(X.T), "a missing conjugate"),
-        ("window_weights", peeking, "a peek"),
+        ("window_weights", peeking, "the current snapshot included"),
         ("best_costs", own_start, "an off-by-one"),
         ("trace_back", endless, "an off-by-one"),
         ("race_step", lambda E, J, C, c, n: [E[i - 1] + J[i] for i in range(c, n + 1)], "a forgot"),

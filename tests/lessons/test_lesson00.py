@@ -34,7 +34,7 @@ def test_cuts_beat_remembering_everything_but_not_the_best_window(start):
 
 
 def test_in_the_ordinary_room_cuts_are_rare_and_more_of_them_do_harm(start):
-    assert start.says("Here cuts do not help")
+    assert start.says("Here segmentation does not help")
     assert start.paper.segments_per_bin < 1.05
     for penalty in (0.3, 3):
         eager = start.trial.run(start.Method("paper", penalty=penalty))

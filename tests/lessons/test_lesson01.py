@@ -29,7 +29,7 @@ def test_the_main_lobe_is_where_we_steered_and_side_lobes_are_13_db_down(lesson)
     bearings, level = pattern(lesson, lesson.cell("def draw_pattern"))
     side, main = np.sort(level[find_peaks(level)[0]])[-2:]
     assert (bearings[np.argmax(level)], main) == (20, pytest.approx(0, abs=1e-6))
-    assert lesson.says(f"only {-side:.0f} dB down")
+    assert lesson.says(f"only {-side:.0f} dB below the main lobe")
 
 
 def test_spreading_the_array_narrows_the_beam_and_brings_grating_lobes(lesson):
@@ -57,7 +57,7 @@ def test_a_null_beside_the_target_costs_noise_and_a_null_is_narrow(lesson):
     assert near["Interferer"] == far["Interferer"] == -100
     assert lesson.says(f"from {far['Sensor noise']:.0f} dB to {near['Sensor noise']:+.0f} dB")
     missed = readout(view, bearing=20, miss=5)["Interferer"]
-    assert lesson.says(f"only {-missed:.0f} dB down, and plainly back")
+    assert lesson.says(f"the interferer is attenuated by only {-missed:.0f} dB")
 
 
 @pytest.mark.parametrize("talkers", [False, True])

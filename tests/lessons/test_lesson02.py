@@ -26,7 +26,7 @@ def test_the_nulls_find_the_interferers_and_leave_a_power_of_one_over_rho(lesson
 def test_louder_interferers_leak_less_until_the_nulls_run_out(lesson):
     view = lesson.show("nulls_view")
     quiet, loud = (readout(view, loudness=db)["Interference in the output"] for db in (0, 20))
-    assert lesson.says(f"Less, by {quiet - loud:.0f} dB")
+    assert lesson.says(f"It falls, by {quiet - loud:.0f} dB")
     three, four = (readout(view, interferers=count)["SINR"] for count in (3, 4))
     assert lesson.says(f"from {three:.0f} dB to {four:.0f} dB")
 
@@ -47,16 +47,16 @@ def test_a_small_error_cancels_the_target_and_a_louder_one_more_so(lesson):
     assert wrong["MPDR's gain for the target"] < -6
     assert wrong["MVDR's SINR"] == pytest.approx(right["MVDR's SINR"], abs=0.2)
     behind = right["MVDR's SINR"] - before
-    assert lesson.says(f"trails MVDR here, by {behind:.0f} dB")
+    assert lesson.says(f"worse than MVDR here, by {behind:.0f} dB")
     louder = readout(view, loudness=20)["MPDR's SINR"]
     assert lesson.says(f"the SINR is {louder:.0f} dB")
     assert readout(view, loudness=10, loading=1e3)["MPDR's SINR"] > 20
 
 
 def test_loading_is_a_dial_from_capon_to_delay_and_sum(lesson):
-    _, sinr = curves(lesson.show("plot_loading"))["ν is 4° off"]
+    _, sinr = curves(lesson.show("plot_loading"))["4° pointing error"]
     assert sinr[0] < 0 and sinr[-1] < 0
-    assert sinr.max() > 20 and lesson.says("leaves more than 20 dB")
+    assert sinr.max() > 20 and lesson.says("is then more than 20 dB")
     nu = lesson.scene.steering
     assert lesson.loaded_weights(lesson.scene.x, nu, 1e12) == pytest.approx(nu / 4, abs=1e-6)
 

@@ -53,12 +53,12 @@ def test_on_random_jumps_the_a_posteriori_output_is_better_too(lesson):
 
     scenes = [narrowband_scene("jumps", seed=seed) for seed in range(8)]
     fall = np.mean([best(scene, None) - best(scene, 0) for scene in scenes])
-    assert lesson.says(f"with random jumps, the best window's falls by {fall:.1f} dB")
+    assert lesson.says(f"random jumps, the error of the best window falls by {fall:.1f} dB")
 
 
 def test_the_long_window_wins_the_calm_and_loses_the_rest(lesson):
     short, long = (lesson.scene.sinr(np.array(w).T) for w in (lesson.short, lesson.long))
-    assert lesson.says(f"some {np.mean(long[CALM] - short[CALM]):.0f} dB better")
+    assert lesson.says(f"about {np.mean(long[CALM] - short[CALM]):.0f} dB better")
     assert long[BUSY].max() < 0 < short[BUSY].mean()
     assert recovery(short, 5) <= 12
 
@@ -87,7 +87,7 @@ def test_no_window_suits_both_stretches(lesson):
     assert busy[calm.argmin()] - busy.min() == pytest.approx(10, abs=0.5)
     best = overall.argmin()
     assert lesson.says(f"overall, {K[best]:.0f}, has an error of {overall[best]:.1f} dB")
-    assert lesson.says(f"gives up {calm[best] - calm.min():.0f} dB in the calm")
+    assert lesson.says(f"loses {calm[best] - calm.min():.0f} dB in the stationary part")
 
 
 def test_forgetting_has_the_same_dilemma(lesson):

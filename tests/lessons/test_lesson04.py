@@ -46,7 +46,7 @@ def test_the_cost_is_the_energy_left_plus_a_charge_for_long_weights(lesson, delt
 def test_tau_limits_the_damage_of_a_small_penalty(lesson):
     view = lesson.show("penalty_view")
     assert view.values["tau"] == 0
-    assert lesson.says(f"limits the damage, to {readout(view, penalty=0.1, tau=4)['Error']} dB")
+    assert lesson.says(f"4 lowers the error to {readout(view, penalty=0.1, tau=4)['Error']} dB")
 
 
 @pytest.mark.parametrize("C", [10, 30, 300])
@@ -80,9 +80,9 @@ def test_the_small_table_holds_the_numbers_in_the_text(lesson):
     view = lesson.show("table_view")
     readout(view, step=3)
     table, totals, memory = ([text.get_text() for text in ax.texts] for ax in view.figure.axes)
-    assert lesson.says(f"only {table[21]} on its own, against {table[3]} for")
+    assert lesson.says(f"only {table[21]}, while the segment from 0 to 3 costs {table[3]}.")
     assert (totals[0], totals[3], memory[4]) == (" 8.0 ★", " 13.0", "7.9")
-    assert lesson.says("$E[2] = 7.9$, and another $C$: 13.0 in all, against 8.0")
+    assert lesson.says("$E[2] = 7.9$, and another $C$. That makes 13.0, compared with 8.0")
     readout(view, step=4)
     assert "back[4] = 4" in view.caption.value
     readout(view, step=9)

@@ -24,16 +24,19 @@ EXERCISES = (
             Mistake(
                 "20 log for powers",
                 lambda ratio: 20 * np.log10(ratio),
-                "The factor is 20 for amplitudes. For powers, which are their squares, it is 10.",
+                "The factor 20 is for a ratio of amplitudes. For a ratio of powers it is 10.",
             ),
             Mistake(
-                "bels", np.log10, "That is the ratio in bels. There are ten decibels to a bel."
+                "bels",
+                np.log10,
+                "That is the ratio in bels. One bel is ten decibels, so multiply by 10.",
             ),
         ),
         hints=(
             "A ratio of 100 is 20 dB, and a ratio of 1000 is 30 dB.",
             "NumPy's logarithm to base ten is `np.log10`.",
         ),
-        success="Twice the power is 3 dB, and ten times is 10 dB. You are ready for lesson 1.",
+        success="Twice the power is 3 dB, and ten times the power is 10 dB. You are ready for "
+        "lesson 1.",
     ),
 )

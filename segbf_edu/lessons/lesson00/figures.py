@@ -1,4 +1,4 @@
-"""The start page's figure: where the paper's method cuts."""
+"""The start page's figure: the segment boundaries that the paper's method finds."""
 
 from matplotlib.axes import Axes
 
@@ -10,24 +10,24 @@ __all__ = ["plot_cuts"]
 
 
 def plot_cuts(trial: Trial, run: Run) -> Axes:
-    """Draw each frequency's cuts, with the times at which the interferers really moved.
+    """Plot the segment boundaries at each frequency, and the true change points.
 
     Parameters
     ----------
-    trial : Trial
-        A recording whose interferers hop.
-    run : Run
-        The result of a segmented method on it.
+    trial
+        A simulated recording in which the interferers change seats.
+    run
+        The result of `trial.run` for a method that makes segments.
 
     Returns
     -------
     Axes
-        Time along the bottom and frequency up the side, with a dot for each cut.
+        Frequency (kHz) against time (s), with a dot for each boundary.
     """
     ax = style.axes(None, 8, 3.4)
     draw_cuts(ax, run.result.starts, trial.stft)
     mark_hops(ax, trial.recording.changes, label="The students change seats")
     frequency_axes(ax, len(trial.reference) / trial.rate)
-    style.title(ax, "Each dot is a cut at one frequency")
+    style.title(ax, "Each dot is a segment boundary")
     style.legend(ax, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     return ax

@@ -24,8 +24,8 @@ EXERCISES = (
         edges={
             "a negative bearing": (5, 0.5, -35.5),
             "broadside": (4, 0.5, 0),
-            "a wave along the line": (4, 0.3, 90),
-            "a wave along the line from the other end": (4, 0.3, -90),
+            "a wave that travels along the array": (4, 0.3, 90),
+            "a wave that travels along the array from the other end": (4, 0.3, -90),
             "a wave from behind": (4, 0.4, 130),
             "a spacing of more than a wavelength": (3, 2.25, 20),
             "two microphones": (2, 0.5, 10),
@@ -35,19 +35,20 @@ EXERCISES = (
             Mistake(
                 "degrees taken as radians",
                 lambda mics, spacing, bearing: plane_wave(mics, spacing, np.degrees(bearing) % 360),
-                "`np.sin` wants radians, and the bearing is in degrees. Use `np.radians`.",
+                "`np.sin` expects radians, but the bearing is in degrees. Use `np.radians`.",
             ),
             Mistake(
                 "the sign of the phase",
                 lambda mics, spacing, bearing: plane_wave(mics, spacing, -bearing),
-                "Your vector is the conjugate of ours. Here a positive bearing reaches the later "
-                "microphones first, so their phase is ahead: the exponent has a plus sign.",
+                "Your vector is the conjugate of the right one. A wave from a positive bearing "
+                "reaches the higher-numbered microphones first, so their phase is advanced. The "
+                "exponent has a plus sign.",
             ),
             Mistake(
-                "cosine for sine",
+                "cosine instead of sine",
                 lambda mics, spacing, bearing: plane_wave(mics, spacing, 90 - bearing),
-                "Bearings count from broadside. At 0° every microphone hears the same thing, "
-                "so the phase must be 0 there: use the sine.",
+                "Bearings are measured from broadside. At 0° every microphone records the same "
+                "signal, so every phase must be 0. Use the sine.",
             ),
             Mistake(
                 "counting from one",
@@ -57,21 +58,21 @@ EXERCISES = (
             Mistake(
                 "a missing 2π",
                 lambda mics, spacing, bearing: plane_wave(mics, spacing / (2 * np.pi), bearing),
-                "A head start of one wavelength is a whole turn: multiply by `2 * np.pi`.",
+                "One wavelength is a phase of 2π, so multiply by `2 * np.pi`.",
             ),
             Mistake(
                 "the bearing's sign lost",
                 lambda mics, spacing, bearing: plane_wave(mics, spacing, abs(bearing)),
-                "You treat −35° as 35°. From that side the later microphones are behind, not "
-                "ahead: keep the sign of the sine.",
+                "You treat −35° as 35°. A wave from a negative bearing reaches the "
+                "higher-numbered microphones last. Keep the sign of the sine.",
             ),
         ),
         hints=(
             "`np.arange(mics)` gives all the microphone numbers at once.",
             "Microphone m is ahead by `m * spacing * np.sin(np.radians(bearing))` wavelengths.",
-            "A head start of h wavelengths is the phasor `np.exp(2j * np.pi * h)`.",
+            "A microphone that is ahead by h wavelengths has the phasor `np.exp(2j * np.pi * h)`.",
         ),
-        success="That one vector is all that the array can know about a direction.",
+        success="The steering vector holds all that the array can measure about a direction.",
     ),
     Code(
         name="beamformer_output",
@@ -86,8 +87,8 @@ EXERCISES = (
             Mistake(
                 "a missing conjugate",
                 lambda w, X: w @ X,
-                "You computed wᵀx. Without the conjugate the weights double each phase instead of "
-                "undoing it, and the beam points at the mirror image of the target.",
+                "You computed wᵀx. Without the conjugate, the weights double each phase instead "
+                "of removing it. The beam then points to −θ instead of θ.",
             ),
             Mistake(
                 "the conjugate on the wrong side",
@@ -95,16 +96,18 @@ EXERCISES = (
                 "You conjugated the data, which gives xᴴw. Conjugate the weights.",
             ),
             Mistake(
-                "a mean for a sum",
+                "a mean instead of a sum",
                 lambda w, X: w.conj() @ X / len(w),
-                "Add the weighted microphones and stop there. Any 1/p belongs in the weights.",
+                "Add the weighted signals, and do not divide. Any factor 1/p belongs in the "
+                "weights.",
             ),
         ),
         hints=(
-            "Each column of `X` is a snapshot, and a vector `@` a matrix treats every column.",
-            "The ᴴ means transpose and conjugate. A 1-D array needs only `.conj()`.",
+            "Each column of `X` is a snapshot. The product `vector @ matrix` handles all the "
+            "columns at once.",
+            "The ᴴ means the conjugate transpose. For a 1-D array you need only `.conj()`.",
         ),
-        success="Every beamformer in this course ends with this line. They differ only in w.",
+        success="Every beamformer in this course computes its output like this. Only w differs.",
     ),
     Number(
         name="first_null",
@@ -112,23 +115,28 @@ EXERCISES = (
         tolerance=0.06,
         either_sign=True,
         mistakes=(
-            Mistake("a sine for an angle", 0.2, "That is sin θ, or θ in radians. Give degrees."),
             Mistake(
-                "a whole wavelength's spacing",
-                float(np.degrees(np.arcsin(0.1))),
-                "That is for microphones a whole wavelength apart. These are half that.",
+                "a sine for an angle", 0.2, "That is sin θ, or θ in radians. Give θ in degrees."
             ),
             Mistake(
-                "gaps for microphones",
+                "a spacing of one wavelength",
+                float(np.degrees(np.arcsin(0.1))),
+                "That is the answer for a spacing of one wavelength. Here the spacing is 0.5.",
+            ),
+            Mistake(
+                "counting gaps instead of microphones",
                 float(np.degrees(np.arcsin(2 / 9))),
-                "Ten arrows close the circle when each step is a tenth of a turn, not a ninth.",
+                "There are ten phasors. They add to zero when the phase step is 360°/10, not "
+                "360°/9.",
             ),
         ),
         hints=(
-            "Ten equal arrows add to zero when they are spread evenly round the circle.",
-            "So the step between neighbours, 0.5 sin θ turns, must be 1/10 of a turn.",
+            "Ten phasors of equal magnitude add to zero when they are equally spaced around "
+            "the circle.",
+            "So the phase step between neighbours, 360° × 0.5 sin θ, must equal 360°/10.",
         ),
-        success="sin θ = 1/(p d), with d in wavelengths: the array's length sets the beam's width.",
+        success="The first null is at sin θ = 1/(p d), with d in wavelengths. So the array's "
+        "length sets the width of the beam.",
     ),
     Code(
         name="null_weights",
@@ -137,9 +145,9 @@ EXERCISES = (
         essence=lambda w, nu, a: np.array([np.vdot(w, nu), np.vdot(w, a)]),
         readout=two_responses,
         edges={
-            "a ν whose entries are not of size 1": (UNEVEN, PHASORS),
-            "an a whose entries are not of size 1": (PHASORS, UNEVEN),
-            "an interferer close beside the target": (plane_wave(4, 0.5, 0), plane_wave(4, 0.5, 1)),
+            "a ν whose entries do not have magnitude 1": (UNEVEN, PHASORS),
+            "a vector a whose entries do not have magnitude 1": (PHASORS, UNEVEN),
+            "an interferer close to the target": (plane_wave(4, 0.5, 0), plane_wave(4, 0.5, 1)),
             "an interferer that is in a null already": (
                 plane_wave(4, 0.5, 0),
                 plane_wave(4, 0.5, 30),
@@ -149,7 +157,7 @@ EXERCISES = (
             Mistake(
                 "no rescaling",
                 lambda nu, a: nu - a * np.vdot(a, nu) / np.vdot(a, a),
-                "The null is in place, but the target's gain is not 1. Divide u by νᴴu.",
+                "The null is correct, but the response to the target is not 1. Divide u by νᴴu.",
             ),
             Mistake(
                 "a missing conjugate",
@@ -162,23 +170,23 @@ EXERCISES = (
                 "`np.vdot` conjugates its first argument: aᴴν is `np.vdot(a, nu)`, in that order.",
             ),
             Mistake(
-                "too much taken away",
+                "a projection that is not normalised",
                 lambda nu, a: rescaled(nu - a * np.vdot(a, nu), nu),
                 "The vector a has length √p, not 1, so the projection must be divided by aᴴa.",
             ),
             Mistake(
-                "p for aᴴa",
+                "p instead of aᴴa",
                 lambda nu, a: rescaled(nu - a * np.vdot(a, nu) / len(a), nu),
-                "aᴴa equals p only if every entry has size 1, which a real array's do not. "
-                "Divide by `np.vdot(a, a)`.",
+                "aᴴa equals p only if every entry has magnitude 1, which is not true of a real "
+                "array. Divide by `np.vdot(a, a)`.",
             ),
         ),
         hints=(
             "`np.vdot(a, b)` is aᴴb.",
-            "The part of ν that lies along a is `a * np.vdot(a, nu) / np.vdot(a, a)`.",
-            "Take that part away to get u, and return `u / np.vdot(nu, u)`.",
+            "The projection of ν onto a is `a * np.vdot(a, nu) / np.vdot(a, a)`.",
+            "Subtract the projection from ν to get u, and return `u / np.vdot(nu, u)`.",
         ),
-        success="The target's gain is 1 and the interferer's is 0.",
+        success="The response to the target is 1, and the response to the interferer is 0.",
     ),
     Code(
         name="mix_snapshots",
@@ -193,29 +201,30 @@ EXERCISES = (
             Mistake(
                 "snapshots in rows",
                 lambda *sources: mix_snapshots(*sources).T,
-                "Your matrix is T by p. Each microphone has a row, and each snapshot a column.",
+                "Your matrix is T by p. It needs a row for each microphone, and a column for "
+                "each snapshot.",
             ),
             Mistake(
                 "conjugated steering vectors",
                 lambda nu, s, a, s1, noise: mix_snapshots(nu.conj(), s, a.conj(), s1, noise),
-                "That puts each talker at the mirror bearing. The conjugate belongs to the "
-                "weights: nothing is conjugated on the way to the microphones.",
+                "That moves each talker from θ to −θ. Only the beamformer's weights are "
+                "conjugated, not the steering vectors.",
             ),
             Mistake(
                 "conjugated signals",
                 lambda nu, s, a, s1, noise: mix_snapshots(nu, s.conj(), a, s1.conj(), noise),
-                "Each column is ν times the number s, as it is. Nothing is conjugated.",
+                "The target adds ν times the number s to each column. Do not conjugate s or s1.",
             ),
             Mistake(
                 "no noise",
                 lambda nu, s, a, s1, noise: mix_snapshots(nu, s, a, s1, 0 * noise),
-                "Both talkers are right. Add the microphones' own noise.",
+                "Both talkers are correct. Now add the sensor noise.",
             ),
         ),
         hints=(
             "One talker's entry in row m and column n is `nu[m] * s[n]`.",
-            "`np.outer(nu, s)` is that matrix. Waves add.",
+            "`np.outer(nu, s)` is that matrix. Add one for each talker, and then the noise.",
         ),
-        success="Each talker adds a matrix of rank one: a place, times a signal.",
+        success="Each talker adds a matrix of rank one: a steering vector times a signal.",
     ),
 )

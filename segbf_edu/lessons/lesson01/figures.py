@@ -1,4 +1,4 @@
-"""Lesson 1: a plane wave crossing an array, and phasors adding up."""
+"""Lesson 1's figures: a plane wave that crosses an array, and sums of phasors."""
 
 from typing import Any
 
@@ -15,7 +15,24 @@ __all__ = ["plot_responses"]
 def plot_responses(
     bearings: Any, responses: Any, *, colour: str = style.INK, ax: Axes | None = None
 ) -> Axes:
-    """A beam pattern: the size of each complex response, in dB, against its bearing."""
+    """Plot a beam pattern from a beamformer's complex responses.
+
+    Parameters
+    ----------
+    bearings
+        Angles from broadside in degrees, of shape (n,).
+    responses
+        The response wᴴa at each bearing, of shape (n,).
+    colour
+        The line's colour, in any form that matplotlib accepts.
+    ax
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The magnitude of the response (dB) against bearing.
+    """
     ax = style.axes(ax)
     level = 20 * np.log10(np.maximum(np.abs(responses), 10 ** (FLOOR_DB / 20)))
     ax.plot(bearings, level, color=colour, linewidth=2)
@@ -26,7 +43,7 @@ def plot_responses(
 
 
 def plot_wavefronts(positions: np.ndarray, bearing: float, ax: Axes) -> None:
-    """The wave from above, frozen as a crest passes microphone 0."""
+    """Draw the wave from above, at the moment when a crest passes microphone 0."""
     x, y = np.meshgrid(np.linspace(-1.5, 1.5, 120), np.linspace(-0.6, 2.0, 104))
     across, along = np.sin(np.radians(bearing)), np.cos(np.radians(bearing))
     pressure = np.cos(2 * np.pi * ((x - positions[0, 0]) * across + y * along))
@@ -40,11 +57,11 @@ def plot_wavefronts(positions: np.ndarray, bearing: float, ax: Axes) -> None:
         ax.plot(place, 0, "o", color=style.series_colour(m), markersize=11, mec="white")
         ax.text(place, -0.17, str(m), ha="center", va="top", color=style.INK)
     ax.set(xlim=extent[:2], ylim=extent[2:], xlabel="x (wavelengths)", ylabel="y (wavelengths)")
-    style.title(ax, "Crests, seen from above")
+    style.title(ax, "Wavefronts, from above")
 
 
 def plot_waveforms(phasors: np.ndarray, ax: Axes) -> None:
-    """What each microphone records."""
+    """Draw the sinusoid that each microphone records."""
     time = np.linspace(-1, 1, 200)
     for m, phasor in enumerate(phasors):
         ax.plot(
@@ -55,11 +72,11 @@ def plot_waveforms(phasors: np.ndarray, ax: Axes) -> None:
     ax.axvline(0, color=style.MUTED, linestyle=":")
     ax.set(xlim=(-1, 1), ylim=(-0.6, len(phasors) - 0.4), yticks=range(len(phasors)))
     ax.set(xlabel="Time (periods)", ylabel="Microphone")
-    style.title(ax, "What each records")
+    style.title(ax, "Microphone signals")
 
 
 def plot_phasors(phasors: np.ndarray, ax: Axes) -> None:
-    """Each microphone's phasor, from the origin."""
+    """Draw each microphone's phasor as an arrow from the origin."""
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 100))
     ax.plot(circle.real, circle.imag, color=style.FAINT)
     for m, phasor in enumerate(phasors):
@@ -69,11 +86,11 @@ def plot_phasors(phasors: np.ndarray, ax: Axes) -> None:
             beyond, names = 1.25 * phasor, "\n".join(map(str, alike))
             ax.text(beyond.real, beyond.imag, names, ha="center", va="center", color=style.INK)
     _complex_plane(ax, (-1.5, 1.5), (-1.5, 1.5))
-    style.title(ax, "As phasors")
+    style.title(ax, "Their phasors")
 
 
 def plot_sum(terms: np.ndarray, heading: str, ax: Axes) -> None:
-    """Weighted phasors laid head to tail. The dot is their sum."""
+    """Draw each term as an arrow from the end of the previous one, and their sum as a dot."""
     ends = np.cumsum(np.append(0, terms))
     for m in range(len(terms)):
         _arrow(ax, ends[m], ends[m + 1], style.series_colour(m))

@@ -1,4 +1,4 @@
-"""Lesson 1's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 1's exercises: solutions, helpers for the common mistakes, and test inputs."""
 
 import numpy as np
 
@@ -20,10 +20,12 @@ def null_weights(nu: Array, a: Array) -> Array:
 
 
 def rescaled(u: Array, nu: Array) -> Array:
+    """Scale `u` so that its response to the steering vector `nu` is 1."""
     return u / np.vdot(nu, u)
 
 
 def two_responses(gains: Array) -> str:
+    """Tell the student their weights' responses to the target and to the interferer."""
     target, interferer = (f"{g if g.imag else g.real:.7g}" for g in gains.round(6) + 0)
     return f"On one input, wᴴν is `{target}` and wᴴa is `{interferer}`. Aim for 1 and 0."
 

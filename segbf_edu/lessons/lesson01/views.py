@@ -1,4 +1,4 @@
-"""Lesson 1: move a source, shape a beam, and place a null."""
+"""Lesson 1's interactive figures: move a source, steer a beam, and place a null."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,12 +16,18 @@ from segbf_edu.widgets.player import Player
 
 __all__ = ["beam_view", "null_by_hand_view", "null_view", "wave_view"]
 
-# Quiet sensors, and an interferer that is well above the target without drowning it.
+# The sensor noise is low. The interferer is louder than the target, but both can be heard.
 _LEVELS: dict[str, Any] = {"frames": 1, "interferer_db": 6, "noise_db": -30}
 
 
 def wave_view() -> LiveView:
-    """A plane wave crosses four microphones."""
+    """Show a plane wave, and the signals and phasors that it gives at four microphones.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure, with a slider for the wave's bearing.
+    """
     positions = line_array(4)
 
     def draw(axes: Any, bearing: int) -> str:
@@ -32,14 +38,18 @@ def wave_view() -> LiveView:
         ahead = 0.5 * np.sin(np.radians(bearing))
         return figures(
             {
-                "Each microphone is ahead by": f"{ahead:.2f} wavelengths",
+                "Each microphone leads the previous one by": f"{ahead:.2f} wavelengths",
                 "Phase step": f"{360 * ahead:.0f}°",
             }
         )
 
     return LiveView(
         draw,
-        {"bearing": c.slider("Bearing θ (°)", 10, -90, 90, step=5, help="Where the source is.")},
+        {
+            "bearing": c.slider(
+                "Bearing θ (°)", 10, -90, 90, step=5, help="The direction of arrival."
+            )
+        },
         alt="A plane wave crossing four microphones, their waveforms, and their phasors",
         tour=[{"bearing": bearing} for bearing in (-90, -30, 0, 10, 30, 45, 90)],
         size=(7.6, 2.9),
@@ -48,7 +58,14 @@ def wave_view() -> LiveView:
 
 
 def beam_view() -> LiveView:
-    """The pattern of delay-and-sum."""
+    """Show the beam pattern of delay-and-sum on a uniform linear array.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure, with sliders for the number of microphones, their spacing and the
+        steering direction.
+    """
     bearings = np.linspace(-90, 90, 1441)
 
     def draw(ax: Any, mics: int, spacing: float, look: int) -> None:
@@ -62,9 +79,16 @@ def beam_view() -> LiveView:
     return LiveView(
         draw,
         {
-            "mics": c.slider("Microphones", 4, 2, 16, help="How many there are in the line."),
+            "mics": c.slider(
+                "Microphones", 4, 2, 16, help="The number of microphones in the array."
+            ),
             "spacing": c.slider(
-                "Spacing d", 0.5, 0.1, 2.0, step=0.05, help="Between neighbours, in wavelengths."
+                "Spacing d",
+                0.5,
+                0.1,
+                2.0,
+                step=0.05,
+                help="The distance between neighbours, in wavelengths.",
             ),
             "look": c.slider("Look (°)", 0, -90, 90, step=5, help="Where the beam is steered."),
         },
@@ -75,7 +99,15 @@ def beam_view() -> LiveView:
 
 
 def null_by_hand_view() -> LiveView:
-    """Two microphones. The second weight is the student's; the first keeps the target's gain."""
+    """Let the student null an interferer at 30° by choosing one of two weights.
+
+    The other weight is w₀ = 1 − w₁, so that the target at broadside passes unchanged.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure with an audio player, and sliders for the magnitude and phase of w₁.
+    """
     scene = custom_narrowband_scene([30], mics=2, **_LEVELS)
     interferer, player = scene.steering_for(30), Player()
 
@@ -86,7 +118,7 @@ def null_by_hand_view() -> LiveView:
         plots.plot_sum(w.conj() * interferer, "Interferer", axes[1])
         plot_beam_pattern(w, scene, ax=axes[2])
         axes[2].set_xticks([-90, -30, 0, 30, 90])
-        style.title(axes[2], "Every bearing")
+        style.title(axes[2], "Beam pattern")
         player.set_takes(comparison({"Your weights": w}, scene, talkers=True), RATE)
         return figures(
             {
@@ -99,10 +131,15 @@ def null_by_hand_view() -> LiveView:
         draw,
         {
             "size": c.slider(
-                "Size of w₁", 0.5, 0, 1.0, step=0.01, help="The length of the second, orange arrow."
+                "Magnitude of w₁",
+                0.5,
+                0,
+                1.0,
+                step=0.01,
+                help="The length of the second, orange arrow.",
             ),
             "phase": c.slider(
-                "Phase of w₁ (°)", 0, -90, 90, step=5, help="Turns the arrows; w₀ is 1 − w₁."
+                "Phase of w₁ (°)", 0, -90, 90, step=5, help="Rotates the arrows. w₀ is 1 − w₁."
             ),
         },
         alt="Two weighted phasors added for the target and for the interferer, and the pattern",
@@ -116,7 +153,20 @@ def null_by_hand_view() -> LiveView:
 
 
 def null_view(null_weights: Callable[..., np.ndarray]) -> LiveView:
-    """The student's null on four microphones, aimed well or badly."""
+    """Show the beam pattern of four microphones with a null on one interferer.
+
+    Parameters
+    ----------
+    null_weights
+        A function `null_weights(nu, a)` that returns weights with wᴴν = 1 and wᴴa = 0. The two
+        steering vectors and the weights have shape (4,).
+
+    Returns
+    -------
+    LiveView
+        An interactive figure with an audio player, and sliders for the interferer's bearing and for
+        the error in the null's bearing.
+    """
     player = Player()
 
     def draw(ax: Any, bearing: int, miss: int) -> str:
@@ -140,8 +190,10 @@ def null_view(null_weights: Callable[..., np.ndarray]) -> LiveView:
     view = LiveView(
         draw,
         {
-            "bearing": c.slider("Interferer (°)", 20, 1, 80, help="Where it really is."),
-            "miss": c.slider("Your error (°)", 0, 0, 10, help="How far off the null is aimed."),
+            "bearing": c.slider("Interferer (°)", 20, 1, 80, help="The interferer's true bearing."),
+            "miss": c.slider(
+                "Error (°)", 0, 0, 10, help="The angle between the null and the interferer."
+            ),
         },
         alt="The beam pattern with a null, beside that of delay-and-sum",
         tour=[*({"bearing": bearing} for bearing in (20, 10, 5, 2)), {"miss": 2}, {"miss": 5}],

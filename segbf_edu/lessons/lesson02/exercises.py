@@ -1,4 +1,4 @@
-"""Lesson 2: the covariance, Capon's weights, loading, and an echo."""
+"""Lesson 2: the covariance, Capon's weights, diagonal loading, and a reflection."""
 
 import numpy as np
 
@@ -25,14 +25,14 @@ EXERCISES = (
             Mistake(
                 "a missing conjugate",
                 lambda X: X @ X.T / X.shape[1],
-                "Your diagonal is complex, yet it should hold each microphone's power. "
-                "`.T` only transposes: use `.conj().T`.",
+                "Your diagonal is complex, but it should hold each microphone's power. `.T` only "
+                "transposes: use `.conj().T`.",
             ),
             Mistake(
                 "the conjugate on the wrong side",
                 lambda X: sample_covariance(X).conj(),
-                "You have the conjugate of R, which would null the mirror image of each "
-                "interferer. In x xᴴ it is the second factor that is conjugated.",
+                "You have the conjugate of R, which would put each null at −θ instead of θ. In x "
+                "xᴴ, the second factor is the one that is conjugated.",
             ),
             Mistake(
                 "factors swapped",
@@ -40,7 +40,7 @@ EXERCISES = (
                 "Your matrix is T by T. It should have a row and a column for each microphone.",
             ),
             Mistake(
-                "a sum for a mean",
+                "a sum instead of a mean",
                 lambda X: X @ X.conj().T,
                 "That is the sum over the snapshots. Divide by their number, T.",
             ),
@@ -52,21 +52,23 @@ EXERCISES = (
             Mistake(
                 "the mean removed",
                 np.cov,
-                "`np.cov` subtracts the mean and divides by T − 1. We want power, mean included.",
+                "`np.cov` subtracts the mean and divides by T − 1. We want the total power, so "
+                "keep the mean and divide by T.",
             ),
         ),
         hints=(
             "A sum of x xᴴ over the columns of `X` is a single matrix product.",
             "The sum is `X @ X.conj().T`, and T is `X.shape[1]`.",
         ),
-        success="This matrix gives the output power of any weights, without running them.",
+        success="With R you can compute the output power of any weights, without filtering the "
+        "snapshots.",
     ),
     Code(
         name="capon_weights",
         solution=mvdr_weights,
         inputs=covariance_and_steering,
         edges={
-            "a ν whose entries are not of size 1": (sample_covariance(fixed(4, 9)), UNEVEN),
+            "a ν whose entries do not have magnitude 1": (sample_covariance(fixed(4, 9)), UNEVEN),
             "two microphones": (sample_covariance(fixed(2, 9)), PHASORS[:2]),
             "a loud interferer": (np.eye(4) + 1000 * sample_covariance(fixed(4, 1)), PHASORS),
         },
@@ -74,8 +76,8 @@ EXERCISES = (
             Mistake(
                 "a missing conjugate",
                 lambda R, nu: np.linalg.solve(R, nu) / (nu @ np.linalg.solve(R, nu)),
-                "The denominator is νᴴR⁻¹ν, and `nu @ u` conjugates nothing. Use `np.vdot(nu, u)`. "
-                "This slip hides at broadside, where ν is real.",
+                "The denominator is νᴴR⁻¹ν, but `nu @ u` does not conjugate ν. Use `np.vdot(nu, "
+                "u)`. At broadside ν is real, so this mistake has no effect there.",
             ),
             Mistake(
                 "no rescaling",
@@ -83,9 +85,9 @@ EXERCISES = (
                 "R⁻¹ν has the right nulls but the wrong gain. Divide by νᴴR⁻¹ν.",
             ),
             Mistake(
-                "R for its inverse",
+                "R instead of its inverse",
                 lambda R, nu: R @ nu / np.vdot(nu, R @ nu),
-                "Multiplying by R favours the loud directions. Its inverse shuns them.",
+                "Multiplying by R amplifies the loud directions. Use R⁻¹, which attenuates them.",
             ),
             Mistake(
                 "an inverse entry by entry",
@@ -93,7 +95,7 @@ EXERCISES = (
                 "`1 / R` and `R ** -1` invert each entry. Use `np.linalg.solve(R, nu)`.",
             ),
             Mistake(
-                "a conjugate too many",
+                "an extra conjugate",
                 lambda R, nu: mvdr_weights(R, nu).conj(),
                 "Return w itself. It is conjugated later, when the output wᴴx is formed.",
             ),
@@ -108,35 +110,41 @@ EXERCISES = (
         name="why_it_cancels",
         solution="c",
         replies={
-            "a": "The constraint holds exactly. But it is a promise about ν, and about ν alone.",
-            "b": "They stay nulled: look at the pattern. It is the target that has gone.",
-            "c": "The constraint shields ν only. A target beside it is just more power to remove.",
-            "d": "More data would not help. It would only locate the target better, for nulling.",
+            "a": "The constraint holds exactly. But it fixes the response only for the vector ν.",
+            "b": "The pattern shows that the nulls stay on the interferers. Look at the target's "
+            "bearing.",
+            "c": "The constraint protects only ν. MPDR treats a target with any other steering "
+            "vector as an interferer.",
+            "d": "More snapshots would not help. They would only let MPDR null the target more "
+            "precisely.",
         },
-        hints=("In the last figure, compare the response at ν with that at the true bearing.",),
+        hints=(
+            "In the last figure, compare the response at ν with the response at the target's "
+            "true bearing.",
+        ),
     ),
     Code(
         name="loaded_weights",
         solution=loaded_weights,
         inputs=lambda rng: (*snapshots(rng), rng.uniform(2, 20)),
         edges={
-            "a ν whose entries are not of size 1": (fixed(4, 9), UNEVEN, 3.0),
+            "a ν whose entries do not have magnitude 1": (fixed(4, 9), UNEVEN, 3.0),
             "fewer snapshots than microphones, lightly loaded": (fixed(4, 2), PHASORS, 0.05),
             "as many snapshots as microphones": (fixed(4, 4), PHASORS, 1),
-            "a heavy loading": (fixed(4, 9), PHASORS, 1000),
+            "heavy loading": (fixed(4, 9), PHASORS, 1000),
         },
         mistakes=(
             Mistake(
                 "loading on every entry",
                 lambda X, nu, delta: mvdr_weights(X @ X.conj().T + delta, nu),
-                "`S + delta` adds δ to every entry, which pretends that there is a source at "
-                "broadside. Noise is on the diagonal: add `delta * np.eye(p)`.",
+                "`S + delta` adds δ to every entry, which is the same as adding a source at "
+                "broadside. Sensor noise adds only to the diagonal: use `delta * np.eye(p)`.",
             ),
             Mistake(
                 "loading on the mean",
                 lambda X, nu, delta: loaded_weights(X, nu, delta * X.shape[1]),
-                "You added δ to the average. Here it is added to the sum, so yours is loaded "
-                "T times harder. Keep this in mind: it matters in lesson 9.",
+                "You added δ to the average, but here it is added to the sum. So your loading is "
+                "T times too strong. Remember this difference: it matters in lesson 9.",
             ),
             Mistake(
                 "no loading",
@@ -150,10 +158,10 @@ EXERCISES = (
             ),
         ),
         hints=(
-            "Build S first, then hand it to your `capon_weights`.",
+            "Build S first, then pass it to your `capon_weights`.",
             "S is `delta * np.eye(len(nu))` plus `X @ X.conj().T`, with no division by T.",
         ),
-        success="This S, a sum with δ on its diagonal, is the one that Algorithm 1 keeps.",
+        success="The paper's Algorithm 1 uses this same S: a sum, with δ added to its diagonal.",
     ),
     Number(
         name="echo_response",
@@ -164,25 +172,29 @@ EXERCISES = (
             Mistake(
                 "a null",
                 0.0,
-                "A null would be best against a stranger. It leaves the target's power in the "
-                "output, and with an echo Capon can get below that.",
+                "A null would be best for an uncorrelated interferer. But it leaves the target's "
+                "power in the output, and the reflection can be used to lower that too.",
             ),
-            Mistake("the wrong sign", 1 / 0.7, "That doubles the target. Make the two cancel."),
             Mistake(
-                "the echo's size forgotten",
+                "the wrong sign",
+                1 / 0.7,
+                "That doubles the target. Make the target and the reflection cancel.",
+            ),
+            Mistake(
+                "the reflection's amplitude forgotten",
                 -1.0,
-                "The echo arrives with only 0.7 of the amplitude, so 0.3 would be left.",
+                "The reflection has only 0.7 times the target's amplitude, so 0.3 would remain.",
             ),
             Mistake(
-                "0.7 for its reciprocal",
+                "0.7 instead of its reciprocal",
                 -0.7,
-                "The echo is already the weaker of the two. It must be raised to match.",
+                "The reflection is weaker than the target, so it must be amplified to cancel it.",
             ),
         ),
         hints=(
             "The output is (wᴴν + 0.7 wᴴa) s, and the constraint fixes only the first term.",
-            "No power is less than zero. Can the bracket be made zero?",
+            "The lowest possible power is zero. Which response makes the bracket zero?",
         ),
-        success="The constraint is met, and the output is silent. Now see it happen.",
+        success="The constraint holds, but the output is silent. The next cell shows this.",
     ),
 )

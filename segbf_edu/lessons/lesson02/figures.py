@@ -1,4 +1,4 @@
-"""Lesson 2: the bowl of output power, and SINR against loading."""
+"""Lesson 2's figures: output power against the weights, and SINR against the loading."""
 
 from collections.abc import Callable
 
@@ -13,7 +13,20 @@ __all__ = ["plot_loading", "plot_power_bowl"]
 
 
 def plot_power_bowl(R: np.ndarray, *, ax: Axes | None = None) -> Axes:
-    """wᴴRw for two microphones and w = (1 − w₁, w₁), over the complex plane of w₁."""
+    """Plot the output power wᴴRw of two microphones, for all weights w = (1 − w₁, w₁).
+
+    Parameters
+    ----------
+    R
+        The covariance matrix, of shape (2, 2).
+    ax
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+        Contours of the power (dB) over the complex plane of w₁, with the minimum marked.
+    """
     ax = style.axes(ax, 6.0, 4.0)
     real, imaginary = np.meshgrid(np.linspace(-0.5, 1.5, 161), np.linspace(-1.3, 0.7, 161))
     w = np.stack([1 - real - 1j * imaginary, real + 1j * imaginary], axis=-1)
@@ -22,7 +35,7 @@ def plot_power_bowl(R: np.ndarray, *, ax: Axes | None = None) -> Axes:
     filled = ax.contourf(real, imaginary, power, levels, cmap=style.HEAT, extend="both")
     ax.figure.colorbar(filled, ax=ax, label="Output power (dB)")
     lowest = w.reshape(-1, 2)[np.argmin(power), 1]
-    for name, place in {"delay-and-sum": 0.5, "microphone 0": 0.0, "least power": lowest}.items():
+    for name, place in {"delay-and-sum": 0.5, "microphone 0": 0.0, "minimum": lowest}.items():
         ax.plot(place.real, place.imag, "o", color="white", mec=style.INK)
         box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
         left = place.real - 0.4 if name == "microphone 0" else place.real
@@ -34,17 +47,33 @@ def plot_power_bowl(R: np.ndarray, *, ax: Axes | None = None) -> Axes:
 def plot_loading(
     loaded_weights: Callable[..., np.ndarray], scene: NarrowbandScene, *, ax: Axes | None = None
 ) -> Axes:
-    """SINR against δ, for a steering vector that is right and for two that are not."""
+    """Plot SINR against diagonal loading, for pointing errors of 0°, 2° and 4°.
+
+    Parameters
+    ----------
+    loaded_weights
+        A function `loaded_weights(X, nu, delta)` that returns the weights, of shape (mics,), for
+        snapshots (mics, frames), a steering vector (mics,) and a loading δ.
+    scene
+        A stationary scene, which supplies the snapshots.
+    ax
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+        SINR (dB) against δ, with a dotted line for the oracle MVDR beamformer.
+    """
     ax = style.axes(ax, 8.0, 3.6)
     loadings = np.logspace(-1, 8, 55)
     for index, error in enumerate((0, 2, 4)):
         nu = scene.steering_for(scene.target_bearing + error)
         sinr = [scene.sinr(loaded_weights(scene.x, nu, delta))[0] for delta in loadings]
-        label = f"ν is {error}° off" if error else "ν is right"
+        label = f"{error}° pointing error" if error else "exact ν"
         ax.semilogx(loadings, sinr, color=style.series_colour(index), linewidth=2, label=label)
     best = scene.sinr(mvdr_weights(scene.covariance[..., 0], scene.steering))[0]
     ax.axhline(best, color=style.colour("oracle"), linestyle=":", label="MVDR (oracle)")
-    ax.set(xlim=loadings[[0, -1]], ylim=(-12, 30), xlabel="Loading δ", ylabel="SINR (dB)")
+    ax.set(xlim=loadings[[0, -1]], ylim=(-12, 30), xlabel="Diagonal loading δ", ylabel="SINR (dB)")
     ax.grid(True)
     style.legend(ax)
     return ax

@@ -1,4 +1,4 @@
-"""Lesson 2: nulls that place themselves, and a target that is cancelled."""
+"""Lesson 2's interactive figures: Capon's nulls, and self-cancellation of the target."""
 
 from collections.abc import Callable
 from typing import Any
@@ -21,7 +21,20 @@ _LOADINGS = {"none": 0, "10": 10, "100": 100, "1,000": 1e3, "10,000": 1e4, "100,
 
 
 def nulls_view(capon_weights: Callable[..., np.ndarray]) -> LiveView:
-    """The student's weights on the true covariance, as interferers multiply and grow."""
+    """Show Capon's beam pattern for the exact covariance of interference and noise.
+
+    Parameters
+    ----------
+    capon_weights
+        A function `capon_weights(R, nu)` that returns the weights, of shape (mics,), for a
+        covariance (mics, mics) and a steering vector (mics,).
+
+    Returns
+    -------
+    LiveView
+        An interactive figure, with sliders for the level and number of the interferers, and for the
+        number of microphones.
+    """
 
     def draw(ax: Any, interferers: int, loudness: int, mics: int) -> str:
         bearings = BEARINGS[:interferers]
@@ -41,10 +54,17 @@ def nulls_view(capon_weights: Callable[..., np.ndarray]) -> LiveView:
         draw,
         {
             "loudness": c.slider(
-                "Level (dB)", 0, -20, 40, step=5, help="Of each interferer, above the target."
+                "Level (dB)",
+                0,
+                -20,
+                40,
+                step=5,
+                help="Each interferer's power, relative to the target's.",
             ),
-            "interferers": c.slider("Interferers", 2, 1, len(BEARINGS), help="How many there are."),
-            "mics": c.slider("Microphones", 4, 2, 10, help="Half a wavelength apart."),
+            "interferers": c.slider(
+                "Interferers", 2, 1, len(BEARINGS), help="The number of interferers."
+            ),
+            "mics": c.slider("Microphones", 4, 2, 10, help="They are half a wavelength apart."),
         },
         alt="Capon's beam pattern, with the bearings of the target and the interferers",
         tour=[{"loudness": 0}, *({"loudness": 20, "interferers": count} for count in (2, 3, 4))],
@@ -54,7 +74,14 @@ def nulls_view(capon_weights: Callable[..., np.ndarray]) -> LiveView:
 
 
 def cancellation_view() -> LiveView:
-    """MPDR beside MVDR when the steering vector is a little wrong."""
+    """Compare MPDR with MVDR when the steering vector has a pointing error.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure with an audio player, and sliders for the pointing error, the target's
+        level and the diagonal loading.
+    """
     player = Player()
 
     def draw(ax: Any, error: float, loudness: int, loading: float) -> str:
@@ -82,10 +109,15 @@ def cancellation_view() -> LiveView:
         draw,
         {
             "error": c.slider(
-                "Error (°)", 0.0, 0, 8, step=0.5, help="How far ν is off the target."
+                "Error (°)",
+                0.0,
+                0,
+                8,
+                step=0.5,
+                help="The pointing error: the angle between ν and the target.",
             ),
             "loudness": c.slider("Target (dB)", 10, -20, 20, step=5, help="The target's level."),
-            "loading": c.steps("Loading δ", 0, _LOADINGS, help="Leave it until the next section."),
+            "loading": c.steps("Loading δ", 0, _LOADINGS, help="The next section explains this."),
         },
         alt="The beam patterns of MPDR and MVDR under a pointing error",
         tour=[

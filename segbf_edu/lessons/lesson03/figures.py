@@ -1,4 +1,4 @@
-"""Lesson 3: what a memory costs when it is too long, and when it is too short."""
+"""Lesson 3's figures: the bias of a long window, and the variance of a short one."""
 
 from collections.abc import Mapping, Sequence
 
@@ -20,7 +20,20 @@ WINDOWS = (3, 5, 7, 10, 14, 20, 28, 40, 56, 80, 160, 320, 640, 1200)
 
 
 def plot_smear(scene: NarrowbandScene, frame: int) -> Figure:
-    """One set of weights for the whole scene, beside the best for one moment."""
+    """Compare Capon's beam pattern from all the snapshots with the best one at one moment.
+
+    Parameters
+    ----------
+    scene
+        A scene in which the interferers move.
+    frame
+        The index of the snapshot at which to compare them.
+
+    Returns
+    -------
+    Figure
+        The two beam patterns, with their SINRs in the legend.
+    """
     figure = style.new_figure(8.0, 3.4)
     ax = figure.subplots()
     batch = batch_capon(scene.x, scene.steering).weights_at(frame)
@@ -40,7 +53,22 @@ def plot_tracking(
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """SINR over time, for each named sequence of weights (one vector for each snapshot)."""
+    """Plot the SINR over time of weights that change at every snapshot.
+
+    Parameters
+    ----------
+    weights
+        For each curve's name, a sequence with one weight vector, of shape (mics,), per snapshot.
+    scene
+        The scene to which the weights are applied.
+    ax
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+        SINR (dB) against the snapshot index, with the change points marked.
+    """
     results = {name: filtered(scene.x, np.array(w).T) for name, w in weights.items()}
     ax = plot_sinr(results, scene, legend=False, ax=ax)
     style.legend(ax, loc="lower left")
@@ -48,7 +76,20 @@ def plot_tracking(
 
 
 def plot_learning_curve(scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
-    """Mean SINR against the window's length, in a scene where nothing moves."""
+    """Plot the mean SINR of MVDR and MPDR against the length of a sliding window.
+
+    Parameters
+    ----------
+    scene
+        A stationary scene. Window lengths up to a quarter of its length are tried.
+    ax
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+        SINR (dB) against the window length K, with the lesson's approximation for MPDR.
+    """
     ax = style.axes(ax, 8.0, 3.4)
     mics, frames = scene.x.shape
     lengths = np.array([K for K in WINDOWS if mics < K <= frames // 4])
@@ -56,12 +97,12 @@ def plot_learning_curve(scene: NarrowbandScene, *, ax: Axes | None = None) -> Ax
     without_target = scene.x - np.outer(scene.steering, scene.target)
     for label, x, name in (
         ("MVDR: learns without the target (oracle)", without_target, "oracle"),
-        ("MPDR: learns from the microphones", scene.x, "window"),
+        ("MPDR: learns with the target present", scene.x, "window"),
     ):
         sinr = [steady_sinr(x, scene, K) for K in lengths]
         ax.plot(lengths, sinr, "o-", color=style.colour(name), label=label)
     rule = best - 10 * np.log10(1 + (mics - 1) * 10 ** (best / 10) / lengths)
-    ax.plot(lengths, rule, "--", color=style.MUTED, label="the rule of thumb below")
+    ax.plot(lengths, rule, "--", color=style.MUTED, label="the approximation for MPDR, given below")
     ax.axhline(best, color=style.colour("oracle"), linestyle=":", linewidth=1)
     _window_axis(ax)
     ax.set(ylim=(0, 18), ylabel="SINR (dB)")
@@ -70,7 +111,7 @@ def plot_learning_curve(scene: NarrowbandScene, *, ax: Axes | None = None) -> Ax
 
 
 def steady_sinr(x: np.ndarray, scene: NarrowbandScene, window: int) -> float:
-    """The mean SINR, in dB, of a barely loaded window on `x`, once it has filled."""
+    """The mean SINR (dB) of a sliding window on `x`, with little loading, once it is full."""
     weights = sliding_mpdr(x, scene.steering, window, 1e-3).weights_at(np.arange(x.shape[-1]))
     return float(10 * np.log10(np.mean(10 ** (scene.sinr(weights)[window:] / 10))))
 
@@ -82,7 +123,24 @@ def plot_dilemma(
     loading: float,
     ax: Axes | None = None,
 ) -> Axes:
-    """The error over each named span of snapshots, against the window. Stars mark the least."""
+    """Plot a sliding window's error against its length, for several parts of a scene.
+
+    Parameters
+    ----------
+    scene
+        The scene on which to run the sliding windows.
+    spans
+        For each curve's name, the snapshots `(start, stop)` to score. `stop` is excluded.
+    loading
+        The diagonal loading δ, which is added to the sum of x xᴴ.
+    ax
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The error (dB) against the window length K. A star marks each curve's minimum.
+    """
     ax = style.axes(ax, 8.0, 3.6)
     outputs = [sliding_mpdr(scene.x, scene.steering, K, loading).output for K in WINDOWS]
     for index, (name, (start, stop)) in enumerate(spans.items()):
@@ -97,6 +155,6 @@ def plot_dilemma(
 
 
 def _window_axis(ax: Axes) -> None:
-    ax.set(xscale="log", xlabel="Window K (snapshots)")
+    ax.set(xscale="log", xlabel="Window length K (snapshots)")
     ax.xaxis.set_major_formatter("{x:g}")
     ax.grid(True)

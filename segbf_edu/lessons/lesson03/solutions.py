@@ -1,4 +1,4 @@
-"""Lesson 3's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 3's exercises: solutions, helpers for the common mistakes, and test inputs."""
 
 import numpy as np
 

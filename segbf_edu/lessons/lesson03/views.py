@@ -1,4 +1,4 @@
-"""Lesson 3: one slider for the length of the window."""
+"""Lesson 3's interactive figure: the effect of a sliding window's length."""
 
 from typing import Any
 
@@ -14,7 +14,20 @@ __all__ = ["window_view"]
 
 
 def window_view(scene: NarrowbandScene, *, loading: float) -> LiveView:
-    """A sliding window's nulls and SINR over time."""
+    """Show the beam pattern and the SINR of a sliding-window beamformer over time.
+
+    Parameters
+    ----------
+    scene
+        The scene on which to run the beamformer.
+    loading
+        The diagonal loading δ, which is added to the sum of x xᴴ.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure, with a slider for the window length K.
+    """
 
     def layout(figure: Any) -> Any:
         axes = figure.subplots(2, sharex=True, height_ratios=[1.3, 1])
@@ -30,7 +43,7 @@ def window_view(scene: NarrowbandScene, *, loading: float) -> LiveView:
 
     return LiveView(
         draw,
-        {"window": c.steps("Window K", 10, WINDOWS, help="How many snapshots it remembers.")},
+        {"window": c.steps("Window K", 10, WINDOWS, help="The number of snapshots in the window.")},
         alt="The beam pattern and the SINR of a sliding window, over time",
         tour=[{"window": window} for window in (5, 10, 20, 40, 80, 160, 320)],
         size=(7.0, 4.6),

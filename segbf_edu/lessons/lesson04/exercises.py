@@ -25,7 +25,7 @@ EXERCISES = (
         solution=segment_cost,
         inputs=segment_inputs,
         edges={
-            "a ν whose entries are not of size 1": (fixed(4, 12), UNEVEN, 2, 8, 3.0),
+            "a ν whose entries do not have magnitude 1": (fixed(4, 12), UNEVEN, 2, 8, 3.0),
             "the whole recording": (fixed(4, 12), PHASORS, 0, 11, 0.1),
             "the first snapshot alone": (fixed(4, 12), PHASORS, 0, 0, 2.0),
             "the last snapshot alone": (fixed(4, 12), PHASORS, 11, 11, 2.0),
@@ -38,15 +38,15 @@ EXERCISES = (
                 "The segment includes snapshot j, and `i:j` stops before it. Use `i : j + 1`.",
             ),
             Mistake(
-                "the loading left in",
+                "the loading term not subtracted",
                 lambda X, nu, i, j, delta: 1 / rho_of(X[:, i : j + 1], nu, delta),
-                "Subtract δ/‖ν‖². Otherwise even an empty segment costs something, and δ acts as "
-                "a second, hidden penalty.",
+                "Subtract δ/‖ν‖². Otherwise even an empty segment has a cost, so δ acts as a "
+                "second penalty.",
             ),
             Mistake(
-                "ρ for 1/ρ",
+                "ρ instead of 1/ρ",
                 lambda X, nu, i, j, delta: rho_of(X[:, i : j + 1], nu, delta) - delta / len(nu),
-                "The least power is 1/ρ. A loud segment has a large S, and so a small ρ.",
+                "The minimum of wᴴSw is 1/ρ. A loud segment has a large S, and so a small ρ.",
             ),
             Mistake(
                 "a norm that is not squared",
@@ -58,33 +58,36 @@ EXERCISES = (
             Mistake(
                 "a missing conjugate",
                 without_conjugate,
-                "ρ is νᴴS⁻¹ν. `nu @ u` conjugates nothing: use `np.vdot(nu, u)`.",
+                "ρ is νᴴS⁻¹ν, but `nu @ u` does not conjugate ν. Use `np.vdot(nu, u)`.",
             ),
             Mistake(
-                "p for ‖ν‖²",
+                "p instead of ‖ν‖²",
                 lambda X, nu, i, j, delta: 1 / rho_of(X[:, i : j + 1], nu, delta) - delta / len(nu),
-                "‖ν‖² equals p only if every entry has size 1, and in a room they do not. "
+                "‖ν‖² equals p only if every entry has magnitude 1, which is not true in a room. "
                 "Divide δ by `np.vdot(nu, nu).real`.",
             ),
         ),
         hints=(
             "The segment's snapshots are `X[:, i : j + 1]`.",
-            "ρ is `np.vdot(nu, np.linalg.solve(S, nu)).real`. It is real but for rounding.",
+            "ρ is `np.vdot(nu, np.linalg.solve(S, nu)).real`. Its imaginary part is only "
+            "rounding error.",
         ),
-        success="You can now price any stretch of time, with no need for the clean target.",
+        success="You can now compute the cost of any segment, without the clean target.",
     ),
     Number(
         name="cost_by_hand",
         solution=10,
         tolerance=0.01,
         mistakes=(
-            Mistake("a forgotten penalty", 8, "The last segment pays C as well."),
-            Mistake("no penalties at all", 4, "Every segment pays C, the first one too."),
-            Mistake("a single segment", 14, "That is i = 0. Try the other three starts."),
+            Mistake("a forgotten penalty", 8, "Add the penalty C for the last segment too."),
+            Mistake("no penalties at all", 4, "Add C for every segment, including the first."),
+            Mistake(
+                "a single segment", 14, "That is the total for i = 0. Try the other three starts."
+            ),
             Mistake(
                 "a greedy choice",
                 11,
-                "That starts the last segment at i = 3. An earlier start does better.",
+                "That starts the last segment at i = 3. An earlier start gives a lower total.",
             ),
         ),
         hints=(
@@ -101,22 +104,24 @@ EXERCISES = (
             "a single snapshot": (fixed_table(1), 2.0),
             "C = 0": (fixed_table(7), 0),
             "a table in which the best start moves back as well as forward": (fixed_table(12), 0.1),
-            "a penalty so large that no cut pays": (fixed_table(40), 1000),
+            "a penalty so large that one segment is best": (fixed_table(40), 1000),
             "large costs": (1e6 * fixed_table(6), 3e5),
-            "two starts that tie": (np.array([[1.0, 4], [np.nan, 1]]), 2),
+            "two starts with equal totals": (np.array([[1.0, 4], [np.nan, 1]]), 2),
         },
-        also_right=(lambda table, C: best_costs(table, C - 1e-9),),  # a tie goes to more cuts
+        # If two totals are equal, the partition with more segments is accepted too.
+        also_right=(lambda table, C: best_costs(table, C - 1e-9),),
         mistakes=(
             Mistake(
                 "a forgotten penalty",
                 lambda table, C: best_costs(table, 0),
-                "Your result does not depend on C, so cuts are free. Every total needs `+ C`.",
+                "Your result does not depend on C, so extra segments cost nothing. Add C to "
+                "every total.",
             ),
             Mistake(
                 "an off-by-one boundary",
                 partial(programme, lambda E, table, C, i, n: E[i] + C + table[i, n]),
-                "The last segment begins at i, so what comes before it ends at i − 1. "
-                "Use `E[i - 1]`.",
+                "The last segment starts at i, so the earlier snapshots end at i − 1. Use `E[i - "
+                "1]`.",
             ),
             Mistake(
                 "a start left out",
@@ -124,27 +129,31 @@ EXERCISES = (
                 "The last segment may be snapshot n alone. Let i run over `range(n + 1)`.",
             ),
             Mistake(
-                "the past left out",
+                "the earlier snapshots left out",
                 partial(programme, lambda E, table, C, i, n: C + table[i, n]),
-                "You price only the last segment. Add the best cost of all before it, `E[i - 1]`.",
+                "Your total covers only the last segment. Add the lowest total for the earlier "
+                "snapshots, `E[i - 1]`.",
             ),
             Mistake(
                 "row and column swapped",
                 partial(programme, lambda E, table, C, i, n: E[i - 1] + C + table[n, i]),
-                "The start picks the row and the end picks the column: `table[i, n]`.",
+                "The row is the segment's start, and the column is its end: `table[i, n]`.",
             ),
             Mistake(
-                "a free first segment",
+                "no penalty for the first segment",
                 lambda table, C: (best_costs(table, C)[0] - C, best_costs(table, C)[1]),
-                "Your cuts are right, but the first segment pays C too, as it does in the paper.",
+                "Your boundaries are right. But add C for the first segment too, as the paper "
+                "does.",
             ),
         ),
         hints=(
             "`totals` needs one entry for each start i, from 0 to n inclusive.",
-            "Each entry is `E[i - 1] + C + table[i, n]`. At i = 0, `E[-1]` is the spare zero.",
-            "`back[n]` is the place of the least total, `np.argmin(totals)`, and `E[n]` its value.",
+            "Each entry is `E[i - 1] + C + table[i, n]`. At i = 0, `E[-1]` is the extra zero.",
+            "`back[n]` is the index of the lowest total, `np.argmin(totals)`. `E[n]` is that "
+            "total.",
         ),
-        success="That is the whole dynamic programme: every partition weighed in T²/2 steps.",
+        success="That is the whole dynamic programme. It finds the best of all partitions in "
+        "about T²/2 steps.",
     ),
     Code(
         name="trace_back",
@@ -155,14 +164,14 @@ EXERCISES = (
             "a single segment": (np.zeros(6, int),),
             "a first segment of one snapshot": (np.array([0, 1, 1, 1, 4, 4]),),
             "a last segment of one snapshot": (np.array([0, 0, 0, 2, 2, 5]),),
-            "a cut at every snapshot": (np.arange(30),),
+            "a boundary at every snapshot": (np.arange(30),),
         },
         mistakes=(
             Mistake(
                 "an off-by-one boundary",
                 stuck_on_the_start,
-                "Your loop never ends. `back[n]` is where a segment starts, so the one before it "
-                "ends at `back[n] - 1`.",
+                "Your loop never ends. `back[n]` is where a segment starts, so the previous "
+                "segment ends at `back[n] - 1`.",
             ),
             Mistake(
                 "the order reversed",
@@ -177,32 +186,35 @@ EXERCISES = (
             Mistake(
                 "every pointer kept",
                 lambda back: sorted(set(back.tolist())),
-                "Most pointers belong to partitions that lost. Keep only those on the path that "
-                "leads back from the last snapshot.",
+                "Most back-pointers are not part of the best partition. Keep only those that you "
+                "reach by backtracking from the last snapshot.",
             ),
         ),
         hints=(
-            "Standing at snapshot n, the segment that you are in starts at `back[n]`. Note it.",
-            "Then move to the last snapshot of the segment before: `n = back[n] - 1`.",
+            "The segment that ends at snapshot n starts at `back[n]`. Append that start to "
+            "the list.",
+            "Then move to the last snapshot of the previous segment: `n = back[n] - 1`.",
         ),
-        success="Forward for the costs, backward for the decisions.",
+        success="The forward pass finds the lowest totals, and the backward pass finds the "
+        "boundaries.",
     ),
     Choice(
         name="unseen_change",
         optional=True,
         solution="d",
         replies={
-            "a": "It changes the covariance a great deal: the old null misses the new bearing. "
-            "Our own scene has this very jump.",
-            "b": "The programme is exact. If it makes no cut, no partition with a cut is cheaper.",
-            "c": "So were ours, and their jumps were found. The cost looks at what is left after "
-            "nulling, not at what arrives.",
-            "d": "Three bearings, three nulls: a cut would save almost nothing. The cost does not "
-            "detect change, only change that hurts.",
+            "a": "The jump changes the covariance a lot: the old null misses the new bearing. The "
+            "lesson's scene contains this same jump.",
+            "b": "The dynamic programme is exact. If it finds no boundary, then no partition with "
+            "a boundary has a lower total.",
+            "c": "That is also true in the lesson's scene, where the jumps were found. The cost "
+            "depends on the output power, not on the input power.",
+            "d": "There are three bearings and three nulls, so a boundary would save almost "
+            "nothing. The cost detects only changes that raise the output power.",
         },
         hints=(
-            "A cut is made when it saves more than C. What would one long segment cost?",
-            "Count the bearings that the interferers ever take, and the nulls.",
+            "A boundary is used only if it saves more than C. What would one long segment cost?",
+            "Count the interferers' bearings over the whole scene. Then count the available nulls.",
         ),
     ),
 )

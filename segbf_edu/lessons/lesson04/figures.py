@@ -1,4 +1,4 @@
-"""Lesson 4: the table of segment costs, and the dynamic programme at work on it."""
+"""Lesson 4's figures: the table of segment costs, and the steps of the dynamic programme."""
 
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
@@ -20,18 +20,51 @@ __all__ = ["plot_cost_table", "plot_one_cut", "plot_partition"]
 def plot_one_cut(
     cuts: Sequence[int], costs: Sequence[float], scene: NarrowbandScene, *, ax: Axes | None = None
 ) -> Axes:
-    """The cost of two segments against the place of the cut between them."""
+    """Plot the total cost of two segments against the position of their boundary.
+
+    Parameters
+    ----------
+    cuts
+        The boundaries that were tried. Each is the index of the second segment's first snapshot.
+    costs
+        The sum of the two segments' costs, for each of these boundaries.
+    scene
+        The scene, whose true change points are marked.
+    ax
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The cost against the boundary's position.
+    """
     ax = style.axes(ax, 8.0, 3.0)
     mark_changes(ax, scene.change_points)
     ax.plot(cuts, np.real(costs), color=style.colour("offline"), linewidth=2)
     ax.set(xlim=(0, scene.x.shape[-1]), ylabel="Cost of the two segments")
-    ax.set_xlabel("First snapshot of the second segment (dotted: the true changes)")
+    ax.set_xlabel("First snapshot of the second segment (dotted lines: the true change points)")
     ax.grid(True, axis="y")
     return ax
 
 
 def plot_cost_table(table: np.ndarray, scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
-    """Every segment's cost for each snapshot in it."""
+    """Plot the cost of every possible segment, divided by its length, as an image.
+
+    Parameters
+    ----------
+    table
+        The costs, of shape (frames, frames). `table[i, j]` is the cost of the segment from snapshot
+        i to snapshot j, both included.
+    scene
+        The scene, whose true change points are marked.
+    ax
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The image, with a row for each start i and a column for each end j.
+    """
     ax = style.axes(ax, 6.0, 4.6)
     starts, ends = np.indices(table.shape)
     rate = table / np.maximum(ends - starts + 1, 1)
@@ -40,7 +73,7 @@ def plot_cost_table(table: np.ndarray, scene: NarrowbandScene, *, ax: Axes | Non
     bar.set_ticks([0.5, 1, 2, 5, 10, 20])
     for change in scene.change_points:
         ax.plot(change, change, "o", color="white", mec=style.INK)
-        ax.annotate("change ", (change, change), ha="right", va="top", size=9)
+        ax.annotate("change point ", (change, change), ha="right", va="top", size=9)
     ax.set(xlabel="Last snapshot j", ylabel="First snapshot i")
     return ax
 
@@ -48,12 +81,27 @@ def plot_cost_table(table: np.ndarray, scene: NarrowbandScene, *, ax: Axes | Non
 def plot_partition(
     starts: Sequence[int], scene: NarrowbandScene, *, ax: Axes | None = None
 ) -> Axes:
-    """The segments that begin at `starts`, under the true ones."""
+    """Plot a partition below the scene's true segments.
+
+    Parameters
+    ----------
+    starts
+        The index of each segment's first snapshot, in increasing order from 0.
+    scene
+        The scene that was segmented.
+    ax
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    Axes
+        Two rows of segments, against the snapshot index.
+    """
     return plot_segments({"offline": SimpleNamespace(starts=list(starts))}, scene, ax=ax)
 
 
 def plot_table_step(table: np.ndarray, lit: Sequence[tuple[int, int]], ax: Axes) -> None:
-    """A small table with its numbers written in, and the `lit` entries tinted."""
+    """Draw a small cost table with its numbers, and highlight the entries listed in `lit`."""
     size = len(table)
     for i, j in combinations_with_replacement(range(size), 2):
         face = "#bfe0f5" if (i, j) in lit else "#f5f7fa"
@@ -65,7 +113,7 @@ def plot_table_step(table: np.ndarray, lit: Sequence[tuple[int, int]], ax: Axes)
 
 
 def plot_totals(before: np.ndarray, C: float, last: np.ndarray, size: int, ax: Axes) -> None:
-    """The three terms of each start's total, beside the table's rows. The least is starred."""
+    """Draw a bar of E[i − 1] + C + 𝓔(i, n) for each start i. A star marks the shortest."""
     starts, totals = np.arange(len(last)), before + C + last
     ax.barh(starts, before, 0.7, color=style.MUTED, label="E[i − 1]")
     ax.barh(starts, C, 0.7, left=before, color=style.series_colour(1), label="C")
@@ -77,12 +125,12 @@ def plot_totals(before: np.ndarray, C: float, last: np.ndarray, size: int, ax: A
     ax.set(xlim=(0, 45), ylim=(size - 0.5, -0.5), yticks=range(size), xlabel="Total cost")
     style.legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3)
     if legend := ax.get_legend():
-        legend.set_in_layout(False)  # it hangs in the empty corner of the figure
-    style.title(ax, "If the last segment starts at i")
+        legend.set_in_layout(False)  # it extends into the figure's empty corner
+    style.title(ax, "Total if the last segment starts at i")
 
 
 def plot_memory(E: np.ndarray, back: np.ndarray, lit: Sequence[int], size: int, ax: Axes) -> None:
-    """The two rows that the programme writes, as far as they go."""
+    """Draw the entries of `E` and `back` computed so far, and highlight the columns in `lit`."""
     for n in range(size):
         for row in range(2):
             face = "#bfe0f5" if n in lit else "#f5f7fa"

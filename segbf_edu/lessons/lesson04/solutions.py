@@ -1,4 +1,4 @@
-"""Lesson 4's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 4's exercises: solutions, helpers for the common mistakes, and test inputs."""
 
 from collections.abc import Callable
 from functools import partial
@@ -28,7 +28,7 @@ def segment_inputs(rng: np.random.Generator) -> tuple[Array, Array, int, int, fl
 
 
 def programme(total: Callable[..., float], table: Array, C: float) -> tuple[Array, Array]:
-    """The recursion, where `total(E, table, C, i, n)` prices a last segment from i to n."""
+    """Run the recursion, with `total(E, table, C, i, n)` as the total for a last segment i to n."""
     size = len(table)
     E, back = np.zeros(size + 1), np.zeros(size, dtype=int)
     for n in range(size):
@@ -41,14 +41,17 @@ best_costs = partial(programme, lambda E, table, C, i, n: E[i - 1] + C + table[i
 
 
 def no_single_snapshots(E: Array, table: Array, C: float, i: int, n: int) -> float:
+    """The mistaken total that never lets the last segment start at n, unless n is 0."""
     return np.inf if 0 < i == n else float(E[i - 1] + C + table[i, n])
 
 
 def pointers(rng: np.random.Generator) -> tuple[Array]:
+    """Random back-pointers, as a test input for backtracking."""
     return (np.array([rng.integers(max(0, n - 4), n + 1) for n in range(rng.integers(9, 16))]),)
 
 
 def stuck_on_the_start(back: Array) -> list[int]:
+    """The mistaken backtracking that omits the `- 1`, and so never ends."""
     starts, n = [], len(back) - 1
     while n >= 0:
         n = int(back[n])

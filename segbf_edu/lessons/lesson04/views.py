@@ -1,4 +1,4 @@
-"""Lesson 4: fill the table step by step, and set the price of a segment."""
+"""Lesson 4's interactive figures: the effect of the penalty, and the recursion step by step."""
 
 from itertools import pairwise
 from typing import Any
@@ -21,7 +21,22 @@ _SIZE, _PENALTY = 8, 5.0
 
 
 def penalty_view(scene: NarrowbandScene, *, loading: float, tau: int = 0) -> LiveView:
-    """The best partition at each price, and how well its beamformers do."""
+    """Show the best offline partition and its SINR, for a choice of penalties.
+
+    Parameters
+    ----------
+    scene
+        The scene to segment.
+    loading
+        The diagonal loading δ, which is added to the sum of x xᴴ.
+    tau
+        The initial value of τ. Every segment except the last must be longer than τ snapshots.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure, with sliders for the penalty C and for τ.
+    """
 
     def draw(axes: Any, penalty: float, tau: int) -> str:
         result = offline_segmented(scene.x, scene.steering, penalty, loading, tau)
@@ -42,10 +57,10 @@ def penalty_view(scene: NarrowbandScene, *, loading: float, tau: int = 0) -> Liv
                 "Minimum τ",
                 tau,
                 sorted({0, 4, 20, tau}),
-                help="A segment must be longer than this.",
+                help="Boundaries are at least τ + 1 snapshots apart.",
             ),
         },
-        alt="The best partition under the true one, and its SINR over time",
+        alt="The best partition below the true one, and its SINR over time",
         tour=[
             *({"penalty": penalty} for penalty in (0.1, 1, 3, 10, 300, 1000)),
             {"penalty": 0.1, "tau": 4},
@@ -55,11 +70,18 @@ def penalty_view(scene: NarrowbandScene, *, loading: float, tau: int = 0) -> Liv
 
 
 def table_view() -> LiveView:
-    """Eight steps forward through a tiny scene, and then the way back."""
+    """Step through the dynamic programme on eight snapshots, and then backtrack.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure of the cost table, the totals and the back-pointers, with a slider for
+        the step.
+    """
     scene = custom_narrowband_scene([{0: -45, 4: 25}], mics=2, frames=_SIZE, interferer_db=15)
     result = offline_segmented(scene.x, scene.steering, _PENALTY, loading=1.0, tau=0)
     table, back, E = result.cost_table().round(1), result.back_pointers, np.zeros(_SIZE + 1)
-    for n, i in enumerate(back):  # from the rounded costs, so that the sums on show add up
+    for n, i in enumerate(back):  # use the rounded costs, so that the displayed sums are exact
         E[n] = E[i - 1] + _PENALTY + table[i, n]
     segments = [(i, after - 1) for i, after in pairwise([*result.starts, _SIZE])][::-1]
     steps = {f"n = {n}": n for n in range(_SIZE)}
@@ -76,16 +98,16 @@ def table_view() -> LiveView:
         plots.plot_memory(E[: n + 1], back, [j for _, j in found] or [n], _SIZE, axes["C"])
         if not found:
             return (
-                f"For snapshots 0 to {n}, the cheapest last segment starts at {back[n]}. "
-                f"Write down E[{n}] = {E[n]:.1f} and back[{n}] = {back[n]}."
+                f"For snapshots 0 to {n}, the best last segment starts at {back[n]}. "
+                f"Store E[{n}] = {E[n]:.1f} and back[{n}] = {back[n]}."
             )
         i, j = found[-1]
-        then = f"Go on from snapshot {i - 1}." if i else f"Done: the starts are {result.starts}."
+        then = f"Continue from snapshot {i - 1}." if i else f"Done: the starts are {result.starts}."
         return f"back[{j}] is {i}, so a segment runs from {i} to {j}. {then}"
 
     return LiveView(
         draw,
-        {"step": c.steps("Step", 2, steps, help="Forward to n = 7, then backtrack.")},
+        {"step": c.steps("Step", 2, steps, help="Go forward to n = 7, then backtrack.")},
         alt="A table of segment costs, the totals of each start, and the best costs so far",
         tour=[{"step": step} for step in steps.values()],
         size=(7.4, 4.2),
