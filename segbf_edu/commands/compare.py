@@ -12,8 +12,8 @@ def add_parser(subparsers: Any) -> None:
         "compare",
         help="score your own beamformers against ours",
         description="Score methods against Algorithm 1, the blend and the best window, on a fixed "
-        "set of scenes. A method that fails or hangs loses only its own row. This runs the files "
-        "that you name, with your rights: read a stranger's file first.",
+        "set of scenes. If a method fails or hangs, the others are still scored. This runs the "
+        "files that you name, with your permissions: read a stranger's file first.",
         epilog="Example: segbf-edu compare mine.py:canceller other.py:rule --quick -o results",
         allow_abbrev=False,
     )
@@ -38,9 +38,10 @@ def add_parser(subparsers: Any) -> None:
         "--half",
         choices=("tuning", "test"),
         default="test",
-        help="use tuning while you choose settings, and then test, the default, to report",
+        help="which half of the scenes: use tuning while you choose settings, and test (the "
+        "default) to report",
     )
-    add("--quick", action="store_true", help="three scenes of the twelve")
+    add("--quick", action="store_true", help="use only three of the twelve scenes")
     add("--seed", type=int, metavar="N", help="draw new rooms, on which nobody can have tuned")
     add(
         "--timeout",

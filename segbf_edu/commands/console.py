@@ -1,4 +1,4 @@
-"""Printing that cannot stop a command, whatever the console's encoding and whoever reads it."""
+"""Printing that never stops a command, even with a limited encoding or a closed pipe."""
 
 import os
 import unicodedata
@@ -55,7 +55,7 @@ class Console:
 
 @contextmanager
 def safe_printing(out: TextIO | None, err: TextIO | None) -> Iterator[Console]:
-    """Print through a `Console` on each stream, and give the first. A closed stream is None."""
+    """Print through a `Console` on each stream, and yield the first. A closed stream is None."""
     with open(os.devnull, "w", encoding="utf-8") as nowhere:
         consoles = Console(out or nowhere), Console(err or nowhere)
         with redirect_stdout(consoles[0]), redirect_stderr(consoles[1]):

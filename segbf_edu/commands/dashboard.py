@@ -29,8 +29,11 @@ def run(args: argparse.Namespace) -> int:
 
     class Dashboard(Voila):
         def launch_browser(self) -> None:
-            """Voila calls this once it listens. Its own opens a file that a sandboxed browser,
-            such as Ubuntu's Firefox, may not read."""
+            """Print the address and open it. Voila calls this once the server is listening.
+
+            Voila's own version opens a local file, which a sandboxed browser, such as Ubuntu's
+            Firefox, may not be allowed to read.
+            """
             url = self.connection_url
             print(f"The dashboard is at {url} (Ctrl-C stops it)", flush=True)
             if not args.no_browser:
@@ -41,8 +44,8 @@ def run(args: argparse.Namespace) -> int:
     config.Voila.log_level = "WARN"
     config.Voila.tornado_settings["allow_remote_access"] = False
     config.VoilaConfiguration.template = "segbf"
-    # Each tab has a kernel, which it ends on leaving. This is for a tab that could not, as when
-    # the browser crashes. A kernel whose tab is connected stays, however long it is idle.
+    # Each tab has a kernel, which it shuts down when it is closed. This timeout is for a tab that
+    # could not, as when the browser crashes. A kernel whose tab is connected is never shut down.
     config.MappingKernelManager.cull_idle_timeout = 300
     config.MappingKernelManager.cull_interval = 30
     app = Dashboard(config=config)

@@ -46,7 +46,7 @@ def copy_lessons(folder: Path, *, solutions: bool = False) -> tuple[list[Path], 
         if os.path.lexists(folder / name):
             kept.append(name)
             continue
-        # Bytes only: a read-only install must not give the student read-only lessons.
+        # Copy no permissions: a read-only install must not give read-only lessons.
         with atomic_path(folder / name) as temporary:
             temporary.write_bytes(original.read_bytes())
         copied.append(name)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _SOURCES = (".zip", ".ipynb")
 WARNING = (
-    "Marking runs the students' code with your permissions, and is no sandbox: "
+    "Marking runs the students' code with your permissions, and is not a sandbox: "
     "use a container or a spare account."
 )
 
@@ -152,7 +152,7 @@ def _mark_all(works: list["HandIn"], args: argparse.Namespace) -> dict["HandIn",
     filled = [_filled_path(args)] if args.gradebook else []
     for path in (args.output, *filled, *list(pages.values())[:1]):
         with contextlib.suppress(InterruptedError), atomic_path(path):
-            raise InterruptedError  # only a trial, so that a bad place is refused before the wait
+            raise InterruptedError  # only a test, to refuse an unwritable path before marking
     print(WARNING, file=sys.stderr, flush=True)
     marked = dict.fromkeys(works, Marks("not marked", troubles=["Marking stopped before it."]))
     output, saved = args.output, 0
@@ -187,7 +187,7 @@ def _fill_in(book: "Gradebook", marked: dict["HandIn", "Marks"], path: Path) -> 
 
 
 def _save(content: bytes, path: Path) -> Path:
-    """Returns where it went. Windows locks a file that is open in Excel."""
+    """Write a file, and return its path: another one if it is locked, as by Excel on Windows."""
     from segbf_edu.files import atomic_path
 
     try:

@@ -34,7 +34,7 @@ def following(
 
 @contextmanager
 def stages(first: str, *, shown: bool) -> Iterator[Callable[[str, float], None]]:
-    """Gives a function to call with a stage and its share done. A clock runs between calls."""
+    """Yield a function to call with a stage and its fraction done. A clock runs between calls."""
     done, layout = threading.Event(), "{desc}, {elapsed} spent"
 
     def tick() -> None:

@@ -31,11 +31,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "FOLDER",
         "help": "impulse responses of 5 or more positions: one folder for each measured room",
     },
-    "--hop": {"action": "store_true", "help": "interferers jump between positions every 2 to 5 s"},
-    "--seed": {"metavar": "N", "type": int, "help": "draws channels and positions (default: 0)"},
+    "--hop": {"action": "store_true", "help": "the interferers change seats every 2 to 5 s"},
+    "--seed": {"metavar": "N", "type": int, "help": "picks channels and positions (default: 0)"},
     "--absolute": {
         "action": "store_true",
-        "help": "run the rows of table1, with one C and one delta for all bins",
+        "help": "run the methods of table1, with one C and one delta for all bins",
     },
     "--interferer-db": {
         "metavar": "DB",
@@ -45,15 +45,19 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--penalty": {
         "metavar": "C",
         "type": float,
-        "help": "of Algorithm 1, in the same units as --loading",
+        "help": "Algorithm 1's penalty for each segment, in the same units as --loading",
     },
     "--loading": {
         "metavar": "DELTA",
         "type": float,
-        "help": "of Algorithm 1 and the windows: a multiple of each bin's level or, in table1 and "
-        "with --absolute, of the whole recording's mean power",
+        "help": "diagonal loading of Algorithm 1 and the windows: a multiple of each bin's level "
+        "or, in table1 and with --absolute, of the whole recording's mean power",
     },
-    "--tau": {"metavar": "FRAMES", "type": int, "help": "Algorithm 1's minimum segment length"},
+    "--tau": {
+        "metavar": "FRAMES",
+        "type": int,
+        "help": "Algorithm 1's segments are longer than this",
+    },
 }
 _OWN = ("run", "experiment", "output", "quiet")  # not passed on to the experiment
 _SETTINGS = ("--penalty", "--loading", "--tau")
@@ -86,7 +90,12 @@ def add_parser(subparsers: Any) -> None:
         size = kind.add_mutually_exclusive_group()
         size.add_argument("--quick", action="store_true", help=f"a small run: {quick}")
         if seeds:
-            size.add_argument("--seeds", metavar="N", type=int, help=f"how many (default: {seeds})")
+            size.add_argument(
+                "--seeds",
+                metavar="N",
+                type=int,
+                help=f"how many random versions of each scene (default: {seeds})",
+            )
         for flag in flags:
             kind.add_argument(flag, **_FLAGS[flag])
         if folder:
@@ -125,7 +134,7 @@ def add_parser(subparsers: Any) -> None:
     )
     add(
         "mishaps",
-        "the default of enhance on held-out scenes whose microphones fail or do not fit the take",
+        "enhance on held-out scenes whose microphones fail or change after calibration",
         "two scenes of 6 s",
         ("--speech", "--reverberant"),
         seeds=1,
@@ -133,7 +142,7 @@ def add_parser(subparsers: Any) -> None:
     )
     add(
         "changes",
-        "the shared partition in random rooms: the changes that it finds, and the oracle's ceiling",
+        "change-point detection by the shared partition in random rooms, against an oracle",
         "two scenes of 8 s",
         ("--speech", "--reverberant"),
         folder="impulse responses of 5 or more positions and 10 or more microphones, "
@@ -169,7 +178,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def check_writable(folder: Path) -> None:
-    """An unwritable folder is found before the work, not after."""
+    """Refuse an unwritable folder before the experiment runs."""
     nearest = next(p for p in (folder, *folder.resolve().parents) if p.exists())
     if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
         raise InputError(f"Cannot write to {folder}: give -o a folder that you can write to.")

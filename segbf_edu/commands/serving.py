@@ -15,7 +15,7 @@ from segbf_edu.limits import MAX_UPLOAD_BYTES
 
 HOST = "localhost"
 # An upload is one websocket message, which Tornado drops past 10 MB. The limit is well over the
-# toolkit's own, so that a file that is too large arrives and can be refused in words.
+# toolkit's own, so that a file that is too large arrives and can be refused with a message.
 MAX_MESSAGE_BYTES = 4 * MAX_UPLOAD_BYTES
 
 
@@ -51,7 +51,7 @@ def server_config(app: str, args: argparse.Namespace) -> dict[str, dict[str, Any
 
 
 def _check_widgets() -> None:
-    """pip leaves an installed ipywidgets 7 alone, for Colab's sake, with whatever is beside it."""
+    """Refuse mismatched widget packages, which pip can leave since Colab needs ipywidgets 7."""
     python, browser = version("ipywidgets"), version("jupyterlab-widgets")
     if python.startswith("7.") and not browser.startswith("1."):
         raise InputError(
@@ -63,7 +63,7 @@ def _check_widgets() -> None:
 def prepare_environment() -> None:
     """Set the variables that the server reads and its kernels inherit."""
     _check_widgets()
-    # The bundled Voila template and JupyterLab settings, with which neither calls on the internet.
+    # The bundled Voila template and JupyterLab settings, so that neither needs the internet.
     for name in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
         folders = [str(Path(__file__).parent / "jupyter"), os.environ.get(name)]
         os.environ[name] = os.pathsep.join(filter(None, folders))

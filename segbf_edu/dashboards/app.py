@@ -24,12 +24,18 @@ _NAMES = tuple(_TITLES)
 
 
 def dashboard() -> w.Tab:
-    """All four views, as `segbf-edu dashboard` shows them."""
+    """Make the dashboard that `segbf-edu dashboard` shows, with its four views.
+
+    Returns
+    -------
+    ipywidgets.Tab
+        Put it on a cell's last line to show it.
+    """
     return Dashboard()
 
 
 class Dashboard(w.Tab):
-    """Its state is {"tab": a view's name}, and under its name the state of each view."""
+    """The tabs. Its state is {"tab": the open view's name}, plus each view's state by name."""
 
     if IPYWIDGETS_7:  # it calls them `_titles`, but Colab's page reads `titles`
         titles: Any = t.Tuple().tag(sync=True)
@@ -50,9 +56,9 @@ class Dashboard(w.Tab):
         return {"tab": _NAMES[self.selected_index or 0], **built, **self._waiting}
 
     def restore(self, state: dict[str, Any]) -> None:
-        """Take an untrusted `state`. Each view checks its own part, once it is built."""
+        """Apply an untrusted `state`. Each view checks its own part, once it is built."""
         parts = dict(state)
-        tab = parts.pop("tab", "segments")  # which a link without one has always meant
+        tab = parts.pop("tab", "segments")  # the default that stored links rely on
         if tab not in _NAMES or not set(parts) <= set(_NAMES):
             raise InputError(f"It names a view other than {', '.join(_NAMES)}.")
         if not all(isinstance(part, dict) for part in parts.values()):

@@ -1,4 +1,4 @@
-"""The inputs on which a function is tried, each with the right outcome."""
+"""The test cases of a code exercise: inputs, each with its right result."""
 
 import functools
 from dataclasses import dataclass
@@ -11,14 +11,16 @@ from segbf_edu.exercises.comparing import misshapen, same
 from segbf_edu.exercises.guarded_call import Crash, attempt, catching
 from segbf_edu.exercises.kinds import Code
 
-# The ordinary inputs and the edge cases are the same for everyone, so that luck decides nothing.
-# The fresh ones only stop an answer that has learnt those by heart.
+# The ordinary inputs and the edge cases are the same for everyone, so that a mark does not depend
+# on luck. The fresh inputs only catch an answer that has the others' results hard-coded.
 ORDINARY, FRESH = 20, 3
 _ORDINARY_SEED = 2605
 
 
 @dataclass(frozen=True)
 class Trial:
+    """One test case. `edge` describes an edge case, and is empty for a random input."""
+
     inputs: tuple[Any, ...]
     result: Any  # the solution's
     accepted: list[Any]  # each right result or its essence, the solution's first

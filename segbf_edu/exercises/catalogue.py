@@ -42,7 +42,7 @@ def load(*files: Path) -> tuple[Exercise, ...]:
 
 
 def pin(*files: Path) -> None:
-    """From here on, know the course's exercises and these files', and look in no folder."""
+    """From now on, use only the course's exercises and those in `files`. Search no folder."""
     global _pinned
     _pinned = _course() | {exercise.name: exercise for exercise in load(*files)}
 
@@ -62,7 +62,7 @@ def _course() -> dict[str, Exercise]:
 
 
 def _with_files_beside(name: str) -> dict[str, Exercise]:
-    """Files that mention the name go first, so that a faulty one spoils no other's exercises."""
+    """Load files that mention the name first, so that a fault in another file does no harm."""
     known = _course()
     known |= {e.name: e for e in load(*beside_notebook(mentioning=name))}
     return known if name in known else known | {e.name: e for e in load(*beside_notebook())}

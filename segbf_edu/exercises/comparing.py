@@ -25,9 +25,9 @@ def same(got: Any, expected: Any, tolerance: float) -> bool:
 
 
 def misshapen(got: Any, expected: Any) -> str | None:
-    """Why a result is not even the right kind of thing, or None if it is.
+    """Why a result has the wrong type or shape, or None if both are right.
 
-    An expected tuple stands for several results, a list for a sequence of any length.
+    An expected tuple means several results, and a list means a sequence of any length.
     """
     if isinstance(got, Crash):
         return f"Your function stopped{got}."
@@ -55,7 +55,7 @@ def misshapen(got: Any, expected: Any) -> str | None:
 
 
 def difference(got: Any, expected: Any, tolerance: float) -> str:
-    """A sentence on where two results of the same kind part."""
+    """A sentence that says where two results of the same type and shape differ."""
     if isinstance(expected, tuple):
         part = next(i for i in range(len(got)) if not same(got[i], expected[i], tolerance))
         inner = difference(got[part], expected[part], tolerance)

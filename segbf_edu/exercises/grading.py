@@ -25,7 +25,8 @@ from segbf_edu.exercises.guarded_call import (
 )
 from segbf_edu.exercises.kinds import Choice, Code, Exercise, Mistake, Number
 
-# "wrong" gives results of the right kind, which can be drawn; "broken" does not.
+# A "wrong" answer gives results of the right type and shape, which can be drawn. A "broken" one
+# does not.
 Status = Literal["passed", "blank", "wrong", "broken"]
 
 
@@ -37,7 +38,7 @@ class Verdict:
 
 
 def grade(exercise: Exercise, answer: Any, *, seed: int | None = None) -> Verdict:
-    """Judge an answer. Code meets fixed inputs, and then a few that are new or made from `seed`."""
+    """Grade an answer. Code is run on fixed inputs, then on a few random ones from `seed`."""
     if answer is ...:
         return Verdict("blank", "Put your answer in place of `...`, then run the cell again.")
     if isinstance(exercise, Choice):
@@ -87,7 +88,7 @@ def _grade_code(exercise: Code, answer: Any, seed: int | None) -> Verdict:
         latest = list(_outcomes(exercise, answer, trials))
         tried += latest
         failed = [(trial, got) for trial, got in latest if not trial.accepts(got)]
-        if failed and (name := unfinished(answer)):  # in a right answer, `...` is no blank
+        if failed and (name := unfinished(answer)):  # a right answer may contain `...`
             return Verdict("blank", f"Fill in each `...` in `{name}`, then run its cell again.")
         if failed:
             return _diagnose(exercise, answer, tried, failed)
@@ -97,7 +98,7 @@ def _grade_code(exercise: Code, answer: Any, seed: int | None) -> Verdict:
 def _outcomes(
     exercise: Code, function: Any, trials: Sequence[Trial]
 ) -> Iterator[tuple[Trial, Any]]:
-    """Each trial with what the function makes of it, up to the first crash."""
+    """Each test case with the function's result on it, up to the first crash."""
     for trial in trials:
         outcome = essence_of(exercise, attempt(function, trial.inputs), trial.inputs)
         yield trial, outcome
@@ -112,7 +113,7 @@ def _diagnose(
     trial, got = (unusable or failed)[0]
     status: Status = "broken" if unusable else "wrong"
     readout = f" {exercise.readout(got)}" if exercise.readout and not unusable else ""
-    # Many faults raise the same exception, so a crash on ordinary inputs names no mistake.
+    # Many faults raise the same exception, so a crash on ordinary inputs identifies no mistake.
     comparable = not isinstance(got, Crash) or isinstance(got.error, Endless) or trial.edge
     for mistake in exercise.mistakes:
         if _shows(answer, mistake) or (comparable and _behaves_like(exercise, mistake, tried)):
@@ -137,7 +138,7 @@ def _diagnose(
 
 
 def _shows(answer: Any, mistake: Mistake) -> bool:
-    """Whether the mistake's own test finds it. An answer that breaks that test does not have it."""
+    """Whether the mistake's `recognise` finds it in the answer. If that crashes, it does not."""
 
     def run(*inputs: Any) -> Any:
         result = attempt(answer, inputs)

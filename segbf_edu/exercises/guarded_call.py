@@ -1,4 +1,4 @@
-"""Calls a student's function so that no blank, crash, prompt or endless loop hurts the notebook."""
+"""Calls a student's function safely, even if it is unfinished, crashes, prompts or never ends."""
 
 import ast
 import builtins
@@ -37,7 +37,7 @@ class Crash:
     line: str
 
     def __str__(self) -> str:
-        """Words to follow "stopped"."""
+        """The rest of a sentence that begins "Your function stopped"."""
         where = f" in the line `{self.line}`" if self.line else ""
         return f"{where} with `{type(self.error).__name__}: {self.error}`"
 
@@ -124,7 +124,7 @@ def attempt(function: Callable[..., Any], inputs: tuple[Any, ...], *, limited: b
 
 
 def catching(function: Callable[..., Any], inputs: tuple[Any, ...]) -> Any:
-    """The function's result, or a `Crash`, at full speed."""
+    """The function's result, or a `Crash`. There is no limit on its steps, so it runs faster."""
     try:
         return function(*inputs)
     except (Exception, Endless, Prompting, SystemExit) as error:

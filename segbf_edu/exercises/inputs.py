@@ -10,7 +10,7 @@ UNEVEN = np.array([0.5j, 2, -1 + 1j, 0.3 - 0.4j])
 
 
 def gaussian(rng: np.random.Generator, *shape: int) -> Array:
-    """Complex, so that a missing conjugate shows."""
+    """Complex Gaussian numbers, so that a missing conjugate changes the result."""
     return rng.standard_normal(shape) + 1j * rng.standard_normal(shape)
 
 
@@ -26,7 +26,7 @@ def snapshots(rng: np.random.Generator) -> tuple[Array, Array]:
 
 
 def segment_table(rng: np.random.Generator) -> Array:
-    """Segment costs that grow faster than their length, so that cuts can pay. NaN for j < i."""
+    """Segment costs that grow faster than their length, so that splitting helps. NaN if j < i."""
     size = int(rng.integers(6, 11))
     table = np.cumsum(np.cumsum(np.triu(rng.random((size, size))), axis=1), axis=1)
     table[np.tril_indices(size, -1)] = np.nan

@@ -3,6 +3,8 @@
 Messages are plain text in which `backticks` mark code.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,46 +14,100 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Mistake:
-    """A usual error. An answer that behaves like `wrong` is told `message`."""
+    """A common error, with the message for a student who makes it.
+
+    Parameters
+    ----------
+    name
+        A few words, shown on the student's card and in the marks.
+    wrong
+        The mistaken answer: a function for a `Code` exercise, or a value for a `Number`. An answer
+        that behaves like it has this mistake.
+    message
+        What the student is told. `Backticks` mark code.
+    recognise
+        For a mistake that can be written in many ways with different results: `recognise(run)` says
+        whether a failed answer has it. `run(*inputs)` gives that answer's result, or the error that
+        it raised.
+    """
 
     name: str
-    wrong: Any  # a function for a `Code` exercise, a value for a `Number`
+    wrong: Any
     message: str
-    # For a slip that is written in many ways, whose results differ: `recognise(run)` says whether
-    # a failed answer has it. `run(*inputs)` gives that answer's result, or the error it raised.
     recognise: Callable[[Callable[..., Any]], bool] | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Named:
-    name: str  # of the function or variable that the student defines in the notebook
+    """The fields that every kind of exercise has."""
+
+    name: str
     hints: Sequence[str] = ()
-    # Some copies of the lesson lack it, so it is marked only in a notebook that names it.
     optional: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Code(_Named):
-    """Write a function. It must return what `solution` does, on `inputs(rng)` and on `edges`."""
+    """An exercise in which the student writes a function.
+
+    Parameters
+    ----------
+    name
+        The function's name in the notebook.
+    hints
+        Shown one at a time.
+    optional
+        Mark it only in notebooks that name it, because some copies of the lesson lack it.
+    solution
+        A correct function. The student's must return the same results.
+    inputs
+        `inputs(rng)` returns a tuple of random arguments.
+    edges
+        Edge cases that random arguments would miss. Each key completes the sentence "it fails on
+        ...", and its value is a tuple of arguments.
+    also_right
+        Other correct functions, such as one that breaks ties differently.
+    mistakes
+        Common errors, each with its own message.
+    success
+        The message for a right answer.
+    tolerance
+        The error allowed, relative to the largest magnitude in the right result.
+    essence
+        For a question with many right results: `essence(result, *inputs)` is compared instead of
+        the result.
+    readout
+        `readout(essence)` is a sentence that shows a wrong essence to the student.
+    """
 
     solution: Callable[..., Any]
     inputs: Callable[[np.random.Generator], tuple[Any, ...]]
-    # Arguments that random ones would miss, each under words that follow "it fails on".
     edges: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
-    # Other fair readings of the question, such as another way to break a tie.
     also_right: Sequence[Callable[..., Any]] = ()
     mistakes: Sequence[Mistake] = ()
     success: str = ""
-    tolerance: float = 1e-6  # relative to the largest magnitude in the right result
-    # Where many answers are right: `essence(result, *inputs)` is compared instead of the result,
-    # and `readout(essence)` is a sentence that shows a wrong one to the student.
+    tolerance: float = 1e-6
     essence: Callable[..., Any] | None = None
     readout: Callable[[Any], str] | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Choice(_Named):
-    """Pick a letter. The notebook lists the options; `replies` explains each, right or wrong."""
+    """A multiple-choice exercise. The notebook lists the options.
+
+    Parameters
+    ----------
+    name
+        The name of the variable that holds the student's answer.
+    hints
+        Shown one at a time.
+    optional
+        Mark it only in notebooks that name it, because some copies of the lesson lack it.
+    solution
+        The right letter, in lower case.
+    replies
+        For each letter, why it is right or wrong.
+    """
 
     solution: str
     replies: Mapping[str, str]
@@ -59,12 +115,34 @@ class Choice(_Named):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Number(_Named):
-    """Give a number, within `tolerance` (absolute) of `solution`."""
+    """An exercise whose answer is one number.
+
+    Parameters
+    ----------
+    name
+        The name of the variable that holds the student's answer.
+    hints
+        Shown one at a time.
+    optional
+        Mark it only in notebooks that name it, because some copies of the lesson lack it.
+    solution
+        The right value.
+    tolerance
+        The absolute error allowed.
+    either_sign
+        Accept the negative of the solution too.
+    per_cent_too
+        Accept a fraction written as a percentage too: 12.5 for 0.125.
+    mistakes
+        Common wrong values, each with its own message.
+    success
+        The message for a right answer.
+    """
 
     solution: float
     tolerance: float
     either_sign: bool = False
-    per_cent_too: bool = False  # for a share: 12.5 is as right as 0.125
+    per_cent_too: bool = False
     mistakes: Sequence[Mistake] = ()
     success: str = ""
 

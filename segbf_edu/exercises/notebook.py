@@ -10,15 +10,22 @@ from segbf_edu.exercises.kinds import Code
 from segbf_edu.exercises.record import BORROWED, RECORD
 from segbf_edu.exercises.solution_fallback import StandIn
 
-_AIM = "The course's version stands in, to show what to aim for. Run this cell again later."
+_AIM = "The course's version is used, to show what to aim for. Run this cell again later."
 _handed_over: dict[str, StandIn] = {}
 
 
 def check(name: str, answer: Any) -> None:
-    """Say whether `answer` solves the exercise `name`, and if not, what seems to be wrong.
+    """Show whether an answer is right, and if it is not, what seems to be wrong.
 
-    A function is run on ordinary inputs, on edge cases, and on a few that are new each time.
-    A wrong or blank answer raises nothing.
+    A function is run on ordinary inputs, on edge cases, and on a few that are new each time. A
+    wrong or blank answer raises no error.
+
+    Parameters
+    ----------
+    name
+        The exercise's name.
+    answer
+        Your function (without calling it), number or letter.
     """
     exercise = find(name)
     verdict = RECORD.submit(exercise, answer)
@@ -32,17 +39,35 @@ def check(name: str, answer: Any) -> None:
 
 
 def hint(name: str) -> None:
-    """Show the hints for an exercise, folded so that they open one step at a time."""
+    """Show the hints for an exercise, folded so that they open one at a time.
+
+    Parameters
+    ----------
+    name
+        The exercise's name.
+    """
     hints = find(name).hints
     advice = "Open one, and try again before you open the next."
     show_card(BLUE, "Hints.", advice if hints else "This exercise has none.", hints)
 
 
 def yours(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
-    """The function that a figure should use: the student's if it runs, else the course's own.
+    """Choose the function for a figure: yours if it runs, and otherwise the course's solution.
 
-    A card says which. A wrong function that runs is used, as its picture is worth seeing. It works
-    on copies of its arguments, and its result comes in the form that the solution's has.
+    A card says which. A wrong function that runs is used, because its figure is worth seeing.
+
+    Parameters
+    ----------
+    name
+        The exercise's name.
+    function
+        Your answer to it.
+
+    Returns
+    -------
+    function
+        Call it as you would call yours. It works on copies of its arguments, and converts its
+        result to the form that the solution returns.
     """
     exercise = find(name)
     if not isinstance(exercise, Code):

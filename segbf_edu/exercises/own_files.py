@@ -11,9 +11,9 @@ from segbf_edu.files.python_files import contents, definitions
 
 
 def beside_notebook(folder: Path = Path(), *, mentioning: str = "") -> list[Path]:
-    """Each `exercises.py` or `*_exercises.py` with EXERCISES in it. A kernel's folder by default.
+    """Each `exercises.py` or `*_exercises.py` in `folder` that has EXERCISES in it.
 
-    `mentioning` keeps those that have that word in quotes.
+    The default is the kernel's folder. `mentioning` keeps only files that have that word in quotes.
     """
     quoted = re.compile(f"[\"']{re.escape(mentioning)}[\"']" if mentioning else "")
     paths = [folder / "exercises.py", *sorted(folder.glob("[!.]*_exercises.py"))]
@@ -22,7 +22,7 @@ def beside_notebook(folder: Path = Path(), *, mentioning: str = "") -> list[Path
 
 
 def read(path: Path) -> tuple[Exercise, ...]:
-    """The file's `EXERCISES`, each tried out. The file is run again only when it has changed."""
+    """The file's `EXERCISES`, each validated. The file is run again only when it has changed."""
     return _exercises_in(path.absolute(), contents(path))
 
 

@@ -1,4 +1,4 @@
-"""Remembers how each answer given to `check` fared, and so what a notebook has earned.
+"""Records the verdict on each answer given to `check`, from which a notebook is marked.
 
 An answer is judged when it is given, since a later cell may reuse its name or its helpers' names.
 """
@@ -12,7 +12,7 @@ from segbf_edu.exercises.grading import Verdict, grade
 from segbf_edu.exercises.kinds import Code, Exercise
 from segbf_edu.exercises.solution_fallback import StandIn
 
-# More wrong answers than this to one question are a search, in which only the last one counts.
+# More wrong answers than this to one question count as guessing: only the last answer is marked.
 SECOND_THOUGHTS = 1
 BORROWED = Verdict(
     "broken", "That function comes with the course. Write your own.", "the library's own function"
@@ -21,9 +21,10 @@ BORROWED = Verdict(
 
 @dataclass
 class Record:
-    seed: int | None = None  # a marker sets it, so that marking twice gives the same marks
+    seed: int | None = None  # `segbf-edu mark` sets it, so that marks are repeatable
     verdicts: dict[str, list[Verdict]] = field(default_factory=dict)
-    listeners: list[Callable[[str], None]] = field(default_factory=list)  # told each name checked
+    # Each is called with the name of every exercise that is checked.
+    listeners: list[Callable[[str], None]] = field(default_factory=list)
 
     def judge(self, exercise: Exercise, answer: Any) -> Verdict:
         """Grade an answer as the student's own work, without remembering it."""
@@ -44,8 +45,8 @@ class Record:
     def standing(self, name: str, defined: Mapping[str, Any]) -> Verdict | None:
         """The verdict that counts, or None if the exercise was neither checked nor `defined`.
 
-        A pass stands, whatever was checked afterwards. Without one, whatever has the exercise's
-        name is graded. Of several faults, the last that is not a blank is the one reported.
+        A pass counts, whatever was checked afterwards. Without a pass, the variable or function
+        with the exercise's name is graded. Of several faults, the last that is not a blank counts.
         """
         exercise = find(name)
         verdicts = list(self.verdicts.get(name, ()))

@@ -1,6 +1,7 @@
 """Lets a lesson call a student's function just as it would call the solution.
 
-The check forgives a list for an array, 3.0 for 3, and work done in place. So must the lesson.
+The check accepts a list for an array, 3.0 for 3, and changes to the arguments in place. So the
+lesson must accept them too.
 """
 
 import copy
@@ -18,7 +19,10 @@ from segbf_edu.exercises.kinds import Code
 
 
 class StandIn:
-    """Calls the student's function while `is_theirs`, and the solution once that has failed."""
+    """Calls the student's function, and falls back on the solution once that function has failed.
+
+    `is_theirs` says whether the student's is still in use.
+    """
 
     def __init__(
         self, exercise: Code, theirs: Any, status: Status, on_failure: Callable[[str], None]
@@ -69,7 +73,7 @@ def _made_of_numbers(result: Any, model: Any) -> bool:
 
 
 def _like(result: Any, model: Any, tolerance: float) -> Any:
-    """The result in the model's container, and in its type of number if that loses nothing."""
+    """Convert the result to the container of `model`, and to its dtype if that loses nothing."""
     if isinstance(model, tuple):
         return tuple(_like(*pair, tolerance) for pair in zip(result, model, strict=True))
     array, kind = np.array(result), np.asarray(model).dtype.kind

@@ -12,10 +12,16 @@ from segbf_edu.errors import InputError, InputWarning
 
 
 def show_source(code: Any, *, highlight: Sequence[str] = (), docstring: bool = True) -> None:
-    """Display a function, class or module as it stands in the installed package.
+    """Display source code from the installed package, in a notebook.
 
-    Lines that contain any text in `highlight` are tinted. `docstring=False` leaves out the
-    opening docstring.
+    Parameters
+    ----------
+    code
+        A function, class or module.
+    highlight
+        Lines that contain any of these texts are highlighted.
+    docstring
+        Show the opening docstring too.
     """
     from IPython.display import display
     from pygments import highlight as colour

@@ -1,4 +1,4 @@
-"""Tries out an exercise before any student meets it."""
+"""Validates an exercise before any student sees it."""
 
 import numbers
 from collections.abc import Callable, Mapping

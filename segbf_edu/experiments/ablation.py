@@ -1,4 +1,4 @@
-"""What weighting, segmenting and blending each add, on scenes that they were not tuned on."""
+"""What weighting, segmenting and blending each add, on scenes that were not used for tuning."""
 
 from pathlib import Path
 
@@ -19,7 +19,7 @@ from segbf_edu.experiments.trial import Trial
 
 DEFAULT = "Blend, regression RTF (enhance)"
 BEST_REGRESSION = "Best window, regression RTF (oracle)"
-# Windows with all that the default has: its RTF and its post-filter.
+# Windows that have the default method's RTF estimate and post-filter, for a fair comparison.
 EQUALS = {
     "window": "Best window, regression RTF, post-filter (oracle)",
     "weighted-window": "Best weighted window, regression RTF, post-filter (oracle)",
@@ -51,11 +51,30 @@ def reproduce_ablation(
     quick: bool = False,
     progress: bool = True,
 ) -> Report:
-    """Each method at its one default setting, against windows tuned in hindsight for each trial.
+    """Compare each method at its default setting with the best windows, on held-out scenes.
 
-    `folder` adds scenes of measured responses, with at least 9 positions and 31 microphones.
-    `reverberant` adds those of a second measured room, with at least 8 positions and 8 microphones.
-    Scenes and seeds take the two target talkers in turn. `quick` runs 6 s of two scenes.
+    The best windows are oracles: they are tuned on each recording, using the clean target.
+
+    Parameters
+    ----------
+    folder
+        Adds scenes made from the measured impulse responses in this folder. It needs at least 9
+        positions and 31 microphones.
+    reverberant
+        The same for a second measured room, with at least 8 positions and 8 microphones.
+    speech
+        A folder of real talkers, as for `load_talkers`. By default, the bundled synthetic voices.
+    seeds
+        How many recordings to make of each scene. Two talkers alternate as the target.
+    quick
+        Run only 6 s of two scenes.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    Report
+        `margin` is a method's SI-SDR minus that of the best unweighted window, in dB.
     """
     scenes = HeldOut(tuple(GOALS), folder, speech, seeds, quick, reverberant)
     board = Scoreboard(pesq=False)
@@ -71,7 +90,8 @@ def reproduce_ablation(
     summary["stoi_margin"] = by.stoi_margin.mean()
     summary["target_db"] = by.target_db.mean()
     notes = [
-        "Margins are over the best plain window with the same RTF, picked in hindsight per trial.",
+        "margin: SI-SDR in dB minus that of the best unweighted window with the same RTF. "
+        "That window is an oracle, tuned on each trial.",
         *verdicts(table),
         *like_for_like(table),
         *scenes.talkers.notes,
@@ -82,12 +102,12 @@ def reproduce_ablation(
 
 
 def _rows(group: str) -> list[Contender]:
-    """Tuning Algorithm 1 is slow, so it is done only where there is motion for it to follow."""
+    """Tuning Algorithm 1 is slow, so it is done only in the group of moving interferers."""
     return [row for row in ROWS if group == MOVING or row.label != BEST["paper"]]
 
 
 def with_margins(table: pd.DataFrame) -> pd.DataFrame:
-    """Add each row's lead over the best plain window with the same trial and the same RTF."""
+    """Add each row's margin over the best unweighted window with the same trial and RTF."""
     same = ["scene", "seed", "rtf"]
     best = table[table.label.isin([BEST["window"], BEST_REGRESSION])].set_index(same)
     against = table[same].join(best[["si_sdr_gain", "stoi"]], on=same)
@@ -108,7 +128,7 @@ def verdicts(table: pd.DataFrame) -> list[str]:
 
 
 def like_for_like(table: pd.DataFrame) -> list[str]:
-    """The default's lead in each group over the windows that have its RTF and its post-filter."""
+    """The default's margin in each group over the windows with the same RTF and post-filter."""
     notes = []
     for group, rows in table.groupby("group", sort=False):
         gains = rows.pivot_table("si_sdr_gain", ["scene", "seed"], "label")

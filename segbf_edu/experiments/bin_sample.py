@@ -1,4 +1,4 @@
-"""A sample of a trial's bins, on which a search for settings is quick."""
+"""A subset of a trial's frequency bins, on which a search for the best settings is quick."""
 
 import numpy as np
 from scipy import fft
@@ -6,15 +6,16 @@ from scipy import fft
 from segbf_edu.audio.metrics import si_sdr
 from segbf_edu.experiments.trial import Trial
 
-SKETCH_WIDTH = 4  # bins
+SKETCH_WIDTH = 4  # bins in one band
 
 
 class BinSample:
-    """A few of the bins, whose SI-SDR rises and falls with that of the whole.
+    """A few of the bins, whose SI-SDR rises and falls with that of the whole signal.
 
-    Narrow `bands` are drawn in proportion to their power, and each is weighted by the power that it
-    stands for. They are scored as a waveform: the inverse STFT discards part of the error, and more
-    of a short window's than of a long one's. A `margin` of bins is run but not scored.
+    Narrow `bands` are drawn with a probability in proportion to their power, and weighted by the
+    inverse of that probability. They are scored as a waveform, because the inverse STFT discards
+    part of the error, and more of a short window's error than of a long one's. `margin` bins on
+    each side of a band are beamformed but not scored.
     """
 
     def __init__(self, trial: Trial, bands: int, margin: int) -> None:
@@ -27,19 +28,19 @@ class BinSample:
         self._reference = self._waveform(trial.stft.forward(trial.reference)[run])
 
     def _waveform(self, output: np.ndarray) -> np.ndarray:
-        """The bands, side by side, are the spectra of a signal at a lower rate."""
+        """Treat the bands, side by side, as the spectra of a signal at a lower rate; invert it."""
         hop = len(self._scale)
         frames = fft.irfft((output[self._scored] * self._scale).T, 2 * hop)
         frames *= np.sin(np.pi * np.arange(2 * hop) / (2 * hop))
         return (frames[:-1, hop:] + frames[1:, :hop]).ravel()
 
     def score(self, output: np.ndarray) -> float:
-        """The SI-SDR of a beamformer's output on `spectra`, but for an offset that all share."""
+        """The SI-SDR of a beamformer's output on `spectra`, up to a constant offset."""
         return si_sdr(self._waveform(output), self._reference)
 
 
 def _sample(power: np.ndarray, wanted: int) -> np.ndarray:
-    """1/chance for each item that an evenly spaced draw by `power` takes, and 0 for the rest."""
+    """Systematic sampling by `power`: 1/probability for each item drawn, and 0 for the rest."""
     chance, power = np.zeros(len(power)), power + 1e-12 * (power.max() or 1.0)
     while (free := chance < 1).any():  # the strongest are certain, and the rest share what is left
         chance[free] = power[free] / power[free].sum() * (wanted - np.sum(~free))

@@ -1,4 +1,4 @@
-"""Whether the shared partition finds the true changes, and what finding them is worth."""
+"""Whether the shared partition detects the change points, and how much that improves SI-SDR."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -20,7 +20,7 @@ from segbf_edu.experiments.trial import Trial
 from segbf_edu.methods.method import Method
 from segbf_edu.scenes import render
 
-WITHIN = 0.5  # seconds between a change and a boundary that counts as finding it
+WITHIN = 0.5  # seconds; a boundary this close to a change point counts as detecting it
 # Each group's seeds, and how its rooms are drawn. The method was tuned on seeds from 1000 up.
 SIMULATED: dict[str, tuple[range, dict[str, Any]]] = {
     "hopping": (range(16), {"motion": "hop"}),
@@ -29,7 +29,7 @@ SIMULATED: dict[str, tuple[range, dict[str, Any]]] = {
     "still": (range(32, 40), {"motion": "still"}),
     "walking": (range(41, 49, 2), {"motion": "walk"}),
 }
-MEASURED = {  # and how many talkers hop
+MEASURED = {  # each group's seeds, and how many talkers change seats
     "measured, one hops": (range(24, 40), 1),
     "measured, both hop": (range(8), 2),
     "measured, still": (range(9, 17, 2), 0),
@@ -45,11 +45,29 @@ def reproduce_changes(
     quick: bool = False,
     progress: bool = True,
 ) -> Report:
-    """The method "shared" at its one setting, in random rooms of 3 to 10 microphones.
+    """Test how well the method "shared" detects change points, in random rooms.
 
-    `folder` adds scenes of measured responses, with at least 5 positions and 10 microphones.
-    `reverberant` adds those of a second measured room, with at least 5 positions and 8 microphones.
-    `quick` runs 8 s of one hopping room and one still one.
+    The method has one setting for all rooms, which have 3 to 10 microphones.
+
+    Parameters
+    ----------
+    folder
+        Adds scenes made from the measured impulse responses in this folder. It needs at least 5
+        positions and 10 microphones.
+    reverberant
+        The same for a second measured room, with at least 5 positions and 8 microphones.
+    speech
+        A folder of real talkers, as for `load_talkers`. By default, the bundled synthetic voices.
+    quick
+        Run only 8 s of two rooms: one with changes of seat, and a stationary one.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    Report
+        For each group of scenes: the change points `found`, the false alarms (`extra`), the mean
+        detection `delay` in seconds, and the SI-SDR `margin` over the best window in dB.
     """
     talkers, duration = Talkers(speech), 8.0 if quick else 20.0
     rooms = dict.fromkeys(MEASURED, measured_room(folder, 5, 10))
@@ -59,7 +77,7 @@ def reproduce_changes(
     }
     cases = [(group, seed) for group, (seeds, _) in groups.items() for seed in seeds]
     if quick:
-        cases = [("hopping", 1), ("still", 32)]  # the first room with a hop so early
+        cases = [("hopping", 1), ("still", 32)]  # seed 1 is the first with a change so early
     rows = []
     with progress_bar(len(cases), "Changes", progress) as bar:
         for group, seed in cases:
@@ -77,9 +95,11 @@ def reproduce_changes(
 
     table = pd.DataFrame(rows)
     notes = (
-        f"A change is found if a boundary lies within {WITHIN} s of it. It accounts for one "
-        f"boundary, and the rest are extra. One in the last {LAST_STAY} s is not counted.",
-        "Margins are in dB over the best plain or weighted window, picked in hindsight per trial.",
+        f"A change point is found if a segment boundary lies within {WITHIN} s of it. Each is "
+        "matched with one boundary, and the other boundaries are false alarms (extra). A change "
+        f"point in the last {LAST_STAY} s is not counted.",
+        "margin, weighted_margin: SI-SDR in dB minus that of the best unweighted or weighted "
+        "window. Those windows are oracles, tuned on each trial.",
         *talkers.notes,
     )
     settings = {
@@ -113,7 +133,7 @@ def _rows(trial: Trial) -> Iterator[dict[str, Any]]:
 
 
 def _summary(table: pd.DataFrame) -> pd.DataFrame:
-    """One line for each group: what "shared" found and gained, and the oracle's margins."""
+    """One row for each group: the detections and scores of "shared", and the oracle's margins."""
     ours = table[table.label == Method("shared").label].groupby("group", sort=False)
     oracle = table[table.label == ORACLE].groupby("group", sort=False)
     summary = ours[["changes", "found", "extra"]].sum().astype(int)

@@ -16,7 +16,7 @@ from segbf_edu.files.python_files import load_function
 from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import beamform
 
-# From spectra and steering to the output spectra, and the seconds that they took.
+# A function from spectra and steering vectors to the output spectra and the seconds it took.
 Timed = Callable[[Array, Array], tuple[Array, float]]
 
 _loaded: list[Method] = []  # in the method's own process

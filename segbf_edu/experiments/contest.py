@@ -1,4 +1,6 @@
-"""A fair contest: any methods against three baselines, on the same fixed scenes."""
+"""Compare any methods with three baselines, on a fixed set of scenes."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -23,7 +25,8 @@ from segbf_edu.files.python_files import functions_named, names_code
 from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Scene, render
 
-# Algorithm 1 has had a contestant's chance: these gave its best mean on the tuning half.
+# Algorithm 1 is tuned as a contestant may tune: these settings gave its best mean on the tuning
+# half of the scenes.
 ALGORITHM_1 = Method("paper", penalty=500, loading=0.1)
 # The summary's column for the margin over each baseline, and that baseline's row.
 BASELINES = {"vs_algorithm_1": "Algorithm 1", "vs_blend": "Blend", "vs_best_window": BEST["window"]}
@@ -42,7 +45,7 @@ _NOTES = (
 
 @dataclass(frozen=True, eq=False)
 class _Result:
-    """How one method did: for each scene a row, or else a problem."""
+    """One method's outcome: a row for each scene, or else the problem that stopped it."""
 
     rows: list[dict[str, Any]] = field(default_factory=list)
     samples: np.ndarray | None = None  # in the last scene
@@ -60,27 +63,32 @@ def compare(
 ) -> Report:
     """Score methods against Algorithm 1, the blend and the best window, on fixed scenes.
 
-    Each method runs in a process of its own, and gets only the mixture's spectra and the steering.
-    One that fails or hangs loses only its own row. This is no sandbox: the code runs with your
-    rights, so read a stranger's file first.
+    Each method runs in a process of its own, and gets only the mixture's spectra and the steering
+    vectors. If one fails or hangs, the others are still scored. This is not a sandbox: the code
+    runs with your permissions, so read a stranger's file first.
 
     Parameters
     ----------
-    *methods : function, Method or str, or a list of these, or a dict from label to one
-        A str is one of `METHODS`, or "FILE.py:FUNCTION", in which FILE may hold wildcards.
-    half, quick, seed
+    *methods
+        Functions, `Method`s or strings, or lists of these, or dicts from a label to one. A string
+        is one of `METHODS`, or "FILE.py:FUNCTION", in which FILE may hold wildcards.
+    half : {"tuning", "test"}
         Which scenes: see `contest_scenes`. Tune on "tuning", and then report on "test".
-    timeout : float
+    quick
+        Use only three of the twelve scenes.
+    seed
+        Draw new rooms of the same kinds, on which nobody can have tuned.
+    timeout
         The seconds that a method may take for one scene of 10 s.
-    progress : bool
+    progress
         Show a progress bar.
 
     Returns
     -------
     Report
-        Its `summary` has a row for each method, the best first: the mean SI-SDR gain in dB, the
-        paired margin over each baseline with its standard error, `speed` and `causal`. Its `table`
-        has a row for each method and scene. `plot_report` draws it.
+        Its `summary` has a row for each method, the best first: the mean SI-SDR improvement in dB,
+        the paired margin over each baseline with its standard error, `speed` and `causal`. Its
+        `table` has a row for each method and scene. `plot_report` draws it.
     """
     entries, timeout = _entries(methods), checks.number("timeout", timeout, strict=True)
     scenes = tuple(contest_scenes(half, quick=quick, seed=seed))

@@ -12,31 +12,31 @@ HALVES = ("tuning", "test")
 _SECONDS = 10.0
 _MOTIONS = {"still": "still", "walk": "walking", "hop": "changing seats"}
 _ROOMS = {"dry": 0.1, "reverberant": 0.4}  # T60 in seconds
-_QUICK = (1, 2, 4)  # still and reverberant; walking and dry; changing seats and dry
+_QUICK = (1, 2, 4)  # stationary and reverberant; walking and dry; changing seats and dry
 
 
 def contest_scenes(
     half: str = "tuning", *, quick: bool = False, seed: int | None = None
 ) -> list[Scene]:
-    """The scenes on which `compare` scores methods.
+    """Make the scenes on which `compare` scores methods.
 
-    Each half has twelve rooms of 10 s from `random_room`. The interferers are still, walk or
-    change seats; the room is dry (T60 0.1 s) or reverberant (0.4 s); and each of these six kinds
+    Each half has twelve rooms of 10 s from `random_room`. The interferers are stationary, walk or
+    change seats, and the room is dry (T60 0.1 s) or reverberant (0.4 s). Each of these six kinds
     occurs twice. The second time, the interferers are up to 10 dB louder than the target.
 
     Parameters
     ----------
     half : {"tuning", "test"}
         Choose your settings on the tuning half. Use the test half once, to report.
-    quick : bool
-        Only three of the rooms.
-    seed : int, optional
+    quick
+        Make only three of the rooms.
+    seed
         Draw other rooms of the same kinds, on which nobody can have tuned.
 
     Returns
     -------
     list of Scene
-        `sweep` takes this list as it is.
+        `sweep` accepts this list as it is.
     """
     first = 1000 + 100 * HALVES.index(checks.choice("half", half, HALVES))
     first += 0 if seed is None else 200 * (1 + checks.count("seed", seed))

@@ -1,5 +1,7 @@
 """A grid of scenes, seeds, methods and settings, run through joblib."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -31,7 +33,7 @@ _VARIABLE = [field for fields in _FIELDS.values() for field in fields]
 
 
 class _Case(NamedTuple):
-    """One recording, and the cells that say which it is."""
+    """One recording, and the table cells that identify it."""
 
     cells: dict[str, Any]
     make: Callable[[], Any] | Recording
@@ -57,34 +59,42 @@ def sweep(
 
     Parameters
     ----------
-    scene : Scene, str, path, Recording or function, or a list or dict of these
-        A str is a preset's name or a scene file. A function takes a seed and returns a `Scene` or
-        a `Recording`. Several scenes add the column `scene`, with their names or the dict's keys.
-    methods : str, Method or function, or a list of these
-        See `Method`.
-    penalty, loading, tau, cost, window : one value or several
-        None keeps the method's own. A method is not repeated for a setting that it lacks, and has
-        an empty cell there.
-    seeds : int or list of int, optional
-        The seeds, or how many to take from 0. By default, each scene's own.
-    stoi, pesq : bool
+    scene
+        A `Scene`, a `Recording`, a preset's name, a scene file, or a function from a seed to a
+        `Scene` or `Recording`. A list or dict of these adds the column `scene`, with their names or
+        the dict's keys.
+    methods
+        A method's name, a `Method` or a function, or a list of these.
+    penalty, loading, tau, cost, window
+        One value or several of each setting: see `Method`. None keeps the method's own. A method is
+        not repeated for a setting that it lacks, and has an empty cell there.
+    seeds
+        The seeds, or how many to use from 0. By default, each scene's own.
+    stoi, pesq
         Add these scores, which are slower than SI-SDR.
-    jobs : int, optional
-        joblib's `n_jobs`. Inside `joblib.parallel_config(backend="dask")` the same call runs on the
-        Dask cluster, whose workers need this package and any files that the scene names.
-    progress : bool
+    jobs
+        The number of processes: joblib's `n_jobs`. Inside `joblib.parallel_config(backend="dask")`
+        the same call runs on the Dask cluster, whose workers need this package and any files that
+        the scene names.
+    progress
         Show a progress bar.
-    **axes : one value or several
-        Any other setting of a method, such as a keyword of your function. Otherwise a field of the
-        scene (`t60`, `duration`, `noise_db`, `height`, `rate`, `max_order`), of every interferer
-        (`level_db`, `dwell`, `speed`, `motion`, `voice`, `start`, `stop`) or of every array
-        (`mics`, `width`, `shape`, `rotation`).
+    **axes
+        One value or several of any other setting of a method, such as a keyword of your function.
+        Or of a field of the scene (`t60`, `duration`, `noise_db`, `height`, `rate`, `max_order`),
+        of every interferer (`level_db`, `dwell`, `speed`, `motion`, `voice`, `start`, `stop`) or of
+        every array (`mics`, `width`, `shape`, `rotation`).
 
     Returns
     -------
     pandas.DataFrame
-        One row for each run, with its settings, `si_sdr` and `si_sdr_gain` in dB, and
-        `segments_per_bin`.
+        One row for each run, with its settings, `si_sdr` and the SI-SDR improvement `si_sdr_gain`
+        in dB, and `segments_per_bin`.
+
+    Examples
+    --------
+    >>> table = sweep("changing-seats", penalty=[1, 100], duration=1, progress=False)
+    >>> len(table), "si_sdr_gain" in table
+    (2, True)
     """
     if jobs == 0:
         raise InputError("jobs is 0: give a number of processes, or -1 for one on each core.")
@@ -127,7 +137,7 @@ def _combinations(axes: dict[str, list[Any]]) -> list[dict[str, Any]]:
 
 
 def _grid(methods: list[Method], given: dict[str, list[Any]]) -> dict[Method, dict[str, Any]]:
-    """Every distinct method, with its cells. Building them first refuses a bad value early."""
+    """Every distinct method, with its table cells. A bad value is refused before anything runs."""
     grid, sources = {}, {method.identity: method.name for method in methods}
     names = dict(zip(sources, distinct(sources.values()), strict=True))
     for base in methods:
@@ -166,7 +176,7 @@ def _cases(scenes: Any, seeds: Any, fields: dict[str, list[Any]]) -> list[_Case]
 
 
 def _motions(scenes: list[Any]) -> set[str]:
-    """How the interferers may move. Of a function's scenes, nothing is known yet."""
+    """The interferers' motions. A function's scenes are not made yet, so they may have any."""
     if not all(isinstance(scene, Scene) for scene in scenes):
         return set(MOTIONS)
     return {talker.motion for scene in scenes for talker in scene.interferers}

@@ -1,8 +1,8 @@
-"""The scenes on which the methods are judged. None was chosen by its result.
+"""The held-out scenes, on which the methods are evaluated. None was chosen by its result.
 
 No default was tuned on these simulated rooms, nor on these target positions in the two measured
-rooms: they are the odd ones, and the even ones are for tuning. Keep it so: tune on other
-scenes, and never drop one.
+rooms. The odd positions are held out, and the even ones are for tuning. To keep the evaluation
+fair, tune on other scenes, and never drop one of these.
 """
 
 from collections.abc import Iterator
@@ -169,7 +169,7 @@ def held_out() -> dict[str, list[Scene | MeasuredCase]]:
 
 
 def measured_room(folder: str | Path | None, positions: int, mics: int) -> Responses | None:
-    """The responses in a folder, if one is given. The scenes need so many positions and mics."""
+    """The responses in `folder`, if given. It must have at least `positions` and `mics`."""
     found = None if folder is None else load_responses(folder)
     if found and np.less(found.impulses.shape[:2], (positions, mics)).any():
         raise InputError(
@@ -180,11 +180,11 @@ def measured_room(folder: str | Path | None, positions: int, mics: int) -> Respo
 
 
 class HeldOut:
-    """The recordings of some groups. The scenes of a measured room need its responses.
+    """The recordings of some groups of held-out scenes.
 
-    `folder` holds the office's, and `reverberant` the classroom's.
-    Scenes and seeds take the two target talkers in turn. `quick` keeps 6 s of two scenes,
-    and of one in the classroom.
+    The scenes of a measured room are left out unless its impulse responses are given: `folder`
+    holds the office's, and `reverberant` the classroom's. Two talkers alternate as the target.
+    `quick` keeps 6 s of two scenes, and of one in the classroom.
     """
 
     def __init__(

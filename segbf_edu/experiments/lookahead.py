@@ -1,4 +1,4 @@
-"""What look-ahead is worth: each segmented method against the best window that may wait as long."""
+"""How much look-ahead helps: segmented methods against the best window with the same delay."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -46,17 +46,19 @@ def reproduce_lookahead(
     quick: bool = False,
     progress: bool = True,
 ) -> Report:
-    """Algorithm 1 and "shared" against the best window, with no look-ahead and with 0 to 32 frames.
+    """Compare Algorithm 1 and "shared" with the best window, with and without look-ahead.
+
+    Each runs with no look-ahead, and with 0, 8 and 32 frames.
 
     Parameters
     ----------
-    folders : path, or list of paths
+    folders
         Measured impulse responses, one folder for each room, with at least 5 positions.
-    speech : path, optional
+    speech
         A folder of at least four talkers. By default, the bundled synthetic voices.
-    quick : bool
-        Run 6 s of one simulated scene, and of one in each measured room.
-    progress : bool
+    quick
+        Run only 6 s of one simulated scene, and of one in each measured room.
+    progress
         Show a progress bar.
 
     Returns
@@ -107,9 +109,10 @@ def reproduce_lookahead(
         wins=("margin", lambda margins: (margins > 0).sum()),
     )
     notes = (
-        "Margins are in dB, with standard errors: Algorithm 1 over the best plain window, and "
-        "shared segments over the best weighted one.",
-        "The window's length, loading and look-ahead, up to the method's, are picked in hindsight.",
+        "margin: SI-SDR in dB minus that of the best window, with its standard error. That window "
+        "is unweighted for Algorithm 1, and weighted for shared segments.",
+        "The best window is an oracle: its length, loading and look-ahead are tuned on each scene. "
+        "Its look-ahead is at most the method's.",
         f"{PRESET} is built to favour segmenting, and Algorithm 1 has its own C and δ there. "
         "Otherwise each method has one setting for all scenes.",
         *talkers.notes,

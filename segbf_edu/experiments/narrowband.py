@@ -25,15 +25,29 @@ SCENES = {
 }  # fmt: skip
 FRAMES = 1200
 PENALTY, LOADING, TAU = 10.0, 100.0, 4
-WIN_DB = 0.01  # a smaller margin is a tie
+WIN_DB = 0.01  # a smaller margin counts as a tie
 WINDOWS = (20, 70, 1200)
 
 
 def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool = True) -> Report:
-    """The power of output minus target, in dB, on each narrowband scene. Lower is better.
+    """Compare Algorithm 1 with sliding windows on each narrowband scene.
 
-    Algorithm 1 and the windows run at one shared loading, and again with both sides tuned in
-    hindsight for each scene and seed. `quick` runs two scenes with two seeds.
+    Both run at the same fixed loading. Both also run as oracles, tuned for each scene and seed.
+
+    Parameters
+    ----------
+    seeds
+        How many random versions of each scene to run.
+    quick
+        Run only two scenes, with two seeds.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    Report
+        `error_db` is as from `error_db`: lower is better. `margin` is the best window's error minus
+        the method's, in dB.
     """
     names = list(SCENES)[: 2 if quick else None]
     chosen = seed_list(2 if quick else seeds)
@@ -58,7 +72,8 @@ def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool
     settings = {"scenes": names, "seeds": chosen, "frames": FRAMES, "windows": WINDOWS}
     settings |= {"penalty": PENALTY, "loading": LOADING, "tau": TAU}
     notes = (
-        "Margins are in dB over the best window of the same scene and seed; wins count the seeds.",
+        "margin: the best window's error minus this row's, in dB, on the same scene and seed. "
+        "wins: the number of seeds on which this row has the lower error.",
         f"Rows not marked oracle use C = {PENALTY:g}, δ = {LOADING:g} and τ = {TAU}.",
     )
     title = f"Narrowband scenes: {FRAMES} snapshots, {counted(chosen)}"

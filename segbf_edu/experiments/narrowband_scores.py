@@ -1,5 +1,7 @@
 """Scores of a narrowband result: its output error, detection delay and false alarms."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,15 +10,15 @@ import numpy as np
 
 from segbf_edu.scenes.narrowband import NarrowbandScene
 
-TOLERANCE = 10  # snapshots between a true change and a boundary that counts as finding it
+TOLERANCE = 10  # snapshots; a boundary this close to a change point counts as detecting it
 
 
 @dataclass(frozen=True, eq=False)
 class Detection:
-    """`delays` has the snapshots from each true change to its discovery, NaN if it was missed."""
+    """`delays` has the detection delay of each change point in snapshots, or NaN for a miss."""
 
     delays: np.ndarray
-    extra: int  # boundaries that found no change
+    extra: int  # false alarms: boundaries that match no change point
 
     @property
     def found(self) -> int:
@@ -24,14 +26,14 @@ class Detection:
 
     @property
     def mean_delay(self) -> float:
-        """Over the changes that were found. NaN if none was."""
+        """The mean over the change points that were detected. NaN if none was."""
         return float(np.nanmean(self.delays)) if self.found else np.nan
 
 
 def detection(
     result: Any, change_points: Sequence[float] | np.ndarray, *, tolerance: float = TOLERANCE
 ) -> Detection:
-    """Match each change with the first boundary near it that was declared after it happened."""
+    """Match each change point with the first nearby boundary that was declared after it."""
     unmatched = list(zip(result.starts[1:], result.detected_at[1:], strict=True))
     delays = np.full(len(change_points), np.nan)
     for index, change in enumerate(change_points):
@@ -46,6 +48,28 @@ def detection(
 def error_db(
     output: np.ndarray, scene: NarrowbandScene, *, start: int = 0, stop: int | None = None
 ) -> float:
-    """The mean power of output minus target, in dB relative to the target's. Lower is better."""
+    """Measure a narrowband beamformer's error: the mean power of output minus target.
+
+    Parameters
+    ----------
+    output : (frames,)
+        The beamformer's output.
+    scene
+        The scene that it ran on, which holds the clean target.
+    start, stop
+        Score only the frames `start:stop`. By default, all.
+
+    Returns
+    -------
+    float
+        In dB, relative to the target's power. Lower is better.
+
+    Examples
+    --------
+    >>> from segbf_edu.scenes import narrowband_scene
+    >>> scene = narrowband_scene()
+    >>> round(error_db(scene.target + 0.1, scene))
+    -20
+    """
     error = np.abs(output - scene.target)[start:stop]
     return float(10 * np.log10(np.mean(error**2) / scene.target_power))

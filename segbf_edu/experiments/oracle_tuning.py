@@ -1,4 +1,4 @@
-"""Oracles: a method's settings picked in hindsight, knowing the score that each gives."""
+"""Oracle tuning: find the settings that score best on a recording, using its clean target."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -16,27 +16,46 @@ from segbf_edu.experiments.trial import Run, Trial
 from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import in_bands, margin_for, run
 
-Crest = list[tuple[float, float, float]]  # lengths, each with its best loading and their score
-FALLEN = 1.0  # dB under the best window; no shorter one is tried
-NEAR = 0.2  # dB under the best window; these are tried with a constant loading too
-CLOSE = 0.3  # dB under the best window; finer steps of length are tried beside these
+Crest = list[tuple[float, float, float]]  # (window length, its best loading, their score)
+FALLEN = 1.0  # dB below the best score, at which the search stops trying shorter windows
+NEAR = 0.2  # dB; windows this close to the best are also tried with a constant loading
+CLOSE = 0.3  # dB; finer steps of length are tried around windows this close to the best
 LARGE = 2e7  # values in the spectra: 40 s of 32 microphones
 SMALL = 4e6  # up to so many, a scaled copy of the spectra is kept for the whole search
-# The sketch's bands, and the lengths that go from it to all the bins, below LARGE and above.
+# By whether the spectra exceed LARGE: the number of bands in the `BinSample`, and how many of its
+# best window lengths are then run on all the bins.
 EFFORT = {False: (16, 4), True: (8, 2)}
 
 
 @dataclass(frozen=True, eq=False)
 class BestWindow:
-    """The best window found, and what it gave."""
+    """The best sliding window that was found, and its result.
+
+    Attributes
+    ----------
+    window
+        Its length K, in frames.
+    loading
+        Its diagonal loading δ.
+    level : {"running", "whole-file"}
+        Which level of each bin the loading is relative to.
+    gain
+        The SI-SDR improvement, in dB.
+    samples : (samples,)
+        The output waveform.
+    causal_gain
+        The best SI-SDR improvement with the running level, which the other methods use.
+    lookahead
+        How much of the allowed look-ahead it uses, in frames.
+    """
 
     window: int
     loading: float
-    level: str  # what the loading is relative to: each bin's "running" or "whole-file" level
-    gain: float  # SI-SDR gain in dB
+    level: str
+    gain: float
     samples: np.ndarray
-    causal_gain: float  # the best with the running level, which is what the other methods use
-    lookahead: int | None = None  # how much of the allowed look-ahead it uses, in frames
+    causal_gain: float
+    lookahead: int | None = None
 
 
 def window_lengths(frames: int) -> list[int]:
@@ -52,12 +71,14 @@ def search_windows(
     rounds: int = 3,
     fallen: float = FALLEN,
 ) -> Crest:
-    """The windows that were tried, each with its best loading and its score, the best first.
+    """Search for the best window. Return (length, loading, score) of those tried, best first.
 
-    The score has one peak over loading, but talkers who change seats give it several over length,
-    where a climb would stop on the wrong one. So lengths are tried in turn, from the longest down.
-    That is costly, and ends when the score has `fallen` by so many dB. At one given `loading` it
-    is cheap: all lengths are tried, and then some `rounds` of ever finer steps beside the best.
+    The score has one peak over loading. Over length it can have several when talkers change seats,
+    so a local search could stop on the wrong one. Lengths are therefore tried in turn, from the
+    longest down. That is slow, so it ends once the score is `fallen` dB below the best.
+
+    With a given `loading` the search is cheap. All lengths are tried, followed by `rounds` of ever
+    finer steps around the best.
     """
     crest: Crest = []
     loadings = DECADES if loading is None else [loading]
@@ -78,7 +99,7 @@ def search_windows(
 
 
 def centred(method: Method, window: float, loading: float) -> Method:
-    """This window, centred on each frame as far as the method's look-ahead allows."""
+    """The method with this window, centred on each frame as far as its look-ahead allows."""
     lookahead = None if method.lookahead is None else min(method.lookahead, int(window) // 2)
     return replace(method, window=int(window), loading=loading, lookahead=lookahead)
 
@@ -86,8 +107,8 @@ def centred(method: Method, window: float, loading: float) -> Method:
 def best_lookahead(
     score: Callable[[Method], float], near: Method, most: int, frames: int
 ) -> Method:
-    """The best window that is found from this one, if it may use any look-ahead up to `most`."""
-    # `climb` works on logarithms, so these count frame m too.
+    """Search locally from the window `near` for the best length and look-ahead, up to `most`."""
+    # `climb` works on logarithms, so it searches over the look-ahead plus 1.
     heard = window_lengths(min(most, frames) + 1)
     lengths = sorted({*window_lengths(frames), near.window})
 
@@ -100,14 +121,35 @@ def best_lookahead(
 
 
 def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWindow:
-    """The "window" or "weighted-window" with the highest SI-SDR on this very recording.
+    """Find the sliding window with the highest SI-SDR on this very recording.
 
-    `settings` go to its `Method`. With none, the plain window also tries a constant loading,
-    relative to each bin's power over the whole file, and keeps the better: the causal level scaling
-    must not be what makes it lose. The search runs on a `BinSample`. Its finalists then run on all
-    the bins, and unless the trial is `LARGE` it climbs on from the best of them.
+    This is an oracle, since it uses the clean target. It searches over length and loading, first on
+    a subset of the bins and then, for the best few settings, on all of them.
 
-    With `lookahead=L` among the settings, it uses whichever look-ahead up to L serves it best.
+    Parameters
+    ----------
+    trial
+        The recording.
+    name : {"window", "weighted-window"}
+        Whether the snapshots are weighted.
+    **settings
+        Other settings of its `Method`. With `lookahead=L`, it uses the best look-ahead up to L
+        frames. With no other settings, the unweighted window also tries a loading relative to each
+        bin's power over the whole file, so that causal level normalisation cannot be why it loses.
+
+    Returns
+    -------
+    BestWindow
+        With the length `window` in frames, the `loading`, the SI-SDR improvement `gain` in dB, and
+        the output `samples`.
+
+    Examples
+    --------
+    >>> from dataclasses import replace
+    >>> from segbf_edu.scenes import load_scene, render
+    >>> trial = Trial(render(replace(load_scene("changing-seats"), duration=1)))
+    >>> best_window(trial).gain > trial.run("delay-and-sum").gain
+    True
     """
     most = Method(name, **settings).lookahead
     settings.pop("lookahead", None)
@@ -118,7 +160,7 @@ def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWind
 def best_windows(
     trial: Trial, name: str, lookaheads: Iterable[int | None], **settings: Any
 ) -> Iterator[BestWindow]:
-    """`best_window` for each of some rising look-aheads, of which the first is None."""
+    """`best_window` for each of some increasing look-aheads, of which the first is None."""
     found = []
     for lookahead in lookaheads:
         found.append(_search(trial, Method(name, lookahead=lookahead, **settings), not settings))
@@ -132,12 +174,12 @@ def _search(trial: Trial, method: Method, any_level: bool) -> BestWindow:
         raise InputError(f'Choose "window" or "weighted-window", not {method.name!r}.')
     large, frames = trial.spectra.size > LARGE, trial.spectra.shape[-1]
     (bands, finalists), lengths = EFFORT[large], window_lengths(frames)
-    sketch = BinSample(trial, bands, min(margin_for(method), 1))
+    sample = BinSample(trial, bands, min(margin_for(method), 1))
     scales: dict[str, Any] = {"running": Scaled.of, "whole-file": _by_whole_file}
 
-    def on_sketch(level: str) -> Callable[[float, float], float]:
-        scaled = scales[level](sketch.spectra, sketch.steering, method.scaling)
-        return lambda *settings: sketch.score(run(scaled, centred(method, *settings)).output)
+    def on_sample(level: str) -> Callable[[float, float], float]:
+        scaled = scales[level](sample.spectra, sample.steering, method.scaling)
+        return lambda *settings: sample.score(run(scaled, centred(method, *settings)).output)
 
     def on_all_bins(level: str, crest: Crest) -> BestWindow:
         best: list[BestWindow] = []
@@ -173,11 +215,11 @@ def _search(trial: Trial, method: Method, any_level: bool) -> BestWindow:
 
     # With look-ahead, windows of a few frames can make a peak of their own, so all are tried.
     fallen = FALLEN if method.lookahead is None else np.inf
-    crest = search_windows(on_sketch("running"), frames, fallen=fallen)
+    crest = search_windows(on_sample("running"), frames, fallen=fallen)
     causal, top = on_all_bins("running", crest), crest[0][2]
     if any_level and not method.weighted:
         starts = [point[:2] for point in crest if point[2] > top - NEAR]
-        peak = climb(on_sketch("whole-file"), (lengths, DECADES), starts)
+        peak = climb(on_sample("whole-file"), (lengths, DECADES), starts)
         if (
             peak[2] > top - NEAR / 2
             and (other := on_all_bins("whole-file", [peak])).gain > causal.gain

@@ -55,16 +55,38 @@ def reproduce_measured(
     quick: bool = False,
     progress: bool = True,
 ) -> Report:
-    """Run 60 s of four talkers, with RTFs from exponential sweeps.
+    """Run the paper's real-room experiment: 60 s of four talkers, each the target in turn.
 
-    `folder` holds the Massive Distributed Microphone Array Dataset, or one file of impulse
-    responses for each loudspeaker position. With none, a simulated room stands in. `seed` draws
-    the positions and the `channels` microphones: by default a quarter, as in the paper, but at
-    least 8. With `hop`, interferers jump between positions. `quick` runs 8 s on 8 channels,
-    without PESQ. Above 16 channels, the rows are the paper's, the blend and the best window.
+    The RTFs are measured with exponential sweeps. Above 16 channels, only the paper's methods, the
+    blend and the best window are run.
 
-    With `absolute`, the rows and settings are those of `reproduce_table1`: one C and one δ for all
-    bins, which `penalty` and `loading` give as multiples of the recording's mean power.
+    Parameters
+    ----------
+    folder
+        The Massive Distributed Microphone Array Dataset, or one file of impulse responses for each
+        loudspeaker position. By default, a simulated room is used.
+    speech
+        A folder of real talkers, as for `load_talkers`. By default, the bundled synthetic voices.
+    channels
+        How many microphones to draw: by default a quarter, as in the paper, but at least 8.
+    hop
+        The interferers change seats every 2 to 5 s.
+    seed
+        Chooses the positions and the microphones.
+    penalty, loading, tau
+        Algorithm 1's C, δ and τ. The unweighted windows use the same δ.
+    absolute
+        Use the methods and settings of `reproduce_table1`, with one C and one δ for all bins.
+        `penalty` and `loading` are then multiples of the recording's mean power.
+    quick
+        Run only 8 s on 8 channels, without PESQ.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    Report
+        Its summary has each method's scores, averaged over the four targets.
     """
     duration, seed = 8.0 if quick else 60.0, checks.count("seed", seed)
     if channels is not None:
@@ -79,7 +101,7 @@ def reproduce_measured(
         rows = paper_rows(WINDOWS, paper, offline=False)
     if folder is not None and is_mdma(folder):
         if hop or speech is not None:
-            raise InputError("This dataset has its own, still talkers: leave out speech and hop.")
+            raise InputError("This dataset has its own stationary talkers: omit speech and hop.")
         dataset = Mdma.open(folder)
         picked = _draw(len(dataset.mics), channels, quick, seed)
         material = _recorded(dataset.channels(picked), duration)
@@ -112,7 +134,7 @@ def reproduce_measured(
         "channels": picked,
     }
     settings |= material.settings
-    motion = "hopping interferers" if hop else "still talkers"
+    motion = "interferers who change seats" if hop else "stationary talkers"
     title = f"{material.place}: {len(picked)} microphones, {duration:.0f} s, {motion}"
     notes = (*material.notes, "Means and deviations are over the four targets.", *board.notes)
     summary = summarise(board.table)
@@ -139,7 +161,7 @@ def _recorded(dataset: Mdma, duration: float) -> _Material:
         [f"speech{number:02d}" for number in numbers],
         dataset.recordings(numbers, duration),
         {"microphones": dataset.mics},
-        ["The mixture is the sum of the four separate takes and the recorded noise."],
+        ["The mixture is the sum of the four separate recordings and the recorded noise."],
     )
 
 
@@ -176,15 +198,15 @@ def _convolved(
         (length, width, _), t60 = simulated_responses.SIZE, simulated_responses.T60
         notes = [
             f"Nothing here was measured: a simulated {length:g} x {width:g} m room with a T60 of "
-            f"{t60:g} s stands in. Give a folder to use a real one."
+            f"{t60:g} s is used. Give a folder to use a real one."
         ]
     else:
         notes = ["Speech and sweeps are played through the measured responses, not recorded."]
     if responses.ambient is None:
-        notes.append("The folder has no noise.wav, so white noise stands in for the room's.")
+        notes.append("The folder has no noise.wav, so white noise is used as the room's noise.")
     settings = {"speech": talkers.source, "positions": homes, "hop": hop, "noise_db": NOISE_DB}
     return _Material(
-        "Simulated stand-in" if folder is None else "Measured responses",
+        "Simulated room" if folder is None else "Measured responses",
         talkers.labels(TALKERS),
         map(recording, range(TALKERS)),
         settings | {"response_seconds": responses.impulses.shape[-1] / responses.rate},

@@ -14,7 +14,7 @@ from segbf_edu.methods.method import Method
 from segbf_edu.scenes import load_scene, render, scene_text
 
 WINDOWS = (20, 70, 120, 200, 400, 1200)
-# The paper's Table 1: SI-SDR gain in dB and PESQ, for its method and for each window.
+# The paper's Table 1: SI-SDR improvement in dB and PESQ, for its method and for each window.
 PAPER_METHOD = (5.91, 1.08)
 PAPER_WINDOWS = {
     20: (3.10, 1.06),
@@ -27,7 +27,7 @@ PAPER_WINDOWS = {
 
 
 def paper_rows(windows: tuple[int, ...], paper: Method, *, offline: bool) -> list[Contender]:
-    """Algorithm 1, its rivals at the same δ, the methods that go past it, and the best window."""
+    """Algorithm 1, the baselines at the same δ, the toolkit's own methods and the best window."""
     assert paper.penalty is not None
     eager = replace(paper, penalty=paper.penalty / 10)
     whole = Method("offline", penalty=paper.penalty, loading=paper.loading, tau=paper.tau)
@@ -60,11 +60,28 @@ def reproduce_room(
     quick: bool = False,
     progress: bool = True,
 ) -> Report:
-    """Run the "paper" scene with the toolkit's methods, whose C and δ follow each bin's level.
+    """Compare the toolkit's methods in the paper's simulated room.
 
-    `speech` is a folder of real talkers; each seed takes the next one as the target. `penalty`,
-    `loading` and `tau` are Algorithm 1's, and the plain windows share its loading. `quick` runs one
-    seed of 12 s on 4 microphones of each array. `reproduce_table1` runs the paper's own protocol.
+    Here C and δ are relative to each bin's level. `reproduce_table1` runs the paper's own protocol.
+
+    Parameters
+    ----------
+    speech
+        A folder of real talkers. Each seed uses the next one as the target. By default, the bundled
+        synthetic voices.
+    seeds
+        How many recordings to simulate.
+    penalty, loading, tau
+        Algorithm 1's C, δ and τ. The unweighted windows use the same δ.
+    quick
+        Run only one seed of 12 s, on 4 microphones of each array.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    Report
+        Its summary has each method's scores. The columns that begin with `paper_` are the paper's.
     """
     paper = Method("paper", penalty=penalty, loading=loading, tau=tau)
     rows = paper_rows(WINDOWS, paper, offline=True)

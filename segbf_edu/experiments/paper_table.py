@@ -1,7 +1,8 @@
 """The paper's Table 1, from a literal reading: one absolute C and one absolute δ for all bins.
 
 Algorithm 1 adds δ to a sum of snapshots, and the paper defines a window's covariance as an average.
-The same δ then loads a window of K frames K times harder. The control adds δ to the windows' sum.
+The same δ is then K times as much loading for a window of K frames. The control experiment adds δ
+to the windows' sum instead.
 """
 
 from dataclasses import replace
@@ -15,12 +16,12 @@ from segbf_edu.experiments.scoreboard import seed_list
 from segbf_edu.experiments.table_rows import Contender, absolute, fixed
 from segbf_edu.methods.method import Method
 
-# The paper gives none of these. δ was fitted to the slope of its windows' gains, and the
-# interferers' level to its margin.
+# The paper gives none of these values. δ was fitted to how its windows' scores fall with their
+# length, and the interferers' level to its margin over the best window.
 LOADING = 2400.0  # times P, the mean of |x|² over all bins, microphones and frames
 INTERFERER_DB = 5.0
 PENALTY_OVER_LOADING = 0.1
-FIRST_SEED = 1000  # of those that are reported. Only lower seeds were used for fitting.
+FIRST_SEED = 1000  # the first seed that is reported. Only lower seeds were used for fitting.
 
 ALGORITHM_1 = Method("paper").label
 
@@ -36,33 +37,36 @@ def reproduce_table1(
     quick: bool = False,
     progress: bool = True,
 ) -> Report:
-    """Reproduce the paper's Table 1, and run the control that gives the windows δ on their sum.
+    """Reproduce the paper's Table 1, with a control experiment.
+
+    The table is reproduced with δ added to the windows' average covariance. The control adds the
+    same δ to their sum, as Algorithm 1 does.
 
     Parameters
     ----------
-    speech : path, optional
-        A folder of at least four real talkers. Each seed takes the next one as the target. By
+    speech
+        A folder of at least four real talkers. Each seed uses the next one as the target. By
         default, the bundled synthetic voices.
-    seeds : int
+    seeds
         How many recordings to simulate. Each takes about a minute.
-    penalty, loading : float, optional
+    penalty, loading
         C and δ, the same in every bin, as multiples of P: the mean of |x|² over all bins,
         microphones and frames of the recording. By default δ is 2400 P, and C is a tenth of δ.
-    tau : int, optional
+    tau
         Algorithm 1's τ, in frames: 4 by default.
-    interferer_db : float
+    interferer_db
         How much louder than the target each interferer talks, in dB.
-    quick : bool
-        Run one seed of 12 s on 12 of the 30 microphones. That is too small to give the table.
-    progress : bool
+    quick
+        Run only one seed of 12 s, on 12 of the 30 microphones. That is too small to give the table.
+    progress
         Show a progress bar.
 
     Returns
     -------
     Report
-        Its summary has a row for each method. `lead` is the SI-SDR gain in dB over that of the
-        longest averaged window, which takes out the offset between our room and the paper's.
-        The columns that begin with `paper_` are the paper's.
+        Its summary has a row for each method. `lead` is its SI-SDR minus that of the longest
+        averaged window, in dB, which removes the offset between our room and the paper's. The
+        columns that begin with `paper_` are the paper's.
     """
     paper = in_mean_powers(penalty, loading, tau)
     rows = absolute_rows(WINDOWS, paper)
@@ -80,13 +84,13 @@ def reproduce_table1(
     margin = PAPER_METHOD[0] - max(gain for gain, _ in PAPER_WINDOWS.values())
     notes = (
         *findings(report.summary, WINDOWS, paper, f" (the paper: {margin:+.2f} dB)"),
-        f"Apart from a common offset of {offset:+.2f} dB, the seven gains differ from the paper's "
-        f"by at most {(differences - offset).abs().max():.2f} dB.",
-        "lead: the gain over the longest averaged window, in dB.",
+        f"Apart from a common offset of {offset:+.2f} dB, the seven SI-SDR improvements differ "
+        f"from the paper's by at most {(differences - offset).abs().max():.2f} dB.",
+        "lead: SI-SDR minus that of the longest averaged window, in dB.",
         f"The interferers talk at {interferer_db:+g} dB. Two defaults were fitted to the table, "
         f"with VCTK talkers: δ = {LOADING:g} P, and interferers at {INTERFERER_DB:+g} dB.",
         "The paper gives neither C nor δ, and does not say how its windows were loaded. "
-        "A match is one explanation of its table, and no proof of what the authors did.",
+        "A match is one explanation of its table, but not proof of what the authors did.",
         *report.notes,
     )
     settings = report.settings | settings_of(paper)
@@ -124,7 +128,7 @@ def window_labels(windows: tuple[int, ...], *, averaged: bool) -> list[str]:
 def findings(
     summary: pd.DataFrame, windows: tuple[int, ...], paper: Method, published: str = ""
 ) -> list[str]:
-    """Notes on a summary of `absolute_rows`: both margins, and how often Algorithm 1 cut."""
+    """Notes on a summary of `absolute_rows`: both margins, and Algorithm 1's segment count."""
     gains = summary.si_sdr_gain
     margin, control = (
         gains[ALGORITHM_1] - gains[window_labels(windows, averaged=averaged)].max()
@@ -136,7 +140,7 @@ def findings(
         f'Control, with the same δ on the windows\' sum (the rows without "averaged"): '
         f"{control:+z.2f} dB.",
         f"Algorithm 1 made {summary.segments_per_bin[ALGORITHM_1]:.2f} segments per bin. "
-        "At 1.00 it never cuts, and is one growing window.",
+        "At 1.00 it never starts a new segment, and is one growing window.",
         f"In every bin δ = {paper.loading:g} P and C = {paper.penalty:g} P, where P is the mean "
         f"of |x|² over the whole recording. τ = {paper.tau}.",
     ]

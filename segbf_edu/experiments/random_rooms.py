@@ -9,8 +9,8 @@ from segbf_edu.scenes import setting_values as values
 from segbf_edu.scenes.speech import NATURAL_VOICES
 
 STAYS = (2.0, 8.0)  # seconds
-LAST_STAY = 1.5  # seconds at least, so that the last change can be found
-_APART = 25.0  # degrees at the array: from the target, and from a talker's last seat
+LAST_STAY = 1.5  # seconds at least, so that the last change point can be detected
+_APART = 25.0  # least angle of a new seat from the target and the last seat, in degrees
 
 
 def random_room(
@@ -21,21 +21,21 @@ def random_room(
     t60: float | None = None,
     louder: bool = False,
 ) -> Scene:
-    """A rectangular room with 3 to 10 microphones, a target and one to three interferers.
+    """Draw a rectangular room with 3 to 10 microphones, a target and one to three interferers.
 
     Parameters
     ----------
-    seed : int
-        Draws the room, the array, the talkers' places and what they say.
+    seed
+        Chooses the room, the array, the talkers' positions and what they say.
     motion : {"hop", "walk", "still"}
         With "hop", the interferers change seats every 2 to 8 s: all at once in half of the rooms,
-        and one at a time in the others.
-    duration : float
+        and one at a time in the others. With "still", they are stationary.
+    duration
         In seconds.
-    t60 : float, optional
+    t60
         The reverberation time in seconds. By default it is drawn from 0.15 to 0.45 s.
-    louder : bool
-        The interferers are up to 10 dB louder than the target, and not equally loud.
+    louder
+        Make the interferers up to 10 dB louder than the target. Otherwise all are equally loud.
 
     Returns
     -------
@@ -108,8 +108,8 @@ def random_seats(
 ) -> Recording:
     """3 to 10 of a measured room's microphones, and two interferers with seats of their own.
 
-    `hoppers` of them change seats. Two do so independently, and may move within a moment of
-    each other.
+    `hoppers` says how many of them change seats. If both do, they move independently, so two
+    change points can be very close together.
     """
     rng = np.random.default_rng([seed, 8])
     positions, mics = responses.impulses.shape[:2]

@@ -21,19 +21,49 @@ _PACKAGES = ("segbf-edu", "numpy", "scipy", "numba", "pyroomacoustics", "pystoi"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
-    """The results of one experiment. It prints, and shows in a notebook, as its summary."""
+    """The results of one experiment.
 
-    name: str  # as in `segbf-edu reproduce`, or "compare"
+    It prints, and shows in a notebook, as its summary. `plot_report` draws it.
+
+    Parameters
+    ----------
+    name
+        The experiment's name in `segbf-edu reproduce`, or "compare".
+    title
+        A line that describes this run.
+    table
+        One row for each trial and method. `si_sdr_gain` is the SI-SDR improvement, in dB.
+    summary
+        Means over the trials, with standard deviations (`_sd`) or standard errors (`_se`).
+    settings
+        What the experiment was run with.
+    notes
+        Sentences that explain the columns and any problems.
+    audio : dict of (samples,)
+        The waveforms of one trial, by label.
+    rate
+        Their sample rate, in Hz.
+    """
+
+    name: str
     title: str
-    table: pd.DataFrame  # tidy: one row for each trial and method
-    summary: pd.DataFrame  # means, and standard deviations (`_sd`) over trials
+    table: pd.DataFrame
+    summary: pd.DataFrame
     settings: dict[str, Any]
     notes: tuple[str, ...] = ()
-    audio: dict[str, np.ndarray] = field(default_factory=dict)  # of one trial, by label
+    audio: dict[str, np.ndarray] = field(default_factory=dict)
     rate: int = 16000
 
     def save(self, folder: str | Path) -> None:
-        """Write scores.csv, summary.csv, settings.json, and audio/ with one gain for all files."""
+        """Write scores.csv, summary.csv, settings.json and the folder audio/.
+
+        All the audio files are scaled by the same gain, so their levels can be compared.
+
+        Parameters
+        ----------
+        folder
+            Where to write. Files with the same names are replaced.
+        """
         folder = Path(folder)
         write_csv(folder / "scores.csv", self.table.to_dict("records"))
         write_csv(folder / "summary.csv", self.summary.reset_index().to_dict("records"))

@@ -1,4 +1,4 @@
-"""The ceiling of segmenting: an oracle that is told the true changes, and starts afresh at each."""
+"""An oracle for segmentation: it is told the true change points, and restarts at each."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -22,7 +22,7 @@ def true_starts(trial: Trial) -> list[int]:
 
 
 def known_after(starts: Sequence[int], wait: int) -> list[int]:
-    """When to declare each start, so that it has `wait` frames behind it when it takes over."""
+    """When to declare each start, so that its beamformer has first learnt from `wait` frames."""
     return [0, *(start + wait - 1 for start in starts[1:])]
 
 
@@ -38,10 +38,24 @@ def restarted(trial: Trial, data: Scaled, method: Method, wait: int) -> Any:
 
 
 def restart_oracle(trial: Trial, method: Method | str = "shared", *, wait: int = 0) -> Run:
-    """`method`, with its own weighting, loading and look-ahead, if it cut at the true changes.
+    """Run a segmented method with its boundaries at the true change points.
 
-    For `wait` frames after each, the old weights filter while the new ones learn.
-    In the `Run`, `method` is the window that never forgets, which is what runs between changes.
+    This oracle shows what perfect change-point detection would achieve.
+
+    Parameters
+    ----------
+    trial
+        The recording, whose `changes` are used.
+    method
+        A segmented method. Its weighting, loading and look-ahead are kept.
+    wait
+        For this many frames after each change point, the old weights still filter while the new
+        ones learn.
+
+    Returns
+    -------
+    Run
+        Its `method` is the growing window, which is what runs between the change points.
     """
     m = Method.of(method)
     if not m.segmented:
@@ -52,7 +66,7 @@ def restart_oracle(trial: Trial, method: Method | str = "shared", *, wait: int =
 
 
 def best_restart(trial: Trial, method: Method) -> tuple[float, int, float]:
-    """The loading and wait that serve the oracle best, and its gain with them: the ceiling."""
+    """The oracle's best loading and wait, and its SI-SDR improvement with them."""
     scaled = Scaled.of(trial.spectra, trial.steering, method.scaling)
 
     def gain(wait: float, loading: float) -> float:
@@ -65,7 +79,7 @@ def best_restart(trial: Trial, method: Method) -> tuple[float, int, float]:
 
 
 def never_cutting(trial: Trial, method: Method) -> Method:
-    """The window that learns as `method` does, from the whole past."""
+    """`method` without segmentation: a window that learns from the whole past."""
     same = {key: method.values.get(key) for key in ("loading", "absolute", "lookahead")}
     frames = len(trial.reference) // trial.stft.hop + 2
     return Method("weighted-window" if method.weighted else "window", window=frames, **same)

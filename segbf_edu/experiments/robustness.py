@@ -25,12 +25,12 @@ from segbf_edu.scenes import Recording, Scene
 from segbf_edu.scenes.sensor_faults import with_clocks, with_gains, with_hiss, with_order
 
 HEALTHY, POSITION = "Healthy", "Steered by position"
-# A label, what was recorded, the same with no channel failed, and the arguments of `enhance`.
+# A label, the faulty recording, the same without any failed channel, and arguments of `enhance`.
 Case = tuple[str, Recording, Recording, dict[str, Any]]
 
 
 def mishaps(scene: Scene | MeasuredCase, room: Recording, seed: int) -> Iterator[Case]:
-    """One of each kind. The channels, signs and times are drawn at random."""
+    """One case of each microphone fault. The channels, signs and times are drawn at random."""
     mics, seconds = len(room.mixture), room.mixture.shape[-1] / room.rate
     rng = np.random.default_rng([seed, *scene.name.encode()])
     one, second_device = np.eye(mics)[rng.integers(mics)], np.arange(mics) >= mics / 2
@@ -63,7 +63,7 @@ def mishaps(scene: Scene | MeasuredCase, room: Recording, seed: int) -> Iterator
 
 
 def outcome(heard: Recording, whole: Recording, options: dict[str, Any]) -> dict[str, Any]:
-    """The SI-SDR gain over the microphone that the output follows, and the warnings."""
+    """The SI-SDR improvement over the reference microphone in use, and any warnings."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         output = enhance(heard.mixture, heard.rate, **options)
@@ -85,24 +85,47 @@ def reproduce_mishaps(
     quick: bool = False,
     progress: bool = True,
 ) -> Report:
-    """Each mishap on each held-out scene of up to 10 microphones.
+    """Test `enhance` with microphone faults, on each held-out scene of up to 10 microphones.
 
-    The arguments are those of `reproduce_ablation`. Steering by position is tried in the simulated
-    rooms, with gains within ±1 dB.
+    The faults are wrong gains, a channel that turns to noise, swapped channels, and clocks that
+    start late or drift. The simulated rooms also test steering by position, with gain errors within
+    ±1 dB.
+
+    Parameters
+    ----------
+    folder, reverberant
+        Folders of measured impulse responses that add scenes, as in `reproduce_ablation`.
+    speech
+        A folder of real talkers, as for `load_talkers`. By default, the bundled synthetic voices.
+    seeds
+        How many recordings to make of each scene.
+    quick
+        Run only 6 s of two scenes.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    Report
+        For each fault: the SI-SDR improvement in dB, its `change` from the same scene without the
+        fault, and in how many trials `enhance` `warned`.
     """
     groups = (MOVING, STILL, SCATTERED, REVERBERANT)
     scenes, rows = HeldOut(groups, folder, speech, seeds, quick, reverberant), []
-    with progress_bar(len(scenes.cases) * len(scenes.seeds), "Mishaps", progress) as bar:
+    with progress_bar(len(scenes.cases) * len(scenes.seeds), "Faults", progress) as bar:
         for scene, room, keys in scenes:
             for label, heard, whole, options in mishaps(scene, room, keys["seed"]):
                 rows.append(keys | {"label": label} | outcome(heard, whole, options))
             bar.update()
 
     table = pd.DataFrame(rows)
-    notes = ("`change` is from the same scene when healthy.", *scenes.talkers.notes)
+    notes = (
+        "change: SI-SDR improvement in dB, minus that on the same scene without the fault.",
+        *scenes.talkers.notes,
+    )
     return Report(
         "mishaps",
-        f"Mishaps on held-out scenes: {scenes.size}",
+        f"Microphone faults on held-out scenes: {scenes.size}",
         table,
         _summary(table),
         scenes.settings,

@@ -48,7 +48,7 @@ class Scoreboard:
         return table.dropna(axis="columns", how="all")
 
     def add(self, trial: Trial, contenders: Iterable[Contender], bar: tqdm, **keys: Any) -> None:
-        """Run them all on `trial`. `keys` say which trial it is, in every row."""
+        """Run and score each row's method on `trial`. `keys` identify the trial in the table."""
         first, clean = not self.rows, trial.reference
         if first:
             self.audio["Clean target (oracle)"] = clean
@@ -57,7 +57,7 @@ class Scoreboard:
             samples, cells = outcome
             scores = asdict(trial.score(samples, pesq=self.pesq))
             self.notes += [text for text in scores.pop("notes") if text not in self.notes]
-            # SI-SDR forgives a quieter target, so how much quieter it came out is kept too.
+            # SI-SDR ignores the output's level, so record the target's attenuation too.
             scores["target_db"] = 20 * np.log10(abs(samples @ clean) / (clean @ clean))
             row = {**keys, "label": label, "method": cells["method"], **scores}
             self.rows.append(row | {"rtf": "whitening"} | cells)

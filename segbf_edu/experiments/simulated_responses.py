@@ -13,7 +13,7 @@ _AMBIENT_SECONDS = 20
 
 
 def stand_in(positions: int, mics: int, seed: int) -> Responses:
-    """Responses between loudspeakers and microphones scattered at random, and diffuse noise."""
+    """Simulate responses between randomly placed loudspeakers and microphones, and the noise."""
     width, depth, height = SIZE
     rng = np.random.default_rng([seed, 1])
     speakers = rng.uniform((1, 1, 1.2), (width - 1, depth - 1, 1.7), (positions, 3))

@@ -15,7 +15,7 @@ from segbf_edu.methods.running import in_bands
 
 Outcome = tuple[np.ndarray, dict[str, Any]]  # the output samples, and cells for the table
 
-_TAKEN = ("method", "label", "scene", "seed", "seconds")  # columns that say something else
+_TAKEN = ("method", "label", "scene", "seed", "seconds")  # column names that are already in use
 
 MICROPHONE = "Microphone"
 BEST = {
@@ -27,6 +27,8 @@ BEST = {
 
 @dataclass(frozen=True)
 class Contender:
+    """One row of a table: its label, and a function that runs its method on a trial."""
+
     label: str
     play: Callable[[Trial], Outcome]
 
@@ -52,7 +54,7 @@ def light_run(trial: Trial, method: Method) -> Run:
 
 
 def fixed(method: Method | str, label: str | None = None) -> Contender:
-    """One setting, the same in every trial."""
+    """A row whose method has the same settings in every trial."""
     chosen = Method.of(method)
     return Contender(label or chosen.label, lambda trial: _outcome(light_run(trial, chosen)))
 
@@ -65,7 +67,7 @@ def made_absolute(method: Method, trial: Trial) -> Method:
 
 
 def absolute(method: Method) -> Contender:
-    """One setting, `made_absolute` for each trial."""
+    """A row whose settings are converted by `made_absolute` for each trial."""
     return Contender(
         method.label, lambda trial: _outcome(light_run(trial, made_absolute(method, trial)))
     )
@@ -87,7 +89,7 @@ def both_blends() -> list[Contender]:
 
 
 def in_hindsight(name: str, *, postfilter: bool = False) -> Contender:
-    """One of `BEST`, tuned afresh on each trial's score. A window may have the `postfilter`."""
+    """An oracle row: one of `BEST`, tuned on each trial. A window may have the `postfilter`."""
     settings = {"postfilter": True} if postfilter else {}
 
     def play(trial: Trial) -> Outcome:
@@ -101,7 +103,7 @@ def in_hindsight(name: str, *, postfilter: bool = False) -> Contender:
 
 
 def with_regression(contender: Contender, label: str) -> Contender:
-    """The same, steered by the regression RTF where the others have covariance whitening."""
+    """The same row, with the RTF estimated by regression instead of covariance whitening."""
 
     def play(trial: Trial) -> Outcome:
         samples, cells = contender.play(Trial(trial.recording, rtf="regression"))

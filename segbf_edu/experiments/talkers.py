@@ -31,7 +31,7 @@ class Talkers:
     def load(
         self, count: int, duration: float, seed: int, first: int = 0, *, take: bool = True
     ) -> list[np.ndarray]:
-        """Speech for a scene and any calibration take, from talker number `first` on."""
+        """Speech for a scene and any calibration recording, from talker number `first` on."""
         seconds = duration + take * TAKE_SECONDS
         if self._bundled:
             return excerpts(self._files, self._chosen(count, first), seconds, RATE, seed)

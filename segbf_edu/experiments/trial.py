@@ -1,5 +1,7 @@
 """One recording, ready for any number of methods to be run on it and scored."""
 
+from __future__ import annotations
+
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -22,41 +24,78 @@ from segbf_edu.scenes.recording import Recording
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """What one method made of a trial."""
+    """The outcome of one method on a trial, as from `Trial.run`.
+
+    Parameters
+    ----------
+    method
+        The method, with the settings that were used.
+    result
+        As from `beamform`: it has `output` (bins, frames), `weights_at` and, for a segmented
+        method, `starts`.
+    samples : (samples,)
+        The enhanced waveform.
+    gain
+        The SI-SDR improvement over the first microphone, in dB.
+    rtf
+        How the steering vectors were estimated, or None if they were given.
+    """
 
     method: Method
-    result: Any  # as from `beamform`: .output (bins, frames), .weights_at, and any .starts
-    samples: np.ndarray  # the enhanced waveform
-    gain: float  # SI-SDR over that of the first microphone, in dB
-    rtf: str | None = None  # how the steering was estimated, unless it was given
+    result: Any
+    samples: np.ndarray
+    gain: float
+    rtf: str | None = None
 
     @property
     def segments_per_bin(self) -> float | None:
-        """The mean number of segments in a bin, for a method that segments."""
+        """The mean number of segments in a bin, or None for a method without segments."""
         return segments_per_bin(self.result)
 
     def __repr__(self) -> str:
-        text = f"{self.method.label}: SI-SDR gain {self.gain:.1f} dB"
+        text = f"{self.method.label}: SI-SDR improvement {self.gain:.1f} dB"
         if self.rtf not in (None, self.method.rtf):
             text += f", with the {self.rtf} RTF (enhance would use the {self.method.rtf} RTF)"
         return f"Run({text})"
 
 
 class Trial:
-    """A recording with its spectra and the target's steering vectors, each computed once.
+    """A recording with its spectra and steering vectors, on which methods are run and scored.
 
-    Scores compare with the target alone at the first microphone. For a recording of your own, use
-    `Trial.from_audio`.
+    Scores compare the output with the target alone at the first microphone. For a recording of your
+    own, use `Trial.from_audio`.
 
     Parameters
     ----------
-    recording : Recording
+    recording
         From `render` or `render_measured`.
-    steering : array, shape (bins, mics), optional
-        By default, the relative transfer function (RTF) from the calibration takes.
+    steering : (bins, mics)
+        By default, the relative transfer function (RTF) estimated from the calibration recordings.
     rtf : {"whitening", "regression"}
-        How that RTF is estimated. A trial steers all methods alike, so that they compare fairly.
-        `enhance` steers the blend by regression: give "regression" to score the blend as it does.
+        How that RTF is estimated. All methods get the same one, so that they compare fairly.
+        `enhance` uses "regression" for the blend: give that to reproduce its score.
+
+    Attributes
+    ----------
+    spectra : (bins, mics, frames)
+        The mixture's STFT.
+    steering : (bins, mics)
+        The target's steering vectors.
+    microphone, reference : (samples,)
+        The mixture, and the target alone, at the first microphone.
+    rate
+        The sample rate, in Hz.
+    stft
+        The transform that is used.
+
+    Examples
+    --------
+    >>> from dataclasses import replace
+    >>> from segbf_edu.scenes import load_scene, render
+    >>> trial = Trial(render(replace(load_scene("changing-seats"), duration=1)))
+    >>> run = trial.run("paper", penalty=10)
+    >>> run.samples.shape, run.gain > 0
+    ((16000,), True)
     """
 
     def __init__(
@@ -88,23 +127,28 @@ class Trial:
         reference: ArrayLike | Audio,
         noise: ArrayLike | Audio | None = None,
         rtf: str = "whitening",
-    ) -> "Trial":
-        """A trial on your own samples. Each signal is an array, or an `Audio` from `read_audio`.
+    ) -> Trial:
+        """Make a trial from your own signals: arrays, or `Audio` objects from `read_audio`.
 
         Parameters
         ----------
-        mixture : array, shape (mics, n)
-            What the microphones heard.
-        rate : int, optional
+        mixture : (mics, n)
+            What the microphones recorded.
+        rate
             The sample rate of the arrays, in Hz. By default, that of an `Audio` mixture.
-        target : array, shape (mics, m)
-            A few seconds of the target alone, from which the steering is estimated.
-        reference : array, shape (n,) or (mics, n)
+        target : (mics, m)
+            A calibration recording: a few seconds of the target alone, to estimate the RTF.
+        reference : (n,) or (mics, n)
             The target's part of the mixture, at the first microphone. Only the scores use it.
-        noise : array, shape (mics, k), optional
-            A few seconds of the background alone.
+        noise : (mics, k)
+            A few seconds of the background noise alone.
         rtf : {"whitening", "regression"}
-            As in `Trial`.
+            How the RTF is estimated.
+
+        Returns
+        -------
+        Trial
+            Ready for `run`.
         """
         if rate is None and not isinstance(mixture, Audio):
             raise InputError("An array has no sample rate: give rate, in Hz.")
@@ -129,8 +173,10 @@ class Trial:
                 "give the target's own part of this very mixture."
             )
         images = np.pad(clean, (0, 1))[None, None, : mixed.length]
-        quiet = mixed.samples[:, :0] if noise is None else samples(noise, "The noise take", mics)
-        take = samples(target, "The target take", mics)
+        quiet = mixed.samples[:, :0]
+        if noise is not None:
+            quiet = samples(noise, "The noise-only recording", mics)
+        take = samples(target, "The target-only recording", mics)
         return cls(Recording(mixed.rate, mixed.samples, images, take, quiet), rtf=rtf)
 
     @cached_property
@@ -150,8 +196,9 @@ class Trial:
         return spectra
 
     def rest(self) -> None:
-        """Free the spectra, which are large and quick to make again, until they are needed."""
-        if len(self.recording.mixture) == self.steering.shape[-1]:  # a lean trial cannot
+        """Free the memory of the spectra. They are computed again when they are next needed."""
+        # A lean trial could not compute them again.
+        if len(self.recording.mixture) == self.steering.shape[-1]:
             vars(self).pop("spectra", None)
 
     @cached_property
@@ -159,10 +206,20 @@ class Trial:
         """SI-SDR at the first microphone, in dB."""
         return si_sdr(self.microphone, self.reference)
 
-    def lean(self, *, single: bool = False) -> "Trial":
-        """A copy whose recording keeps only the first microphone, which is all that scores need.
+    def lean(self, *, single: bool = False) -> Trial:
+        """Make a copy that uses less memory.
 
-        With `single` its spectra are stored in single precision, as a rendered mixture is.
+        It keeps all the spectra, but only the first microphone's waveforms, which scores need.
+
+        Parameters
+        ----------
+        single
+            Store the spectra in single precision, like a rendered mixture.
+
+        Returns
+        -------
+        Trial
+            The copy.
         """
         trial = copy(self)
         trial.spectra = self._transformed(np.complex64) if single else self.spectra
@@ -177,32 +234,93 @@ class Trial:
         return trial
 
     def run(self, method: MethodLike, **settings: Any) -> Run:
-        """Beamform every bin with a named method, a `Method` or your own function.
+        """Beamform every bin with one method, and score the output.
 
-        `settings` replace the method's own. Every method gets this trial's steering, by default
-        the whitening RTF. `enhance` steers the blend with the regression RTF, and so scores it
-        differently.
+        Every method gets this trial's steering vectors, by default from the whitening RTF.
+        `enhance` uses the regression RTF for the blend, so its score differs.
+
+        Parameters
+        ----------
+        method
+            One of `METHODS`, a `Method`, or your own function.
+        **settings
+            Values that replace the method's own, such as `penalty=10`.
+
+        Returns
+        -------
+        Run
+            With the output `samples`, and the SI-SDR improvement `gain` in dB.
         """
         method = Method.of(method, **settings)
         return self.finish(method, beamform(self.spectra, self.steering, method))
 
     def finish(self, method: Method, result: Any) -> Run:
-        """The waveform and the gain of a result."""
+        """Convert a beamformer's output spectra to samples, and compute their SI-SDR improvement.
+
+        Parameters
+        ----------
+        method
+            The method that gave the result.
+        result
+            Anything with an `output` (bins, frames), as from `beamform`.
+
+        Returns
+        -------
+        Run
+            As from `run`.
+        """
         samples = self.waveform(result.output)
         return Run(method, result, samples, self.gain(samples), self.rtf)
 
     def waveform(self, output: np.ndarray) -> np.ndarray:
-        """Samples from any beamformer's output `(bins, frames)`."""
+        """Convert a beamformer's output spectra to samples.
+
+        Parameters
+        ----------
+        output : (bins, frames)
+            The spectra.
+
+        Returns
+        -------
+        ndarray, (samples,)
+            As long as the recording.
+        """
         return self.stft.inverse(output, len(self.reference))
 
     def gain(self, estimate: Run | np.ndarray) -> float:
-        """SI-SDR gain in dB: the quick score."""
+        """Compute the SI-SDR improvement, which is much quicker than `score`.
+
+        Parameters
+        ----------
+        estimate
+            A `Run`, or a waveform (samples,).
+
+        Returns
+        -------
+        float
+            Its SI-SDR minus that of the first microphone, in dB.
+        """
         return si_sdr(_samples(estimate), self.reference) - self.input_si_sdr
 
     def gain_over_time(
         self, estimate: Run | np.ndarray, *, seconds: float = 1.0
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Times, and the SI-SDR gain in dB over the `seconds` around each."""
+        """Compute the SI-SDR improvement in a sliding window.
+
+        Parameters
+        ----------
+        estimate
+            A `Run`, or a waveform (samples,).
+        seconds
+            The window's length.
+
+        Returns
+        -------
+        times : ndarray, (windows,)
+            The centre of each window, in seconds.
+        improvement : ndarray, (windows,)
+            In dB, and NaN where the target pauses.
+        """
         times, after = si_sdr_over_time(
             _samples(estimate), self.reference, self.rate, seconds=seconds
         )
@@ -210,7 +328,20 @@ class Trial:
         return times, after - before
 
     def score(self, estimate: Run | np.ndarray, *, pesq: bool = True) -> Scores:
-        """SI-SDR, its gain, STOI and, if installed, PESQ."""
+        """Compute SI-SDR, its improvement, STOI and PESQ.
+
+        Parameters
+        ----------
+        estimate
+            A `Run`, or a waveform (samples,).
+        pesq
+            Compute PESQ, if its package is installed.
+
+        Returns
+        -------
+        Scores
+            With `si_sdr` and `si_sdr_gain` in dB, `stoi` and `pesq`.
+        """
         return score(
             _samples(estimate), self.reference, self.rate, before=self.microphone, pesq=pesq
         )

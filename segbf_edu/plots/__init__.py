@@ -1,4 +1,4 @@
-"""Figures: a result goes in, matplotlib axes come out.
+"""Functions that draw results and scenes with matplotlib.
 
 Every function draws on `ax` if it is given, and otherwise on a figure of its own. In a notebook
 that is pyplot's current figure, and is shown once. Elsewhere pyplot is left alone: save the figure

@@ -1,4 +1,6 @@
-"""Pictures of sound: spectrograms with their segments, and SI-SDR as time goes by."""
+"""Figures of audio: spectrograms with their segment boundaries, and SI-SDR over time."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -19,7 +21,7 @@ _FULL_SCALE_TOP_DB = -24.0  # suits speech at the level that rooms are rendered 
 
 
 def levels_db(samples: np.ndarray, stft: Stft) -> np.ndarray:
-    """(bins, frames) in dB, about 0 for a full-scale tone."""
+    """The spectrogram (bins, frames) in dB, about 0 for a full-scale tone."""
     if samples.ndim != 1:
         raise InputError(f"A spectrogram is of one channel, (n,), not of shape {samples.shape}.")
     return 20 * np.log10(np.abs(stft.forward(samples)) * np.pi / stft.size + 1e-30)
@@ -41,11 +43,40 @@ def plot_spectrogram(
     colourbar: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """A spectrogram up to `highest` Hz, on a scale that does not depend on `samples`.
+    """Draw a spectrogram, and any segment boundaries on it.
 
-    The scale is in dB of full scale or, given a `reference` signal such as the microphone's, in
-    dB below its loudest parts. `starts` is a segmented result's. Where each bin has its own,
-    they are drawn for about 32 evenly spaced bins, since those of all would hide the sound.
+    The colour scale does not depend on `samples`, so that spectrograms can be compared.
+
+    Parameters
+    ----------
+    samples : (samples,)
+        One channel.
+    rate
+        The sample rate, in Hz.
+    starts
+        The `starts` of a segmented result, in frames. If each bin has its own, they are drawn for
+        about 32 evenly spaced bins, since more would hide the spectrogram.
+    reference : (samples,)
+        A signal, such as the microphone's, whose loudest parts are 0 dB. By default, 0 dB is full
+        scale.
+    highest
+        The highest frequency shown, in Hz.
+    title
+        A heading for the panel.
+    colourbar
+        Add a colour bar.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> tone = 0.05 * np.sin(2 * np.pi * 440 * np.arange(16000) / 16000)
+    >>> plot_spectrogram(tone, starts=[0, 10]).figure.savefig("tone.png")
     """
     ax, stft, samples = style.axes(ax, 8.0, 2.8), Stft(rate), np.asarray(samples)
     levels, top = levels_db(samples, stft), _FULL_SCALE_TOP_DB
@@ -94,10 +125,27 @@ def plot_si_sdr_over_time(
     colours: Mapping[str, str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Each take's SI-SDR against the clean `reference`, over `seconds` at a time.
+    """Draw the SI-SDR of several signals over time. Lines break where the target pauses.
 
-    A take named like a method ("paper", "microphone") has that method's colour; `colours` gives
-    others theirs. Lines break where the target pauses.
+    Parameters
+    ----------
+    takes : dict of (samples,)
+        The signals, by name. One named like a method ("paper", "microphone") gets its colour.
+    reference : (samples,)
+        The clean target.
+    rate
+        The sample rate, in Hz.
+    seconds
+        The length of the window in which each value is computed.
+    colours
+        Other colours, by the signals' names.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     ax, reference = style.axes(ax, 8.0, 2.8), np.asarray(reference)
     for index, (name, samples) in enumerate(takes.items()):

@@ -1,4 +1,4 @@
-"""Segments on a time axis: as a row of boxes, or as cuts in each frequency bin."""
+"""Segments on a time axis: as a row of boxes, or as boundaries in each frequency bin."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -22,7 +22,7 @@ def segment_boxes(row: int, starts: Any, end: float) -> Any:
 
 
 def draw_row(ax: Axes, row: int, starts: Any, end: float, colour: str) -> PolyCollection:
-    """Those boxes, in alternate shades."""
+    """Draw a row of `segment_boxes`, in alternate shades."""
     shades = [to_rgba(colour, 0.9), to_rgba(colour, 0.35)]
     boxes = PolyCollection(segment_boxes(row, starts, end), facecolors=shades, linewidths=0)
     ax.add_collection(boxes, autolim=False)
@@ -57,7 +57,7 @@ def frequency_axes(ax: Axes, seconds: float) -> None:
     ax.set(xlabel="Time (s)", ylabel="Frequency (kHz)")
 
 
-def mark_hops(ax: Axes, times: Sequence[float], label: str = "True hops") -> None:
+def mark_hops(ax: Axes, times: Sequence[float], label: str = "Change points") -> None:
     """A dashed line at each of these seconds, with one entry in the legend."""
     for index, time in enumerate(times):
         name = "_" if index else label

@@ -19,13 +19,24 @@ from segbf_edu.plots.inputs import needs
 
 _ACROSS = 4  # panels side by side, at most
 _LOWEST_DB = -15.0
-_GAIN = "SI-SDR gain (dB)"
+_GAIN = "SI-SDR improvement (dB)"
 _SCORES = {"si_sdr_gain": _GAIN, "stoi": "STOI", "pesq": "PESQ"}
 _VALUE: dict[str, Any] = {"va": "center", "size": 9, "color": style.MUTED}
 
 
 def plot_report(report: Report) -> Figure:
-    """Draw what `compare`, `reproduce_room` or one of the other experiments returned."""
+    """Draw the figure of an experiment.
+
+    Parameters
+    ----------
+    report
+        As from `compare`, `reproduce_room` or another `reproduce_` function.
+
+    Returns
+    -------
+    Figure
+        Save it with its `savefig`.
+    """
     if needs(report, Report, "a Report, as from compare").name == "compare":
         return _contest(report)
     if report.name == "table1":
@@ -43,7 +54,7 @@ def plot_report(report: Report) -> Figure:
     elif report.name == "mishaps":
         ax = figure.subplots()
         _rows(ax, table, "si_sdr_gain", labels)
-        ax.set_xlabel(f"{_GAIN} of enhance. A dot is one trial.")
+        ax.set_xlabel(f"{_GAIN} with enhance. A dot is one trial.")
     elif report.name == "measured":
         for ax, (talker, rows) in _panels(figure, table, "talker", 1):
             _rows(ax, rows, "si_sdr_gain", labels)
@@ -55,7 +66,7 @@ def plot_report(report: Report) -> Figure:
             style.title(ax, name[0].upper() + name[1:])
         what = "Error reduction" if report.name == "narrowband" else "SI-SDR"
         alike = "window with the same look-ahead and weighting"
-        rival = alike if report.name == "lookahead" else "plain window in hindsight"
+        rival = alike if report.name == "lookahead" else "unweighted window, an oracle"
         figure.supxlabel(
             f"{what} over the best {rival} (dB). Right is better; a dot is one trial.",
             size=10,
@@ -71,7 +82,7 @@ def _titled(report: Report, height: float) -> Figure:
 
 
 def draw_against_windows(ax: Axes, gain: float, windows: Mapping[str, Sequence[float]]) -> None:
-    """Algorithm 1's gain as a level line, and each set of gains of the paper's six windows."""
+    """Draw Algorithm 1's SI-SDR improvement as a line, and curves over the paper's six windows."""
     ax.axhline(gain, color=style.colour("paper"), linewidth=2, label=ALGORITHM_1)
     for index, (name, gains) in enumerate(windows.items()):
         line = {"linestyle": "--", "markerfacecolor": "white"} if index else {}
@@ -83,7 +94,7 @@ def draw_against_windows(ax: Axes, gain: float, windows: Mapping[str, Sequence[f
 
 
 def draw_published(ax: Axes) -> None:
-    """The gains in the paper's Table 1."""
+    """Draw the SI-SDR improvements of the paper's Table 1."""
     gains = [gain for gain, _ in PAPER_WINDOWS.values()]
     draw_against_windows(ax, PAPER_METHOD[0], {"Windows": gains})
     style.title(ax, "The paper's Table 1")

@@ -1,4 +1,4 @@
-"""What figures and players take: results or plain arrays, with a scene or without."""
+"""Check and convert what figures and players are given: results or plain arrays."""
 
 from collections.abc import Mapping
 from typing import Any, TypeVar
@@ -17,7 +17,7 @@ def named(results: Any) -> dict[str, Any]:
 
 
 def needs(given: Any, kind: type[Kind], what: str) -> Kind:
-    """`given`, for a figure that can be drawn from nothing else."""
+    """Return `given` if it is a `kind`. Otherwise raise an error that asks for `what`."""
     if not isinstance(given, kind):
         raise InputError(f"This needs {what}, and was given {type(given).__name__}.")
     return given
@@ -29,7 +29,7 @@ def result_of(given: Any) -> Any:
 
 
 def weights_of(given: Any, bin: int | None = None, scene: Any = None) -> np.ndarray:
-    """(mics, frames) from a result or an array. Weights (mics,) count as one frame.
+    """Weights (mics, frames) from a result or an array. Weights (mics,) count as one frame.
 
     An array may hold NaN, since a student's attempt should still be drawn.
     """

@@ -1,4 +1,6 @@
-"""Where a narrowband beamformer listens, and how well it does."""
+"""Beam patterns and output SINR of a narrowband beamformer."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -21,7 +23,7 @@ FLOOR_DB, CEILING_DB = -50.0, 10.0
 # Nulls are dark, so that a bright line of the true bearing shows inside them.
 RESPONSE_COLOURS = ScalarMappable(Normalize(-40, 5), style.HEAT)
 _DIRECTIONS = "Bearing (°)"
-_ASSUMED = ", for a line array at half a wavelength"
+_ASSUMED = ", for a uniform linear array with λ/2 spacing"
 
 
 def plot_beam_pattern(
@@ -36,33 +38,39 @@ def plot_beam_pattern(
     bearings: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """The beam pattern: the response of some weights to a plane wave from each bearing.
+    """Draw the beam pattern: the response of some weights to a plane wave from each bearing.
 
     To compare patterns, call it again with the same `ax` and `bearings=False`.
 
     Parameters
     ----------
-    weights : array, shape (mics,) or (mics, frames), or a result
+    weights : (mics,) or (mics, frames), or a result
         The weights w, so that the output is wᴴx.
-    scene : NarrowbandScene, or array of shape (mics,), (mics, 2) or (mics, 3), optional
-        The scene, or the microphones' positions. Single numbers are places along a line. By
+    scene
+        The scene, or the microphones' positions: (mics, 2), (mics, 3), or (mics,) along a line. By
         default, a uniform linear array with a spacing of half a wavelength is assumed.
-    frame : int
+    frame
         The snapshot whose weights and true bearings are drawn. By default, the last.
-    bin : int, optional
+    bin
         Which bin to draw, if the weights have several.
-    wavelength : float
+    wavelength
         In the unit of the positions: for metres, 343 / the frequency in Hz.
-    label, colour : str, optional
+    label, colour
         The curve's entry in the legend, and its colour.
-    bearings : bool
+    bearings
         Mark the true bearings, if a scene is given.
-    ax : Axes, optional
+    ax
         Where to draw. By default, on a new figure.
 
     Returns
     -------
     Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> delay_and_sum = np.ones(8) / 8
+    >>> plot_beam_pattern(delay_and_sum).figure.savefig("pattern.png")
     """
     angles, response = _pattern(_at(weights_of(weights, bin), frame), scene, wavelength, 0.25)
     ax = style.axes(ax)
@@ -90,7 +98,32 @@ def plot_polar_pattern(
     bearings: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """The same as `plot_beam_pattern`, as seen from above. A given `ax` must be polar."""
+    """Draw the beam pattern in polar form, as seen from above.
+
+    Parameters
+    ----------
+    weights : (mics,) or (mics, frames), or a result
+        The weights w, so that the output is wᴴx.
+    scene
+        The scene, or the microphones' positions, as in `plot_beam_pattern`.
+    frame
+        The snapshot whose weights and true bearings are drawn. By default, the last.
+    bin
+        Which bin to draw, if the weights have several.
+    wavelength
+        In the unit of the positions: for metres, 343 / the frequency in Hz.
+    label, colour
+        The curve's entry in the legend, and its colour.
+    bearings
+        Mark the true bearings, if a scene is given.
+    ax
+        Polar axes to draw on. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     angles, response = _pattern(_at(weights_of(weights, bin), frame), scene, wavelength, 0.5)
     polar: Any = style.axes(ax, 4.5, 4.0, projection="polar")
     if polar.name != "polar":
@@ -122,9 +155,28 @@ def plot_response_over_time(
     colourbar: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """The beam pattern at every snapshot, under any true bearings. Nulls are dark.
+    """Draw the beam pattern at every snapshot as an image, in which nulls are dark.
 
-    `result` is a result, or weights (mics, frames). The rest is as in `plot_beam_pattern`.
+    Parameters
+    ----------
+    result
+        A beamformer's result, or weights (mics, frames).
+    scene
+        The scene, whose true bearings are then drawn on top, or the microphones' positions, as in
+        `plot_beam_pattern`.
+    bin
+        Which bin to draw, if the weights have several.
+    wavelength
+        In the unit of the positions: for metres, 343 / the frequency in Hz.
+    colourbar
+        Add a colour bar.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     weights = weights_of(result, bin, scene)
     frames = weights.shape[-1]
@@ -152,10 +204,28 @@ def plot_sinr(
     legend: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """Output SINR over time, averaged in dB over the last `smooth` snapshots.
+    """Draw the output SINR (signal to interference plus noise ratio) over time.
 
-    `results` is a result, or weights (mics,) or (mics, frames), or a dict from name to either. The
-    first is on top. One whose name is a method's, such as "online", gets that method's colour.
+    Parameters
+    ----------
+    results
+        A result, or weights (mics,) or (mics, frames), or a dict from name to either. The first is
+        drawn on top. One named like a method, such as "online", gets that method's colour.
+    scene
+        The scene that they ran on. Dotted lines mark its change points.
+    labels
+        Other entries for the legend, by name.
+    smooth
+        The SINR in dB is averaged over the last `smooth` snapshots.
+    legend
+        Add a legend.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     needs(scene, NarrowbandScene, "a NarrowbandScene, as the SINR depends on the true covariance")
     ax, results = style.axes(ax), named(results)
@@ -181,7 +251,7 @@ def plot_sinr(
 
 
 def trailing_mean(values: np.ndarray, length: int) -> np.ndarray:
-    """Each value's mean with the `length` − 1 before it, so that nothing shows before its time."""
+    """A causal moving average: the mean of each value and the `length` − 1 before it."""
     sums = np.convolve(values, np.ones(length))[: len(values)]
     return sums / np.minimum(np.arange(1, len(values) + 1), length)
 
@@ -218,7 +288,7 @@ def _pattern(
             f"The weights have shape {np.shape(weights)}: give one for each microphone, "
             f"of shape ({len(positions)},)."
         )
-    # A line array cannot tell front from back, so half a turn shows everything.
+    # A linear array cannot tell front from back, so 180° shows everything.
     half = 90 if np.ptp(positions[:, -1 if positions.shape[1] < 3 else 1]) < 1e-9 else 180
     angles = np.arange(-half, half + step / 2, step)
     response = np.abs(steering_vector(positions, angles, wavelength=wavelength).T @ weights.conj())

@@ -1,4 +1,4 @@
-"""Figures in a notebook: open to pyplot, and shown once.
+"""Figures that pyplot can work on in a notebook, and that are shown only once.
 
 pyplot shows its open figures when a cell ends. Jupyter also shows the value of a cell's last line,
 and `interact` the value of its function, so a plot that returns its figure would appear twice.
@@ -28,7 +28,7 @@ class ShownOnce(Figure):
 
     @classmethod
     def make(cls, **options: Any) -> Figure:
-        """pyplot's current figure if a notebook's code asks. Otherwise pyplot never hears of it."""
+        """Make a figure. It is registered with pyplot only if a notebook's own code asks for it."""
         if not _asked_by_a_notebook():
             return FigureCanvasAgg(cls(**options)).figure
         from matplotlib import pyplot
@@ -44,7 +44,7 @@ class ShownOnce(Figure):
         return self._adopt(super().add_axes(*args, **kwargs))
 
     def _adopt(self, ax: Any) -> Any:
-        """Showing any of the axes shows the figure."""
+        """Make the axes display their figure when a notebook displays them."""
         ax._ipython_display_, ax._repr_png_ = self._ipython_display_, self._repr_png_
         return ax
 
@@ -59,7 +59,7 @@ class ShownOnce(Figure):
         if self._shown_in == _request() and not self.stale:
             return
         if _SHOWS_LAST_LINE in _callers() and self._pyplot_will_show():
-            return  # in its turn, after the cell's earlier figures
+            return  # pyplot will show it, after the cell's earlier figures
         from IPython.display import display
 
         self._showing = True
@@ -85,7 +85,7 @@ def _shell() -> Any:
 
 
 def _request() -> str:
-    """Names what the kernel is answering: one run of a cell, or one move of a slider."""
+    """The ID of the kernel's current request: one run of a cell, or one move of a slider."""
     return str(_shell().kernel.get_parent().get("header", {}).get("msg_id"))
 
 
@@ -98,8 +98,8 @@ def _callers() -> list[str]:
 def _asked_by_a_notebook() -> bool:
     """Whether a cell or a widget's callback is calling, and not through a view or a command.
 
-    The callers tell, where the thread would not: a subshell answers `interact` off the main
-    thread, and a live view draws its first picture on it.
+    This is decided from the call stack, because the thread does not tell. A subshell runs
+    `interact` off the main thread, and a live view draws its first picture on the main thread.
     """
     if _shell() is None:
         return False

@@ -1,4 +1,6 @@
-"""A room from above: who stands where, and what the beamformer listens to."""
+"""A room seen from above: its floor plan, and a beamformer's response at each point."""
+
+from __future__ import annotations
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -37,9 +39,24 @@ def marks(scene: Scene) -> list[str]:
 
 
 def plot_floor_plan(scene: Scene, *, time: float = 0.0, ax: Axes | None = None) -> Axes:
-    """Walls, microphones and paths, with every talker where it is at `time` seconds.
+    """Draw a room's walls, microphones, talkers and their paths.
 
-    A talker who has not yet started, or has stopped, is hollow. A square ends a path walked once.
+    A talker who has not yet started, or has stopped, has a hollow marker. A square marks the end of
+    a path that is walked once.
+
+    Parameters
+    ----------
+    scene
+        The room.
+    time
+        The talkers are drawn where they are at this time, in seconds.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     needs(scene, Scene, "a room's Scene, as from load_scene")
     ax, time = style.axes(ax, 6.0, 4.4), float(scene.within(time))
@@ -91,10 +108,30 @@ def plot_floor_response(
     colourbar: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """The floor plan over the beam pattern of one bin's `weights`, (mics,). Nulls are dark.
+    """Draw a beamformer's response at each point of the floor plan. Nulls are dark.
 
-    The pattern is for direct sound only. In a reverberant room the weights also serve to cancel
-    reflections, so a talker can be well suppressed without standing in a null.
+    The response is to direct sound only. In a reverberant room the weights also cancel reflections,
+    so a talker can be well suppressed without standing in a null.
+
+    Parameters
+    ----------
+    weights : (mics,)
+        The weights of one bin at one frame, as from `result.weights_at(frame, bin=k)`.
+    scene
+        The room.
+    frequency
+        That bin's frequency, in Hz.
+    time
+        The talkers are drawn where they are at this time, in seconds.
+    colourbar
+        Add a colour bar.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     if np.ndim(weights) != 1:
         raise InputError("Give the weights of one bin at one frame: weights_at(frame, bin=k).")

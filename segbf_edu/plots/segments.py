@@ -1,4 +1,6 @@
-"""Where a scene changes, where the searches put their boundaries, and why they switch."""
+"""Figures of change points, segment boundaries, and the online search's candidates."""
+
+from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
@@ -21,7 +23,20 @@ _MOST_MARKS = 40  # more detections than this would hide the segments
 
 
 def plot_bearings(scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
-    """Where each source is at each snapshot."""
+    """Draw the true bearing of each source over time.
+
+    Parameters
+    ----------
+    scene
+        The narrowband scene. Dotted lines mark its change points.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     needs(scene, NarrowbandScene, "a NarrowbandScene, which knows the true bearings")
     ax = style.axes(ax, 8.0, 2.6)
     mark_changes(ax, scene.change_points)
@@ -45,26 +60,34 @@ def plot_segments(
     bin: int | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """A row of segments for each result, under the true ones if they are known.
+    """Draw a row of segments for each result, under the true segments if they are known.
 
-    A triangle marks the snapshot at which an online search found each boundary.
+    A triangle marks the snapshot at which an online search detected each boundary.
 
     Parameters
     ----------
-    results : result or list of int, or a dict from name to either
-        A search's result, or the snapshots at which segments start.
-    scene : NarrowbandScene or list of int, optional
-        The scene, or the true change points.
-    frames : int, optional
+    results
+        A search's result, or a list of the snapshots at which segments start, or a dict from name
+        to either.
+    scene
+        The scene, or a list of the true change points.
+    frames
         Where the last segment ends. It is needed only if no result or scene says so.
-    bin : int, optional
+    bin
         Which bin to draw, if each has its own segments.
-    ax : Axes, optional
+    ax
         Where to draw. By default, on a new figure.
 
     Returns
     -------
     Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> ax = plot_segments({"mine": [0, 42, 75]}, [40, 70], frames=100)
+    >>> [label.get_text() for label in ax.get_yticklabels()]
+    ['truth', 'mine']
     """
     found = {name: result_of(result) for name, result in named(results).items()}
     rows = {name: _frames_in(getattr(each, "starts", each), bin) for name, each in found.items()}
@@ -95,7 +118,7 @@ def plot_segments(
 
 
 def _frames_in(starts: Any, bin: int | None) -> list[int]:
-    """One rising list of frames, from 0."""
+    """One sorted list of frames, which starts with 0."""
     if not np.iterable(starts) or isinstance(starts, str):
         raise InputError(
             f"{type(starts).__name__} has no segments to draw: give the result of a search, "
@@ -124,9 +147,27 @@ def plot_race(
     race: np.ndarray | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Each candidate's total cost at `frame`, above the active one's, in units of the penalty C.
+    """Draw the total cost of each candidate of the online search, at one snapshot.
 
-    A candidate below zero is winning. Pass `race=result.race()` to draw many frames quickly.
+    Costs are relative to that of the active candidate, so one below zero is better than it.
+
+    Parameters
+    ----------
+    result
+        From `online_segmented`.
+    frame
+        The snapshot.
+    penalty
+        The penalty C of that search, which is the unit of the vertical axis.
+    race : (frames, frames)
+        `result.race()`, computed beforehand. Give it to draw many snapshots quickly.
+    ax
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     result = needs(result_of(result), OnlineResult, "the result of online_segmented")
     ax = style.axes(ax, 5.0, 3.2)
@@ -135,7 +176,7 @@ def plot_race(
     if not 0 <= frame < frames:
         raise InputError(f"There is no frame {frame}: choose from 0 to {frames - 1}.")
     if not penalty > 0:
-        raise InputError("The race is drawn in units of the penalty, which must be above 0.")
+        raise InputError("Costs are drawn in units of the penalty, which must be above 0.")
     active = result.starts[max(bisect_left(result.detected_at, frame) - 1, 0)]
     starts = np.flatnonzero(np.isfinite(race[:, frame]))
     ages = frame + 1 - starts
@@ -148,13 +189,13 @@ def plot_race(
     ax.plot(ages, leads, ".", color=style.MUTED, markersize=4, label="candidates")
     ax.plot(frame + 1 - active, 0, "o", color=online, markersize=9, label="active")
     if starts[best] != active:
-        ax.plot(ages[best], leads[best], "*", color=style.INK, markersize=14, label="leader")
+        ax.plot(ages[best], leads[best], "*", color=style.INK, markersize=14, label="best")
     if ax.get_xscale() != "log":
         ax.set_xscale("log")
         ax.xaxis.set_major_formatter("{x:g}")
         ax.minorticks_off()
-    ax.set(xlim=(1.4 * frames, 0.7), ylim=(-1.15, 2.15), xlabel="Age of the start (snapshots)")
+    ax.set(xlim=(1.4 * frames, 0.7), ylim=(-1.15, 2.15), xlabel="Candidate's age (snapshots)")
     ax.set_yticks([-1, 0, 1, 2], ["≤ −C", "0", "C", "≥ 2C"])
-    ax.set_ylabel("Cost above the active one")
+    ax.set_ylabel("Cost relative to active")
     ax.grid(True)
     return ax

@@ -39,14 +39,25 @@ SERIES = ("#cc79a7", "#e69f00", "#56b4e9", "#332288", "#999933", "#882255")
 
 
 def colour(name: str) -> str:
-    """The colour that a method, such as "paper" or "window", has in every figure."""
+    """Look up the colour that a method has in every figure.
+
+    Parameters
+    ----------
+    name
+        A method such as "paper" or "window", or a role such as "target" or "oracle".
+
+    Returns
+    -------
+    str
+        The colour, as "#rrggbb".
+    """
     if name not in COLOURS:
         raise InputError(f"There is no colour for {name!r}: choose from {', '.join(COLOURS)}.")
     return COLOURS[name]
 
 
 def series_colour(index: int) -> str:
-    """The colour of the index-th of several like things."""
+    """The colour of item `index` in a series, such as one of several interferers."""
     return SERIES[index % len(SERIES)]
 
 
@@ -70,7 +81,18 @@ class _Figure(ShownOnce):
 
 
 def new_figure(width: float = 8.0, height: float = 3.2) -> Figure:
-    """An empty figure, sized in inches. In a notebook it becomes pyplot's current figure."""
+    """Make an empty figure in the course's style.
+
+    Parameters
+    ----------
+    width, height
+        In inches.
+
+    Returns
+    -------
+    Figure
+        In a notebook, it becomes pyplot's current figure.
+    """
     return _Figure.make(figsize=(width, height), dpi=DPI, layout="constrained", facecolor="white")
 
 
@@ -80,7 +102,7 @@ def axes(ax: Axes | None, width: float = 8.0, height: float = 3.2, **options: An
 
 
 def title(ax: Axes, text: str) -> None:
-    """Head a panel. The text may be a user's."""
+    """Give a panel a title. The text may be a user's."""
     # A given y spares matplotlib from measuring the ticks at every draw.
     y = 1.08 if ax.name == "polar" else 1.0
     ax.set_title(plain(text), loc="left", y=y, pad=5, size=10.5, weight="bold", color=INK)

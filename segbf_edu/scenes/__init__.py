@@ -1,4 +1,4 @@
-"""Scenes to beamform in: narrowband snapshots, and rooms with talkers who move."""
+"""Simulated and measured test signals: narrowband snapshots, and rooms with moving talkers."""
 
 from segbf_edu._lazy import exports
 

@@ -10,7 +10,7 @@ from segbf_edu.scenes.late_reverberation import Tail
 from segbf_edu.scenes.microphones import SPEED_OF_SOUND
 from segbf_edu.scenes.scene import Scene
 
-NEAREST = 0.05  # m; a talker who comes closer to a microphone grows no louder
+NEAREST = 0.05  # m; the level stops rising when a talker is closer than this to a microphone
 
 
 def spreading(distance: np.ndarray) -> np.ndarray:
@@ -25,7 +25,10 @@ def room_key(scene: Scene) -> tuple[object, ...]:
 
 
 class Room:
-    """Image sources for the first reflections, then a diffuse tail. Time 0 is at sample `LEAD`."""
+    """A room model: image sources for the early reflections, then diffuse late reverberation.
+
+    In its impulse responses, time 0 is at sample `LEAD`.
+    """
 
     def __init__(self, scene: Scene) -> None:
         self.mics, self.rate = scene.mics, scene.rate
@@ -34,8 +37,8 @@ class Room:
         free_path = 4 * volume / (2 * floor.area + floor.length * scene.height)
         box = np.column_stack([np.reshape(floor.bounds, (2, 2)), [0, scene.height]])
 
-        # Eyring: sound meets a surface once every mean free path, and loses 60 dB in T60.
-        # Unlike Sabine's formula, this has an answer however short the T60.
+        # Eyring's formula: sound meets a surface once in every mean free path, and loses 60 dB in
+        # T60. Unlike Sabine's formula, it gives a valid absorption for any T60, however short.
         decay_path = SPEED_OF_SOUND * scene.t60
         self.reflection = 10 ** (-3 * free_path / decay_path) if scene.t60 else 0.0
         order = early_order(scene.corners) if scene.max_order is None else scene.max_order
@@ -57,14 +60,14 @@ class Room:
         self.length = int(longest * self.rate / SPEED_OF_SOUND) + TAPS + 2
 
     def response(self, source: np.ndarray) -> np.ndarray:
-        """(mics, length): the direct sound and every reflection."""
+        """The impulse responses (mics, length) from a point: direct sound and all reflections."""
         responses, in_sight = self.reflections(source)
         direct = self.distances(source)[:, None]
         self._add(responses, direct, in_sight[:, None] * spreading(direct))
         return responses
 
     def reflections(self, source: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The responses (mics, length) less the direct sound, and which mics that would reach."""
+        """The responses (mics, length) without the direct sound, and which mics see the source."""
         responses = np.zeros((len(self.mics), self.length), np.float32)
         images = self._images(source)
         paths = cdist(self.mics, images.positions)
@@ -81,7 +84,7 @@ class Room:
         return np.linalg.norm(self.mics - source, axis=1)
 
     def measure_t60(self, source: np.ndarray) -> float | None:
-        """The median over microphones of Schroeder's decay from -5 to -35 dB, extended to 60."""
+        """T60 from Schroeder's decay curve between -5 and -35 dB: the median over microphones."""
         if not self.reflection:
             return 0.0
         from pyroomacoustics.experimental import measure_rt60

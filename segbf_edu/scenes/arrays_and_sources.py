@@ -1,4 +1,6 @@
-"""What stands in a room: microphone arrays, and talkers who stand, walk or hop."""
+"""The contents of a room: microphone arrays, and talkers who stand, walk or change seats."""
+
+from __future__ import annotations
 
 import os
 from dataclasses import KW_ONLY, dataclass
@@ -15,19 +17,38 @@ from segbf_edu.scenes.setting_values import Point
 
 MAX_WAYPOINTS = 200
 MAX_SPEED = 10.0  # m/s
-PATH_STEP = 0.01  # m between the points that stand for a curve
+PATH_STEP = 0.01  # m between the points at which a curve is sampled
 MAX_PATH_POINTS = 100_000
 MOTIONS = ("walk", "once", "hop")
-SHORTEST_TURN = 0.1  # s for which a talker must sound
+SHORTEST_TURN = 0.1  # s; the least time from a talker's start to its stop
 
 
 @dataclass(frozen=True)
 class MicArray:
-    """Microphones on a level "circle" or "line" about `centre`, or at "custom" `offsets` from it.
+    """A microphone array in a room.
 
-    `width` is the circle's diameter or the line's length, in metres. `rotation` is in degrees,
-    anticlockwise seen from above; at 0 a line lies along x. Giving `offsets` makes the shape
-    "custom" and sets `mics`.
+    Parameters
+    ----------
+    centre
+        (x, y, z) in metres. A point (x, y) is 1.5 m above the floor.
+    mics
+        The number of microphones.
+    shape : {"circle", "line", "custom"}
+        A horizontal circle, a uniform linear array, or the positions in `offsets`.
+    width
+        The circle's diameter or the line's length, in metres.
+    rotation
+        In degrees, anticlockwise as seen from above. At 0, a line lies along x.
+    offsets : (mics, 3)
+        Each microphone's position relative to the centre, in metres. Giving them makes the shape
+        "custom" and sets `mics`.
+    name
+        The label in figures and messages.
+
+    Examples
+    --------
+    >>> MicArray((2, 3), mics=2, shape="line", width=1).positions.tolist()
+    [[1.5, 3.0, 1.5], [2.5, 3.0, 1.5]]
     """
 
     centre: Point
@@ -58,7 +79,7 @@ class MicArray:
 
     @property
     def positions(self) -> np.ndarray:
-        """(mics, 3) in the room."""
+        """The microphones' positions in the room, (mics, 3) in metres."""
         if self.shape == "circle":
             offsets = circular_array(self.mics, radius=self.width / 2 if self.mics > 1 else 0)
         elif self.shape == "line":
@@ -71,16 +92,40 @@ class MicArray:
 
 @dataclass(frozen=True)
 class Source:
-    """A talker. With one waypoint, or a speed of 0, it stands at the first waypoint.
+    """A talker or a machine in a room.
 
-    To "walk" is to follow a smooth curve through the waypoints at `speed` m/s, there and back,
-    or round and round if the last waypoint is the first. With "once" it sets off at `start`, walks
-    the curve once, and stays at its end. To "hop" is to stay `dwell` seconds at each waypoint in
-    turn; several times are taken in turn too.
+    Parameters
+    ----------
+    name
+        The label in figures and messages.
+    waypoints : (points, 3)
+        Positions in metres. With one waypoint, or a walking speed of 0, the source is stationary.
+    speed
+        The walking speed, in m/s.
+    voice
+        One of `VOICES`, "fan", "vacuum", or the path of an audio file.
+    level_db
+        The level at the source while it is active, in dB relative to the default. A source that
+        comes closer is received louder.
+    motion : {"walk", "once", "hop"}
+        "walk" follows a smooth curve through the waypoints and back again, or in a loop if the last
+        waypoint is the first. "once" sets off at `start`, and stays at the end of the curve. "hop"
+        changes seat: it moves instantly from one waypoint to the next.
+    dwell
+        With "hop", the seconds spent at each waypoint. Several values are used in turn.
+    start, stop
+        When the sound begins and ends, in seconds. A `stop` of None is the end of the scene.
 
-    It sounds from `start` to `stop`, in seconds; a `stop` of None is the end of the scene. `voice`
-    is one of `VOICES`, "fan", "vacuum" or the path of an audio file. `level_db` is how loudly it
-    talks while it sounds, so one who comes closer is received louder.
+    Attributes
+    ----------
+    path : (points, 3)
+        The curve that it walks, or its seats, in metres.
+
+    Examples
+    --------
+    >>> student = Source("student", ((1, 1), (3, 1)), motion="hop", dwell=4)
+    >>> student.positions([0, 5]).tolist()
+    [[1.0, 1.0, 1.5], [3.0, 1.0, 1.5]]
     """
 
     name: str
@@ -115,12 +160,12 @@ class Source:
 
     @property
     def still(self) -> bool:
-        """Whether it never leaves its first waypoint."""
+        """Whether it is stationary, at its first waypoint."""
         return len(self._stops) == 1 or (self.motion != "hop" and self.speed == 0)
 
     @cached_property
     def path(self) -> np.ndarray:
-        """(points, 3): the curve that it walks, in steps of about 1 cm, or where it hops to."""
+        """The curve that it walks, in steps of about 1 cm, or its seats: (points, 3) in metres."""
         if self.motion == "hop" or len(self._stops) == 1:
             path = np.array(self.waypoints if self.motion == "hop" else self.waypoints[:1])
         else:
@@ -137,13 +182,37 @@ class Source:
         return path
 
     def arrivals(self, duration: float, rate: float = 1.0) -> np.ndarray:
-        """When each stay of a hopper begins, until past `duration`: in seconds times `rate`."""
+        """List the times at which a source with motion "hop" arrives at a seat.
+
+        Parameters
+        ----------
+        duration
+            The list continues until past this time, in seconds.
+        rate
+            The times are multiplied by this. Give the sample rate to get them in samples.
+
+        Returns
+        -------
+        ndarray, (arrivals,)
+            Increasing times, starting with 0.
+        """
         ends = np.cumsum(self.dwell) * rate
         rounds = np.arange(duration * rate // ends[-1] + 2)
         return (rounds[:, None] * ends[-1] + np.append(0, ends[:-1])).ravel()
 
     def hops(self, duration: float) -> np.ndarray:
-        """The times before `duration` at which it changes place in an instant."""
+        """List the times at which it changes seat.
+
+        Parameters
+        ----------
+        duration
+            Only changes before this time are listed, in seconds.
+
+        Returns
+        -------
+        ndarray, (changes,)
+            In seconds. It is empty unless the motion is "hop".
+        """
         if self.motion != "hop":
             return np.empty(0)
         times = self.arrivals(duration)
@@ -151,12 +220,34 @@ class Source:
         return times[1:][moved & (times[1:] < duration - 1e-9)]
 
     def sounding(self, times: ArrayLike) -> np.ndarray:
-        """Whether each of these times, in seconds, lies between its `start` and its `stop`."""
+        """Tell whether the source is active at each of some times.
+
+        Parameters
+        ----------
+        times
+            In seconds.
+
+        Returns
+        -------
+        ndarray of bool, (times,)
+            True from `start` until `stop`.
+        """
         t = np.maximum(np.atleast_1d(np.asarray(times, dtype=float)), 0)
         return (t >= self.start) & (t < (self.stop or np.inf))
 
     def positions(self, times: ArrayLike) -> np.ndarray:
-        """Where it is, (times, 3), at these times in seconds."""
+        """Compute where the source is at each of some times.
+
+        Parameters
+        ----------
+        times
+            In seconds.
+
+        Returns
+        -------
+        ndarray, (times, 3)
+            In metres.
+        """
         t = np.maximum(np.atleast_1d(np.asarray(times, dtype=float)), 0)
         if self.motion == "hop" or self.still:
             ends = np.cumsum(self.dwell)
@@ -200,7 +291,7 @@ def _stop(given: object, start: float, of: str) -> float | None:
 
 
 def _dwell(given: object, of: str) -> float | tuple[float, ...]:
-    """One time, or several."""
+    """The checked dwell: one time, or a tuple of several."""
     several = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim > 0)
     listed = values.items(given, f"The dwell {of}", "[3, 5.5]") if several else (given,)
     values.whole(len(listed), f"The number of dwell times {of}", 1, MAX_WAYPOINTS)

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-SHORTEST, LONGEST = 60, 600  # snapshots between changes
+SHORTEST, LONGEST = 60, 600  # snapshots between change points
 NEAREST, FURTHEST = 20.0, 75.0  # degrees from the target
 APART = 10.0  # degrees between interferers, and the least that one jumps
 
 
 def _changes(rng: np.random.Generator, frames: int) -> Iterator[int]:
-    """Frame 0, then each change. Gaps are log-uniform, so short and long ones both occur."""
+    """Frame 0, then each change point. Gaps are log-uniform, so short and long ones both occur."""
     frame = 0
     while frame == 0 or frame <= frames - SHORTEST:
         yield frame
@@ -41,7 +41,7 @@ def _drift(rng: np.random.Generator, frames: int) -> np.ndarray:
 
 
 def _come_and_go(rng: np.random.Generator, frames: int) -> np.ndarray:
-    """One is always there: a second arrives, the first leaves, a third arrives, and so on."""
+    """At least one interferer is present: a second arrives, the first leaves, and so on."""
     bearings = np.full((3, frames), np.nan)
     for count, start in enumerate(_changes(rng, frames)):
         now = bearings[:, start].copy()

@@ -1,4 +1,4 @@
-"""A store of computed signals that is bounded in bytes."""
+"""A cache of computed signals, with a limit on its size in bytes."""
 
 import threading
 import weakref
@@ -9,7 +9,7 @@ import numpy as np
 
 
 class SignalCache:
-    """Keeps the arrays that were used last, up to a budget. They are read-only."""
+    """Keeps the most recently used arrays, up to `budget` bytes. They are made read-only."""
 
     def __init__(self, budget: int) -> None:
         self.budget = budget
@@ -19,7 +19,7 @@ class SignalCache:
 
     @property
     def nbytes(self) -> int:
-        """The memory that is kept alive. A row keeps all of the array that it is part of."""
+        """The memory in use. A view of one row counts as the whole array that it belongs to."""
         wholes = (a.base if isinstance(a.base, np.ndarray) else a for a in self._kept.values())
         return sum({id(whole): whole.nbytes for whole in wholes}.values())
 
@@ -43,10 +43,10 @@ class SignalCache:
             self._kept.popitem(last=False)
 
     def lend(self, keys: Sequence[Hashable], owner: np.ndarray) -> None:
-        """Answer each key with its row of `owner` for as long as someone else keeps `owner` alive.
+        """Serve each key from its row of `owner`, for as long as other code keeps `owner` alive.
 
-        That costs no memory, so scenes too large for the budget are not recomputed either.
-        A small owner is kept in place of the cache's own copy, so that no signal is held twice.
+        This uses no extra memory, so it also works for scenes that are too large for the budget. A
+        small `owner` replaces the cache's own copies, so that no signal is stored twice.
         """
         with self._lock:
             self._lent = {k: lent for k, lent in self._lent.items() if lent[0]() is not None}

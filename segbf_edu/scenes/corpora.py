@@ -20,7 +20,7 @@ _ARCTIC = re.compile(r"cmu_us_\w+_arctic")
 
 
 def audio_files(folder: str | Path, *, recursive: bool = False) -> list[Path]:
-    """The audio files in a folder, hidden ones aside, with "2" sorted before "10"."""
+    """The audio files in a folder, without hidden ones, and with "2" sorted before "10"."""
     folder = Path(folder)
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder: give the folder that holds the audio files.")
@@ -71,10 +71,29 @@ def load_talkers(
     *,
     first: int = 0,
 ) -> list[np.ndarray]:
-    """`seconds` of speech from each of `count` talkers, as mono arrays of equal level.
+    """Read speech of several talkers from a folder.
 
-    Talkers come in name order, from number `first`, wrapping round. Those of a corpus read the
-    same sentences, so each starts at another place in the material; `seed` moves all the places.
+    Parameters
+    ----------
+    folder
+        It holds a file or a subfolder for each talker, or the corpus VCTK, CMU ARCTIC or
+        LibriSpeech as downloaded.
+    count
+        The number of talkers.
+    seconds
+        The length of each signal. Speech that is too short is repeated, with a warning.
+    rate
+        The sample rate to convert to, in Hz.
+    seed
+        Chooses where in their speech the talkers start. Each starts at a different place, because
+        the talkers of a corpus read the same sentences.
+    first
+        The index of the first talker, in name order. After the last talker comes number 0.
+
+    Returns
+    -------
+    list of ndarray, each (samples,)
+        Mono signals of equal level.
     """
     talkers = find_talkers(folder)
     names = list(talkers)

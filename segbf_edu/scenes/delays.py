@@ -1,4 +1,4 @@
-"""Delays of a fraction of a sample, by a windowed sinc. The simulator's two compiled loops."""
+"""Fractional delays by a windowed sinc. These are the simulator's two compiled loops."""
 
 import numpy as np
 from numba import njit

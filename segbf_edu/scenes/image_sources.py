@@ -1,8 +1,8 @@
 """Early reflections, as image sources.
 
-Every room is a prism, so its images are those of its floor plan, which pyroomacoustics finds,
-each repeated above and below by the floor and the ceiling. That is exact, and far quicker than
-searching in three dimensions.
+Every room has vertical walls and a flat ceiling. So pyroomacoustics need only find the images in
+the floor plan, and the floor and ceiling repeat each of them above and below. That is exact, and
+far quicker than searching in three dimensions.
 """
 
 from collections.abc import Sequence
@@ -18,8 +18,9 @@ EARLY_BUDGET = 4_000  # sequences of walls tried at each position of a moving ta
 LARGEST_BUDGET = 100_000  # when the scene sets its own order
 LARGEST_SHOEBOX_ORDER = 40
 CLEARANCE = 1e-4  # m; pyroomacoustics cannot tell which side of a wall anything closer is on
-# Round coordinates aim rays exactly at corners, where the search finds echoes that do not exist.
-# It is given the microphones this far off, which can change what is visible, but no delay.
+# With round coordinates, rays can hit a corner exactly, and the search then finds reflections that
+# do not exist. So it is given the microphones with this offset, in metres. The offset can change
+# which images are visible, but it changes no delay.
 ASKEW = np.array([0.000731, -0.000457, 0])
 
 
@@ -30,13 +31,13 @@ class Images(NamedTuple):
 
 
 def highest_order(corners: Corners) -> int:
-    """The highest order that this room can be searched to without seeming to hang."""
+    """The highest reflection order that can be searched in this room in a reasonable time."""
     floor = _floor(corners)
     return LARGEST_SHOEBOX_ORDER if _is_shoebox(floor) else _affordable(floor, LARGEST_BUDGET)
 
 
 def early_order(corners: Corners) -> int:
-    """The order at which image sources hand over to late reverberation."""
+    """The highest order of image source in a room that also has late reverberation."""
     return min(EARLY_ORDER, _affordable(_floor(corners), EARLY_BUDGET))
 
 
@@ -47,7 +48,7 @@ class ImageFinder:
         floor = _floor(corners)
         self._height, self._order, self._mics = height, order, len(mics)
         self._direct_only = order == 0 and _is_shoebox(floor)
-        if self._direct_only:  # nothing to search for, so the slow import is spared
+        if self._direct_only:  # there is nothing to search for, so skip the slow import
             return
         import pyroomacoustics as pra
 
@@ -59,7 +60,7 @@ class ImageFinder:
             room = pra.ShoeBox(outline.max(axis=0), max_order=order)
         else:
             room = pra.Room.from_corners(outline.T, max_order=order, materials=pra.Material(0.0))
-        # The engine is used bare: `Room` refuses some valid points, and fails on hidden ones.
+        # Use the engine directly: `Room` refuses some valid points, and fails on hidden ones.
         self._engine = room.room_engine
         for mic in mics:
             self._engine.add_mic(self._plan(mic + ASKEW)[:, None])
@@ -81,14 +82,14 @@ class ImageFinder:
         return Images(np.column_stack([plan[i], z[j]]), orders[i, j], visible[:, i])
 
     def _plan(self, point: np.ndarray) -> np.ndarray:
-        """Where the engine is told that a point is: just inside, if it lies on a wall."""
+        """A point in the engine's 2-D coordinates, moved just inside if it lies on a wall."""
         if not shapely.intersects_xy(self._clear, point[0], point[1]):
             point = np.array(shapely.shortest_line(self._clear, shapely.Point(point)).coords[0])
         return point[:2] - self._origin
 
 
 def _count_once(plan: np.ndarray, orders: np.ndarray, visible: np.ndarray) -> None:
-    """A ray straight into a square corner is found twice, once for each wall. Hide the twin."""
+    """Hide duplicates: a ray straight into a square corner is found once for each wall."""
     from scipy.spatial import KDTree
 
     for first, second in KDTree(plan).query_pairs(CLEARANCE / 2):

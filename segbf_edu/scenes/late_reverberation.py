@@ -1,11 +1,11 @@
-"""Late reverberation, as a fixed cloud of echoes that belongs to the room.
+"""Late reverberation, as a random set of reflections that is fixed for each room.
 
-Echo k leaves the source in direction u_k and reaches the microphones from direction v_k, both
-drawn evenly from the sphere. Between a source at s and a microphone at m its path is
+Reflection k leaves the source in direction u_k and reaches the microphones from direction v_k. Both
+are uniformly distributed on the sphere. From a source at s to a microphone at m, its path length is
 
     L_k = r_k + u_k·s + v_k·m
 
-long, as for a distant image source. So the same places always give the same response, and
+as for a distant image source. So the same positions always give the same response, and
 moving either end by d leaves a coherence of sin(kd) / kd, as in a diffuse field.
 """
 
@@ -13,16 +13,16 @@ import numpy as np
 
 from segbf_edu.scenes.microphones import SPEED_OF_SOUND
 
-ECHOES = 3000  # within T60, as far as the two limits below allow
-SPARSEST, DENSEST = 2000, 10000  # echoes a second
-FREE_PATH_VARIANCE = 0.4  # over the squared mean; typical of ordinary rooms
-ONSET = 0.5  # m of path after the direct sound, over which the echoes fade in
+ECHOES = 3000  # reflections within T60, as far as the two limits below allow
+SPARSEST, DENSEST = 2000, 10000  # reflections per second
+FREE_PATH_VARIANCE = 0.4  # divided by the squared mean; typical of ordinary rooms
+ONSET = 0.5  # m of path after the direct sound, over which the reflections fade in
 LOUDEST_SHARE = 0.25  # of the reverberant energy still to come, in any one reflection
-STEP = 0.01  # m, of the table of levels
+STEP = 0.01  # m of path between the entries of the table of levels
 
 
 class Tail:
-    """The echoes that have met more than `order` surfaces, at one set of microphones."""
+    """The reflections that have met more than `order` surfaces, at one set of microphones."""
 
     def __init__(
         self,
@@ -44,7 +44,8 @@ class Tail:
         self.longest = decay_path + diagonal
         per_metre = np.clip(ECHOES / t60, SPARSEST, DENSEST) / SPEED_OF_SOUND
 
-        # Moving the two ends shifts an echo by at most the diagonal: draw that many to spare.
+        # Moving the source and the microphone changes a path by at most the room's diagonal, so
+        # draw extra reflections over that length at both ends.
         rng = np.random.default_rng([seed, 10])
         slots = np.arange(-diagonal * per_metre, (self.longest + diagonal) * per_metre)
         base = (slots + rng.random(len(slots))) / per_metre
@@ -65,13 +66,13 @@ class Tail:
     def loudest(self, paths: np.ndarray) -> np.ndarray:
         """The largest gain that one early reflection can have without lengthening the decay.
 
-        It binds in corridors and halls that are very dry for their size, where sound that runs
-        the long way meets too few walls to die away in T60.
+        The limit matters in corridors and halls with a short T60 for their size. There, sound
+        that travels lengthwise meets too few walls to decay within T60.
         """
         return self._loudest.take((paths * (1 / STEP)).astype(np.intp), mode="clip")
 
     def __call__(self, source: np.ndarray, direct: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Path lengths and gains (mics, echoes); `direct` (mics,) is the straight distance."""
+        """Path lengths and gains (mics, reflections), given the direct distances (mics,)."""
         paths = self._to_mics + self._leaving @ (source - self._centre)
         gains = self._levels.take((paths * (1 / STEP)).astype(np.intp), mode="clip")
         gains *= self._signs

@@ -1,8 +1,8 @@
 """The Massive Distributed Microphone Array Dataset, read from a folder.
 
-Corey, Skarha and Singer, 2019, doi:10.13012/B2IDB-6216881_V1. Written from the dataset's
-description of its layout; it has not met the real files. So it assumes no bit depth, length,
-sweep range, sampling rate or common start between takes.
+Corey, Skarha and Singer, 2019, doi:10.13012/B2IDB-6216881_V1. This loader follows the dataset's
+description of its layout, and has been tested only on generated files. So it assumes no bit depth,
+length, sweep range or sample rate, nor that the files start at the same moment.
 """
 
 import re
@@ -24,7 +24,7 @@ from segbf_edu.scenes.speech import TAKE_SECONDS
 
 _DEVICE = re.compile(r"(wearable|tabletop)\d+")
 _RESPONSE_SECONDS = 1.0
-_FINER = 4  # steps in a sample, at which a take's latency is first sought
+_FINER = 4  # steps per sample in the first, coarse search for a recording's latency
 
 
 def is_mdma(folder: str | Path) -> bool:
@@ -60,10 +60,10 @@ class Mdma:
         return Mdma(self.folder, tuple(self.mics[k] for k in chosen), self.rate)
 
     def recordings(self, talkers: Sequence[int], duration: float) -> Iterator[Recording]:
-        """The loudspeakers `talkers` (from 1) at once in the room's noise, each target in turn.
+        """Mix the loudspeakers `talkers` (from 1) with the room's noise, each as target in turn.
 
-        The separate takes are added up, because scoring needs the target alone. All the
-        recordings share one mixture, of `duration` seconds or as much as the takes hold.
+        Their separate recordings are added up, because scoring needs the target alone. All the
+        results share one mixture, of `duration` seconds or as long as the files allow.
         """
         takes = [self._talker(number, round(duration * self.rate)) for number in talkers]
         length = min(image.shape[-1] for image, _ in takes)
@@ -86,9 +86,9 @@ class Mdma:
     def _talker(self, number: int, length: int) -> tuple[np.ndarray, np.ndarray]:
         """One loudspeaker's speech and impulse responses at the microphones, on one time axis.
 
-        Each device's responses are cut at their first arrival. Its speech take is then shifted to
-        agree with the played speech through them, whatever the latency of either take. This drops
-        the travel time between devices, which a fixed talker's RTF absorbs in any case.
+        Each device's responses start at their first arrival. Its speech recording is then shifted
+        to match the played speech filtered by those responses, whatever the latency of either file.
+        This loses the travel time between devices, which a stationary talker's RTF absorbs anyway.
         """
         sweep, played = self._source("chirp"), self._source(f"speech{number:02d}")[:length]
         images, impulses = {}, {}
@@ -144,10 +144,10 @@ def _channel_count(path: Path) -> int:
 
 
 def _align(take: np.ndarray, expected: np.ndarray) -> np.ndarray:
-    """`take`, moved to match `expected` best, to a small fraction of a sample.
+    """Shift the recording `take` to match `expected`, to a small fraction of a sample.
 
-    Whole samples will not do: half of one is a quarter of a turn at the top of the band, and each
-    device would be out by a different amount.
+    Whole samples are too coarse. Half a sample is a phase error of 90° at the top of the band, and
+    the error would be different for each device.
     """
     size = fft.next_fast_len(take.shape[-1] + expected.shape[-1], real=True)
     heard = fft.rfft(take, size)

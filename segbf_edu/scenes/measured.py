@@ -1,4 +1,6 @@
-"""Recordings made from measured impulse responses, with talkers that stay or hop."""
+"""Recordings made from measured impulse responses, with talkers who sit or change seats."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -25,7 +27,17 @@ _MICS_AT_ONCE = 4
 
 @dataclass(frozen=True, eq=False)
 class Responses:
-    """Impulse responses `(positions, mics, taps)` of one room, and its noise if recorded."""
+    """The measured impulse responses of one room.
+
+    Parameters
+    ----------
+    impulses : (positions, mics, taps)
+        The response from each loudspeaker position to each microphone.
+    rate
+        The sample rate, in Hz.
+    ambient : (mics, samples)
+        The room's background noise, if it was recorded.
+    """
 
     impulses: np.ndarray
     rate: int = 16000
@@ -43,8 +55,19 @@ class Responses:
             raise InputError(f"The noise must be ({impulses.shape[1]} mics, n), and not silent.")
         values.settle(self, impulses=impulses)
 
-    def channels(self, chosen: Sequence[int]) -> "Responses":
-        """The same room through some of its microphones, counted from 0."""
+    def channels(self, chosen: Sequence[int]) -> Responses:
+        """Select some of the microphones.
+
+        Parameters
+        ----------
+        chosen
+            Their indices, counted from 0, in the order wanted.
+
+        Returns
+        -------
+        Responses
+            The same room, with only those microphones.
+        """
         picked = _indices(chosen, self.impulses.shape[1], "microphone")
         ambient = None if self.ambient is None else self.ambient[picked]
         return replace(self, impulses=self.impulses[:, picked], ambient=ambient)
@@ -53,11 +76,25 @@ class Responses:
 def load_responses(
     folder: str | Path, *, rate: int = 16000, seconds: float | None = None
 ) -> Responses:
-    """Read one multichannel file for each loudspeaker position, in name order.
+    """Read a room's measured impulse responses from a folder.
 
-    A file called `noise` or `ambient` is the room's own noise. Measurements carry rumble and end
-    in a noise floor, which would pass for endless reverberation. So they are high-passed at
-    80 Hz and faded out where they meet that floor, or after `seconds`.
+    Measurements contain low-frequency rumble, and end in a noise floor that would act like endless
+    reverberation. So they are high-pass filtered at 80 Hz, and faded out.
+
+    Parameters
+    ----------
+    folder
+        It holds one multichannel file for each loudspeaker position, read in name order. A file
+        called `noise` or `ambient` is the room's background noise.
+    rate
+        The sample rate to convert to, in Hz.
+    seconds
+        The length to keep. By default, the responses end where they reach the noise floor.
+
+    Returns
+    -------
+    Responses
+        For `render_measured`.
     """
     files = audio_files(folder)
     takes = [read_audio(path, rate=rate).samples for path in files]
@@ -97,15 +134,40 @@ def render_measured(
     seed: int = 0,
     lean: bool = False,
 ) -> Recording:
-    """Play `speech` (one mono array per talker, target first) from positions counted from 0.
+    """Make a recording by playing speech through measured impulse responses.
 
-    An interferer with several positions hops among them at random, staying `dwell` seconds at
-    each. Talkers are equally loud at the source. The noise is the room's if it was recorded, else
-    white and independent at each microphone, `noise_db` above the target at the first one.
+    Parameters
+    ----------
+    responses
+        The room, as from `load_responses`.
+    speech : list of (samples,)
+        One signal for each talker, the target first, at the rate of `responses`. All are scaled to
+        the same level at the source, and repeated if they are too short.
+    target
+        The target's loudspeaker position, counted from 0.
+    interferers
+        For each interferer, one position, or a list of positions among which it changes seats at
+        random.
+    duration
+        In seconds.
+    calibration : {"speech", "sweep"}
+        How the target-only calibration recording is made. "speech" uses the 5 s of the target's
+        speech that follow `duration`, so give that much more. "sweep" measures the responses with a
+        sine sweep in the noise, and plays white noise through the result.
+    dwell
+        The shortest and the longest time that an interferer stays in one seat, in seconds.
+    noise_db
+        The noise level, relative to the target at the first microphone. The noise is the room's if
+        it was recorded, and otherwise white and independent at each microphone.
+    seed
+        Chooses the changes of seat and the noise.
+    lean
+        Save memory: keep only the first microphone in `images`, which is all that scores need.
 
-    With `calibration="speech"` the target take is the target's next 5 s, so give that much more
-    than `duration`. With `"sweep"` a sweep is played and recorded in the noise; see `probe`.
-    A `lean` recording's images hold only the first microphone, which is all that scores need.
+    Returns
+    -------
+    Recording
+        The mixture, the calibration recordings and the separate talkers.
     """
     rate, impulses = responses.rate, responses.impulses
     if len(speech) != 1 + len(interferers):
@@ -116,7 +178,7 @@ def render_measured(
     if np.shape(dwell) != (2,) or not 2 * _FADE_SECONDS <= dwell[0] <= dwell[1] < np.inf:
         raise InputError(f"dwell must be (shortest, longest) in seconds, not {dwell}.")
     if np.ndim(target):
-        raise InputError("The target stands still, as its RTF is measured once: give one position.")
+        raise InputError("The target cannot move, as its RTF is measured once: give one position.")
     places = [_indices(np.atleast_1d(p), len(impulses), "position") for p in (target, *interferers)]
     rng = np.random.default_rng(values.whole(seed, "The seed", 0, 2**63 - 1))
     length, take = round(duration * rate), round(TAKE_SECONDS * rate)
@@ -135,7 +197,7 @@ def render_measured(
                 talking[mics] += heard
                 image[mics] += heard[: len(image[mics])]
 
-    # One stretch of noise, cut in three, so that no take shares samples with the mixture.
+    # Split the noise in three, so that the calibration recordings and the mixture share none.
     noise = _noise(responses, length + 2 * take, rng)
     noise *= np.sqrt(np.mean(images[0, 0] ** 2) / np.mean(noise**2)) * 10 ** (noise_db / 20)
     in_mixture, in_take, noise_take = np.split(noise, [length, length + take], axis=-1)
@@ -157,10 +219,10 @@ def render_measured(
 
 
 def probe(impulses: np.ndarray, rate: int) -> np.ndarray:
-    """A target take from measured responses `(mics, taps)`: white noise played through them.
+    """Make a target-only calibration recording: white noise through the responses (mics, taps).
 
-    A response outlasts an STFT frame, so the ratio of two responses' spectra is not the RTF that
-    the frames see. Estimating it from this take, as from any other, gives the one that they do.
+    A response is longer than an STFT frame, so the ratio of two responses' spectra is not the RTF
+    that applies to the frames. Estimating the RTF from this recording gives the one that does.
     """
     excitation = np.random.default_rng(0).standard_normal(round(2 * TAKE_SECONDS * rate))
     return _play(SPEECH_RMS * excitation, impulses)[:, : len(excitation)]

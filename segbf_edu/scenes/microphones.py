@@ -1,7 +1,9 @@
-"""Microphone positions, and what a plane wave looks like to them.
+"""Microphone positions, and the steering vectors of plane waves.
 
-Bearings are in degrees: 0 is along +y (broadside of a line array) and 90 is along +x.
+Bearings are in degrees: 0 is along +y (broadside of a linear array) and 90 is along +x.
 """
+
+from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,12 +16,25 @@ SPEED_OF_SOUND = 343.0  # m/s
 
 
 def line_array(mics: int, *, spacing: float = 0.5) -> np.ndarray:
-    """Positions (mics, 3) along x, centred on the origin.
+    """Place microphones in a uniform linear array along x, centred on the origin.
 
-    The default is half a wavelength for `steering_vector`'s default wavelength of 1.
+    Parameters
+    ----------
+    mics
+        The number of microphones.
+    spacing
+        The distance between neighbours. The default is half of `steering_vector`'s default
+        wavelength of 1.
 
-    >>> line_array(3)[:, 0]
-    array([-0.5,  0. ,  0.5])
+    Returns
+    -------
+    ndarray, (mics, 3)
+        The positions, in the unit of `spacing`.
+
+    Examples
+    --------
+    >>> line_array(3)[:, 0].tolist()
+    [-0.5, 0.0, 0.5]
     """
     mics = whole(mics, "The number of microphones", 1, limits.MAX_CHANNELS)
     spacing = number(spacing, "The spacing", 0, MAX_COORDINATE)
@@ -27,9 +42,19 @@ def line_array(mics: int, *, spacing: float = 0.5) -> np.ndarray:
 
 
 def circular_array(mics: int, *, radius: float | None = None) -> np.ndarray:
-    """Positions (mics, 3) on a level circle about the origin, anticlockwise from +x.
+    """Place microphones on a horizontal circle about the origin, anticlockwise from +x.
 
-    Without a radius, neighbours are 0.5 apart, as in `line_array`.
+    Parameters
+    ----------
+    mics
+        The number of microphones.
+    radius
+        By default, it is such that neighbours are 0.5 apart, as in `line_array`.
+
+    Returns
+    -------
+    ndarray, (mics, 3)
+        The positions, in the unit of `radius`.
     """
     mics = whole(mics, "The number of microphones", 1, limits.MAX_CHANNELS)
     if radius is None:
@@ -42,13 +67,27 @@ def circular_array(mics: int, *, radius: float | None = None) -> np.ndarray:
 def steering_vector(
     positions: ArrayLike, angles: ArrayLike, *, wavelength: float = 1.0
 ) -> np.ndarray:
-    """The phase at each microphone, relative to the first, of a plane wave from each bearing.
+    """Compute the steering vector of a plane wave from each of some bearings.
 
-    One angle gives (mics,) and several give (mics, angles). For sound of frequency f and
-    positions in metres, the wavelength is 343 / f.
+    Parameters
+    ----------
+    positions : (mics, 3) or (mics, 2)
+        The microphones' positions. Heights are ignored.
+    angles
+        One bearing or several, in degrees: 0 is along +y (broadside) and 90 is along +x.
+    wavelength
+        In the unit of the positions: for metres, 343 / the frequency in Hz.
 
-    >>> steering_vector(line_array(3), 30).round(3) + 0
-    array([ 1.+0.j,  0.+1.j, -1.+0.j])
+    Returns
+    -------
+    ndarray, (mics,) or (mics, angles)
+        Complex numbers of magnitude 1: the phase at each microphone, relative to the first.
+
+    Examples
+    --------
+    >>> nu = steering_vector(line_array(2), 30)
+    >>> round(float(np.angle(nu[1], deg=True)))
+    90
     """
     points = np.asarray(positions, dtype=float)
     if points.ndim != 2 or points.shape[1] not in (2, 3) or not len(points):

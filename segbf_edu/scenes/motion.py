@@ -1,4 +1,4 @@
-"""One talker's sound at every microphone, whether the talker stands, hops or walks."""
+"""One talker's sound at every microphone, whether the talker stands, changes seats or walks."""
 
 from collections.abc import Callable
 
@@ -10,16 +10,16 @@ from segbf_edu.scenes.arrays_and_sources import Source
 from segbf_edu.scenes.delays import LEAD, read_between
 from segbf_edu.scenes.microphones import SPEED_OF_SOUND
 
-STRIDE = 0.02  # m that a walker covers between two sets of reflections
-QUICKEST, SLOWEST = 0.008, 0.25  # s between those sets
-HOP_FADE = 0.01  # s
+STRIDE = 0.02  # m that a talker walks between two updates of the reflections
+QUICKEST, SLOWEST = 0.008, 0.25  # s between those updates
+HOP_FADE = 0.01  # s of cross-fade when a talker changes seat
 PATH_TICK = 0.002  # s between the instants at which the direct path is worked out exactly
 
 Progress = Callable[[float], object]
 
 
 def propagate(room: Room, source: Source, signal: np.ndarray, progress: Progress) -> np.ndarray:
-    """The source's image (mics, n), as long as the signal and in step with it."""
+    """The source's signal at the microphones (mics, samples), on the time axis of `signal`."""
     image = np.zeros((len(room.mics), len(signal)), np.float32)
     if source.still:
         _add_filtered(image, room.response(source.path[0]), signal, 0)
@@ -53,7 +53,7 @@ def _faded(signal: np.ndarray, corners: np.ndarray) -> tuple[np.ndarray, int]:
 def _add_hops(
     image: np.ndarray, room: Room, source: Source, signal: np.ndarray, progress: Progress
 ) -> None:
-    """What was said at one place goes on ringing after the talker has left it."""
+    """Add a talker who changes seats. The reverberation from a seat continues after it is left."""
     arrivals, fade = source.arrivals(len(signal) / room.rate, room.rate), HOP_FADE * room.rate
     stays = np.count_nonzero(arrivals < len(signal) - 1)
     for k in range(stays):
@@ -67,12 +67,12 @@ def _add_hops(
 def _add_reflections(
     image: np.ndarray, room: Room, source: Source, signal: np.ndarray, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Cross-fade along the path. Returns the times used, and what is in sight (mics, times)."""
+    """Cross-fade along the path. Return the update times, and the visibility (mics, times)."""
     step = round(np.clip(STRIDE / source.speed, QUICKEST, SLOWEST) * room.rate)
     centres = np.arange(0, len(signal) + step - 1, step)
     times = centres / room.rate
     in_sight = np.empty((len(room.mics), len(centres)))
-    # New reflections are needed only while it both sounds and moves.
+    # New reflections are needed only while the talker is both active and moving.
     places = source.positions(np.clip(times, source.start, source.stop))
     for k, (centre, place) in enumerate(zip(centres, places, strict=True)):
         if k == 0 or (place != places[k - 1]).any():

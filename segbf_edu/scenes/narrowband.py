@@ -5,6 +5,8 @@
 All signals are white complex Gaussian. Levels are in dB relative to a power of 1.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,7 +28,7 @@ JUMP_DEGREES = 2.0  # a bearing that moves further than this in one frame has ju
 
 NARROWBAND_SCENES = {
     "jumps": "Two interferers jump to new bearings every 60 to 600 snapshots",
-    "drift": "Two interferers sweep smoothly, so no boundary is the right one",
+    "drift": "Two interferers move smoothly, so there are no change points",
     "come-and-go": "Three interferers appear and vanish, at most two at a time",
     "still": "Two interferers never move, so the longest memory is best",
     "crowded": "Three interferers jump one at a time; it is meant for 8 microphones",
@@ -35,21 +37,60 @@ NARROWBAND_SCENES = {
 
 @dataclass(frozen=True, eq=False)
 class NarrowbandScene:
-    """What the array receives (`x`, `steering`), and the truth that only an oracle knows."""
+    """Snapshots at one frequency, with the ground truth that only an oracle knows.
 
-    x: np.ndarray  # (mics, frames)
-    steering: np.ndarray  # (mics,)
-    target: np.ndarray  # (frames,), the clean signal
+    Make one with `narrowband_scene` or `custom_narrowband_scene`. A beamformer may use only `x` and
+    `steering`.
+
+    Parameters
+    ----------
+    x : (mics, frames)
+        The snapshots.
+    steering : (mics,)
+        The target's steering vector ν.
+    target : (frames,)
+        The clean target signal.
+    target_bearing
+        In degrees.
+    bearings : (interferers, frames)
+        In degrees, and NaN while an interferer is absent.
+    change_points
+        The first frame after each jump, arrival or departure of an interferer.
+    positions : (mics, 3)
+        The microphones' positions, in wavelengths.
+    target_power, interferer_power, noise_power
+        The power at one microphone of the target, of each interferer and of the noise (not in dB).
+
+    Attributes
+    ----------
+    covariance : (mics, mics, frames)
+        The true covariance of interference plus noise.
+    """
+
+    x: np.ndarray
+    steering: np.ndarray
+    target: np.ndarray
     target_bearing: float
-    bearings: np.ndarray  # (interferers, frames) in degrees, NaN while absent
-    change_points: tuple[int, ...]  # first frames after a jump, an arrival or a departure
-    positions: np.ndarray  # (mics, 3) in wavelengths
+    bearings: np.ndarray
+    change_points: tuple[int, ...]
+    positions: np.ndarray
     target_power: float
     interferer_power: float
     noise_power: float
 
     def steering_for(self, angles: ArrayLike) -> np.ndarray:
-        """Steering vectors (mics, angles) of this array."""
+        """Compute this array's steering vectors for any bearings.
+
+        Parameters
+        ----------
+        angles
+            One bearing or several, in degrees.
+
+        Returns
+        -------
+        ndarray, (mics,) or (mics, angles)
+            As from `steering_vector`.
+        """
         return steering_vector(self.positions, angles)
 
     @cached_property
@@ -62,7 +103,18 @@ class NarrowbandScene:
         return interference + self.noise_power * np.eye(mics)[:, :, None]
 
     def sinr(self, weights: ArrayLike) -> np.ndarray:
-        """Output SINR in dB at each frame, for weights (mics, frames) or fixed ones (mics,)."""
+        """Compute the output SINR (signal to interference plus noise ratio) of some weights.
+
+        Parameters
+        ----------
+        weights : (mics, frames) or (mics,)
+            The weights at each frame, or fixed ones.
+
+        Returns
+        -------
+        ndarray, (frames,)
+            In dB, from the true covariance.
+        """
         w = np.asarray(weights)
         if w.shape not in (self.x.shape, self.steering.shape):
             raise InputError(
@@ -84,9 +136,36 @@ def narrowband_scene(
     seed: int = 0,
     array: str = "line",
 ) -> NarrowbandScene:
-    """One of `NARROWBAND_SCENES`. It has 4 microphones unless told ("crowded" has 8).
+    """Make one of the named narrowband scenes.
 
-    The bearings and the sources' signals depend on the seed, not on the array or the level.
+    The target has power 1 and is at broadside. Each microphone adds noise of power 0.09.
+
+    Parameters
+    ----------
+    name : {"jumps", "drift", "come-and-go", "still", "crowded"}
+        How the interferers move. `NARROWBAND_SCENES` describes each.
+    mics
+        The number of microphones: by default 4, or 8 for "crowded".
+    interferer_db
+        The power of each interferer, relative to the target.
+    frames
+        The number of snapshots.
+    seed
+        Chooses the bearings and the signals. Changing the array or the level keeps the same
+        bearings and source waveforms.
+    array : {"line", "circle"}
+        The array's shape. Neighbours are half a wavelength apart.
+
+    Returns
+    -------
+    NarrowbandScene
+        Give its `x` and `steering` to a beamformer.
+
+    Examples
+    --------
+    >>> scene = narrowband_scene("jumps", mics=6, frames=500)
+    >>> scene.x.shape, scene.steering.shape
+    ((6, 500), (6,))
     """
     name = choice(name, "The scene", NARROWBAND_SCENES)
     frames = whole(frames, "The number of frames", 1, MAX_FRAMES)
@@ -115,11 +194,34 @@ def custom_narrowband_scene(
     target_db: float = 0.0,
     noise_db: float = NOISE_DB,
 ) -> NarrowbandScene:
-    """A scene with the interferers that you describe, on a "line" or a "circle".
+    """Make a narrowband scene with the interferers that you describe.
 
-    Each interferer is a bearing, a dict from frame to the bearing that it jumps to (None to
-    vanish), or an array with a bearing for every frame (NaN while absent).
+    Parameters
+    ----------
+    interferers
+        One entry for each: a fixed bearing in degrees; a dict from a frame to the bearing that it
+        jumps to (None to vanish); or an array (frames,) of bearings (NaN while absent).
+    mics
+        The number of microphones.
+    interferer_db, target_db, noise_db
+        The power at one microphone of each interferer, of the target and of the noise, in dB
+        relative to 1.
+    frames
+        The number of snapshots.
+    seed
+        Chooses the signals and the noise.
+    array : {"line", "circle"}
+        The array's shape. Neighbours are half a wavelength apart.
+    target_bearing
+        In degrees from broadside.
 
+    Returns
+    -------
+    NarrowbandScene
+        Give its `x` and `steering` to a beamformer.
+
+    Examples
+    --------
     >>> custom_narrowband_scene([40, {0: -30, 500: -60, 900: None}]).change_points
     (500, 900)
     """

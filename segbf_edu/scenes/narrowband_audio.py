@@ -1,7 +1,7 @@
-"""Narrowband weights made audible, by pretending that every frequency arrives like that one.
+"""Make narrowband weights audible, by applying the same beam pattern at every frequency.
 
-Each source is then simply multiplied by the beamformer's response to it, so what is heard has the
-SINR that the figures show. The target speaks. Interferers talk too, or hiss steadily.
+Each source is multiplied by the beamformer's response to it, so the sound has the SINR that the
+figures show. The target is speech. The interferers are speech too, or stationary noise.
 """
 
 from functools import lru_cache
@@ -40,7 +40,7 @@ def sound_through(weights: np.ndarray, scene: NarrowbandScene, *, talkers: bool)
 def comparison(
     weights: dict[str, np.ndarray], scene: NarrowbandScene, *, talkers: bool = False
 ) -> dict[str, np.ndarray]:
-    """Takes for a player: one microphone, each named beamformer, and the clean target."""
+    """Clips for a player: one microphone, each named beamformer, and the clean target."""
     first_only = np.eye(len(scene.steering))[0]
     takes = {
         name: sound_through(w, scene, talkers=talkers)
@@ -61,7 +61,7 @@ def _length(scene: NarrowbandScene) -> int:
 @lru_cache(maxsize=8)
 def _voice(index: int, length: int) -> np.ndarray:
     """The target, at index 0, has a voice of its own. Interferers take the others in turn."""
-    *others, target = NATURAL_VOICES  # the teacher of the presets is the target here too
+    *others, target = NATURAL_VOICES  # the same target voice as in the room presets
     repeats, turn = divmod(index - 1, len(others)) if index else (0, 0)
     samples = read_audio(voice_file(others[turn] if index else target), rate=RATE).samples[0]
     # Talkers who share a voice begin far apart in it.
@@ -78,7 +78,7 @@ def _hiss(index: int, length: int) -> np.ndarray:
 
 
 def _analytic(samples: np.ndarray) -> np.ndarray:
-    """A complex signal whose real part is `samples` at unit power, so that phase can be turned."""
+    """The analytic signal of `samples` at unit power, to which a complex gain can be applied."""
     from scipy.signal import hilbert
 
     return hilbert(samples / np.sqrt(np.mean(samples**2)))

@@ -1,4 +1,4 @@
-"""Noise: a diffuse rumble from the room, each microphone's own hiss, and steady machines."""
+"""Stationary noise: diffuse noise in the room, white sensor noise, and machines."""
 
 import numpy as np
 from scipy import fft
@@ -10,13 +10,14 @@ HISS_SHARE = 0.1  # of the power; white, and independent between microphones
 KNEE = 200.0  # Hz, above which the rumble falls by 3 dB an octave
 HOP_SECONDS = 0.016
 BLOCK = 64  # frames drawn at a time
-# For each machine: the band of most of its noise in Hz, its motor's note, and that note's power.
+# For each machine: the band of most of its noise in Hz, the fundamental frequency of its hum in Hz,
+# and the hum's share of the power.
 MACHINES = {"fan": ((80, 600), 117.0, 0.1), "vacuum": ((300, 3000), 430.0, 0.15)}
 _HARMONICS = 6
 
 
 def background(mics: np.ndarray, length: int, rate: int, rng: np.random.Generator) -> np.ndarray:
-    """Noise (mics, length) of power 1: random spectra of the right covariance, overlapped."""
+    """Noise (mics, length) of power 1, by overlap-add of spectra with the right covariance."""
     hop = round(HOP_SECONDS * rate)
     frequencies = fft.rfftfreq(2 * hop, 1 / rate)[1:-1]
     rumble = 1 / (1 + frequencies / KNEE)

@@ -1,5 +1,7 @@
 """What the microphones of a scene picked up."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,17 +9,37 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """A mixture, its calibration takes, and the separate talkers, which only an oracle has."""
+    """A mixture, its calibration recordings, and the separate talkers for scoring.
+
+    Make one with `render` or `render_measured`.
+
+    Parameters
+    ----------
+    rate
+        The sample rate, in Hz.
+    mixture : (mics, samples)
+        What the microphones record: the sum of the images, plus noise.
+    images : (sources, mics, samples)
+        Each talker alone at the microphones, the target first. Only an oracle has these.
+    target_take : (mics, calibration samples)
+        The target-only calibration recording: the target saying something else, plus noise.
+    noise_take : (mics, calibration samples)
+        The noise-only calibration recording: the room with nobody talking.
+    t60
+        The reverberation time in seconds, measured from an impulse response.
+    changes
+        The change points, in seconds: when a talker changed seat, started or stopped.
+    """
 
     rate: int
-    mixture: np.ndarray  # (mics, n): the sum of the images, plus noise
-    images: np.ndarray  # (sources, mics, n): each talker alone, target first
-    target_take: np.ndarray  # (mics, m): the target saying something else, plus noise
-    noise_take: np.ndarray  # (mics, m): the room with nobody talking
-    t60: float | None = None  # seconds, measured from an impulse response
-    changes: tuple[float, ...] = ()  # seconds at which a talker hopped, started or stopped
+    mixture: np.ndarray
+    images: np.ndarray
+    target_take: np.ndarray
+    noise_take: np.ndarray
+    t60: float | None = None
+    changes: tuple[float, ...] = ()
 
     @property
     def reference(self) -> np.ndarray:
-        """(n,): the target at the first microphone, which is what a beamformer should put out."""
+        """The target alone at the first microphone, (samples,): a beamformer's ideal output."""
         return np.asarray(self.images[0, 0], dtype=float)

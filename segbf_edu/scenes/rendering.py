@@ -1,4 +1,6 @@
-"""From a scene to what its microphones record."""
+"""Simulate what the microphones of a scene record."""
+
+from __future__ import annotations
 
 import hashlib
 import warnings
@@ -22,7 +24,7 @@ from segbf_edu.scenes.setting_values import shown
 from segbf_edu.scenes.speech import SPEECH_RMS, dry_speech
 
 CACHE = SignalCache(budget=32 * 2**20)
-FADE = 0.01  # s over which speech sets in after a `start`, and dies away before a `stop`
+FADE = 0.01  # s over which speech fades in after a `start`, and fades out before a `stop`
 
 
 def render(
@@ -31,12 +33,33 @@ def render(
     speech: Sequence[ArrayLike | None] | None = None,
     progress: Progress | None = None,
 ) -> Recording:
-    """Simulate a scene. The same scene always gives the same samples, as read-only float32.
+    """Simulate what the microphones of a scene record.
 
-    `speech` replaces the voices: one mono signal at the scene's rate for each source, the
-    target's first, or None to keep one. Each begins at its source's `start`. `progress` is called
-    with the share done, from 0 to 1. Talkers that are as they were in a recent call are not
-    simulated again.
+    The same scene always gives the same samples. A talker who has not changed since a recent call
+    is not simulated again.
+
+    Parameters
+    ----------
+    scene
+        As from `load_scene`.
+    speech : list of (samples,)
+        Replaces the voices: one signal at the scene's rate for each source, the target first. An
+        entry of None keeps that voice. Each signal begins at its source's `start`.
+    progress
+        A function that is called with the fraction done, from 0 to 1.
+
+    Returns
+    -------
+    Recording
+        Its arrays are float32 and read-only.
+
+    Examples
+    --------
+    >>> from dataclasses import replace
+    >>> from segbf_edu.scenes import load_scene
+    >>> recording = render(replace(load_scene("changing-seats"), duration=1))
+    >>> recording.mixture.shape, recording.rate
+    ((3, 16000), 16000)
     """
     room = Room(_checked(scene))
     signals, take_speech = dry_speech(scene, speech)
@@ -84,9 +107,19 @@ def render(
 
 
 def impulse_responses(scene: Scene, position: ArrayLike | None = None) -> np.ndarray:
-    """The responses (mics, taps) from a point in the room, by default the target's.
+    """Simulate the room impulse responses from one point to every microphone.
 
-    Tap 0 is the instant of emission, and the direct sound has a gain of 1 at one metre.
+    Parameters
+    ----------
+    scene
+        The room and its microphones.
+    position : (3,)
+        The point, in metres. By default, the target's first waypoint.
+
+    Returns
+    -------
+    ndarray, (mics, taps)
+        Tap 0 is the instant of emission. The direct sound has a gain of 1 at one metre.
     """
     if position is not None:
         scene = replace(_checked(scene), target=Source("source", (position,)))  # type: ignore[arg-type]
@@ -100,13 +133,13 @@ def _checked(scene: Scene) -> Scene:
 
 
 def _turn(source: Source, scene: Scene) -> slice:
-    """The samples in which the source sounds."""
+    """The samples from the source's start to its stop."""
     stop = min(source.stop or scene.duration, scene.duration)
     return slice(round(source.start * scene.rate), round(stop * scene.rate))
 
 
 def _timed(signal: np.ndarray, source: Source, scene: Scene) -> np.ndarray:
-    """The beginning of the signal, moved to the source's turn, with its usual level there."""
+    """Fit the beginning of the signal between the source's start and stop, at the usual level."""
     turn = _turn(source, scene)
     if turn == slice(0, len(signal)):
         return signal

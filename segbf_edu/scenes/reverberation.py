@@ -1,5 +1,7 @@
 """The reverberation time of a measured or simulated impulse response."""
 
+from __future__ import annotations
+
 import warnings
 
 import numpy as np
@@ -14,17 +16,18 @@ _LEAST_RANGE_DB = 25.0  # from the peak down to the noise: enough to follow 10 d
 
 
 def measure_t60(response: ArrayLike, rate: float) -> float:
-    """The reverberation time T60 of an impulse response, by Schroeder's backward integration.
+    """Measure the reverberation time T60, by Schroeder's backward integration.
 
     A line is fitted to the decay from −5 to −35 dB, or to 10 dB above the noise if that comes
     first, and is extended to 60 dB. The noise is measured in the last tenth of the response and
-    left out, so record until the room has fallen silent. Latency and zero padding do no harm.
+    subtracted, so record until the room has fallen silent. Latency and zero padding do no harm.
 
     Parameters
     ----------
-    response : array, shape (..., samples)
-        One response or several, as from `deconvolve`, `impulse_responses` or `Responses.impulses`.
-    rate : float
+    response : (..., samples)
+        One impulse response or several, as from `deconvolve`, `impulse_responses` or
+        `Responses.impulses`.
+    rate
         The sample rate, in Hz.
 
     Returns
@@ -36,8 +39,8 @@ def measure_t60(response: ArrayLike, rate: float) -> float:
     --------
     >>> t = np.arange(16000) / 16000
     >>> noise = np.random.default_rng(0).standard_normal((2, 16000))
-    >>> round(measure_t60(noise[0] * 10 ** (-3 * t / 0.5) + 0.003 * noise[1], 16000), 1)
-    0.5
+    >>> f"{measure_t60(noise[0] * 10 ** (-3 * t / 0.5) + 0.003 * noise[1], 16000):.1f} s"
+    '0.5 s'
     """
     h, rate = checks.numbers("response", response), checks.number("rate", rate, strict=True)
     if h.ndim == 0 or h.shape[-1] < _SMOOTHING * rate:

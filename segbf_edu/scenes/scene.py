@@ -1,4 +1,6 @@
-"""A room with its arrays and talkers. A scene that exists can be rendered."""
+"""A room with its arrays and talkers. It is checked when made, so any scene can be rendered."""
+
+from __future__ import annotations
 
 import re
 from dataclasses import dataclass
@@ -18,17 +20,54 @@ from segbf_edu.scenes.setting_values import place, shown
 MAX_INTERFERERS = 16
 MAX_ROOM_METRES = 100.0
 MAX_SAMPLES = 400_000_000  # talkers x microphones x samples: 1.6 GB of images
-ON_THE_WALL = 1e-7  # m; what rounding may put a point outside by
+ON_THE_WALL = 1e-7  # m; a point this far outside a wall counts as inside, to allow for rounding
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scene:
-    """A room whose floor is the polygon `corners`, in metres. Edit with `dataclasses.replace`.
+    """The description of a room, with its microphones and talkers.
 
-    `t60` is the reverberation time in seconds; 0 is free field. `noise_db` is the level of the
-    background noise relative to the target at the first microphone; -inf is none. `seed` picks
-    the speech, the noise and the fine structure of the reverberation. With a `max_order`, the
-    room has image sources up to that order and no late reverberation, as in pyroomacoustics.
+    Get one from `load_scene`, change it with `dataclasses.replace`, and simulate it with `render`.
+
+    Parameters
+    ----------
+    name
+        The label in tables and messages.
+    corners : (corners, 2)
+        The floor's corners (x, y) in metres, in order round the room.
+    height
+        In metres.
+    t60
+        The reverberation time, in seconds. At 0 the room is anechoic.
+    duration
+        In seconds.
+    rate
+        The sample rate, in Hz.
+    seed
+        Chooses the sentences, the noise and the late reverberation.
+    noise_db
+        The level of the background noise, relative to the target at the first microphone. Give -inf
+        for none.
+    max_order
+        If given, the room has image sources up to this order and no late reverberation, as in
+        pyroomacoustics.
+    arrays
+        One `MicArray` or more.
+    target
+        The talker to keep.
+    interferers
+        The sources to suppress.
+
+    Examples
+    --------
+    >>> scene = Scene(
+    ...     corners=((0, 0), (6, 0), (6, 4), (0, 4)),
+    ...     arrays=(MicArray((3, 2), mics=4),),
+    ...     target=Source("teacher", ((3, 1),)),
+    ...     interferers=(Source("student", ((1, 3),), start=5),),
+    ... )
+    >>> scene.mics.shape, scene.changes
+    ((4, 3), (5.0,))
     """
 
     name: str = "scene"
@@ -71,7 +110,7 @@ class Scene:
 
     @property
     def mics(self) -> np.ndarray:
-        """(mics, 3): every array's microphones, in order."""
+        """The positions of every array's microphones, in order: (mics, 3) in metres."""
         return np.concatenate([array.positions for array in self.arrays])
 
     @property
@@ -81,7 +120,7 @@ class Scene:
 
     @property
     def changes(self) -> tuple[float, ...]:
-        """The times at which someone starts, stops, or hops while sounding, in seconds."""
+        """The change points in seconds: a talker starts, stops, or changes seat while active."""
         times = []
         for source in self.sources:
             hops = source.hops(self.duration)
@@ -90,7 +129,19 @@ class Scene:
         return tuple(np.unique(np.round(inside, 6)).tolist())
 
     def within(self, times: ArrayLike) -> np.ndarray:
-        """These times, moved into the scene. At `duration` itself a talker may have moved again."""
+        """Limit times to the scene's duration.
+
+        Parameters
+        ----------
+        times
+            In seconds.
+
+        Returns
+        -------
+        ndarray
+            From 0 to just under `duration`. At `duration` itself, a talker may already be in the
+            next seat.
+        """
         return np.clip(times, 0, self.duration - 1e-6)
 
     def _check_size(self) -> None:

@@ -27,12 +27,36 @@ _TOP_KEYS = ["format", *(field.name for field in fields(Scene))]
 
 
 def presets() -> tuple[str, ...]:
-    """The names that `load_scene` knows."""
+    """List the bundled scenes.
+
+    Returns
+    -------
+    tuple of str
+        The names that `load_scene` accepts, sorted.
+    """
     return tuple(sorted(path.stem for path in (data_dir() / "scenes").glob("*.toml")))
 
 
 def load_scene(source: str | os.PathLike[str]) -> Scene:
-    """A preset by its name, or a scene file. Its speech files are looked for beside it."""
+    """Read a bundled scene or a scene file.
+
+    Parameters
+    ----------
+    source
+        One of `presets()`, or the path of a TOML file as described in docs/scenes.md. The paths of
+        speech files in it are relative to that file.
+
+    Returns
+    -------
+    Scene
+        Ready for `render`.
+
+    Examples
+    --------
+    >>> scene = load_scene("classroom")
+    >>> len(scene.mics), len(scene.interferers), scene.t60
+    (6, 2, 0.2)
+    """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Give a preset's name or a file's path, not {shown(source)}.")
     is_preset = isinstance(source, str) and source in presets()
@@ -52,7 +76,20 @@ def load_scene(source: str | os.PathLike[str]) -> Scene:
 
 
 def parse_scene(data: bytes | str) -> Scene:
-    """A scene from a file's contents. It may name only bundled voices, so it is safe to upload."""
+    """Read a scene from the contents of a scene file.
+
+    The scene may use only bundled voices. It cannot read files, so it is safe for uploads.
+
+    Parameters
+    ----------
+    data
+        The TOML text, of at most 1 MB.
+
+    Returns
+    -------
+    Scene
+        Ready for `render`.
+    """
     return _scene(_document(data.encode() if isinstance(data, str) else bytes(data)), None)
 
 
@@ -133,7 +170,7 @@ def _tables(value: Any, key: str) -> list[dict[str, Any]]:
 
 
 def _settings(table: dict[str, Any], kind: type, where: str) -> dict[str, Any]:
-    """The table, once its keys are known to be those of the dataclass `kind`."""
+    """Check the table's keys against the fields of the dataclass `kind`, and return it."""
     known = _TOP_KEYS if kind is Scene else [field.name for field in fields(kind)]
     for key in table:
         if key in known:

@@ -12,10 +12,10 @@ from segbf_edu.scenes.speech import BUILT_IN
 COMMENTS = {
     "corners": "[x, y] in order round the floor, m",
     "height": "m",
-    "t60": "reverberation time, s; 0 is free field",
+    "t60": "reverberation time, s; 0 is anechoic",
     "duration": "s",
     "rate": "Hz",
-    "seed": "picks the sentences, the noise and the late echoes",
+    "seed": "picks the sentences, the noise and the late reverberation",
     "noise_db": "background noise, relative to the target at the first microphone",
     "max_order": "image sources up to this order, and no late reverberation",
     "centre": "[x, y, z], m",
@@ -27,19 +27,30 @@ COMMENTS = {
     "speed": "m/s",
     "voice": f"{', '.join(BUILT_IN)} or an audio file",
     "level_db": "how loudly it talks",
-    "motion": "walk (there and back), once (there, and stay) or hop",
-    "dwell": "s at each waypoint, when hopping; or a list, taken in turn",
+    "motion": "walk (there and back), once (there, and stay) or hop (change seats)",
+    "dwell": "s at each waypoint, if the motion is hop; or a list, used in turn",
     "start": "s; silent before",
     "stop": "s; silent after",
 }
 
-# Settings that mean nothing to some parts are left out while they have their default.
-# So are start and stop, which earlier releases cannot read.
+# These settings are left out while they have their default. The first three apply only to some
+# scenes, and earlier releases cannot read start and stop.
 OPTIONAL = {"max_order", "offsets", "dwell", "start", "stop"}
 
 
 def scene_text(scene: Scene) -> str:
-    """The text of a scene file that reads back as exactly this scene."""
+    """Write a scene as the text of a scene file.
+
+    Parameters
+    ----------
+    scene
+        The scene to write.
+
+    Returns
+    -------
+    str
+        Commented TOML, from which `load_scene` reads exactly this scene.
+    """
     blocks = [f"# A segbf-edu scene.\nformat = {FORMAT}\n" + _lines(scene)]
     blocks += ["[[arrays]]\n" + _lines(array) for array in scene.arrays]
     blocks.append("[target]\n" + _lines(scene.target))

@@ -1,8 +1,10 @@
-"""What goes wrong with real microphones between the calibration takes and the mixture.
+"""Faults that real microphones develop between the calibration recordings and the mixture.
 
 Each function returns a new `Recording`, so they can be chained. Channels count from 0. The images
 change with the mixture, so `reference` stays the target at the mixture's first channel.
 """
+
+from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -18,13 +20,26 @@ _SINC_REACH = 16  # samples on each side of a point that is interpolated
 
 
 def with_gains(recording: Recording, gains_db: ArrayLike) -> Recording:
-    """Each microphone is louder by its entry of `gains_db` than it was in the takes."""
+    """Change the microphones' gains after the calibration recordings were made.
+
+    Parameters
+    ----------
+    recording
+        As from `render`.
+    gains_db : (mics,)
+        How much louder each microphone is in the mixture. One number applies to all.
+
+    Returns
+    -------
+    Recording
+        A copy with a new mixture and new images, and the same calibration recordings.
+    """
     gains = 10 ** (_for_each(recording, gains_db, "gain in dB", 200)[:, None] / 20)
     return _changed(recording, lambda signals: signals * gains.astype(signals.dtype))
 
 
 def with_order(recording: Recording, order: Sequence[int]) -> Recording:
-    """The cables were swapped after the takes: channel k carries microphone `order[k]`."""
+    """Swap the cables after calibration: channel k carries microphone `order[k]`."""
     mics = len(recording.mixture)
     if sorted(order) != list(range(mics)):
         raise InputError(f"The order must hold each channel from 0 to {mics - 1} once.")
@@ -57,9 +72,10 @@ def with_hiss(
     start: float = 0.0,
     in_takes: bool = False,
 ) -> Recording:
-    """From `start` seconds on, a channel holds only white noise, `level_db` above its own level.
+    """From `start` seconds on, replace a channel by white noise, at `level_db` relative to it.
 
-    With `in_takes` it had already failed in the takes. The images keep what it should have heard.
+    With `in_takes`, the channel has failed in the calibration recordings too. The images keep what
+    it should have recorded.
     """
     channel = values.whole(channel, "The channel", 0, len(recording.mixture) - 1)
     duration = recording.mixture.shape[-1] / recording.rate
@@ -84,7 +100,7 @@ def _changed(recording: Recording, change: Callable[[np.ndarray], np.ndarray]) -
 
 
 def _for_each(recording: Recording, given: ArrayLike, what: str, most: float) -> np.ndarray:
-    """A number for each microphone. One number stands for all."""
+    """A number for each microphone. A single number applies to all."""
     mics = len(recording.mixture)
     advice = f"Give one {what} for each of the {mics} microphones, from {-most:g} to {most:g}."
     try:

@@ -1,4 +1,4 @@
-"""Turn what people write for a scene's settings into plain, hashable values, or say why not."""
+"""Check a scene's settings, and convert them to plain, hashable values."""
 
 import math
 import reprlib
@@ -17,7 +17,7 @@ MAX_TEXT = 1000
 
 
 def shown(value: Any) -> str:
-    """A value as it can stand in a one-line message, however long it is."""
+    """A value of any length, shortened for a one-line message."""
     return repr(value[:60]) if isinstance(value, str) else reprlib.repr(value)
 
 
@@ -48,7 +48,7 @@ def text(value: Any, what: str) -> str:
 
 
 def suggestion(word: str, options: Collection[str]) -> str:
-    """The end of a sentence that refuses `word`: the nearest option, or else all of them."""
+    """The end of an error message about `word`: the nearest option, or else all of them."""
     near = get_close_matches(word.lower(), list(options), n=1)
     return f"did you mean {near[0]!r}?" if near else f"use one of {', '.join(options)}."
 
@@ -84,7 +84,7 @@ def point(value: Any, what: str, default_z: float = HEAD_HEIGHT) -> Point:
 
 
 def place(position: Iterable[float]) -> str:
-    """A position as it stands in a message."""
+    """A position, formatted for a message."""
     return "(" + ", ".join(f"{round(float(part), 3) + 0.0:g}" for part in position) + ")"
 
 

@@ -1,4 +1,6 @@
-"""Measuring an impulse response: play an exponential sweep, record it, and divide it out."""
+"""Measure an impulse response: play an exponential sweep, record it, and deconvolve it."""
+
+from __future__ import annotations
 
 import numpy as np
 from scipy import fft, signal
@@ -9,7 +11,22 @@ from segbf_edu.errors import InputError
 def exponential_sweep(
     seconds: float = 5.0, rate: int = 16000, *, low: float = 20.0, high: float | None = None
 ) -> np.ndarray:
-    """A sine of unit amplitude that spends equal time in each octave from `low` to `high` Hz."""
+    """Make a sine sweep that spends equal time in each octave, to measure impulse responses.
+
+    Parameters
+    ----------
+    seconds
+        Its length.
+    rate
+        The sample rate, in Hz.
+    low, high
+        The first and the last frequency, in Hz. By default, `high` is half the sample rate.
+
+    Returns
+    -------
+    ndarray, (samples,)
+        The sweep, with amplitude 1.
+    """
     high = rate / 2 if high is None else high
     if not (0 < low < high <= rate / 2 and 0 < seconds < np.inf):
         raise InputError(
@@ -23,12 +40,34 @@ def exponential_sweep(
 def deconvolve(
     recorded: np.ndarray, sweep: np.ndarray, length: int, *, start: int | None = 0
 ) -> np.ndarray:
-    """Impulse responses `(..., length)` from recordings `(..., samples)` of a sweep.
+    """Compute impulse responses from recordings of a sweep.
 
-    They begin at a lag of `start` samples. When the recorder's latency is unknown, `start=None`
-    begins just before the earliest arrival, at one lag for all channels. The sweep's range need
-    not be known, since the division fades out wherever the sweep has no energy. A loudspeaker's
-    harmonics land at negative lags and are left out.
+    The division by the sweep's spectrum is regularised, so the sweep's frequency range need not be
+    known. A loudspeaker's harmonic distortion appears at negative lags, and is left out.
+
+    Parameters
+    ----------
+    recorded : (..., samples)
+        What the microphones recorded.
+    sweep : (samples,)
+        The signal that was played, at the same sample rate.
+    length
+        The number of taps to return.
+    start
+        The lag of the first tap, in samples. If the recorder's latency is unknown, give None: all
+        channels then begin at the same lag, just before the earliest arrival.
+
+    Returns
+    -------
+    ndarray, (..., length)
+        The impulse responses.
+
+    Examples
+    --------
+    >>> sweep = exponential_sweep(1.0)
+    >>> delayed = np.concatenate([np.zeros(40), sweep])
+    >>> int(deconvolve(delayed, sweep, 100).argmax())
+    40
     """
     recorded, sweep = np.asarray(recorded, float), np.asarray(sweep, float)
     if sweep.ndim != 1 or not sweep.any():
@@ -40,7 +79,7 @@ def deconvolve(
     size = fft.next_fast_len(recorded.shape[-1] + len(sweep) + length, real=True)
     played = fft.rfft(sweep, size)
     power = np.abs(played) ** 2
-    # An exponential sweep's power falls as 1/f, so the floor that tames the division does too.
+    # An exponential sweep's power falls as 1/f, so the regularisation does too.
     bins = np.arange(1, len(power) + 1)
     inverse = played.conj() / (power + 1e-3 * np.max(power * bins) / bins)
     lags = fft.irfft(fft.rfft(recorded, size) * inverse, size)
@@ -50,7 +89,7 @@ def deconvolve(
 
 
 def _earliest_arrival(lags: np.ndarray, length: int) -> int:
-    """A lag a little before the first sound that belongs with the strongest peak."""
+    """A lag a little before the first arrival, which is sought just before the strongest peak."""
     envelope = np.abs(lags).max(axis=0)
     before = np.arange(-(length // 8), 1) + int(envelope.argmax())
     loud = np.take(envelope, before, mode="wrap") >= 0.1 * envelope.max()

@@ -28,10 +28,10 @@ TAKE_SECONDS = 5.0
 def dry_speech(
     scene: Scene, speech: Sequence[ArrayLike | None] | None = None
 ) -> tuple[list[np.ndarray], np.ndarray]:
-    """One signal for each source, and other speech for the target's calibration take.
+    """One signal for each source, and different speech for the target's calibration recording.
 
-    Speech that is too short is repeated. If the target has none to spare, a bundled voice gives
-    the take: only the place that it comes from matters to a steering vector.
+    Speech that is too short is repeated. If the target has no speech left over, a bundled voice
+    speaks the calibration recording: a steering vector depends only on the talker's position.
     """
     sources = scene.sources
     given = [None] * len(sources) if speech is None else list(speech)
@@ -58,8 +58,8 @@ def dry_speech(
             take = whole[length : length + take_length]
             if len(take) < take_length or _rms(take) < 0.1 * _rms(whole[:length]):
                 alike = NATURAL_VOICES if source.voice in NATURAL_VOICES else FLITE_VOICES
-                stand_in = next(voice for voice in alike if voice != source.voice)
-                take = _bundled(stand_in, scene, 0)[-take_length:]
+                substitute = next(voice for voice in alike if voice != source.voice)
+                take = _bundled(substitute, scene, 0)[-take_length:]
             take = _levelled(take, source.name)
     return signals, take
 
@@ -71,7 +71,7 @@ def voice_file(voice: str) -> Path:
 
 
 def with_flite_voices(scene: Scene) -> Scene:
-    """The scene with the voices that the presets had before there were natural ones."""
+    """The scene with the Flite voices, which the presets of earlier releases used."""
     target, *others = (
         replace(source, voice=FLITE_VOICES[k % len(FLITE_VOICES)])
         for k, source in enumerate(scene.sources)
@@ -105,16 +105,16 @@ def _from_file(voice: str, rate: int) -> np.ndarray:
         )
     channels = read_audio(voice, rate=rate).samples
     loudest = channels[np.argmax(channels.std(axis=1))]
-    return loudest - loudest.mean()  # a recorder's offset is no sound
+    return loudest - loudest.mean()  # remove any DC offset
 
 
 def _bundled(voice: str, scene: Scene, repeats: int) -> np.ndarray:
-    """The whole voice, turned round to begin at a sentence that the seed picks."""
+    """The whole voice, shifted circularly to begin at a sentence that the seed picks."""
     from segbf_edu.files import resample
 
     samples, sentences = _read_voice(voice)
     first = np.random.default_rng([scene.seed, VOICES.index(voice)]).integers(len(sentences))
-    # Talkers who share a voice begin far apart: steps of the golden ratio never bunch.
+    # Talkers who share a voice begin far apart: golden-ratio steps spread them evenly.
     start = sentences[(first + round(0.618 * repeats * len(sentences))) % len(sentences)]
     turned = np.roll(samples, -start).astype(np.float32)
     return turned if scene.rate == SPEECH_RATE else resample(turned, SPEECH_RATE, scene.rate)

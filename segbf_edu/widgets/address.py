@@ -1,6 +1,7 @@
-"""A page's state in its address, after the `#`, which a browser never sends to the server.
+"""Stores a page's state in its address, after the `#`, which a browser never sends to a server.
 
-The text is `view=1.` and then JSON, compressed by zlib, in URL-safe base64. The 1 is the format.
+The text is `view=1.` followed by JSON, compressed by zlib, in URL-safe base64. The 1 is the
+format's version.
 """
 
 import base64
@@ -26,7 +27,7 @@ _DAMAGED = "It is damaged, or was cut short when it was copied."
 
 
 def encode(state: dict[str, Any]) -> str:
-    """The text for an address. What `decode` would refuse for its size is refused here."""
+    """Encode a state for an address. A state too large for `decode` is refused here."""
     content = json.dumps(state, separators=(",", ":")).encode()
     text = _START + base64.urlsafe_b64encode(zlib.compress(content)).decode().rstrip("=")
     if len(text) > MAX_CHARACTERS or len(content) > MAX_STATE_BYTES:
@@ -35,7 +36,7 @@ def encode(state: dict[str, Any]) -> str:
 
 
 def decode(text: str) -> dict[str, Any]:
-    """The state in an untrusted address."""
+    """Decode and check the state in an address, which is untrusted."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"It is too long: the limit is {MAX_CHARACTERS:,} characters.")
     if not text.startswith(_START):
@@ -62,10 +63,10 @@ def _refuse(constant: str) -> NoReturn:
 
 
 def _entrances() -> list[str]:
-    """What goes before a page's path in a link for other people, who cannot use this server.
+    """The prefixes of a link for other people, who cannot use this user's server.
 
-    After one that has a query, the path is percent-encoded with its `#` and settings. A second
-    is for links that are too long for a query.
+    After a prefix that has a query, the page's path is percent-encoded, with its `#` and settings.
+    The second prefix, if there is one, is for links that are too long for a query.
     """
     if (host := os.environ.get("BINDER_LAUNCH_HOST")) and (
         repo := os.environ.get("BINDER_REQUEST")
@@ -80,9 +81,10 @@ def _entrances() -> list[str]:
 
 
 class Address(anywidget.AnyWidget):
-    """Keeps `state()` in the address, gives `restore` what an address holds, and copies links.
+    """Keeps `state()` in the address, passes an opened link to `restore`, and copies links.
 
-    Call `update()` when the state has changed. JupyterLab's address is its own, and is left alone.
+    Call `update()` when the state has changed. In JupyterLab the address is not changed, because
+    JupyterLab uses it itself.
     """
 
     _esm = script("reconnect.js", "kernel.js", "address.js")
@@ -103,14 +105,14 @@ class Address(anywidget.AnyWidget):
         self.on_msg(self._receive)
 
     def update(self) -> None:
-        """With a state that is too large, the address is emptied: an older one would mislead."""
+        """Write the state to the address. If it is too large, clear the outdated one there."""
         try:
             self.text = encode(self._state())
         except InputError:
             self.text = ""
 
     def follow(self, text: str) -> None:
-        """Show what an address holds, or say why not."""
+        """Restore the state in an address, or show why it cannot be used."""
         self.problem = ""
         try:
             self._restore(decode(text))

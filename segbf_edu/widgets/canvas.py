@@ -1,4 +1,4 @@
-"""A figure that is drawn again and again, and turned into PNG bytes as cheaply as possible."""
+"""A figure that is redrawn often, and encoded as PNG as quickly as possible."""
 
 import struct
 import zlib
@@ -15,11 +15,11 @@ from segbf_edu.plots.style import DPI, new_figure
 
 
 class Canvas:
-    """Without `layout`, every picture starts from an empty figure.
+    """A reusable figure. Without `layout`, every picture starts from an empty figure.
 
-    With it, `layout(figure)` makes the axes once. Ticks and labels, which are most of matplotlib's
-    time, are then kept as pixels until one of them changes, and only the data is drawn anew.
-    Artists that `layout` makes with `animated=True` are data that stays, to be given new values.
+    With it, `layout(figure)` makes the axes once. Ticks and labels take most of matplotlib's time,
+    so they are cached as pixels until one of them changes, and only the data is redrawn. Artists
+    that `layout` makes with `animated=True` are kept between pictures: give them new values.
     """
 
     def __init__(self, size: tuple[float, float], layout: Callable[[Figure], Any] | None) -> None:
@@ -99,7 +99,7 @@ class Canvas:
 
 
 def _png(image: Image.Image) -> bytes:
-    """Pillow tries every filter on every row. For figures, none is as small and twice as quick."""
+    """Encode without row filters: for figures, as small as Pillow's PNG and twice as quick."""
     rows = np.pad(np.asarray(image).reshape(image.height, -1), ((0, 0), (1, 0)))  # 0: no filter
     header = struct.pack(">IIBBBBB", *image.size, 8, 2, 0, 0, 0)  # 8-bit RGB
     chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND")

@@ -27,7 +27,7 @@ class Control(w.VBox):
         self.add_class("segbf-control")
 
     def set_help(self, help: str) -> None:
-        """For a control whose choices each need their own line."""
+        """Replace the line of help, as for a menu whose choices each have their own."""
         self._note.value = markup(help)
         if isinstance(self.input, Input):
             self.input.help = help
@@ -60,7 +60,7 @@ def slider(
 def range_slider(
     label: str, value: tuple[float, float], low: float, high: float, *, help: str, step: float = 1
 ) -> Control:
-    """A stretch (from, to)."""
+    """A slider with two handles, whose value is (from, to)."""
     return Control(label, RangeSlider(value, min=low, max=high, step=float(step)), help)
 
 
@@ -81,9 +81,9 @@ def steps(
 
 
 def penalty_control(value: float) -> Control:
-    """C in steps of about 3, with `value` among them."""
+    """A slider for C, in steps of about a factor of 3, with `value` among them."""
     usual = (0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000, 10000)
-    return steps("Penalty C", value, sorted({*usual, value}), help="The price of a segment.")
+    return steps("Penalty C", value, sorted({*usual, value}), help="The cost of each segment.")
 
 
 def choice(
@@ -94,7 +94,7 @@ def choice(
 
 
 def checkbox(label: str, value: bool, *, help: str) -> Control:
-    """On or off."""
+    """A checkbox."""
     return Control(label, w.Checkbox(value, indent=False), help)
 
 

@@ -12,7 +12,7 @@ from segbf_edu.widgets.updates import TURN
 
 
 class Download(anywidget.AnyWidget):
-    """`make()` is called at the click, so the file is never stale and costs nothing until then.
+    """A download button. `make()` is called at each click, so the file is always up to date.
 
     `wait()` is called first, to let an update finish.
     """

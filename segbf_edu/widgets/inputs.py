@@ -1,4 +1,4 @@
-"""Sliders and menus whose input is never lost.
+"""Sliders and menus that lose no input while the kernel is busy.
 
 The page sends each move as a message, so moves and clicks arrive in the order in which they were
 made. It shows the kernel's value again only once its newest move has been acted on, and it never
@@ -43,7 +43,7 @@ class Input(anywidget.AnyWidget):
         raise NotImplementedError
 
     def checked(self, value: object) -> Any:
-        """`value`, from outside, if the control can take it as it is. Otherwise an InputError."""
+        """Return an untrusted `value` if the control accepts it. Otherwise raise InputError."""
         raise NotImplementedError
 
     def _move(self, to: Any) -> None:
@@ -181,13 +181,13 @@ class Menu(Input):
 
 
 class Steps(Menu):
-    """The same, on a slider."""
+    """A menu that is shown as a slider."""
 
     _kind = t.Unicode("steps").tag(sync=True)
 
 
 class LogSteps(Steps):
-    """Positive numbers. Any other that the kernel sets goes to the nearest."""
+    """A slider over positive numbers. A value set by the kernel is rounded to the nearest."""
 
     @t.validate("value")
     def _validate(self, proposal: Any) -> Any:

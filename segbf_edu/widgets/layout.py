@@ -21,7 +21,7 @@ _BOARD_WIDTH = 1150  # pixels that a board needs to have its controls beside its
 
 
 class View(w.Box):
-    """Columns side by side. On a page that has no kernel behind it, `picture` stands for them.
+    """Columns side by side. A page without a kernel shows `picture` in their place.
 
     `tour` is what an exported page steps through: the name of one of `controls` (by default the
     first), or a list of settings as for `LiveView.set`.
@@ -47,7 +47,7 @@ class View(w.Box):
 
 
 class Fold(anywidget.AnyWidget):
-    """Measures the view that it is in, and is the button that unfolds a narrow view's controls."""
+    """The button that unfolds the controls of a narrow view. It also measures the view's width."""
 
     _esm = script("fold.js")
 
@@ -64,7 +64,7 @@ class Board(View):
     `share` of the width next to the picture, or on a phone goes under it. The pictures shrink to
     the window's height, less `reserve` pixels for the widgets `below`, which wrap in rows.
 
-    The page's address keeps `state()`. A change to any of `self.controls` is announced by itself.
+    The page's address keeps `state()`. A change to any of `self.controls` calls `changed()`.
     """
 
     revision = t.Int()
@@ -98,7 +98,7 @@ class Board(View):
         return settings.state_of(self.controls)
 
     def restore(self, state: dict[str, Any]) -> None:
-        """Take an untrusted `state`: all of it, or none of it with an InputError."""
+        """Apply an untrusted `state`. If any part is invalid, apply none and raise InputError."""
         for name, value in settings.checked(self.controls, state).items():
             self.controls[name].value = value
 

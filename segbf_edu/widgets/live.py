@@ -1,4 +1,4 @@
-"""The frame of every interactive figure: controls, a picture that follows them, and a caption."""
+"""The basis of every interactive figure: controls, a picture that follows them, and a caption."""
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -51,9 +51,8 @@ class LiveView(View):
         self.picture = Picture(size=[DPI * side for side in size], alt=alt)
         self.caption = w.HTML().add_class("segbf-caption")
         self.time_axes: Sequence[Axes] = ()  # these get the picture's cursor
-        self.after_drawing: Callable[[], None] = lambda: (
-            None
-        )  # for what the picture need not wait for
+        # For slower work, which can follow once the picture has been sent.
+        self.after_drawing: Callable[[], None] = lambda: None
         listed = list(self.controls.values())
         first, more = (listed, []) if len(listed) <= _UNFOLDED else (listed[:1], listed[1:])
         self.sidebar = folding_sidebar(first, more, Fold(wide=_BESIDE, folds=bool(more)))
@@ -84,7 +83,7 @@ class LiveView(View):
         return {name: control.value for name, control in self.controls.items()}
 
     def start(self, *, background: bool = False) -> None:
-        """Draw the first picture: before returning, so that a saved notebook contains it."""
+        """Draw the first picture. Unless in the `background`, a saved notebook then contains it."""
         self._held = 0
         if background:
             self.refresh()

@@ -1,4 +1,4 @@
-"""Text for the page. Whatever is not marked as `Html` is shown as it is, never as markup."""
+"""Text for the page. Any text that is not marked as `Html` is escaped."""
 
 import html
 import logging
@@ -19,7 +19,7 @@ def markup(text: str) -> str:
 
 
 def figures(values: Mapping[str, str]) -> Html:
-    """A row of headline figures, each under its name."""
+    """A row of headline numbers, each under its name."""
     cells = "".join(
         f'<div class="segbf-figure"><span>{markup(name)}</span><b>{markup(value)}</b></div>'
         for name, value in values.items()
@@ -28,12 +28,12 @@ def figures(values: Mapping[str, str]) -> Html:
 
 
 def level(db: float) -> str:
-    """A figure in dB, for a caption."""
+    """Format a value in dB, for a caption."""
     return f"{db:z.1f} dB".replace("-", "−")
 
 
 def decibels(power: float) -> str:
-    """A power ratio, for a caption."""
+    """Format a power ratio in dB, for a caption."""
     return "below −100 dB" if power < 1e-10 else level(10 * math.log10(power))
 
 

@@ -27,10 +27,10 @@ def _is_plain(method: Method) -> bool:
 
 
 class MethodControls:
-    """A menu of the named methods and the opening one, and a slider for each setting.
+    """A menu of the named methods and the initial one, with a slider for each setting.
 
-    Calls `changed()` once for each change. Each method remembers its own settings. A plain one
-    that is new takes those of the last.
+    It calls `changed()` once for each change. Each method remembers its own settings. When an
+    unweighted method is first chosen after another unweighted one, it inherits the settings.
     """
 
     def __init__(self, method: Method, changed: Callable[[], None] = lambda: None) -> None:
@@ -74,7 +74,7 @@ class MethodControls:
         self.name.set_help(method.definition.help)
         for key, slider in self._sliders.items():
             slider.input.disabled = key not in _sliders_of(method)
-            # C, τ and δ keep their places, so that the page stays still between named methods.
+            # C, τ and δ keep their places, so that the layout is the same for all named methods.
             kept = method.built_in and slider in (self.penalty, self.tau, self.loading)
             slider.layout.display = "none" if slider.input.disabled and not kept else None
         self._changed()
@@ -100,7 +100,7 @@ def _positions_of(method: Method) -> dict[str, Any]:
 
 
 def _sliders(methods: list[Method]) -> dict[str, c.Control]:
-    """One for each setting, on which every one of these methods finds its own value."""
+    """One slider for each setting, whose steps include every one of these methods' values."""
     settings = {k: m.definition.settings[key] for m in methods for k, key in _sliders_of(m).items()}
     sliders = {}
     for key, each in settings.items():
@@ -114,6 +114,6 @@ def _sliders(methods: list[Method]) -> dict[str, c.Control]:
 
 
 def setting_slider(setting: Setting, value: Any, others: Sequence[Any] = ()) -> c.Control:
-    """A slider over the setting's usual values, and these."""
+    """A slider over the setting's usual values, `value` and `others`."""
     values = sorted({*setting.values, value, *others}, key=lambda v: -math.inf if v is None else v)
     return c.steps(setting.label, value, {setting.text(v): v for v in values}, help=setting.help)

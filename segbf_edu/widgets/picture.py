@@ -1,4 +1,4 @@
-"""A picture of constant shape that says when it is out of date, and why."""
+"""A picture of constant shape that shows when it is being computed, and any error."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -17,9 +17,9 @@ _SENDING = threading.RLock()
 
 
 class Picture(anywidget.AnyWidget):
-    """The browser keeps the old image until the new one is decoded, so nothing flickers.
+    """A PNG image. The browser keeps the old one until the new is decoded, to avoid flicker.
 
-    The time cursor is drawn by the browser, so moving it costs the kernel nothing.
+    The time cursor is drawn by the browser, so moving it needs no work from the kernel.
     """
 
     _esm = script("leaving.js", "reconnect.js", "kernel.js", "touch.js", "picture.js")
@@ -36,7 +36,7 @@ class Picture(anywidget.AnyWidget):
     cursor = t.Float(0.0).tag(**FROM_PAGE)  # in the units of those axes
     span: Any = t.List(t.Float()).tag(**FROM_PAGE)  # [from, to], or empty
     selects = t.Bool(False).tag(sync=True)  # dragging on the first track sets `span`
-    _at_rest = t.Unicode().tag(sync=True)  # the last question that found nothing being computed
+    _at_rest = t.Unicode().tag(sync=True)  # the last "working" query that found the kernel idle
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)
@@ -68,7 +68,7 @@ class Picture(anywidget.AnyWidget):
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
         match message:
-            case {"working": question}:  # the page has long shown "Computing…": is that still so?
+            case {"working": question}:  # the page asks whether "Computing…" is still true
                 if not working():
                     self._at_rest = question
             case {"resend": model_ids}:  # the page has missed messages: see reconnect.js

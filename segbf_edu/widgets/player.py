@@ -1,4 +1,6 @@
-"""Compare takes by ear: one playback position, one gain."""
+"""Audio players that compare clips, with one playback position and one gain for all."""
+
+from __future__ import annotations
 
 import base64
 import html
@@ -23,15 +25,15 @@ _PEAK = 0.9
 
 
 def wav_files(takes: Mapping[str, np.ndarray], rate: int) -> dict[str, bytes]:
-    """Encode every take with the same gain, so that a quieter take sounds quieter."""
+    """Encode every clip with the same gain, so that a quieter clip sounds quieter."""
     signals = {
-        str(name): checked_samples(samples, f"The take {name!r}")
+        str(name): checked_samples(samples, f"The clip {name!r}")
         for name, samples in named(takes).items()
     }
     for name, samples in signals.items():
         if samples.ndim != 1:
             raise InputError(
-                f"The take {name!r} has shape {samples.shape}: give one channel, of shape (n,)."
+                f"The clip {name!r} has shape {samples.shape}: give one channel, of shape (n,)."
             )
     peak = max((np.abs(samples).max() for samples in signals.values()), default=0.0)
     gain = _PEAK / peak if peak > 0 else 1.0
@@ -39,12 +41,12 @@ def wav_files(takes: Mapping[str, np.ndarray], rate: int) -> dict[str, bytes]:
 
 
 class Player(anywidget.AnyWidget):
-    """A player whose takes can be replaced while it plays. For fixed takes, use `listen`.
+    """A player whose clips can be replaced while it plays. For fixed clips, use `listen`.
 
-    `takes` maps a name to mono samples. `selected` is the name of the take being heard, and
-    `position` is where playback last stopped, in seconds. `followers` are widgets with a `cursor`
-    in seconds. The browser keeps those and the playback position together, without the kernel.
-    In the same view, a button with `data-hear="NAME"` plays that take.
+    `takes` maps each clip's name to its mono samples. `selected` is the name of the clip being
+    heard, and `position` is where playback last stopped, in seconds. `followers` are widgets with a
+    `cursor` in seconds, which the browser keeps at the playback position without the kernel. In the
+    same view, a button with `data-hear="NAME"` plays that clip.
     """
 
     _esm = script("touch.js", "player.js")
@@ -52,7 +54,8 @@ class Player(anywidget.AnyWidget):
 
     selected = traitlets.Unicode().tag(**FROM_PAGE)
     position = traitlets.Float(0.0).tag(**FROM_PAGE)
-    _preview: Any = traitlets.List().tag(sync=True)  # seconds, and a count that makes each new
+    # [seconds, count]. The count makes a repeated request differ from the last.
+    _preview: Any = traitlets.List().tag(sync=True)
     _names: Any = traitlets.List(traitlets.Unicode()).tag(sync=True)
     followers: Any = traitlets.List().tag(sync=True, **w.widget_serialization)
 
@@ -68,11 +71,11 @@ class Player(anywidget.AnyWidget):
             self._preview = [seconds, self._preview[1] + 1 if self._preview else 0]
 
     def set_takes(self, takes: Mapping[str, np.ndarray], rate: int) -> None:
-        """Replace the takes, keeping the position and, by name or else by place, the choice."""
+        """Replace the clips. Keep the position, and the selection by name or else by index."""
         files = wav_files(takes, rate)
         names = list(files)
         place = self._names.index(self.selected) if self.selected in self._names else 0
-        # A trait for each take, so that only those that changed travel to the browser.
+        # A trait for each clip, so that only those that changed travel to the browser.
         slots = {f"_wav{index}": data for index, data in enumerate(files.values())}
         for slot in slots:
             if not self.has_trait(slot):
@@ -86,9 +89,22 @@ class Player(anywidget.AnyWidget):
 
 
 def listen(takes: Mapping[str, np.ndarray], rate: int = 16000) -> HTML:
-    """A player for mono takes, by name, that needs no kernel and survives export to HTML.
+    """Make an audio player that switches between clips, in a notebook.
 
-    Where scripts may not run, as in an untrusted notebook, each take gets a plain player.
+    It needs no kernel, and works in a page exported to HTML. Where scripts may not run, as in an
+    untrusted notebook, each clip gets a plain player.
+
+    Parameters
+    ----------
+    takes : dict of (samples,)
+        The mono clips, by name. All are scaled by the same gain.
+    rate
+        The sample rate, in Hz.
+
+    Returns
+    -------
+    IPython.display.HTML
+        Put it on a cell's last line to show it.
     """
     plain = "".join(
         f"<figure><figcaption>{html.escape(name)}</figcaption><audio controls "
@@ -103,22 +119,25 @@ def listen(takes: Mapping[str, np.ndarray], rate: int = 16000) -> HTML:
 
 
 def listen_to(results: Any, scene: Any = None, *, rate: int | None = None) -> HTML:
-    """A player for beamformers' results, or for plain arrays.
+    """Make an audio player for beamformers' results, or for plain arrays.
 
     Parameters
     ----------
-    results : result, Run or array, or a dict from name to these
-        An array holds samples (n,) or an output's spectra (bins, frames). With a narrowband scene
-        it holds weights, (mics,) or (mics, frames).
-    scene : NarrowbandScene or Trial, optional
-        One frequency cannot be heard, so with a narrowband scene, speech and hiss are played
-        through the weights, at 100 snapshots a second. A trial adds its first microphone.
-    rate : int, optional
+    results
+        A result, a `Run` or an array, or a dict from name to these. An array holds a waveform
+        (samples,) or an output's spectra (bins, frames). With a narrowband scene it holds weights,
+        (mics,) or (mics, frames).
+    scene
+        A `NarrowbandScene` or a `Trial`. Snapshots at one frequency are not audio, so with a
+        narrowband scene, speech and noise are played through the weights, at 100 snapshots a
+        second. A trial adds its first microphone as a clip.
+    rate
         The sample rate in Hz: by default the trial's, or else 16000.
 
     Returns
     -------
     IPython.display.HTML
+        Put it on a cell's last line to show it.
     """
     results = named(results)
     if isinstance(scene, NarrowbandScene):

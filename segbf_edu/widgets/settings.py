@@ -1,4 +1,4 @@
-"""A view's settings, to keep: as JSON values for an address, and as words on a saved figure."""
+"""Saves a view's settings: as JSON values for an address, and as text on a saved figure."""
 
 import io
 import textwrap
@@ -26,7 +26,7 @@ def state_of(controls: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def checked(controls: Mapping[str, Any], state: Mapping[str, Any]) -> dict[str, Any]:
-    """An untrusted `state`, if `controls` can take all of it. Nothing is set."""
+    """Check an untrusted `state` against `controls`, and return its values. Nothing is set."""
     inputs, values = _inputs(controls), {}
     for name, value in state.items():
         if name not in inputs:

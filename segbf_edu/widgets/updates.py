@@ -1,4 +1,4 @@
-"""Recomputing in the background, so that the page stays alive and the last value wins."""
+"""Recomputes views in the background, so that the page responds and shows the newest settings."""
 
 import contextvars
 import ctypes

@@ -12,8 +12,8 @@ from segbf_edu.limits import MAX_UPLOAD_BYTES
 class Upload(anywidget.AnyWidget):
     """`value` is a tuple of (name, bytes), which changes once every file has arrived whole.
 
-    Files travel in small pieces. A Jupyter server drops any message over about 10 MB without a
-    word, and a shared hub's limit is not ours to raise.
+    Files are sent in small pieces. A Jupyter server silently drops any message over about 10 MB,
+    and the toolkit cannot raise that limit on a shared hub.
     """
 
     _esm = script("upload.js")

@@ -131,7 +131,7 @@ def test_twenty_quick_moves_leave_one_steady_figure_of_the_last_value(segments):
 
 def test_every_slider_has_a_name_and_announces_what_it_shows(advanced):
     segments = advanced
-    shown = {"Penalty C": "20", "Loading δ": "100", "Min. length τ": "4", "Search window": "all"}
+    shown = {"Penalty C": "20", "Loading δ": "100", "Min. length τ": "4", "Search window W": "all"}
     for name, value in shown.items():
         slider = segments.get_by_role("slider", name=name, exact=True)
         expect(slider).to_have_attribute("aria-valuetext", value)
@@ -159,7 +159,7 @@ def test_a_folded_group_opens_by_keyboard_without_the_kernel(segments):
         button.press("Enter")
         expect(button).to_have_attribute("aria-expanded", "true")
         segments.keyboard.press("Tab")
-        expect(d.handle(segments, "Search window")).to_be_focused()
+        expect(d.handle(segments, "Search window W")).to_be_focused()
         segments.keyboard.press("Shift+Tab")  # a slider must not trap the focus
         expect(button).to_be_focused()
         button.press("Space")
@@ -349,7 +349,7 @@ def test_the_sound_stops_when_its_tab_is_left(recording):
 def test_a_file_over_the_limit_is_refused_before_it_is_sent(recording, tmp_path):
     with (tmp_path / "huge.wav").open("wb") as huge:
         huge.truncate(MAX_UPLOAD_BYTES + 1)
-    recording.get_by_label("Noise take", exact=True).set_input_files(huge.name)
+    recording.get_by_label("Noise only", exact=True).set_input_files(huge.name)
     expect(recording.get_by_text("the limit is 100 MB")).to_be_visible()
 
 

@@ -30,7 +30,7 @@ def test_the_example_is_scored_cut_at_its_changes_heard_and_kept_in_a_link():
     assert not view.tuning.penalty.input.disabled and not view.tuning.tau.input.disabled
     view.restore({"example": "run"})
     assert HARDLY_CUTS not in view.live.caption.value
-    assert "Gain</span><b>+" in view.live.caption.value
+    assert "Improvement</span><b>+" in view.live.caption.value
     assert view.player.selected == "Enhanced"
     assert cuts_drawn(view) == pytest.approx([3, 6.5, 9.5], abs=0.3)
     rows = [line.split("\t") for line in view.labels.content().decode().splitlines()]
@@ -110,10 +110,10 @@ def test_a_setting_that_fails_keeps_the_waveform_to_drag_on_but_not_the_scores()
     view, (mixture, image) = dashboards.recording_view(), two_sources()
     view.live.set(mixture=file(mixture), span=(0, 1), reference=file(image[0]))
     view.run()
-    assert "Gain" in view.live.caption.value
+    assert "Improvement" in view.live.caption.value
     view.live.set(span=(0, 0))
     assert view.picture.error and view.picture.png and view.picture.tracks
-    assert "Gain" not in view.live.caption.value
+    assert "Improvement" not in view.live.caption.value
 
 
 @pytest.mark.parametrize(("t60", "talkers", "least", "most"), [(0.5, 2, 0, 2), (0.2, 1, 4, 6)])

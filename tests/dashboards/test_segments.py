@@ -79,27 +79,27 @@ def error_from(starts, scene, loading):
 
 
 ENDS = [
-    ({}, "Every change is found"),
+    ({}, "Every change point is detected"),
     ({"penalty": 0.01}, "Too many segments"),
     ({"penalty": 1e5}, "One segment"),
-    ({"loading": 0.01}, "Every change is found"),
+    ({"loading": 0.01}, "Every change point is detected"),
     ({"loading": 1e5}, "Too much loading"),
-    ({"tau": 0}, "Every change is found"),
-    ({"tau": 200}, "Changes missed or misplaced"),
-    ({"max_window": 8}, "Changes missed or misplaced"),
-    ({"cost": "exact"}, "Every change is found"),
-    ({"cost": "prior"}, "Every change is found"),
+    ({"tau": 0}, "Every change point is detected"),
+    ({"tau": 200}, "Change points missed or misplaced"),
+    ({"max_window": 8}, "Change points missed or misplaced"),
+    ({"cost": "exact"}, "Every change point is detected"),
+    ({"cost": "prior"}, "Every change point is detected"),
     ({"mics": 2}, "Too few microphones"),
-    ({"mics": 16}, "Changes missed or misplaced"),
+    ({"mics": 16}, "Change points missed or misplaced"),
     ({"interferer_db": -10}, "Weak interferers"),
-    ({"interferer_db": 40}, "Every change is found"),
-    ({"seed": 20}, "Every change is found"),
-    ({"name": "drift"}, "No abrupt change here"),
-    ({"name": "still"}, "No abrupt change here"),
-    ({"name": "come-and-go"}, "Changes missed or misplaced"),
-    ({"name": "crowded"}, "Every change is found"),
+    ({"interferer_db": 40}, "Every change point is detected"),
+    ({"seed": 20}, "Every change point is detected"),
+    ({"name": "drift"}, "No change points here"),
+    ({"name": "still"}, "No change points here"),
+    ({"name": "come-and-go"}, "Change points missed or misplaced"),
+    ({"name": "crowded"}, "Every change point is detected"),
     ({"name": "crowded", "mics": 3}, "Too few microphones"),
-    ({"penalty": 200, "seed": 2}, "Found late"),
+    ({"penalty": 200, "seed": 2}, "Detected late"),
     ({"mics": 16, "interferer_db": 5}, "Nothing to gain"),
     ({"name": "still", "penalty": 0.01}, "Too many segments"),
     ({"mics": 2, "interferer_db": -10}, "Weak interferers"),
@@ -118,23 +118,29 @@ def test_the_verdict_is_true_at_the_ends_of_every_control(changes, head):
     uncut = error_from(0 * frames, scene, loading)
 
     facts = {
-        r"Stale nulls cost": lambda: error - error_from(np.maximum(active, truth), scene, loading),
-        r"between changes costs": lambda: (
+        r"Outdated nulls add": lambda: (
+            error - error_from(np.maximum(active, truth), scene, loading)
+        ),
+        r"after false alarms add": lambda: (
             error - error_from(np.minimum(active, truth), scene, loading)
         ),
         r"true segments, it is": lambda: (
             error_from(truth, scene, loading) - error_from(truth, scene, 100)
         ),
-        r"Cutting gains": lambda: uncut - error,
-        r"Cutting loses": lambda: error - uncut,
+        r"Segmentation lowers the error by": lambda: uncut - error,
+        r"Segmentation raises the error by": lambda: error - uncut,
     }
     for claim, fact in facts.items():
         if said := re.search(claim + r" ([\d.]+) dB", words):
             assert float(said[1]) == pytest.approx(fact(), abs=0.051)
-    if "would gain less" in words:
+    if "would lower the error by less" in words:
         assert uncut - error_from(truth, scene, loading) < 0.5
     found = detection(online, scene.change_points).found
-    if head in ("Every change is found", "Found late", "Changes missed or misplaced"):
+    if head in (
+        "Every change point is detected",
+        "Detected late",
+        "Change points missed or misplaced",
+    ):
         assert (found == len(scene.change_points)) == ("missed" not in head)
     if head == "Too few microphones":
         # One more helps, and by more than perfect boundaries would.

@@ -119,7 +119,7 @@ def test_the_method_works_at_the_defaults_and_fails_both_ways_at_the_ends_of_c(s
     usual = segments.run
     assert usual.detection.found == len(usual.scene.change_points) > 2
     assert usual.error("online") < usual.bench.best_window[1]
-    assert "Every change is found" in segments.verdict.value
+    assert "Every change point is detected" in segments.verdict.value
 
     slider = segments.controls["penalty"].input
     slider.value = slider.values[0]
@@ -177,7 +177,7 @@ def test_takes_and_a_reference_at_another_rate_give_scores(recording):
     recording.live.set(span=(0, 0), target=file(other, 44100), reference=file(other[0], 44100))
     recording.run()
     gain = si_sdr(recording.output, IMAGE[0]) - si_sdr(MIXTURE[0], IMAGE[0])
-    shown = recording.live.caption.value.split("Gain</span><b>")[1].split()[0]
+    shown = recording.live.caption.value.split("Improvement</span><b>")[1].split()[0]
     assert float(shown) == pytest.approx(gain, abs=0.5)
     assert gain > 5
     recording.live.set(reference=file(IMAGE[0, :16000], name="<b>short.wav"))
@@ -191,7 +191,7 @@ def test_takes_and_a_reference_at_another_rate_give_scores(recording):
         ({"mixture": file(MIXTURE[0])}, "mono"),
         ({"mixture": (("notes.txt", b"not sound at all"),)}, "notes.txt is not audio"),
         ({"mixture": (("empty.wav", b""),)}, "empty"),
-        ({"mixture": file(np.zeros((2, 301 * 4000)), 4000)}, "cut it to 300 s"),
+        ({"mixture": file(np.zeros((2, 301 * 4000)), 4000)}, "shorten it to 300 s"),
         ({"mixture": ()}, "choose a recording"),
         ({"span": (0, 0)}, "drag across"),
         ({"target": file(IMAGE[:2])}, "2 channels"),

@@ -74,7 +74,7 @@ def test_measured_runs_on_a_folder_of_responses_and_says_what_stands_in(
     scores, settings = reproduce(
         tmp_path / "out", "measured", tmp_path / "room", "--hop", "--channels", 3
     )
-    assert "white noise stands in" in capsys.readouterr().out
+    assert "white noise is used" in capsys.readouterr().out
     assert (len(settings["channels"]), settings["hop"]) == (3, True)
     assert scores.talker.nunique() == 4
     assert scores.label.nunique() == 14, (

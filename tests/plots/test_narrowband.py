@@ -93,7 +93,7 @@ def test_the_response_is_dark_under_the_true_bearing(online):
 def test_the_race_has_a_leader_below_zero_when_the_search_switches(online):
     frame, start = online.detected_at[1], online.starts[1]
     marks = {m.get_label(): m for m in plots.plot_race(online, frame, penalty=10.0).lines}
-    age, lead = marks["leader"].get_xydata()[0]
+    age, lead = marks["best"].get_xydata()[0]
     assert (age, lead < 0) == (frame + 1 - start, True)
     after = {m.get_label(): m for m in plots.plot_race(online, frame + 1, penalty=10.0).lines}
     assert after["active"].get_xydata()[0, 0] == age + 1

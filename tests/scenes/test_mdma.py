@@ -61,5 +61,5 @@ def test_what_the_dataset_cannot_give_is_refused(folder):
         next(Mdma.open(folder).recordings([5], 1))
     with pytest.raises(InputError, match="has 32 channels"):
         reproduce_measured(folder, channels=40)
-    with pytest.raises(InputError, match="still talkers"):
+    with pytest.raises(InputError, match="stationary talkers"):
         reproduce_measured(folder, hop=True)

@@ -81,7 +81,7 @@ def test_bad_folders_are_named(tmp_path):
     ("change", "message"),
     [
         ({"target": 4}, "position from 0 to 3"),
-        ({"target": (0, 1)}, "stands still"),
+        ({"target": (0, 1)}, "cannot move"),
         ({"interferers": [(1, -1)]}, "position from 0 to 3"),
         ({"interferers": [1, 2]}, "3 speech signals"),
         ({"duration": 0}, "duration"),

@@ -15,7 +15,7 @@ _LONGEST = 1000  # characters of a message
 
 
 def page_paths(students: Iterable[Student], folder: Path) -> dict[Student, Path]:
-    """A file of their own for each, even where the system ignores case."""
+    """A separate file for each student, even on a file system that ignores case."""
     paths: dict[Student, Path] = {}
     taken = set()
     for student in dict.fromkeys(students):

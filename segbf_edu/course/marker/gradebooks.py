@@ -41,7 +41,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Gradebook:
-    """`column` is where the grades go, and `maximum` is the full grade as the file writes it."""
+    """A platform's file. `column` gets the grades, and `maximum` is the full grade as written."""
 
     platform: str
     rows: list[list[str]]
@@ -75,7 +75,7 @@ class Gradebook:
         return replace(student, group=next((g for g in groups if name.startswith(f"{g}-")), ""))
 
     def written(self, share: float) -> str:
-        """That share of the maximum, with the file's decimal mark."""
+        """The grade for a `share` of the maximum, as text with the file's decimal mark."""
         mark = "," if re.search(r",\d+$", self.maximum) else "."
         full = number(self.maximum) or 0
         grade = min(round(share * full, 2), full)
@@ -88,7 +88,7 @@ class Gradebook:
 
 
 def read_gradebook(path: Path, assignment: str | None = None) -> Gradebook:
-    """Either platform's file. `assignment` picks among the columns of Canvas's."""
+    """Read Moodle's or Canvas's file. `assignment` chooses a column in Canvas's."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -188,7 +188,7 @@ def number(cell: str) -> float | None:
 
 
 def _plain(name: str) -> str:
-    """A name without the signs that Moodle drops from the names of files."""
+    """A name in lower case, without the characters that Moodle removes from file names."""
     name = unicodedata.normalize("NFC", html.unescape(name)).replace("_", " ")
     return " ".join(re.sub(r"""amp;|[&<>"`|':\\/]""", "", name).casefold().split())
 

@@ -65,7 +65,7 @@ def _title(marks: Marks) -> str:
 
 
 def _assigned(theirs: Mapping[Student, list[Marks]]) -> dict[str, int]:
-    """The lessons that most of the class handed in, each with its number of exercises."""
+    """The lessons that most students handed in, each with its number of exercises."""
     sizes = [{_title(m): len(m.passed) for m in each if m.passed} for each in theirs.values()]
     counts = Counter(title for each in sizes for title in each)
     return {

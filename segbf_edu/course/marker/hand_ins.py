@@ -1,4 +1,4 @@
-"""What a class handed in: each notebook, and each student who has none."""
+"""Sorts a class's files into hand-ins: one for each notebook, and each student without one."""
 
 import contextlib
 import json
@@ -40,7 +40,7 @@ class HandIn:
     others: list[str] = field(default_factory=list)  # the student's files that are not marked
 
     def lend(self, exercise_file: Path) -> None:
-        """Add a teacher's file, and any that the notebook needs of those beside that."""
+        """Add a teacher's exercise file, and the files next to it that the notebook needs."""
         paths = filter(os.path.isfile, exercise_file.absolute().parent.iterdir())
         files = [File(PurePosixPath(path.name), path) for path in paths]
         needed = _named(self.notebook, PurePosixPath(), files) if self.notebook else {}
@@ -60,7 +60,10 @@ class HandIn:
 
 
 def hand_ins(files: Sequence[File], ids: Collection[str] = ()) -> list[HandIn]:
-    """Every file is a hand-in, is listed with one, or is used by one. `ids` are a gradebook's."""
+    """Group files into hand-ins. `ids` are the students' IDs in a gradebook, if there is one.
+
+    Every file is a hand-in, is listed with one, or is used by one.
+    """
     read = {file: found for file in files if (found := _read(file)) is not None}
     register = Register([f.name for f in files if not f.is_folder], [f.name for f in read], ids)
     owned: dict[Student, dict[File, str]] = defaultdict(dict)
@@ -137,7 +140,7 @@ def _near(notebook: File, theirs: dict[File, str]) -> dict[str, File]:
 
 
 def _named(notebook: Notebook, home: PurePosixPath, files: Sequence[File]) -> dict[str, File]:
-    """Of the files under `home`, those that the code names, or that a module so named does."""
+    """The files under `home` that the notebook's code mentions, directly or through a module."""
     waiting = {f.name.relative_to(home): f for f in files if f.path and home in f.name.parents}
     code, found = "\n".join(notebook.cells), {}
     while code:

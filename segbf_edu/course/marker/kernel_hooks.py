@@ -1,4 +1,4 @@
-"""The marker's part inside a student's kernel: it writes down each verdict once it is known."""
+"""The marking code that runs inside a student's kernel. It writes each verdict to a file."""
 
 import dataclasses
 import json
@@ -13,14 +13,16 @@ from IPython.core.getipython import get_ipython
 from segbf_edu.exercises.catalogue import pin
 from segbf_edu.exercises.record import RECORD
 
-SEED = 0  # every student meets the same inputs, so marking twice gives the same marks
+SEED = 0  # every student gets the same inputs, so marking twice gives the same marks
 MEMORY = 4 * 2**30  # twice what Binder gives
 _END = "post_execute"
 
 
 def prepare(folder: str, exercise_files: list[str], reports: dict[str, str]) -> None:
-    """`reports` has a file for each exercise. Our imports come before the student's folder is
-    entered, so that no file in it can take a module's place.
+    """Prepare the kernel for marking. `reports` has the verdict's file for each exercise.
+
+    The toolkit is imported before the student's folder is entered, so that no file there can
+    replace a module.
     """
     pin(*map(Path, exercise_files))
     RECORD.seed = SEED

@@ -1,4 +1,4 @@
-"""Which exercises a notebook is to be marked on."""
+"""Detects which lesson a notebook is, and so which exercises it is marked on."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,10 @@ from segbf_edu.exercises.kinds import Exercise
 
 @dataclass(frozen=True)
 class Syllabus:
-    """`lesson` is None for a teacher's own notebook. `flags` are for the teacher to look into."""
+    """The exercises on which a notebook is marked.
+
+    `lesson` is None for a teacher's own notebook. `flags` are remarks for the teacher to check.
+    """
 
     lesson: int | None
     exercises: list[Exercise]
@@ -20,7 +23,7 @@ class Syllabus:
 
     @property
     def numbers(self) -> dict[str, str]:
-        """Such as "5.1", as in this copy's headings. The start page and a teacher's have none."""
+        """Each exercise's number, such as "5.1". Lesson 0 and a teacher's notebook have none."""
         if not self.lesson:
             return {}
         names = [each.name for each in self.exercises if each in exercises_of(self.lesson)]
@@ -33,7 +36,7 @@ def checked_in(code: str) -> list[str]:
 
 
 def syllabus(notebook: Notebook, lesson: int | None, files: Sequence[Path]) -> Syllabus:
-    """`lesson`, if given, overrides what the notebook seems to be. `files` are a teacher's."""
+    """Find a notebook's exercises. A given `lesson` is used as it is. `files` are a teacher's."""
     code = "\n".join(notebook.cells)
     words, checked = set(re.findall(r"\w+", code)), set(checked_in(code))
     stated, listed = notebook.stated.get("lesson"), notebook.stated.get("exercises")
@@ -50,7 +53,7 @@ def syllabus(notebook: Notebook, lesson: int | None, files: Sequence[Path]) -> S
         return sum(e.name in among for e in lessons[number])
 
     def evidence(number: int) -> float:
-        """Metadata, often lost, settles ties."""
+        """How well a lesson fits. The metadata is often lost, so it only breaks ties."""
         return count(number, checked) + count(number, words) + 0.5 * (number == stated)
 
     if lesson is None:

@@ -18,10 +18,11 @@ _UNKNOWN = "It has none of the course's exercises. If they are your own, give --
 
 @dataclass
 class Marks:
-    """`passed` is None for an exercise that could not be checked, which is not the same as 0.
+    """The marks of one hand-in.
 
-    `troubles` is what went wrong in running the notebook. `numbers` has each of the lesson's
-    exercises by the number in its heading, such as "5.1".
+    `passed` is None for an exercise that could not be checked, which is not the same as failing it.
+    `troubles` is what went wrong in running the notebook. `numbers` has each exercise's number in
+    its heading, such as "5.1".
     """
 
     status: str = "ok"
@@ -64,33 +65,34 @@ def mark(
     lesson: int | None = None,
     exercise_files: Sequence[Path] = (),
 ) -> Marks:
-    """Run the notebook, for `seconds` and a little more if it is stopped. A faulty one raises
-    nothing.
+    """Run a notebook and mark it. A faulty notebook raises no error.
+
+    It may run for `seconds`, and a little longer if it has to be stopped.
     """
     if isinstance(work, Path):
         (work,) = hand_ins([File(PurePosixPath(work.name), work)])
     if work.notebook is None:
         return Marks(work.status, troubles=[work.problem])
-    paper = syllabus(work.notebook, lesson, exercise_files)
-    if not paper.exercises:
+    assigned = syllabus(work.notebook, lesson, exercise_files)
+    if not assigned.exercises:
         return Marks("no exercises", troubles=[_UNKNOWN])
 
-    names = [exercise.name for exercise in paper.exercises]
-    sitting = NotebookRunner(work.notebook.cells, names, seconds)
+    names = [exercise.name for exercise in assigned.exercises]
+    runner = NotebookRunner(work.notebook.cells, names, seconds)
     try:
-        sitting.run(work.lay_out, exercise_files)
+        runner.run(work.lay_out, exercise_files)
     except (RuntimeError, TimeoutError) as error:
         troubles = [f"No kernel could be started for it, so mark it again: {error}"]
-        return Marks("not marked", paper.lesson, dict.fromkeys(names), troubles=troubles)
+        return Marks("not marked", assigned.lesson, dict.fromkeys(names), troubles=troubles)
 
-    # What is undefined because its statement never ended has not been checked.
-    unrun = set(re.findall(r"\w+", sitting.unrun))
-    verdicts = {name: v for name, v in sitting.verdicts.items() if v or name not in unrun}
+    # A name that is undefined only because its statement was stopped counts as not checked.
+    unrun = set(re.findall(r"\w+", runner.unrun))
+    verdicts = {name: v for name, v in runner.verdicts.items() if v or name not in unrun}
     passed: dict[str, bool | None] = dict.fromkeys(names)
     passed |= {name: v is not None and v.status == "passed" for name, v in verdicts.items()}
-    troubles = [*dict.fromkeys(sitting.mishaps), *list(sitting.errors.values())[:_ERRORS_NOTED]]
+    troubles = [*dict.fromkeys(runner.mishaps), *list(runner.errors.values())[:_ERRORS_NOTED]]
     return Marks(
-        sitting.status, paper.lesson, passed, verdicts, troubles, paper.flags, paper.numbers
+        runner.status, assigned.lesson, passed, verdicts, troubles, assigned.flags, assigned.numbers
     )
 
 

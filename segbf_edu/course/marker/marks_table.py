@@ -14,7 +14,7 @@ COLUMNS = (*Marks().row(""), *LAST)
 
 
 def rows(marked: Mapping[HandIn, Marks]) -> list[dict[str, Any]]:
-    """All with the same columns. Optional exercises and a teacher's follow the others."""
+    """One row for each hand-in. Optional exercises and a teacher's come after the others."""
     usual = {e.name for n in lesson_numbers() for e in exercises_of(n) if not e.optional}
     names = dict.fromkeys(name for marks in marked.values() for name in marks.passed)
     empty = dict.fromkeys([*Marks().row(""), *sorted(names, key=lambda name: name not in usual)])

@@ -18,8 +18,8 @@ from segbf_edu.course.marker.statements import statements
 from segbf_edu.exercises.grading import Verdict
 
 GRACE = 30  # seconds for each check, and for each cell once the notebook's time is up
-PATIENCE = 5  # seconds for a stopped cell to give way
-MAX_MISHAPS = 8  # stops and crashes, after which the remaining cells are left
+PATIENCE = 5  # seconds for an interrupted cell to stop
+MAX_MISHAPS = 8  # stops and crashes, after which the remaining cells are skipped
 _STARTUP = 300
 _HOOKS = "from segbf_edu.course.marker import kernel_hooks as _hooks; _hooks."
 _STATUSES = ("ok", "errors", "timed out", "crashed")  # the worst one counts
@@ -30,9 +30,11 @@ class _Lost(Exception):
 
 
 class NotebookRunner:
-    """After `run`, `verdicts` has each exercise that could be checked: None if it is not defined.
+    """Runs one notebook's cells, and checks the exercises `names`.
 
-    `mishaps` and `errors` are sentences. `unrun` is the code that was cut short or left.
+    After `run`, `verdicts` has each exercise that could be checked, with None if it is not defined.
+    `mishaps` describes the timeouts and crashes, and `errors` the exceptions. `unrun` is the code
+    that was stopped or skipped.
     """
 
     def __init__(self, cells: Sequence[str], names: Sequence[str], seconds: float) -> None:
@@ -46,7 +48,7 @@ class NotebookRunner:
         self._cut: set[int] = set()
 
     def run(self, lay_out: Callable[[Path], None], exercise_files: Sequence[Path]) -> None:
-        """`lay_out` puts the student's files into a folder."""
+        """Run and check the notebook. `lay_out` adds the student's files to a folder."""
         files = [str(file.absolute()) for file in exercise_files]
         while True:
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -93,7 +95,7 @@ class NotebookRunner:
         try:
             errors = errors_in(kernel.run(statement, seconds))
             if errors and "MemoryError" in errors[0].partition(":")[0]:
-                raise DeadKernelError  # what it took would starve the cells after it
+                raise DeadKernelError  # the memory that it holds would make later cells fail
         except DeadKernelError:
             self._leave_out(index, statement)
             cause = "it exited or ran out of memory"

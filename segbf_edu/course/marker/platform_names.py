@@ -52,7 +52,7 @@ def _key(name: str, number: str) -> str:
 
 
 class MoodleNames:
-    """`Name_7_assignsubmission_file`, where 7 is a participant's number.
+    """Reads names like `Name_7_assignsubmission_file`, where 7 is a participant's number.
 
     Since Moodle 4.1 a group has one folder, with the group's name and number. Before, each member
     had a copy in `Group-Name_7_assignsubmission_file_`. Neither name says that it is a group's, so
@@ -78,7 +78,7 @@ class MoodleNames:
         return student, found["rest"]
 
     def _group_of_member(self, name: str, *, may_be_old: bool) -> str:
-        """What comes before a hyphen, if others share it and it is no first name like Anne-."""
+        """What comes before a hyphen, if others share it and it is not a name like Anne-."""
         all_have_hyphens = all("-" in each for each in self._names)
         alone = ""
         for hyphen in reversed(list(re.finditer(r"-(?=[^\d-]{2}\D*$)", name))):
@@ -92,7 +92,7 @@ class MoodleNames:
 
 
 class CanvasNames:
-    """`name_LATE_4711_88123_work.zip`, where 4711 is the user and 88123 the upload.
+    """Reads names like `name_LATE_4711_88123_work.zip`, with the user 4711 and the upload 88123.
 
     A group's name may end in a number, and a file's may start with one. The gradebook's `ids`
     settle which number is which. Failing that, a class's uploads have numbers close together.
@@ -118,7 +118,11 @@ class CanvasNames:
         )
 
     def read(self, path: PurePosixPath) -> tuple[Student, str] | None:
-        """Not `dsp_2026_2027_class.zip`, nor `lab_12_2026_alice.ipynb` among its like."""
+        """The student, and the file's original name. None if this is not a Canvas name.
+
+        Names such as `dsp_2026_2027_class.zip` are rejected, and so is `lab_12_2026_alice.ipynb` if
+        several notebooks start in the same way.
+        """
         if not (readings := self._readings(path.name)):
             return None
         found = readings[1] if readings[1:] and self._second_fits(*readings[:2]) else readings[0]

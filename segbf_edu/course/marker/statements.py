@@ -1,4 +1,4 @@
-"""Splits a cell into statements, so that one that fails does not cost the others."""
+"""Splits a cell into statements, so that the others still run if one fails."""
 
 import ast
 import re
@@ -6,7 +6,7 @@ import warnings
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-# These only watch the code below them. Under any other cell magic, the text may not be Python.
+# These cell magics run the code below them unchanged. Under any other, it may not be Python.
 _WATCHING = re.compile(r"\A\s*%%(time|prun|capture)( +-\S+)* *\n")
 # Installing the course, as on Colab, would replace the code that does the marking.
 _INSTALL = re.compile(r"^([ \t]*)[%!].*\bpip3? .*\binstall .*segbf.*", re.M | re.I)

@@ -1,4 +1,4 @@
-"""Whose a file is: from the names that Moodle and Canvas give, or else from its folder."""
+"""Finds which student a file belongs to: from Moodle's or Canvas's names, or from its folder."""
 
 import re
 from collections import defaultdict
@@ -14,7 +14,7 @@ _CLASS = 4  # a folder with this many differently named notebooks is not one stu
 
 
 class Register:
-    """The students behind some files, of which some are notebooks. `ids` are a gradebook's."""
+    """Assigns `files`, including the `notebooks`, to students. `ids` are a gradebook's."""
 
     def __init__(
         self,

@@ -35,11 +35,11 @@ class File:
     name: PurePosixPath
     path: Path | None = None
     problem: str = ""
-    is_folder: bool = False  # one with nothing in it to list
+    is_folder: bool = False  # an empty folder, or one with only hidden files
 
 
 def files_in(source: Path, scratch: Path) -> list[File]:
-    """Every file but hidden ones, by name. What cannot be read is listed with the reason."""
+    """Every file except hidden ones, sorted by name. An unreadable file comes with the reason."""
     unpacker = _Unpacker(scratch)
     top = PurePosixPath()
     if source.is_dir():

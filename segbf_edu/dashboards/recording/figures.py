@@ -71,7 +71,7 @@ def draw_recording(
     wave.set_ylim(-1.05, 1.05)
     style.title(wave, "Drag where the target speaks alone")
     style.title(upper, "Before: the first microphone")
-    key = " (lines: cuts)" if starts else ""
+    key = " (lines: boundaries)" if starts else ""
     style.title(lower, "After" if after is None else f"After: {method}{key}")
 
 

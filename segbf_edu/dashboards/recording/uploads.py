@@ -1,4 +1,4 @@
-"""What "Your recording" makes of the files that it is given."""
+"""Opens and checks the files that are uploaded to "Your recording", and makes its example."""
 
 import warnings
 from dataclasses import replace
@@ -24,8 +24,8 @@ def opened(files: Files) -> AudioFiles:
     if audio.duration > most:
         limit, duration = apart(most, audio.duration)
         raise InputError(
-            f"{audio.name} lasts {duration} s: cut it to {limit} s, "
-            "or use `segbf-edu enhance`, which takes hours."
+            f"{audio.name} lasts {duration} s: shorten it to {limit} s, "
+            "or use `segbf-edu enhance`, which accepts recordings of several hours."
         )
     return audio
 
@@ -35,7 +35,7 @@ def first_channel(audio: AudioFiles) -> np.ndarray:
 
 
 def playable(audio: AudioFiles, **signals: np.ndarray | None) -> tuple[dict[str, np.ndarray], int]:
-    """The signals that there are, and their rate, which is lowered if they are very long."""
+    """The signals that are not None, and their rate, which is lowered if they are very long."""
     takes = {name: samples for name, samples in signals.items() if samples is not None}
     if audio.length <= _FULL_RATE_LENGTH or audio.rate <= _LOW_RATE:
         return takes, audio.rate
@@ -50,7 +50,7 @@ def reference_for(mixture: AudioFiles, files: Files) -> np.ndarray | None:
     if abs(audio.duration - mixture.duration) > _REFERENCE_SLACK:
         message = (
             f"No scores: {audio.name} lasts {audio.duration:.2f} s but the recording lasts "
-            f"{mixture.duration:.2f} s. Give the clean target of this same take."
+            f"{mixture.duration:.2f} s. Give the clean target of this same recording."
         )
         warnings.warn(message, InputWarning, stacklevel=2)
         return None

@@ -38,21 +38,28 @@ NO_REFERENCE = (
 )
 TWO_MICS = (
     "Two microphones can null only one direction, so expect little from a laptop's. In "
-    "simulation they gain about 1 or 2 dB, or 5 dB against one talker in a room with little echo."
+    "simulation they improve SI-SDR by about 1 or 2 dB, or by 5 dB against one talker in a room "
+    "with little reverberation."
 )
-HARDLY_CUTS = "There are hardly any cuts at this C: lower it to see more."
+HARDLY_CUTS = "There are hardly any segment boundaries at this C: lower it to see more."
 GUIDE = (
     "<b>To make a recording that works,</b> use four or more microphones on one recorder, 5 to "
-    "30 cm apart, in a room with little echo. Turn off noise suppression and automatic gain. Let "
-    "the target speak alone for 3 s, before the others join in. Keep the target and the "
-    "microphones still."
+    "30 cm apart, in a room with little reverberation. Turn off noise suppression and automatic "
+    "gain. Let the target speak alone for 3 s, before the others join in. The target and the "
+    "microphones must not move."
 )
 _FEW_SEGMENTS = 1.5  # in a bin, on average
 _NO_SPAN = 10  # seconds on the slider while there is no recording
 
 
 def recording_view() -> "RecordingView":
-    """Enhance a multichannel recording of your own."""
+    """Make the view "Your recording", which enhances a multichannel recording that you upload.
+
+    Returns
+    -------
+    RecordingView
+        A widget. Put it on a cell's last line to show it.
+    """
     return RecordingView()
 
 
@@ -60,7 +67,8 @@ class RecordingView(Board):
     """After `run()`, the result follows the controls until another recording is chosen."""
 
     def __init__(self) -> None:
-        self.tuning = tuning = MethodControls(Method("shared"))  # it has C and τ, and its cuts show
+        # It has C and τ, and its boundaries are easy to see.
+        self.tuning = tuning = MethodControls(Method("shared"))
         self.controls = controls = _controls() | tuning.all
         self.player = Player()
         self.output: np.ndarray | None = None
@@ -68,7 +76,7 @@ class RecordingView(Board):
         self._rate = 16000
         self._example: tuple[uploads.Files, uploads.Files] = (), ()
         self._running = self._to_hear = False
-        # Hashes of the recording that is in the picture, and of the one that the takes belong to.
+        # Hashes of the recording in the picture, and of the one that the other files belong to.
         self._drawn: int | None = None
         self._calibrated: int | None = None
         self.download = Download("Save result", "enhanced.wav", self._wav, self.wait)
@@ -114,7 +122,7 @@ class RecordingView(Board):
         return self.live.wait(timeout)
 
     def state(self) -> dict[str, Any]:
-        """Of all recordings only the example can be made again, so only its span is kept."""
+        """A link cannot hold an upload, so the target's span is kept only for the example."""
         state = super().state()
         if self._is_example():
             return state | {"example": "run" if self._running else "loaded"}
@@ -215,7 +223,7 @@ class RecordingView(Board):
         if target is None and start == end and audio.channels > 1:
             raise InputError(
                 "The beamformer must be told where the target is: drag across a stretch of the "
-                "waveform where it speaks alone, or upload a take of it."
+                "waveform where it speaks alone, or upload a recording of the target alone."
             )
         pieces = enhanced_blocks(
             audio,
@@ -246,9 +254,10 @@ class RecordingView(Board):
         return bool(self._example[0]) and self.controls["mixture"].value == self._example[0]
 
     def _start_over(self) -> None:
-        """A new recording has its target elsewhere, and the last one's takes are not its own.
+        """Clear the target's span and the other files, which belonged to the last recording.
 
-        A file that cannot be used costs no uploaded take, and takes may be chosen first.
+        The files are kept if the new recording cannot be used, or if they were uploaded before any
+        recording.
         """
         mixture = self.controls["mixture"].value
         self._running, self.picture.cursor = False, 0
@@ -285,8 +294,8 @@ def _controls() -> dict[str, c.Control]:
             step=0.1,
             help="When only the target speaks: 2 s or more.",
         ),
-        "target": upload("Target take", "The target alone. It replaces Alone (s)."),
-        "noise": upload("Noise take", "The background, without the target."),
+        "target": upload("Target only", "A recording of the target alone. It replaces Alone (s)."),
+        "noise": upload("Noise only", "A recording of the background, without the target."),
         "reference": upload("Clean reference", "The target at microphone 1, for scores.", False),
     }
 
@@ -306,14 +315,14 @@ def _summary(
         facts["Segments"] = str(segments)
     elif starts:
         segments = float(np.mean([len(own) for own in starts]))
-        facts["Segments a bin"] = f"{segments:.1f}"
+        facts["Segments per bin"] = f"{segments:.1f}"
     notes: tuple[str, ...] = () if asked or after is None else (NO_REFERENCE,)
     if after is not None and clean is not None:
         scores = score(after, clean, audio.rate, before=before, pesq=False)
         notes = scores.notes
         if scores.si_sdr is not None:
             facts["SI-SDR"] = f"{scores.si_sdr:.1f} dB"
-            facts["Gain"] = f"{scores.si_sdr_gain:+.1f} dB"
+            facts["Improvement"] = f"{scores.si_sdr_gain:+.1f} dB"
         if scores.stoi is not None:
             facts["STOI"] = f"{scores.stoi:.2f}"
     if segments < _FEW_SEGMENTS:

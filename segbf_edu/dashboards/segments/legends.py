@@ -1,4 +1,4 @@
-"""The keys of the figures in "Segments and nulls". They never change, so they are drawn once."""
+"""The legends in "Segments and nulls". They never change, so they are drawn once."""
 
 from typing import Any, Literal
 

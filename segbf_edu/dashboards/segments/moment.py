@@ -1,4 +1,4 @@
-"""One moment of the run: the beam pattern and the race at the time cursor."""
+"""The panels at the time cursor: the beam pattern, and the costs of the online candidates."""
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,19 +13,19 @@ SIZE = (3.07, 5.8)  # inches
 
 
 def moment_axes(figure: Figure) -> list[Axes]:
-    """A polar pattern over the race."""
+    """Make polar axes for the beam pattern, above axes for the candidates."""
     figure.set_layout_engine("none")
     pattern = figure.add_axes((0.07, 0.525, 0.86, 0.48), projection="polar")
     race = figure.add_axes((0.25, 0.08, 0.73, 0.35))
     heading: dict = {"size": 10.5, "weight": "bold", "color": style.INK}
     figure.text(0.04, 0.962, "Beam pattern at the cursor", **heading)
-    figure.text(0.04, 0.487, "The race to be active", **heading)
+    figure.text(0.04, 0.487, "Online candidates at the cursor", **heading)
     lines = style.SOURCE_LINES
     sources = [Line2D([], [], label=name, linewidth=1.6, **lines[name]) for name in lines]
     starts = [
         legends.mark("candidate", ".", style.MUTED),
         legends.mark("active", "o", style.colour("online")),
-        legends.mark("leader", "*", style.INK),
+        legends.mark("best", "*", style.INK),
     ]
     for handles, height, length in ((sources, 0.57, 3.2), (starts, 0.44, 1.5)):
         options = {**legends.LOOK, "bbox_to_anchor": (0.5, height), "handlelength": length}
@@ -34,7 +34,7 @@ def moment_axes(figure: Figure) -> list[Axes]:
 
 
 def draw_moment(axes: list[Axes], run: SideBySide, shown: str, frame: int) -> None:
-    """The race is always the online search's, the only one that has one."""
+    """Draw the pattern of the method `shown`. The candidates are always the online search's."""
     weights = run.results[shown].weights_at(frame)
     colour = style.colour(shown)
     narrowband.plot_polar_pattern(weights, run.scene, frame=frame, colour=colour, ax=axes[0])

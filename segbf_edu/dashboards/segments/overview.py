@@ -34,7 +34,7 @@ _MOST_MARKS = 40  # more detections than this would hide the segments
 
 
 class Overview:
-    """`axes` share the time axis."""
+    """The three panels. Their `axes` share the time axis."""
 
     def __init__(self, figure: Figure) -> None:
         self.axes = segments, response, sinr = _axes(figure)
@@ -101,7 +101,7 @@ class Overview:
 
 
 def _axes(figure: Figure) -> tuple[Axes, Axes, Axes]:
-    """The panels, with their scales and keys."""
+    """The panels, with their scales and legends."""
     figure.set_layout_engine("none")
     wide, tall = figure.get_size_inches()
     phone = wide < SIZE[0]
@@ -117,8 +117,8 @@ def _axes(figure: Figure) -> tuple[Axes, Axes, Axes]:
     segments.spines["left"].set_visible(False)
     style.title(segments, "Segments")
     marks = [
-        legends.mark("cut found" if phone else "online finds a cut", "v", style.INK),
-        legends.line("true change", style.MUTED, ":"),
+        legends.mark("detected" if phone else "online detects a boundary", "v", style.INK),
+        legends.line("change point", style.MUTED, ":"),
         legends.mark("cursor", "|", style.INK),
     ]
     legends.beside_title(segments, marks, **_at_the_edge(segments) if phone else {})

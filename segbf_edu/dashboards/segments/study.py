@@ -1,6 +1,6 @@
-"""One narrowband scene through both searches and the fixed windows, at one loading.
+"""Runs both searches and the sliding windows on one narrowband scene, at one loading.
 
-What depends on neither C nor τ is kept, so that moving those only searches a table again.
+Whatever depends on neither C nor τ is cached, so changing those only searches a cost table again.
 """
 
 from functools import cached_property, lru_cache
@@ -22,16 +22,16 @@ SHORT_WINDOW, LONG_WINDOW = 20, 400
 
 
 class Bench:
-    """A scene at one loading."""
+    """The results for one scene and loading that do not depend on the search's settings."""
 
     def __init__(self, scene: NarrowbandScene, loading: float) -> None:
         self.scene, self.loading = scene, loading
         self.frames, changes = np.arange(scene.x.shape[-1]), [0, *scene.change_points]
-        # The last true change, at each frame.
+        # The most recent change point, at each frame.
         self.true_starts, _ = learning_spans(changes, known_after(changes, 0), len(self.frames))
 
     def error(self, starts: np.ndarray) -> float:
-        """If each frame is filtered by what was learnt since its entry of `starts`."""
+        """The error in dB if frame n's weights are learnt from the frames since `starts[n]`."""
         x, nu = self.scene.x[None], self.scene.steering[None]
         return error_db(filter_spans(x, nu, self.loading, starts, self.frames)[0], self.scene)
 
@@ -41,7 +41,7 @@ class Bench:
 
     @cached_property
     def oracle_error(self) -> float:
-        """Of restarting at the true changes, without delay."""
+        """The error in dB of restarting at the true change points, without detection delay."""
         return self.error(self.true_starts)
 
     @cached_property
@@ -51,7 +51,7 @@ class Bench:
 
     @cached_property
     def best_window(self) -> tuple[int, float]:
-        """The length with the least error, which only hindsight knows, and that error."""
+        """The window length with the least error (an oracle), and that error in dB."""
 
         def score(length: int, loading: float) -> float:
             return -error_db(self._window(length, loading).output, self.scene)
@@ -72,9 +72,10 @@ def _costs(scene: NarrowbandScene, loading: float, cost: str) -> KeptCosts:
 
 
 class SideBySide:
-    """`results` has "online", "offline", "short-window" and "long-window".
+    """Both searches and two windows on one scene.
 
-    Both searches use the one `cost`, without which their totals could not be compared.
+    `results` has "online", "offline", "short-window" and "long-window". Both searches use the same
+    `cost`, so that their totals can be compared.
     """
 
     def __init__(
@@ -100,7 +101,7 @@ class SideBySide:
 
     @cached_property
     def regret(self) -> float:
-        """What deciding online cost. Rounding alone could take it below zero."""
+        """The online partition's cost minus the offline one's, clipped at 0 against rounding."""
         return max(0.0, self.results["online"].total_cost - self.least_cost)
 
     @cached_property

@@ -1,7 +1,8 @@
-"""The scores of "Segments and nulls", and what they mean in a sentence.
+"""The scores of "Segments and nulls", and a sentence that explains them.
 
-A cause is named only with the loss that curing it would save. Moving each start forward to the
-last true change cures stale nulls; moving it back to that change cures needless restarts.
+A cause of error is named only if removing it would lower the error. Moving each segment's start
+forward to the last change point measures the loss from outdated nulls. Moving it back to that
+change point measures the loss from false alarms.
 """
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from segbf_edu.dashboards.segments.study import Bench, SideBySide
 from segbf_edu.widgets.messages import Html, figures, level, markup
 
-_MATTERS = 0.5  # dB; a smaller loss or gain is not worth a student's attention
+_MATTERS = 0.5  # dB; a smaller difference is not worth a student's attention
 _TIE = 0.15  # dB; the best length may lie between those tried, and be this much better
 _LATE = 60  # snapshots
 _LOADING = 100  # a moderate δ, to compare a heavier one with
@@ -23,7 +24,7 @@ def headlines(run: SideBySide) -> Html:
     return figures(
         {
             "Segments, online / offline": f"{len(online.starts)} / {len(offline.starts)}",
-            "Changes found, + extra": f"{found.found} of {changes}" + extra,
+            "Detected, + false alarms": f"{found.found} of {changes}" + extra,
             "Mean detection delay": delay,
             "Regret (extra cost)": f"{run.regret:,.0f} ({run.regret / run.least_cost:.1%})",
             "Error, online": level(run.error("online")),
@@ -62,22 +63,23 @@ def _diagnosis(run: SideBySide) -> tuple[str, str]:
     eager = error - bench.error(np.minimum(run.active, bench.true_starts))
     cuts = len(run.results["online"].starts) - 1
     if cuts > changes and eager >= max(stale, 2 * _MATTERS):
-        return "Too many segments", f"Relearning the nulls between changes costs {level(eager)}."
+        return "Too many segments", f"Restarts after false alarms add {level(eager)} of error."
 
     gain = bench.uncut_error - error
-    worth = f"Cutting {'gains' if gain >= 0 else 'loses'} {level(abs(gain))} against never cutting."
+    worth = f"Segmentation {'lowers' if gain >= 0 else 'raises'} the error by {level(abs(gain))}."
     if not changes:
-        return "No abrupt change here", worth if cuts else "Online makes no cut."
+        return "No change points here", worth if cuts else "Online keeps one segment."
     if found.found < changes and bench.uncut_error - bench.oracle_error < _MATTERS:
         head = "Weak interferers" if weak else "Nothing to gain"
-        return head, f"Even a cut at each true change would gain less than {level(_MATTERS)}."
+        return head, f"Even the true segments would lower the error by less than {level(_MATTERS)}."
 
-    cost = f"Stale nulls cost {level(stale)}." if stale >= _MATTERS else "That costs little."
+    amount = f"{level(stale)} of" if stale >= _MATTERS else "little"
+    cost = f"Outdated nulls add {amount} error."
     if not cuts:
         return "One segment", f"It never forgets. {cost}"
     if found.found < changes:
-        return "Changes missed or misplaced", cost
+        return "Change points missed or misplaced", cost
     if found.mean_delay > _LATE:
-        return "Found late", cost
-    more = f", with {found.extra} extra" if found.extra else ""
-    return f"Every change is found{more}", worth
+        return "Detected late", cost
+    more = f", with {found.extra} false alarm{'s' * (found.extra > 1)}" if found.extra else ""
+    return f"Every change point is detected{more}", worth

@@ -17,13 +17,21 @@ from segbf_edu.widgets.messages import Html
 from segbf_edu.widgets.transport import Transport
 
 _HEAD_START = 0.04  # seconds for the overview to reach the page before the kernel is busy again
-_SHOWN_HELP = "Whose pattern is drawn. Windows are in snapshots."
+_SHOWN_HELP = "The method whose beam pattern is drawn."
 _MICS, _CROWDED_MICS = 4, 8
 _scene = lru_cache(maxsize=1)(narrowband_scene)
 
 
 def segments_view() -> "SegmentsView":
-    """Move C, δ and τ, and watch the segments, the nulls and the SINR follow."""
+    """Make the view "Segments and nulls": online and offline search on a narrowband scene.
+
+    Move C, δ and τ, and watch how the segments, the nulls and the SINR change.
+
+    Returns
+    -------
+    SegmentsView
+        A widget. Put it on a cell's last line to show it.
+    """
     return SegmentsView()
 
 
@@ -50,7 +58,7 @@ class SegmentsView(Board):
         self.moment = LiveView(
             self._draw_moment,
             {"frame": self.transport},
-            alt="The beam pattern and the race of candidates at the time cursor",
+            alt="The beam pattern and the candidates' costs at the time cursor",
             size=moment.SIZE,
             layout=moment.moment_axes,
             wait=True,
@@ -110,7 +118,7 @@ class SegmentsView(Board):
         self.transport.value = self.overview.picture.cursor = frame
 
     def _fit_array(self, scene: Any) -> None:
-        """A scene brings its own array, unless the user or a link has chosen another."""
+        """Use the new scene's number of microphones, unless the user or a link chose another."""
         old, new = (_CROWDED_MICS if s == "crowded" else _MICS for s in (scene.old, scene.new))
         if not self._restoring and self.controls["mics"].value == old:
             self.controls["mics"].value = new
@@ -149,17 +157,17 @@ class SegmentsView(Board):
 
 def _search_controls() -> dict[str, c.Control]:
     windows = {str(size): size for size in (8, 16, 32, 64, 128, 256, 512)} | {"all": FRAMES}
-    costs = {"posterior (paper)": "posterior", "exact": "exact", "prior": "prior"}
+    costs = {"a posteriori (paper)": "posterior", "exact": "exact", "a priori": "prior"}
     return {
         "penalty": c.log_slider(
-            "Penalty C", 20, 0.01, 1e5, per_decade=10, help="The price of each new segment."
+            "Penalty C", 20, 0.01, 1e5, per_decade=10, help="The cost of each new segment."
         ),
         "loading": c.log_slider(
-            "Loading δ", 100, 0.01, 1e5, help="More makes young segments more cautious."
+            "Loading δ", 100, 0.01, 1e5, help="More loading makes a new segment overfit less."
         ),
-        "tau": c.slider("Min. length τ", 4, 0, 200, help="A segment outlasts this many snapshots."),
+        "tau": c.slider("Min. length τ", 4, 0, 200, help="Segments are longer than τ snapshots."),
         "max_window": c.steps(
-            "Search window", FRAMES, windows, help="How many snapshots back online may cut."
+            "Search window W", FRAMES, windows, help="How many recent starts are candidates."
         ),
         "cost": c.choice(
             "Cost", "posterior", costs, help="Score a snapshot after or before learning it."
@@ -173,7 +181,7 @@ def _scene_controls() -> dict[str, c.Control]:
     return {
         "scene": scene,
         "mics": c.slider(
-            "Microphones", _MICS, 2, 16, help="On a line. Each adds room for one null."
+            "Microphones", _MICS, 2, 16, help="In a line. Each one allows one more null."
         ),
         "strength": c.slider(
             "Interferer level (dB)", 20, -10, 40, help="The power of each, above the target's."
