@@ -1,4 +1,9 @@
-"""Segmented adaptive beamforming, for teaching. Start reading at `segmentation.py`."""
+"""Segmented adaptive beamforming, for teaching.
+
+`online_segmented` is the paper's Algorithm 1, and `offline_segmented` is its dynamic programme.
+`segbf_edu.audio.enhance` extracts one talker from a recording. To read the algorithms, start at
+`segmentation.py`.
+"""
 
 from segbf_edu import _lazy, _moved  # noqa: F401
 from segbf_edu.beamformers.baselines import (

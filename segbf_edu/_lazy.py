@@ -1,7 +1,7 @@
-"""Package exports that are imported on first use, so that importing a package stays cheap.
+"""Package exports that are imported on first use, so that importing a package stays fast.
 
-Such an import fails long after `import segbf_edu`, and most often because a file beside the
-notebook has a library's name. So this module also finds and names those files.
+If such an import fails, it fails long after `import segbf_edu`. The usual cause is a file beside
+the notebook that has the name of a library. So this module also finds and names those files.
 """
 
 import os
@@ -55,7 +55,7 @@ def exports(
 
 
 def _hidden_libraries(names: Iterable[str]) -> list[str]:
-    """A sentence for each of these libraries in whose place Python finds a user's own file."""
+    """Return a warning sentence for each of these libraries that a user's own file hides."""
     sentences = []
     try:
         ours = {os.getcwd(), os.path.dirname(os.path.abspath(sys.argv[0]))}

@@ -1,16 +1,19 @@
-"""Blend several memories instead of switching between them. Lesson 10.
+"""The blend: average beamformers with different memories, and make no segments. Lesson 10.
 
-Algorithm 1 trusts one candidate at a time, and pays for every wrong switch. Here six beamformers,
-the experts, all run: three memories, each lightly and heavily loaded. At each frame
+Algorithm 1 uses one candidate at a time, so every false alarm costs it a good covariance estimate.
+Here six beamformers with exponential forgetting all run at once. They are called experts. There are
+three memories, each with light and with heavy diagonal loading. At each frame:
 
-1. their outputs are averaged, with more trust in those that have lately been quiet. An average of
-   distortionless filters is distortionless;
-2. a post-filter turns the average down where the frame is unlike anything the experts have learnt
-   from, as when an interferer has just moved. This step is not distortionless, and can be left out;
-3. all experts learn from the frame, which counts for less if the target speaks (`weighting.py`).
+1. The experts' outputs are averaged. An expert's share of the average, its trust, is larger if its
+   recent output power was low. An average of distortionless filters is distortionless.
+2. A post-filter attenuates the average where the frame is unlike those that the experts have learnt
+   from, as when an interferer has just moved. This step is not distortionless, and is optional.
+3. All experts learn from the frame, with less weight if the target speaks (`weighting.py`).
 
-Spectra are (bins, mics, frames). Bins are not quite independent: powers are shared with neighbours.
+The bins are not quite independent, because powers are averaged over neighbouring bins.
 """
+
+from __future__ import annotations
 
 from typing import NamedTuple, Protocol
 
@@ -20,32 +23,38 @@ from scipy.ndimage import uniform_filter1d
 from segbf_edu._types import Array
 from segbf_edu.weighting import microphone_power, snapshot_variance, with_neighbours
 
-MEMORIES = np.array([2.0, 20.0, 250.0])  # frames of 32 ms; the first is all but a restart
+MEMORIES = np.array([2.0, 20.0, 250.0])  # in frames of 32 ms; 2 is almost a restart
 LOADINGS = np.array([3e-4, 3.0])
 EXPERTS = len(MEMORIES) * len(LOADINGS)
-FADES = 1 - 1 / MEMORIES
-TRUST_FADE = 0.99
-BAND, URGENCY = 97, 16.0  # the bins that judge the present frame together, and how much it counts
+FADES = 1 - 1 / MEMORIES  # the forgetting factors λ
+TRUST_FADE = 0.99  # the forgetting factor of an expert's loss
+# The present frame's loss is averaged over BAND bins, and multiplied by URGENCY.
+BAND, URGENCY = 97, 16.0
+# The fraction of the target's power that ν is assumed to miss, and that power's forgetting factor.
 DOUBT, TARGET_FADE = 1e-4, 1 - 1 / 60
-DAMPING = 3.0
+DAMPING = 3.0  # the strength of the post-filter
 
 
 def loadings_at(count: Array, leak: Array) -> Array:
-    """(loadings, bins) after `count` frames. They start high: a few snapshots fit the target.
+    """The light and the heavy loading after `count` frames, with shape (2, bins).
 
-    If ν is a little wrong, some of the target looks like interference, and an expert would cancel
-    it. Loading in proportion to that `leak` hides it.
+    Both start high, because weights learnt from a few snapshots overfit and cancel the target.
+    If ν is slightly wrong, a part of the target looks like interference, and an expert would cancel
+    it. `leak` is the power of that part. Loading in proportion to it prevents the cancellation.
     """
     return LOADINGS[:, None] + 0.7**count + np.array([leak, 10 * leak])
 
 
 def damping_for(mics: int) -> float:
-    """The post-filter's strength. Novelty grows with the spare weights; what leaks does not."""
+    """The post-filter's strength, which falls above ten microphones.
+
+    The novelty q grows with the p − 1 degrees of freedom, but the residual interference does not.
+    """
     return DAMPING * 9 / max(mics - 1, 9)
 
 
 class Bank(Protocol):
-    """The experts of every bin. `engine.experts` has a compiled one."""
+    """What `Blend` needs of its experts. `engine.experts` has a compiled version."""
 
     def listen(self, x: Array, loadings: Array) -> tuple[Array, Array]: ...
 
@@ -53,64 +62,128 @@ class Bank(Protocol):
 
 
 class Experts:
-    """One forgetting beamformer for each memory and loading, by direct solves."""
+    """The blend's six beamformers in every bin: one for each memory and loading.
+
+    Parameters
+    ----------
+    steering : shape (bins, mics)
+        The target's steering vector ν in each bin.
+
+    Attributes
+    ----------
+    R : shape (memories, bins, mics, mics)
+        The weighted covariances, without loading.
+    """
 
     def __init__(self, steering: Array) -> None:
         bins, mics = steering.shape
         self.nu, self.R = steering, np.zeros((len(MEMORIES), bins, mics, mics), complex)
 
     def solve(self, loadings: Array, v: Array) -> Array:
-        """S⁻¹v for each expert, as (experts, bins, mics)."""
+        """Solve with each expert's S = R + δI.
+
+        Parameters
+        ----------
+        loadings : shape (2, bins)
+            The light and the heavy diagonal loading δ.
+        v : shape (bins, mics)
+            The right-hand side.
+
+        Returns
+        -------
+        u : shape (experts, bins, mics)
+            S⁻¹v.
+        """
         S = self.R[:, None] + loadings[..., None, None] * np.eye(v.shape[-1])
         return np.linalg.solve(S, v[..., None]).reshape(-1, *v.shape)
 
     def weights(self, loadings: Array) -> Array:
+        """Compute each expert's Capon weights.
+
+        Parameters
+        ----------
+        loadings : shape (2, bins)
+            The light and the heavy diagonal loading δ.
+
+        Returns
+        -------
+        w : shape (experts, bins, mics)
+            S⁻¹ν / νᴴS⁻¹ν.
+        """
         u = self.solve(loadings, self.nu)
         return u / np.vecdot(self.nu, u)[..., None]
 
     def listen(self, x: Array, loadings: Array) -> tuple[Array, Array]:
-        """Each expert's output e for the frame x (bins, mics), and the frame's novelty q.
+        """Filter one frame with every expert, without learning from it.
 
-        q = bᴴS⁻¹b, with b = x − eν the part of x that the expert takes for interference. It is
-        large when b comes from a direction that the expert has hardly heard.
+        Parameters
+        ----------
+        x : shape (bins, mics)
+            The frame.
+        loadings : shape (2, bins)
+            The light and the heavy diagonal loading δ.
+
+        Returns
+        -------
+        e : shape (experts, bins)
+            The a priori outputs.
+        q : shape (experts, bins)
+            The novelty bᴴS⁻¹b, where b = x − eν is the part of x that the expert treats as
+            interference. It is large if b comes from a direction that is new to the expert.
         """
         e = np.vecdot(self.weights(loadings), x)
         S_inv_b = self.solve(loadings, x) - e[..., None] * self.solve(loadings, self.nu)
         return e, np.vecdot(x - e[..., None] * self.nu, S_inv_b).real
 
     def learn(self, x: Array, weight: Array, heard: Array) -> None:
-        """R ← λR + x xᴴ/σ² for the frame x, in the bins that heard anything."""
+        """Add one frame to every covariance: R ← λR + x xᴴ/σ².
+
+        Parameters
+        ----------
+        x : shape (bins, mics)
+            The frame.
+        weight : shape (bins,)
+            1/σ².
+        heard : shape (bins,)
+            False in the bins that are digitally silent. Those forget nothing.
+        """
         outer = weight[:, None, None] * x[:, :, None] * x[:, None, :].conj()
         self.R = np.where(heard, FADES[:, None], 1.0)[..., None, None] * self.R + outer
 
     def rescale(self, factors: Array) -> None:
-        """Remember the past as if each microphone had been multiplied by its factor."""
+        """Change the covariances as if all past frames had had other microphone gains.
+
+        Parameters
+        ----------
+        factors : shape (mics,)
+            The real factor for each microphone.
+        """
         self.R = self.R * np.outer(factors, factors)
 
 
 def trust_from(losses: Array) -> Array:
-    """exp(−L), scaled to sum to 1 over the experts."""
+    """Each expert's share of the average: exp(−loss), scaled to sum to 1 over the experts."""
     trust = np.exp(losses.min(axis=0) - losses)
     return trust / trust.sum(axis=0)
 
 
 def share(part: Array, whole: Array) -> Array:
-    """part / whole, and 1 in digital silence."""
+    """Divide `part` by `whole`. The result is 1 in digital silence."""
     return np.divide(part, whole, out=np.ones_like(part), where=whole > 0)
 
 
 class PostFilter:
-    """A Wiener gain: the target's likely power against what a beam will have let through."""
+    """A Wiener gain, from estimates of the target's power and of the residual interference."""
 
     def __init__(self, bins: int, damping: float) -> None:
         self.damping, self.last_power = damping, np.zeros(bins)
 
     def gain(self, Y: Array, P: Array, novelty: Array) -> Array:
-        """For the next frame, whose power is Y after the beam and P before it."""
+        """The gain for the next frame. Y is its output power, and P its mean microphone power."""
         after, before = with_neighbours(Y), with_neighbours(P)
         target = 0.7 * self.last_power + 0.3 * np.minimum(after, before)
-        # What gets through is in proportion to the novelty. A beam that changed nothing heard
-        # only the target.
+        # The residual interference is proportional to the novelty. But if the beamformer did not
+        # change the power, the frame holds only the target.
         changed = np.minimum(abs(1 - share(after, before)), 1)
         gain = share(target, target + self.damping * changed * novelty)
         self.last_power = gain**2 * Y
@@ -118,12 +191,24 @@ class PostFilter:
 
 
 class Step(NamedTuple):
-    """What the blend did at one frame, in each bin."""
+    """What the blend did at one frame.
+
+    Attributes
+    ----------
+    output : shape (bins,)
+        The output, after the post-filter.
+    trust : shape (experts, bins)
+        Each expert's share of the average. The shares sum to 1 in each bin.
+    gain : shape (bins,)
+        The post-filter's gain, from 0 to 1.
+    variance : shape (bins,)
+        σ². The experts learnt from the frame with the weight 1/σ².
+    """
 
     output: Array
-    trust: Array  # (experts, bins); sums to 1 over the experts
-    gain: Array  # of the post-filter, from 0 to 1
-    variance: Array  # σ²
+    trust: Array
+    gain: Array
+    variance: Array
 
     @property
     def unfiltered(self) -> Array:
@@ -132,10 +217,19 @@ class Step(NamedTuple):
 
 
 class Blend:
-    """The blend, one frame at a time. A `damping` of 0 leaves the post-filter out.
+    """The blend, one frame at a time.
 
-    Scale the steering so that ‖ν‖² is the number of microphones. `doubt` is how much of the
-    target's power it is feared to miss.
+    Parameters
+    ----------
+    experts
+        An `Experts`, with its steering scaled so that ‖ν‖² is the number of microphones.
+    bins
+        The number of frequency bins.
+    damping
+        The strength of the post-filter. 0 turns it off.
+    doubt
+        The fraction of the target's power that the steering vector is assumed to miss.
+        A larger value gives more diagonal loading.
     """
 
     def __init__(
@@ -146,24 +240,35 @@ class Blend:
         self.count, self.leak = np.zeros(bins), np.zeros(bins)
 
     def step(self, x: Array) -> Step:
-        """Filter the frame x (bins, mics), then learn from it."""
+        """Filter one frame, and then learn from it.
+
+        Parameters
+        ----------
+        x : shape (bins, mics)
+            The frame.
+
+        Returns
+        -------
+        Step
+            With the `output` (bins,), the experts' `trust` and the post-filter's `gain`.
+        """
         e, q = self.experts.listen(x, loadings_at(self.count, self.leak))
         power, P = e.real**2 + e.imag**2, microphone_power(x)
         relative, heard = share(power, power.mean(axis=0)), P > 0
 
-        # An expert is judged by its record in this bin, and by this frame in a wide band: a talker
-        # who has just moved is loud in all of it, and the record is then out of date.
+        # Trust depends on an expert's past loss in this bin, and on this frame in a wide band.
+        # A talker who has just moved is loud in the whole band, and the past loss is out of date.
         now = np.log(uniform_filter1d(relative, BAND) + 1e-9)
         trust = trust_from(self.losses + URGENCY * now)
         y = (trust * e).sum(axis=0)
         gain = self.postfilter.gain(abs(y) ** 2, P, (trust * q).sum(axis=0))
 
-        # L ← λL + log(|e|² / the experts' mean + 4). Quiet frames vote as loud ones do, and the
-        # 4 stops one lucky near-zero from deciding.
+        # loss ← λ loss + log(|e|² / the experts' mean + 4). Quiet frames count as much as loud
+        # ones. The 4 limits the effect of one output that is near zero by chance.
         self.losses = TRUST_FADE * self.losses + np.log(relative + 4)
 
-        # The last expert, slow and heavily loaded, is the least able to cancel the target. So it
-        # is the one that says how much of the target this frame holds.
+        # The last expert has the longest memory and heavy loading, so it cancels the least of the
+        # target. Its output power is the estimate of the target's power in this frame.
         variance = snapshot_variance(power[-1], P)
         self.experts.learn(x, 1 / variance, heard)
         self.leak = TARGET_FADE * self.leak + self.doubt * power[-1] / variance

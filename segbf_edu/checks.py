@@ -28,7 +28,7 @@ def number(name: str, value: object, *, least: float = 0.0, strict: bool = False
 
 
 def count(name: str, value: object, *, least: int = 0) -> int:
-    """A whole number of frames or taps. 4.0 is taken as 4."""
+    """A whole number of frames or taps. 4.0 is accepted as 4."""
     result = number(name, value, least=least)
     if not result.is_integer():
         raise InputError(f"{name} must be a whole number, not {value!r}.")
@@ -43,7 +43,7 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
 
 
 def flag(name: str, value: object) -> bool:
-    """True or False. Text such as "no" would count as true."""
+    """True or False. Text is refused, because Python would treat "no" as true."""
     if not isinstance(value, int | np.integer | np.bool_) or value not in (0, 1):
         raise InputError(f"{name} must be True or False, not {value!r}.")
     return bool(value)
@@ -66,7 +66,7 @@ def max_window(value: object) -> int | None:
 
 
 def lookahead(value: object) -> int:
-    """L as in `restarting.py`, where −1 stands for None."""
+    """The look-ahead L in frames. None becomes −1, as `restarting.py` expects."""
     return -1 if value is None else count("lookahead", value)
 
 

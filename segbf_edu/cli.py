@@ -52,7 +52,7 @@ def _plain_warnings() -> Iterator[None]:
 
 @contextmanager
 def _tidy_termination() -> Iterator[None]:
-    """Unwind on `kill` as on Ctrl-C, so that no temporary file is left."""
+    """Clean up after `kill` as after Ctrl-C, so that no temporary file is left."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -73,7 +73,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     with safe_printing(sys.stdout, sys.stderr) as console:
         status = _run(sys.argv[1:] if argv is None else argv)
         console.flush()
-        # A reader that has seen enough, like `head`, is no fault. Windows reports it as EINVAL.
+        # It is no error if a program such as `head` closes the pipe. Windows reports EINVAL then.
         if console.failure and console.failure.errno not in (errno.EPIPE, errno.EINVAL):
             reason = console.failure.strerror
             return _fail(f"error: The printed output is incomplete ({reason}).", status or 1)

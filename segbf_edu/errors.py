@@ -1,4 +1,4 @@
-"""What the toolkit raises, and warns with, when the fault is in the input."""
+"""The error and the warning for faults in the user's input."""
 
 
 class InputError(ValueError):
@@ -6,4 +6,4 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """The input is usable, but something in it deserves a look."""
+    """The input can be used, but it may not be what was meant. The message says what to check."""

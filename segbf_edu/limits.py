@@ -9,7 +9,7 @@ MAX_SCENE_SECONDS = 600
 MAX_CORNERS = 64
 MAX_T60 = 3.0
 MAX_OFFLINE_FRAMES = 50_000
-# Frames over which a method for audio seeks a boundary: each frame's work grows with it.
+# The search window W of a method for audio, in frames. The work for each frame grows with it.
 MAX_SEARCH_WINDOW = 4096
 MAX_TABLE_FRAMES = 10_000
 MIN_ARRAY_METRES = 0.005
@@ -33,7 +33,7 @@ MAX_UPLOAD_LENGTH = 180 * 48_000
 
 
 def apart(limit: float, value: float, decimals: int = 0) -> tuple[str, str]:
-    """A limit and a value past it, for a message, with as many decimals as tell them apart.
+    """Format a limit and a value above it, with enough decimals to show that they differ.
 
     >>> apart(300, 300.04), apart(69.9, 80)
     (('300', '300.04'), ('69', '80'))

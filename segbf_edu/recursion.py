@@ -1,15 +1,19 @@
-"""Every candidate's output in O(p) each, instead of Woodbury's O(p²). Lesson 10.
+"""Every candidate's output in O(p) each, where the matrix inversion lemma needs O(p²). Lesson 10.
 
-Split a snapshot into what delay-and-sum hears, d, and the rest, b, which holds no target. A Capon
-beamformer is then a least-squares prediction of d from b, and its output e is the prediction error.
+Split a snapshot into the delay-and-sum output d and the remainder b, which holds no target. This is
+the generalised sidelobe canceller, and b is the output of its blocking matrix. A Capon beamformer
+is then a least-squares prediction of d from b, and its output e is the prediction error.
 
-Candidates i and i + 1 have learnt from the same snapshots but one. With A = δI + Σ b bᴴ over the
-snapshots strictly between i and n, keep only two vectors, f = A⁻¹bₙ and g[i] = A⁻¹bᵢ. One Woodbury
-step adds bᵢ to f, which serves candidate i now; another adds bₙ to g[i], for the next snapshot.
+Candidates i and i + 1 have learnt from the same snapshots except one. With A = δI + Σ b bᴴ over the
+snapshots strictly between i and n, keep only two vectors, f = A⁻¹bₙ and g[i] = A⁻¹bᵢ. The lemma is
+used twice. Adding bᵢ to A updates f, which gives the output of candidate i now. Adding bₙ to A
+updates g[i], ready for the next snapshot.
 
-This is the plain form of what `segbf_edu.engine` compiles. It loses digits when δ is tiny; the
-engine notices that and takes a slower, stable path.
+This is the readable form of what `segbf_edu.engine` compiles. It loses precision when δ is tiny.
+The engine detects that, and then uses a slower, stable method.
 """
+
+from __future__ import annotations
 
 import numpy as np
 
@@ -17,16 +21,40 @@ from segbf_edu._types import Array
 
 
 def split(X: Array, nu: Array) -> tuple[Array, Array]:
-    """The delay-and-sum output d = νᴴx/‖ν‖², and the target-free remainder b = x − dν."""
+    """Split snapshots into the delay-and-sum output and a remainder that holds no target.
+
+    Parameters
+    ----------
+    X : shape (p, T)
+        T snapshots of p microphones.
+    nu : shape (p,)
+        The target's steering vector ν.
+
+    Returns
+    -------
+    d : shape (T,)
+        The delay-and-sum output νᴴx/‖ν‖².
+    B : shape (p, T)
+        The remainders b = x − dν.
+    """
     nu = 1.0 * nu  # products of integer samples would overflow
     d = nu.conj() @ X / np.vdot(nu, nu).real
     return d, X - np.outer(nu, d)
 
 
 def sweep(X: Array, nu: Array, delta: float) -> tuple[Array, Array]:
-    """Tables [i, n] of candidate i's output e before it learns from snapshot n, and of γ.
+    """Compute the output of every candidate at every snapshot, in O(p) each.
 
-    Its output after learning is γe. Both tables are NaN for n < i.
+    Parameters
+    ----------
+    X, nu, delta
+        The snapshots (p, T), the steering vector ν (p,), and the diagonal loading δ.
+
+    Returns
+    -------
+    errors, gammas : shape (T, T)
+        Entry [i, n] is the a priori output e of candidate i at snapshot n, and the factor γ that
+        gives its a posteriori output γe. Both are NaN for n < i.
     """
     d, B = split(X, nu)
     T = len(d)

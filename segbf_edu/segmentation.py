@@ -1,6 +1,6 @@
 """Segmented beamforming: the offline dynamic programme and the online Algorithm 1, side by side.
 
-Lessons 4 to 6. Both searches cut time into segments, give each segment a Capon beamformer of its
+Lessons 4 to 6. Both searches divide time into segments, give each segment a Capon beamformer of its
 own, and minimise
 
     (the output power of every segment) + C × (the number of segments).
@@ -9,17 +9,17 @@ Both keep one candidate beamformer for each snapshot at which the current segmen
 They differ in one thing: the offline search keeps every candidate to the end and then looks back;
 the online search commits to a boundary as soon as it leads, and drops the candidates before it.
 
-The symbols are the paper's, and "line n" points into its Algorithm 1:
+The symbols are the paper's, and "line n" refers to its Algorithm 1:
 
     X      p microphones by T snapshots      C      penalty for each segment
     nu     steering vector ν                 tau    a segment must be longer than τ
-    delta  loading δ                         E[n]   the least total cost of snapshots 0 to n
-
-`kind` makes the candidates: `sharing.py` has one that spans all frequency bins.
+    delta  diagonal loading δ                E[n]   the least total cost of snapshots 0 to n
 
 This file is written to be read. `segbf_edu.online_segmented` and `offline_segmented` check their
 input and give the same answers much faster.
 """
+
+from __future__ import annotations
 
 from collections.abc import Callable
 
@@ -28,16 +28,36 @@ import numpy as np
 from segbf_edu._types import Array
 from segbf_edu.capon import woodbury_step
 
-# What a snapshot adds to a candidate's cost, from its output before (e) and after (y) it learns.
+# What a snapshot adds to a candidate's cost. e is the a priori output, from before the candidate
+# learns from that snapshot, and y is the a posteriori output, from after.
 COSTS: dict[str, Callable[..., float]] = {
-    "posterior": lambda e, y: abs(y) ** 2,  # as printed; flatters young candidates
-    "exact": lambda e, y: abs(e) * abs(y),  # sums to the loaded segment's least power
-    "prior": lambda e, y: abs(e) ** 2,  # the power that the candidate would really have put out
+    "posterior": lambda e, y: abs(y) ** 2,  # the paper's; too low for a new candidate
+    "exact": lambda e, y: abs(e) * abs(y),  # sums to the segment's least power, with loading
+    "prior": lambda e, y: abs(e) ** 2,  # the power that the candidate would really have output
 }
 
 
 class Candidate:
-    """A beamformer that has learnt from every snapshot since its start, and what that cost."""
+    """A beamformer that has learnt from every snapshot since one possible segment start.
+
+    Parameters
+    ----------
+    nu : shape (p,)
+        The target's steering vector ν.
+    delta
+        Diagonal loading δ > 0, in the units of |x|².
+    cost : {"posterior", "exact", "prior"}
+        What a snapshot adds to a candidate's cost: see `COSTS`.
+
+    Attributes
+    ----------
+    S_inv : shape (p, p)
+        The inverse of S = δI + Σ x xᴴ.
+    w : shape (p,)
+        The current weights.
+    J
+        The cost so far.
+    """
 
     def __init__(self, nu: Array, delta: float, cost: str) -> None:
         self.nu, self.cost = nu, COSTS[cost]
@@ -46,7 +66,13 @@ class Candidate:
         self.J = 0.0  # line 7
 
     def learn(self, x: Array) -> None:
-        """Take in one snapshot, and add its cost to J."""
+        """Update the weights with one snapshot, and add its cost to J.
+
+        Parameters
+        ----------
+        x : shape (p,)
+            The snapshot.
+        """
         e = np.vdot(self.w, x)  # wᴴx before learning
         self.S_inv = woodbury_step(self.S_inv, x)  # lines 16-18: S ← S + x xᴴ
         u = self.S_inv @ self.nu  # line 19: u = S⁻¹ν
@@ -66,7 +92,34 @@ def online(
     max_window: int | None = None,
     kind: type = Candidate,
 ) -> tuple[Array, list[int], list[int], Array]:
-    """Algorithm 1. Returns the output z, the segment starts, when each was declared, and E."""
+    """Run the paper's Algorithm 1, which finds segment boundaries as the snapshots arrive.
+
+    Parameters
+    ----------
+    X : shape (p, T)
+        T snapshots of p microphones.
+    nu : shape (p,)
+        The target's steering vector ν.
+    C, delta
+        The penalty for each segment, and the diagonal loading δ, in the units of |x|².
+    tau
+        Every segment but the last is longer than τ snapshots.
+    cost : {"posterior", "exact", "prior"}
+        What a snapshot adds to a candidate's cost: see `COSTS`.
+    max_window
+        The search window W: keep only the last W starts, and the active one. None keeps all.
+    kind
+        The class of the candidates. `sharing.Committee` spans all frequency bins.
+
+    Returns
+    -------
+    z : shape (T,)
+        The output wᴴx.
+    starts, detected_at
+        Two lists: the snapshot at which each segment starts, and that at which it was detected.
+    E : shape (T,)
+        The least total cost up to each snapshot.
+    """
     T = X.shape[1]
     candidates: dict[int, Candidate] = {}
     starts, detected_at, cur = [0], [0], 0  # line 9
@@ -78,7 +131,7 @@ def online(
         candidates[n] = kind(nu, delta, cost)  # lines 2-8, when first needed
         z[n] = np.vecdot(candidates[cur].w, x.T)  # line 13: filter first, learn afterwards
 
-        # Line 15: only the active start and later ones race, within the search window if any.
+        # Line 15: keep the active candidate, and the later ones that are in the search window.
         oldest = cur if max_window is None else max(cur, n - max_window + 1)
         candidates = {i: c for i, c in candidates.items() if i == cur or i >= oldest}
 
@@ -106,9 +159,30 @@ def offline(
     cost: str = "exact",
     kind: type = Candidate,
 ) -> tuple[Array, Array]:
-    """The dynamic programme. Returns E and the back-pointers; `backtrack` makes segments of them.
+    """Find the optimal partition by dynamic programming. This needs all the snapshots at once.
 
-    back[n] is where the last segment starts in the best partition of snapshots 0 to n.
+    Parameters
+    ----------
+    X : shape (p, T)
+        T snapshots of p microphones.
+    nu : shape (p,)
+        The target's steering vector ν.
+    C, delta
+        The penalty for each segment, and the diagonal loading δ, in the units of |x|².
+    tau
+        Every segment but the last is longer than τ snapshots.
+    cost : {"posterior", "exact", "prior"}
+        What a snapshot adds to a candidate's cost: see `COSTS`.
+    kind
+        The class of the candidates. `sharing.Committee` spans all frequency bins.
+
+    Returns
+    -------
+    E : shape (T,)
+        The least total cost up to each snapshot.
+    back : shape (T,)
+        The back-pointers: back[n] is where the last segment starts in the best partition of
+        snapshots 0 to n. `backtrack` turns them into segment starts.
     """
     T = X.shape[1]
     candidates: dict[int, Candidate] = {}
@@ -119,7 +193,7 @@ def offline(
         x = X[:, n]
         candidates[n] = kind(nu, delta, cost)
 
-        # Every start stays in the race: this is the O(T²).
+        # No candidate is ever dropped, so the whole search takes O(T²) steps.
         E_total = {}
         for i, candidate in candidates.items():
             candidate.learn(x)
@@ -134,8 +208,20 @@ def offline(
 
 
 def backtrack(back: Array) -> list[int]:
-    """Follow the back-pointers from the last snapshot to the first. Returns the segment starts.
+    """Follow the back-pointers from the last snapshot to the first.
 
+    Parameters
+    ----------
+    back : shape (T,)
+        The back-pointers from `offline`.
+
+    Returns
+    -------
+    starts
+        The snapshots at which the segments start, in rising order.
+
+    Examples
+    --------
     >>> backtrack(np.array([0, 0, 0, 2, 2, 5]))
     [0, 2, 5]
     """
@@ -148,7 +234,24 @@ def backtrack(back: Array) -> list[int]:
 
 
 def cost_table(X: Array, nu: Array, delta: float, cost: str = "exact") -> Array:
-    """The paper's 𝓔: table[i, j] is the cost of one segment from i to j, and NaN for j < i."""
+    """Compute the cost of every possible segment: the paper's 𝓔.
+
+    Parameters
+    ----------
+    X : shape (p, T)
+        T snapshots of p microphones.
+    nu : shape (p,)
+        The target's steering vector ν.
+    delta
+        Diagonal loading δ > 0, in the units of |x|².
+    cost : {"posterior", "exact", "prior"}
+        What a snapshot adds to a candidate's cost: see `COSTS`.
+
+    Returns
+    -------
+    table : shape (T, T)
+        table[i, j] is the cost of one segment from snapshot i to snapshot j, and NaN for j < i.
+    """
     T = X.shape[1]
     table = np.full((T, T), np.nan)
     for i in range(T):

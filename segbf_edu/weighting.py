@@ -1,12 +1,16 @@
-"""Learn from x/σ, but filter x. Lesson 10.
+"""Weighted snapshots: learn from x/σ, but filter x. Lesson 10.
 
-A beamformer cannot tell a loud target from a loud interferer by output power alone, so on speech
-it learns mostly from the target's own bursts, and segments chase syllables. Dividing each snapshot
-by a scale σ decides how much that snapshot counts. Both scales here use no later frame, and grow
-in proportion to x, so C and δ become relative and the recording's gain no longer matters.
+Output power alone cannot tell a loud target from a loud interferer. So on speech a beamformer
+learns mostly from the frames in which the target is loud, and the search starts new segments at
+syllables. Dividing each snapshot by a scale σ decides how much that snapshot counts.
 
-Powers are (bins, frames), or (bins,) for one frame.
+There are two scales here: `RunningLevel` and `snapshot_variance`. Both are causal, and both grow in
+proportion to x. So C and δ become relative, and the level of the recording does not matter.
+
+Powers have shape (bins, frames), or (bins,) for one frame.
 """
+
+from __future__ import annotations
 
 import numpy as np
 
@@ -14,11 +18,11 @@ from segbf_edu._types import Array
 from segbf_edu.capon import sliding_window
 from segbf_edu.segmentation import online
 
-# The running level forgets over about two minutes of 32 ms frames.
+# The memory of the running level, in frames of 32 ms: about two minutes.
 LEVEL_MEMORY = 4000
-# No frame counts for more than one in which this share of the input power gets through.
+# A floor on the output power, as a fraction of the input power. It limits a frame's weight.
 LEAST_SHARE = 1e-6
-# The plain window whose output tells the weighted methods where the target speaks.
+# The pilot is an unweighted sliding window. Its output shows when the target speaks.
 PILOT_WINDOW, PILOT_LOADING = 70, 1.0
 
 
@@ -29,7 +33,7 @@ def microphone_power(x: Array) -> Array:
 
 
 class RunningLevel:
-    """σ² = each bin's mean power so far: a slow gain control, which leaves a method as it is."""
+    """Level normalisation: σ² is each bin's mean power so far, as in a slow gain control."""
 
     def __init__(self, bins: int) -> None:
         self.level, self.count = np.zeros(bins), np.zeros(bins)
@@ -46,17 +50,27 @@ class RunningLevel:
 
 
 def with_neighbours(power: Array) -> Array:
-    """The mean of each bin and the two beside it. One |z|² alone is too rough an estimate."""
+    """Average each bin with the two beside it. A single |z|² is too noisy an estimate of power."""
     padded = 1.0 * np.concatenate([power[:1], power, power[-1:]])
     return (padded[:-2] + padded[1:-1] + padded[2:]) / 3
 
 
 def snapshot_variance(output_power: Array, input_power: Array) -> Array:
-    """σ² for weighted snapshots: the geometric mean of a frame's power after and before a beam.
+    """Compute σ² for weighted snapshots: the geometric mean of the output and input powers.
 
-    Where the target speaks, the output stays loud and the frame counts for little. The output
-    power alone is the textbook weighted MPDR; the input power stops a frame that happened to be
-    cancelled well from outweighing all the others.
+    While the target speaks, the output stays loud, so the frame gets little weight. The textbook
+    weighted MPDR uses the output power alone. With the input power too, a frame that was cancelled
+    well by chance cannot outweigh all the others.
+
+    Parameters
+    ----------
+    output_power, input_power : shape (bins, frames) or (bins,)
+        A beamformer's |z|², and the mean of |x|² over the microphones.
+
+    Returns
+    -------
+    variance
+        σ², with the same shape. It is 1 in digital silence.
     """
     Y, P = with_neighbours(output_power), with_neighbours(input_power)
     variance = np.sqrt(Y + LEAST_SHARE * P) * np.sqrt(P)
@@ -64,15 +78,29 @@ def snapshot_variance(output_power: Array, input_power: Array) -> Array:
 
 
 def weighted_online(x: Array, steering: Array, C: float, delta: float, tau: int) -> Array:
-    """Weighted segmentation of spectra (bins, mics, frames): the method "weighted".
+    """Run Algorithm 1 on weighted snapshots in each bin. This is the method "weighted".
 
-    Scale the steering so that ‖ν‖² is the number of microphones.
+    Parameters
+    ----------
+    x : shape (bins, mics, frames)
+        The microphones' spectra.
+    steering : shape (bins, mics)
+        The steering vectors, scaled so that ‖ν‖² is the number of microphones.
+    C, delta
+        The penalty for each segment, and the diagonal loading δ. Both are relative to σ².
+    tau
+        Every segment but the last is longer than τ frames.
+
+    Returns
+    -------
+    z : shape (bins, frames)
+        The output wᴴx.
     """
     power = microphone_power(x)
     level = RunningLevel(len(x)).advance(power)
     bins = range(len(x))
 
-    # A first pass with a plain window tells where the target speaks.
+    # A first pass with an unweighted sliding window shows when the target speaks.
     pilot = [
         sliding_window(x[k] / np.sqrt(level[k]), steering[k], PILOT_WINDOW, PILOT_LOADING)
         for k in bins

@@ -1,4 +1,7 @@
-"""The broadband pipeline: STFT, steering vectors, a beamformer in each bin, and scores."""
+"""Beamforming on audio: the STFT, steering vectors, a beamformer in each bin, and scores.
+
+Start with `enhance`, which takes samples and returns samples. `beamform` works on spectra.
+"""
 
 from segbf_edu._lazy import exports
 

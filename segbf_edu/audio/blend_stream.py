@@ -1,10 +1,10 @@
 """The blend on real arrays of any size.
 
-Each frame is first divided by the microphones' fitted gains, or, if the steering comes from a
-position, helps to learn the echoes that it lacks.
+If the steering was measured, each frame is first divided by the microphones' fitted gains. If it
+comes from a position, each frame helps to estimate the reflections that it lacks (`online_rtf.py`).
 
-The blend's solves cost O(p³), so a very large array is cut into subarrays of neighbouring channels.
-Their outputs all estimate the same target, and are averaged. The cost then grows only as p.
+The blend's solves cost O(p³), so a very large array is divided into subarrays of neighbouring
+channels. Their outputs all estimate the same target, and are averaged. The cost then grows as p.
 """
 
 from dataclasses import dataclass, field
@@ -27,13 +27,13 @@ MOST_MICS = 48  # in one subarray
 @dataclass(frozen=True, eq=False)
 class _Subarray:
     mics: slice
-    steering: Array  # balanced
-    back: Array  # (bins, 1): what balanced it
-    part: Array  # (bins, 1): what its output is multiplied by in the sum
+    steering: Array  # scaled by `balanced`
+    back: Array  # (bins, 1): the factor that `balanced` applied
+    part: Array  # (bins, 1): the weight of its output in the sum
 
 
 def _subarrays(steering: Array) -> list[_Subarray]:
-    """Each counts by its share of ‖ν‖², as a microphone does in delay-and-sum."""
+    """Divide the array. Each subarray is weighted by its share of ‖ν‖², as in delay-and-sum."""
     mics, power = steering.shape[1], abs(steering) ** 2
     found = []
     for channels in np.array_split(np.arange(mics), -(-mics // MOST_MICS)):
@@ -46,13 +46,13 @@ def _subarrays(steering: Array) -> list[_Subarray]:
 
 @dataclass(frozen=True, eq=False)
 class _Frame:
-    """What it takes to work out a frame's weights again."""
+    """What is needed to recompute one frame's weights."""
 
     heard: Array  # (mics,)
     gains: Array  # (mics,)
     rescaled: Array  # (mics,)
     echo_weight: float
-    mixes: Array  # (subarrays, 2 + experts, bins): σ², the leak, and each expert's part
+    mixes: Array  # (subarrays, 2 + experts, bins): σ², `Blend.leak`, and each expert's weight
     unfiltered: Array  # (bins,)
 
 
@@ -75,7 +75,7 @@ class BlendStream:
         ]
 
     def process(self, x: Array, record: list[_Frame] | None = None) -> Array:
-        """The output. `record` takes what each frame's weights were made of."""
+        """Return the output (bins, frames). A `_Frame` for each frame is appended to `record`."""
         z = np.empty((len(x), x.shape[-1]), complex)
         for n in range(x.shape[-1]):
             z[:, n] = self._step(np.ascontiguousarray(x[..., n]), record)
@@ -107,7 +107,7 @@ class BlendStream:
         return np.asarray(sum(part * step.output for part, step in parts))
 
     def _fit_gains(self, x: Array, heard: Array) -> Array:
-        """Returns what the experts' memories were multiplied by."""
+        """Update the gains. Returns the factors (mics,) by which the experts' past was rescaled."""
         rescaled = np.ones(len(heard))
         for each, fit, bank in zip(self.subarrays, self._fits, self._banks, strict=True):
             factors = fit.step(x[:, each.mics], heard[each.mics])
@@ -120,7 +120,7 @@ class BlendStream:
 
 @dataclass(frozen=True, eq=False)
 class _Replay:
-    """One bin's weights, with the gains and the post-filter in them, from the record."""
+    """Recomputes one bin's weights from the record. They include the gains and the post-filter."""
 
     x: Array
     steering: Array
@@ -148,7 +148,7 @@ class _Replay:
                 heard = microphone_power(x[:, each.mics]) > 0
                 bank.learn(x[:, each.mics], 1 / mix[:1], heard)
                 count += heard
-            if n in wanted:  # Row m is what a unit at microphone m becomes before the blend.
+            if n in wanted:  # Row m is the blend's input for a 1 at microphone m alone.
                 before = bridged(np.diag(1 / frame.gains), nu, frame.heard)
                 weights[:, n] = before.conj() @ weights[:, n]
         return weights[:, frames]
@@ -156,7 +156,10 @@ class _Replay:
 
 @dataclass(frozen=True, eq=False)
 class Blended(Result):
-    """The post-filter changes nothing that is learnt, so one run also gives the output without."""
+    """The blend's result. `unfiltered` is its output before the post-filter.
+
+    The post-filter does not affect what is learnt, so one run gives both outputs.
+    """
 
     unfiltered: Array = field(repr=False)
 

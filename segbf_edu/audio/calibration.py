@@ -1,4 +1,4 @@
-"""From calibration takes, at any rate and of any length, to the target's steering vectors."""
+"""Estimate the target's steering vectors from calibration recordings of any rate and length."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,7 +20,10 @@ _BINS_AT_ONCE = 32
 
 @dataclass(frozen=True)
 class Take:
-    """Samples `start` to `stop` of a recording. `role` is "target" or "noise"."""
+    """A calibration recording: samples `start` to `stop` of `audio`.
+
+    `role` is "target" for the target alone, or "noise" for the background alone.
+    """
 
     role: str
     audio: Audio | AudioFiles
@@ -35,19 +38,22 @@ class Take:
         span: tuple[float, float] | None,
         mixture: Audio | AudioFiles,
     ) -> "Take | None":
-        """The take given as a recording of its own or as a span of the mixture, if either is."""
+        """Use a separate recording, or a span of the mixture. Returns None if neither is given."""
         if span is None:
             if audio is None:
                 return None
             if audio.channels != mixture.channels:
                 raise InputError(
-                    f"The {role} take has {audio.channels} channel{'s' * (audio.channels > 1)} but "
-                    f"the mixture has {mixture.channels}: record both with the same microphones."
+                    f"The {role}-only recording has {audio.channels} "
+                    f"channel{'s' * (audio.channels > 1)} but the mixture has {mixture.channels}: "
+                    "record both with the same microphones."
                 )
             return cls(role, audio, 0, audio.length)
         if audio is not None:
-            raise InputError(f"There is both a {role} take and a {role} span: give one of them.")
-        # A span may run a little past the end, as when the duration was read off rounded.
+            raise InputError(
+                f"There is both a {role}-only recording and a {role} span: give one of them."
+            )
+        # A span may run a little past the end, because the user may have rounded the duration.
         if np.shape(span) != (2,) or not 0 <= span[0] < span[1] <= mixture.duration + 0.1:
             raise InputError(
                 f"The {role} span {span} does not fit the mixture: give a start and a later end, "
@@ -59,7 +65,8 @@ class Take:
     def __post_init__(self) -> None:
         if self.seconds < _SHORTEST_SECONDS:
             raise InputError(
-                f"The {self.role} take lasts only {self.seconds:.2f} s: give a few seconds."
+                f"The {self.role}-only recording lasts only {self.seconds:.2f} s: "
+                "give a few seconds."
             )
 
     @property
@@ -70,10 +77,10 @@ class Take:
         return not channel_covariance(self.audio.blocks(self.start, self.stop)).any()
 
     def covariance(self, stft: Stft) -> np.ndarray:
-        """`(bins, mics, mics)` in the bins of `stft`, and zero above the take's own band.
+        """Σ x xᴴ as (bins, mics, mics), in the bins of `stft`. It is zero above this audio's band.
 
-        Frames last as long at every rate, so bin k has the same frequency at every rate and the
-        take needs no resampling.
+        A frame lasts equally long at every sample rate. So bin k has the same frequency at every
+        rate, and no resampling is needed.
         """
         own, mics = Stft(self.audio.rate), self.audio.channels
         total = np.zeros((stft.frequencies.size, mics, mics), complex)
@@ -93,12 +100,12 @@ class Take:
 
 
 def _is_only_hiss(covariances: np.ndarray, frames: float) -> bool:
-    """Whether no direction holds more of the power than one would in independent noise."""
+    """Whether the largest eigenvalues are no larger than independent sensor noise would give."""
     power = np.einsum("kmm->k", covariances).real
     loudest = np.argsort(power)[-_BINS_AT_ONCE:]
     share = np.linalg.eigvalsh(covariances[loudest])[:, -1].sum() / power[loudest].sum()
     mics = covariances.shape[-1]
-    chance = (1 + np.sqrt(mics / frames)) ** 2 / mics  # The Marchenko-Pastur edge.
+    chance = (1 + np.sqrt(mics / frames)) ** 2 / mics  # The Marchenko-Pastur law's upper limit.
     return bool(share < chance < 0.7)
 
 
@@ -109,18 +116,24 @@ def steering_from_takes(
     rtf: str,
     progress: Callable[[float], object] | None = None,
 ) -> np.ndarray:
-    """The RTF in the bins of `stft`. It is zero at microphones that hear nothing of the take."""
+    """The RTF in the bins of `stft`. It is zero at microphones that did not pick up the target."""
     if target.is_silent():
-        raise InputError("The target take is silent: give one in which the target speaks alone.")
+        raise InputError(
+            "The target-only recording is silent: give one in which the target speaks alone."
+        )
     if target.seconds < _AMPLE_SECONDS:
-        warn(f"The target take lasts only {target.seconds:.2f} s. A few seconds work better.")
+        warn(
+            f"The target-only recording lasts only {target.seconds:.2f} s. "
+            "A few seconds work better."
+        )
     if noise is not None and noise.is_silent():
-        warn("The noise take is silent, and is not used.")
+        warn("The noise-only recording is silent, and is not used.")
         noise = None
     covariances, frames = target.covariance(stft), target.seconds * stft.rate / stft.hop
     if _is_only_hiss(covariances, frames):
         raise InputError(
-            "The target take is silent but for hiss: give one in which the target speaks alone."
+            "The target-only recording is silent except for hiss: "
+            "give one in which the target speaks alone."
         )
     deaf = hiss_in_take(covariances, frames)
     covariances[:, deaf] = covariances[:, :, deaf] = 0

@@ -1,17 +1,17 @@
-"""Take a recorder's constant offset out of each channel, as the samples arrive."""
+"""Remove a recorder's constant (DC) offset from each channel, as the samples arrive."""
 
 import numpy as np
 
 from segbf_edu.audio.stft import Analyser, Stft
 
-_MEMORY = 300  # hops: ten seconds
-# A mean is an offset if it is this share of the channel's deviation, over the root of the hops
-# seen. Sound alone stays below that, and passes untouched.
+_MEMORY = 300  # STFT hops: about ten seconds
+# A channel has an offset if |mean| > _CLEAR × standard deviation / √(hops so far). Sound without an
+# offset stays below that, and is not changed.
 _CLEAR = 0.35
 
 
 class CentringAnalyser(Analyser):
-    """An `Analyser` that removes offsets. A channel that is stuck becomes digitally silent."""
+    """An `Analyser` that removes offsets. A channel that is stuck at one value becomes zero."""
 
     def __init__(self, stft: Stft, mics: int) -> None:
         super().__init__(stft, mics)

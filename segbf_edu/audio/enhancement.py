@@ -1,5 +1,7 @@
 """Enhance a whole recording, in memory or from disk."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -43,27 +45,62 @@ def enhance(
     rtf: str | None = None,
     progress: Progress | None = None,
 ) -> np.ndarray:
-    """Extract the target from a `(mics, n)` mixture.
+    """Extract one talker, the target, from a recording with several microphones.
 
-    The result is `(n,)`, aligned with and at the level of the target at the first microphone.
-    Say where the target is in one of three ways:
+    Say where the target is with exactly one of `target`, `target_span` and `steering`. Channels
+    that are dead, duplicated or do not fit the calibration are left out, with an `InputWarning`.
 
-    - `target`: a take of it alone, as `(mics, n)` at `rate` or as an `Audio` at any rate;
-    - `target_span`: (start, end) in seconds, where it is alone in the mixture;
-    - `steering`: `(bins, mics)`, for example from `free_field_rtf`.
+    Parameters
+    ----------
+    mixture : shape (mics, n)
+        The recording.
+    rate : Hz
+        The sample rate.
+    target : shape (mics, any length)
+        A calibration recording of the target alone: samples at `rate`, or an `Audio` at any rate.
+    noise : shape (mics, any length)
+        An optional calibration recording of the background without the target, in the same form.
+    target_span, noise_span : (start, end), in seconds
+        A part of the mixture to use in place of `target`, or of `noise`.
+    steering : shape (bins, mics)
+        The target's steering vectors in the bins of `Stft(rate)`, as from `free_field_rtf`.
+    method
+        A name from `METHODS`, such as "paper" for Algorithm 1, or a `Method` with its settings. Or
+        your own function, which is given the spectra of the whole recording: see `Method`.
+    rtf : {"whitening", "regression"}
+        How the relative transfer function is estimated: see `estimate_rtf`. The default is
+        regression for the blend, and the paper's whitening for every other method.
+    progress
+        A function that is called with the fraction done, from 0 to 1.
 
-    `noise` or `noise_span` gives the background without the target, and is optional. Channels
-    that are dead, duplicated or do not fit the take are left out, with an `InputWarning`.
-    `progress` is called with the fraction done. `rtf` is as in `estimate_rtf`: by default
-    regression for the blend, and the paper's whitening for every other method. A `Trial` uses
-    whitening for the blend too, so its scores for the blend differ from those of `enhance`.
+    Returns
+    -------
+    output : shape (n,)
+        The target, aligned with and at the level of the target at the first microphone.
 
-    `method` is a name, a `Method` or your own function, which gets the whole recording at once.
+    Notes
+    -----
+    A `Trial` uses whitening for the blend too, so its scores for the blend differ from these.
+
+    Examples
+    --------
+    The target reaches both microphones equally. It is alone for a second, and then an interferer
+    starts. The output is much closer to the target than the first microphone is:
+
+    >>> from segbf_edu.audio import si_sdr
+    >>> talker, interferer = np.random.default_rng(0).normal(size=(2, 4 * 8000))
+    >>> interferer[:8000] = 0
+    >>> mixture = np.array([talker + interferer, talker - 0.5 * interferer])
+    >>> output = enhance(mixture, 8000, target_span=(0, 1), method="paper")
+    >>> output.shape
+    (32000,)
+    >>> si_sdr(output, talker) > si_sdr(mixture[0], talker) + 10
+    True
     """
     pieces = enhanced_blocks(
         as_audio(mixture, rate, "The mixture"),
-        target=None if target is None else as_audio(target, rate, "The target take"),
-        noise=None if noise is None else as_audio(noise, rate, "The noise take"),
+        target=None if target is None else as_audio(target, rate, "The target-only recording"),
+        noise=None if noise is None else as_audio(noise, rate, "The noise-only recording"),
         target_span=target_span,
         noise_span=noise_span,
         steering=steering,
@@ -75,7 +112,7 @@ def enhance(
 
 
 def as_audio(given: ArrayLike | Audio, rate: int, name: str) -> Audio:
-    """Checked samples (mics, n). An `Audio` keeps its own rate."""
+    """Check samples (mics, n), and return them as an `Audio`. An `Audio` keeps its own rate."""
     if isinstance(given, Audio):
         return as_audio(given.samples, given.rate, name)
     samples = np.atleast_2d(checked_samples(given, name))
@@ -101,10 +138,10 @@ def enhanced_blocks(
     starts: list[Any] | None = None,
     steering_progress: Progress | None = None,
 ) -> Iterator[np.ndarray]:
-    """`enhance` in pieces. All the input is checked before this returns.
+    """Yield the output of `enhance` in blocks. All the input is checked before this returns.
 
-    A list given as `starts` holds a segmented method's, as from `beamform`, after the last piece.
-    `steering_progress` follows the RTF's estimate, which on a large array is slow.
+    After the last block, a list given as `starts` holds the segment starts, as from `beamform`.
+    `steering_progress` reports on the estimation of the RTF, which is slow on a large array.
     """
     method = Method.of(method)
     if mixture.channels < 2:
@@ -136,7 +173,7 @@ def _check_length(mixture: Audio | AudioFiles, method: Method) -> None:
         limit, duration = apart(most, mixture.duration)
         raise InputError(
             f"The {method.name} method takes at most {limit} s of such a mixture, not {duration} "
-            "s: cut it, or choose a method that streams, such as paper without look-ahead."
+            "s: shorten it, or choose a method that streams, such as paper without look-ahead."
         )
 
 
@@ -152,26 +189,30 @@ def _steering(
     if (target is None) == (given is None):
         raise InputError(
             "Say where the target is in exactly one way: "
-            "a take of it alone, a span of the mixture, or steering from its position."
+            "a recording of it alone, a span of the mixture, or steering from its position."
         )
     usable = usable_channels(mixture.blocks())
     if target is None:
         steering = np.asarray(given)
         if noise is not None:
-            warn("The noise take is not used, as the steering does not come from a target take.")
+            warn(
+                "The noise-only recording is not used, "
+                "as the steering does not come from a target-only recording."
+            )
     else:
         steering = steering_from_takes(target, noise, Stft(mixture.rate), rtf, progress)
         live = np.asarray(steering.any(axis=0))
         if (usable & ~live).any():
             names = channel_names(usable & ~live)
-            warn(f"{names} dead or only hiss in the target take, and left out.")
+            warn(f"{names} dead or only hiss in the target-only recording, and left out.")
         if not live[0]:
             followed, first = channel_number(live.argmax()), channel_number(0)
             warn(f"The output follows the target at channel {followed}, not channel {first}.")
     left = np.count_nonzero(usable & steering.any(axis=0))
     if left == 0:
         raise InputError(
-            "No channel works in both the mixture and the target take: check the channel order."
+            "No channel works in both the mixture and the target-only recording: "
+            "check the channel order."
         )
     if left == 1:
         warn("Only one channel is left, so nothing can be suppressed.")

@@ -1,5 +1,7 @@
 """How close an estimate is to the clean target: SI-SDR, STOI and PESQ."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +14,7 @@ from segbf_edu.audio.stft import checked_samples
 from segbf_edu.errors import InputError
 from segbf_edu.files.resampling import checked_rate
 
-# SI-SDR stops at ±150 dB, so that a perfect or a silent estimate can still be drawn and averaged.
+# SI-SDR is limited to ±150 dB, so that a perfect or silent estimate can be drawn and averaged.
 _RATIO_LIMIT = 1e15
 # A window with less than this share of the reference's mean power is a pause.
 _PAUSE = 1e-3
@@ -21,7 +23,21 @@ _STOI_PIECE_SECONDS = 120
 
 @dataclass(frozen=True)
 class Scores:
-    """SI-SDR and its gain in dB, STOI and PESQ. Where one is None, `notes` says why."""
+    """The scores of one signal, from `score`. A score that could not be computed is None.
+
+    Attributes
+    ----------
+    si_sdr : dB
+        The scale-invariant signal-to-distortion ratio.
+    si_sdr_gain : dB
+        The SI-SDR improvement over the signal `before`, if that was given.
+    stoi
+        Short-time objective intelligibility, from 0 to 1.
+    pesq
+        Perceptual evaluation of speech quality, from about 1 (bad) to 4.6.
+    notes
+        Sentences that say why a score could not be computed.
+    """
 
     si_sdr: float | None
     si_sdr_gain: float | None
@@ -50,11 +66,26 @@ def _si_sdr(estimate: np.ndarray, reference: np.ndarray) -> float:
 
 
 def si_sdr(estimate: ArrayLike, reference: ArrayLike) -> float:
-    """Scale-invariant signal-to-distortion ratio in dB, of two `(n,)` signals.
+    """Compute the scale-invariant signal-to-distortion ratio (SI-SDR).
 
-    It is the power of the part of `estimate` that is a multiple of `reference`, over the rest.
+    It is the power of the part of `estimate` that is a multiple of `reference`, divided by the
+    power of the rest. Higher is better, and the level of neither signal matters.
 
-    >>> round(si_sdr([10.0, 1.0], [1.0, 0.0]))
+    Parameters
+    ----------
+    estimate : shape (n,)
+        The signal to score, such as a beamformer's output.
+    reference : shape (n,)
+        The clean target, aligned with `estimate`.
+
+    Returns
+    -------
+    ratio : dB
+        The SI-SDR, limited to ±150 dB.
+
+    Examples
+    --------
+    >>> round(si_sdr([10.0, 1.0], [1.0, 0.0]))  # the error has a tenth of the target's amplitude
     20
     """
     estimate, reference = _pair(estimate, reference)
@@ -66,9 +97,25 @@ def si_sdr(estimate: ArrayLike, reference: ArrayLike) -> float:
 def si_sdr_over_time(
     estimate: ArrayLike, reference: ArrayLike, rate: int, *, seconds: float = 1.0
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Centre times and SI-SDR of windows `seconds` long that overlap by three quarters.
+    """Compute the SI-SDR in short windows that overlap by three quarters.
 
-    The score is NaN where the target pauses, as it has no meaning there.
+    Parameters
+    ----------
+    estimate : shape (n,)
+        The signal to score, such as a beamformer's output.
+    reference : shape (n,)
+        The clean target, aligned with `estimate`.
+    rate : Hz
+        The sample rate.
+    seconds
+        The length of a window.
+
+    Returns
+    -------
+    times : shape (windows,)
+        The centre of each window, in seconds.
+    scores : shape (windows,)
+        The SI-SDR in dB. It is NaN where the target pauses, as it has no meaning there.
     """
     estimate, reference = _pair(estimate, reference)
     if not 0 < seconds < np.inf:
@@ -82,7 +129,7 @@ def si_sdr_over_time(
 
 
 def _stoi(estimate: np.ndarray, reference: np.ndarray, rate: int) -> float:
-    """pystoi's memory grows with length, so a long signal gets the mean over equal pieces."""
+    """Compute STOI. A long signal gets the mean over equal pieces, to limit pystoi's memory."""
     from pystoi import stoi
 
     count = -(-reference.size // (_STOI_PIECE_SECONDS * rate))
@@ -108,9 +155,25 @@ def score(
     before: ArrayLike | None = None,
     pesq: bool = True,
 ) -> Scores:
-    """Score `estimate` against the clean `reference`. The gain is over `before`, if given.
+    """Compute the SI-SDR, the intelligibility (STOI) and the quality (PESQ) of a speech signal.
 
-    PESQ is the slowest and needs the `pesq` extra; `pesq=False` leaves it out.
+    Parameters
+    ----------
+    estimate : shape (n,)
+        The signal to score, such as a beamformer's output.
+    reference : shape (n,)
+        The clean target, aligned with `estimate`.
+    rate : Hz
+        The sample rate.
+    before : shape (n,)
+        The unprocessed signal, usually the first microphone's. It gives the SI-SDR improvement.
+    pesq
+        Whether to compute PESQ. It is the slowest score, and needs the `pesq` package.
+
+    Returns
+    -------
+    Scores
+        With `si_sdr` and `si_sdr_gain` in dB, `stoi`, `pesq`, and `notes` on missing scores.
     """
     estimate, reference = _pair(estimate, reference)
     rate = checked_rate(rate)

@@ -1,4 +1,4 @@
-"""PESQ in a process of its own. Its C code can crash, and must not take a notebook with it."""
+"""PESQ in a separate process, so that a crash of its C code does not end the notebook's kernel."""
 
 import subprocess
 import sys
@@ -25,7 +25,7 @@ class NoScore(Exception):
 def pesq_score(estimate: np.ndarray, reference: np.ndarray, rate: int) -> float:
     """Wideband PESQ at 16 kHz, or narrowband PESQ at 8 kHz for signals sampled below 16 kHz."""
     if find_spec("pesq") is None:
-        raise NoScore("it needs `pip install pesq`, which takes a C compiler")
+        raise NoScore("it needs `pip install pesq`, which requires a C compiler")
     if reference.size < rate / 4:
         raise NoScore("it needs at least 0.25 s of audio")
     # The C code has room for 50 utterances, and writes past its arrays when there are more.

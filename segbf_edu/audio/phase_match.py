@@ -1,15 +1,15 @@
-"""Whether sound comes from the target's place, judged by phases alone, whatever the gains."""
+"""Judge whether sound comes from the target's position. Only phases are used, not gains."""
 
 import numpy as np
 
 from segbf_edu._types import Array
 
-# From 0.5 to 4 kHz, of any STFT. Below it, sound from anywhere has much the same phases.
+# 0.5 to 4 kHz, at any sample rate. Below that, all directions give nearly the same phases.
 BAND = slice(32, 256)
 
 
 def phases(x: Array, steering: Array) -> Array:
-    """x/ν at unit size, and 0 where either is 0. The target alone gives the same at every mic."""
+    """x/ν with magnitude 1, or 0 where either is 0. For the target alone, all mics are equal."""
     turned = x * steering.conj()
     size = abs(turned)
     return turned * (1 / np.where(size > 0, size, 1))

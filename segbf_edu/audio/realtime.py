@@ -1,4 +1,6 @@
-"""Samples in, samples out: the STFT, a beamformer in each bin, and the inverse STFT."""
+"""Enhance a stream of samples: the STFT, a beamformer in each bin, and the inverse STFT."""
+
+from __future__ import annotations
 
 from typing import Any
 
@@ -30,18 +32,33 @@ def checked_steering(steering: ArrayLike, stft: Stft, mics: int | None = None) -
 
 
 class Enhancer:
-    """Enhance audio as it arrives, in constant memory.
+    """Enhance audio block by block as it arrives, in constant memory.
 
-    `steering` is `(bins, mics)`, from `estimate_rtf` or `free_field_rtf`. A microphone whose
-    steering is zero in every bin is left out. Whatever the sizes of the blocks, the pieces that
-    `process` and `finish` return join up to the same signal: as long as the input and aligned
-    with it. Each sample comes out less than one STFT frame, 64 ms, after it went in.
+    The pieces that `process` and `finish` return join up to one signal, which is as long as the
+    input and aligned with it. That signal does not depend on the sizes of the blocks. Each sample
+    comes out less than one STFT frame, 64 ms, after it went in.
 
-    Offsets are removed. A microphone that fails, or stops fitting the steering, is left out with
-    an `InputWarning`.
+    Constant offsets are removed. A microphone that fails, or no longer fits the steering, is left
+    out with an `InputWarning`.
 
-        enhancer = Enhancer(steering, 16000)
-        pieces = [enhancer.process(block) for block in blocks] + [enhancer.finish()]
+    Parameters
+    ----------
+    steering : shape (bins, mics)
+        From `estimate_rtf` or `free_field_rtf`, in the bins of `Stft(rate)`. A microphone whose
+        steering is zero in every bin is left out.
+    rate : Hz
+        The sample rate.
+    method
+        A name from `METHODS`, or a `Method`. It must be able to stream, so "offline", look-ahead
+        and your own function are refused.
+
+    Examples
+    --------
+    >>> enhancer = Enhancer(np.ones((513, 2)), 16000, method="delay-and-sum")
+    >>> blocks = np.random.default_rng(0).normal(size=(3, 2, 1000))
+    >>> pieces = [enhancer.process(block) for block in blocks] + [enhancer.finish()]
+    >>> [len(piece) for piece in pieces]
+    [0, 1024, 1024, 952]
     """
 
     def __init__(self, steering: ArrayLike, rate: int, *, method: Method | str = "blend") -> None:
@@ -60,9 +77,17 @@ class Enhancer:
         return self._stream.starts if self._method.segmented else None
 
     def process(self, block: ArrayLike) -> np.ndarray:
-        """Take `(mics, n)` samples, and return the `(m,)` output samples that are now complete.
+        """Enhance the next block. If the block is refused, nothing changes and the stream goes on.
 
-        A block that is refused changes nothing, so the stream can go on.
+        Parameters
+        ----------
+        block : shape (mics, n)
+            The next samples. n may differ from call to call.
+
+        Returns
+        -------
+        output : shape (m,)
+            The output samples that are now complete. There may be none.
         """
         self._check_open()
         shape, mics = np.shape(block), self._mics
@@ -75,7 +100,13 @@ class Enhancer:
         return self._beamform(self._watch.push(samples))
 
     def finish(self) -> np.ndarray:
-        """End the stream, and return the rest of the output."""
+        """End the stream.
+
+        Returns
+        -------
+        output : shape (m,)
+            The remaining output samples.
+        """
         self._check_open()
         self._finished = True
         return self._beamform(self._watch.finish())

@@ -1,5 +1,7 @@
 """Steering vectors for audio: the target's relative transfer function (RTF) in each bin."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
@@ -11,13 +13,13 @@ from segbf_edu.scenes.microphones import SPEED_OF_SOUND
 
 RTFS = ("whitening", "regression")
 
-# Power ratios. A bin this far under the strongest holds only leakage from its neighbours.
+# These are power ratios. A bin this far below the strongest holds only spectral leakage.
 _EMPTY_BIN = 1e-10
 # A microphone this far under the louder half of the array is not working.
 _DEAD_MIC = 1e-5
-# Loading that makes a singular covariance invertible and changes no other.
+# Diagonal loading that makes a singular covariance invertible, and hardly changes any other.
 _FLOOR = 1e-9
-# Regression gives way to whitening where the target is less than this much above the noise.
+# Where the target-to-noise ratio is below this, the regression estimate tends to the whitening one.
 _CLEAR = 30.0
 _BINS_AT_ONCE = 32
 
@@ -35,15 +37,39 @@ def is_live(power: np.ndarray) -> np.ndarray:
 def estimate_rtf(
     target_spectra: ArrayLike, noise_spectra: ArrayLike | None = None, *, rtf: str = "whitening"
 ) -> np.ndarray:
-    """The RTF by covariance whitening, `(bins, mics)`, equal to 1 at the first microphone.
+    """Estimate the target's relative transfer function (RTF) from calibration recordings.
 
-    Both arguments are `(bins, mics, frames)`: a take of the target, and one of the background
-    without it. Their levels do not matter. With no noise take the noise is taken to be white.
-    A dead microphone gets 0, and the first live one is then the reference.
+    The RTF is the steering vector in a room: the target's transfer function to each microphone,
+    divided by that to the first one. The levels of the two recordings do not matter.
 
-    In a reverberant room no one vector describes the target. Whitening takes its strongest
-    direction; `rtf="regression"` takes what the first microphone predicts at the others. What is
-    left of the target is then uncorrelated with the reference, so a beamformer cancels less of it.
+    Parameters
+    ----------
+    target_spectra : shape (bins, mics, frames)
+        A recording of the target alone, from `Stft.forward`.
+    noise_spectra : shape (bins, mics, any number of frames)
+        A recording of the background without the target. By default the noise is assumed to be
+        spatially white.
+    rtf : {"whitening", "regression"}
+        In a reverberant room no single vector describes the target, so the two estimates differ.
+        Covariance whitening finds the target's strongest direction. Regression predicts the other
+        microphones from the first. The part of the target that it misses is then uncorrelated with
+        the first microphone, so a beamformer cancels less of the target.
+
+    Returns
+    -------
+    steering : shape (bins, mics)
+        The RTF, which is 1 at the first microphone. A dead microphone gets 0, and the first working
+        one is then the reference.
+
+    Examples
+    --------
+    The second microphone receives the target at half the amplitude:
+
+    >>> from segbf_edu.audio import Stft
+    >>> talker = np.random.default_rng(0).normal(size=16000)
+    >>> steering = estimate_rtf(Stft(16000).forward([talker, 0.5 * talker]))
+    >>> steering.shape, abs(steering[100]).round(2)
+    ((513, 2), array([1. , 0.5]))
     """
     target = _checked_spectra(target_spectra, "target")
     if noise_spectra is None:
@@ -51,8 +77,8 @@ def estimate_rtf(
     noise = _checked_spectra(noise_spectra, "noise")
     if noise.shape[:2] != target.shape[:2]:
         raise InputError(
-            f"The noise take has (bins, mics) = {noise.shape[:2]} but the target take has "
-            f"{target.shape[:2]}: use the same microphones and sample rate for both."
+            f"The noise-only recording has (bins, mics) = {noise.shape[:2]} but the target-only "
+            f"one has {target.shape[:2]}: use the same microphones and sample rate for both."
         )
     return rtf_from_covariances(covariance(target), covariance(noise), rtf)
 
@@ -63,12 +89,14 @@ def rtf_from_covariances(
     kind: str = "whitening",
     progress: Callable[[float], object] | None = None,
 ) -> np.ndarray:
-    """`estimate_rtf` from the two takes' `(bins, mics, mics)` covariances."""
+    """`estimate_rtf` from the two recordings' covariances, of shape (bins, mics, mics)."""
     estimate = _whitened_principal if choice("rtf", kind, RTFS) == "whitening" else _regression
     power = np.einsum("kmm->km", target).real
     live = np.flatnonzero(is_live(power.sum(axis=0)))
     if live.size == 0:
-        raise InputError("The target take is silent: give one in which the target speaks alone.")
+        raise InputError(
+            "The target-only recording is silent: give one in which the target speaks alone."
+        )
     bin_power = power.sum(axis=1)
     heard = np.flatnonzero(bin_power > _EMPTY_BIN * bin_power.max())
 
@@ -91,7 +119,7 @@ def rtf_from_covariances(
 
 
 def _whitened_principal(target: np.ndarray, noise: np.ndarray | None) -> np.ndarray:
-    """With N = L Lᴴ: L times the principal eigenvector of L⁻¹ R L⁻ᴴ."""
+    """Covariance whitening: with noise = G Gᴴ, G times the main eigenvector of G⁻¹ target G⁻ᴴ."""
     target = _normalised(target)
     if noise is None or target.shape[-1] == 1:
         return np.linalg.eigh(target)[1][..., -1]
@@ -101,7 +129,7 @@ def _whitened_principal(target: np.ndarray, noise: np.ndarray | None) -> np.ndar
 
 
 def _regression(target: np.ndarray, noise: np.ndarray | None) -> np.ndarray:
-    """The first column of the target's covariance once the noise is taken out."""
+    """The first column of the target's covariance, after the noise is subtracted."""
     principal, target = _whitened_principal(target, noise), _normalised(target)
     noise = _largest_share(
         target, np.eye(target.shape[-1]) if noise is None else _normalised(noise)
@@ -118,12 +146,12 @@ def _largest_share(target: np.ndarray, noise: np.ndarray) -> np.ndarray:
 
 
 def _noise_within(target: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """The covariance of what the target take holds besides the target.
+    """The covariance of everything in the target-only recording that is not the target.
 
-    Whitening by a sound that is not in the target take, such as a talker heard only in the noise
-    take, bends the estimate. So count only as much of the noise take as fits inside the target
-    take, and treat the rest of the floor, mostly late reverberation, as white. Where the take
-    really is the target plus that noise, this is the noise covariance itself.
+    The noise-only recording may hold a sound that the other lacks, such as a passing talker.
+    Whitening by that sound would bias the estimate. So use only the largest multiple of `noise`
+    that `target` can contain. Treat the remaining background, mostly late reverberation, as white.
+    If the recording really is the target plus that noise, the result is the noise covariance.
     """
     within = _largest_share(target, noise)
     rest = np.linalg.eigvalsh(target - within)
@@ -132,9 +160,10 @@ def _noise_within(target: np.ndarray, noise: np.ndarray) -> np.ndarray:
 
 
 def _direct_path(rtf: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """The gain and delay at each microphone that best fit the known bins, in all bins.
+    """Fit one gain and one delay for each microphone to the known bins, and give their RTF.
 
-    It stands in where the take has no sound, as above the band of a take at a lower rate.
+    It fills the bins in which the calibration recording has no sound, such as those above its band
+    if it has a lower sample rate.
     """
     if not known.any():
         return np.ones_like(rtf)
@@ -165,19 +194,37 @@ def _checked_spectra(spectra: ArrayLike, name: str) -> np.ndarray:
     spectra = np.asarray(spectra, dtype=complex)
     if spectra.ndim != 3 or spectra.size == 0:
         raise InputError(
-            f"The {name} take has shape {spectra.shape}: "
+            f"The {name}-only recording has shape {spectra.shape}: "
             "give its spectra, (bins, mics, frames), from Stft.forward."
         )
     if not np.isfinite(spectra).all():
-        raise InputError(f"The {name} take holds NaN or infinite values: repair or remove them.")
+        raise InputError(
+            f"The {name}-only recording holds NaN or infinite values: repair or remove them."
+        )
     return spectra
 
 
 def free_field_rtf(mics: ArrayLike, position: ArrayLike, frequencies: ArrayLike) -> np.ndarray:
-    """The RTF of a point source with no reflections, `(bins, mics)`, 1 at the first microphone.
+    """Compute the relative transfer function (RTF) of a point source, without reflections.
 
-    `mics` is `(mics, 3)` and `position` is `(3,)`, in metres; both may leave out the height.
-    Positions of shape `(..., 3)` give `(..., bins, mics)`.
+    Parameters
+    ----------
+    mics : shape (mics, 3) or (mics, 2)
+        The microphones' positions, in metres.
+    position : shape (..., 3) or (..., 2)
+        The source's position in metres, or an array of positions.
+    frequencies : shape (bins,)
+        In Hz, usually `Stft(rate).frequencies`.
+
+    Returns
+    -------
+    steering : shape (..., bins, mics)
+        The RTF, which is 1 at the first microphone.
+
+    Examples
+    --------
+    >>> abs(free_field_rtf([[1, 0], [2, 0]], [0, 0], [1000])).round(2)  # twice as far, half as loud
+    array([[1. , 0.5]])
     """
     mics, position = np.asarray(mics, dtype=float), np.asarray(position, dtype=float)
     if mics.ndim != 2 or mics.shape[1] not in (2, 3) or position.shape[-1:] != mics.shape[1:]:

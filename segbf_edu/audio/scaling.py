@@ -1,4 +1,6 @@
-"""The scales that make C and δ relative, so that one setting serves every bin and any gain."""
+"""Level normalisation. It makes C and δ relative, so that one setting suits every bin and level."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -23,10 +25,10 @@ Scaling = Literal["level", "weighted"] | None
 
 
 def balanced(steering: Array) -> tuple[Array, Array]:
-    """Steering scaled to ‖ν‖² = mics, and the factor (bins, 1) that takes outputs back.
+    """Scale the steering to ‖ν‖² = mics. Also return the factor (bins, 1) that restores outputs.
 
-    Output power is then in the same units as mean microphone power, however weakly the reference
-    microphone hears the target. A zero vector gets a factor of 0.
+    Output power is then in the same units as mean microphone power, even if the target is weak at
+    the reference microphone. A zero vector gets a factor of 0.
     """
     rms = np.sqrt(microphone_power(steering))[:, None]
     back = np.divide(1, rms, out=np.zeros_like(rms), where=rms > 0)
@@ -35,20 +37,61 @@ def balanced(steering: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False)
 class Scaled:
-    """Spectra as a method learns from them: `x` is divided by `sigma`, (bins, frames)."""
+    """Normalised spectra and steering, from `scale_by_level`. `restore` undoes the scaling.
+
+    Attributes
+    ----------
+    x : shape (bins, mics, frames)
+        The spectra divided by σ.
+    steering : shape (bins, mics)
+        The steering vectors, scaled so that ‖ν‖² is the number of microphones.
+    sigma : shape (bins, frames)
+        The scale σ.
+    back : shape (bins, 1)
+        The factor by which the steering was multiplied, or None if nothing was scaled.
+    kept
+        A cache in which a method may keep work for its next run, or None.
+    """
 
     x: Array
     steering: Array
     sigma: Array
-    back: Array | None  # (bins, 1), from `balanced`. None if nothing was scaled.
-    kept: dict[Any, Any] | None = None  # where a method may keep work for its next run
+    back: Array | None
+    kept: dict[Any, Any] | None = None
 
     @staticmethod
-    def of(x: Array, steering: Array, scaling: Scaling) -> "Scaled":
+    def of(x: Array, steering: Array, scaling: Scaling) -> Scaled:
+        """Scale spectra as `scale_by_level` does, without checking them.
+
+        Parameters
+        ----------
+        x : shape (bins, mics, frames)
+            The microphones' spectra.
+        steering : shape (bins, mics)
+            The target's steering vector ν in each bin.
+        scaling : {"level", "weighted", None}
+            Level normalisation, weighted snapshots, or no scaling.
+
+        Returns
+        -------
+        Scaled
+            The scaled spectra and steering.
+        """
         return Scale(steering, scaling).advance(x, last=True)
 
     def restore(self, result: Any) -> Any:
-        """Take a result on these snapshots, or an output (bins, frames), to the original scale."""
+        """Convert a beamformer's result back to the scale of the original spectra.
+
+        Parameters
+        ----------
+        result
+            A result for `x` and `steering`, or only its output, of shape (bins, frames).
+
+        Returns
+        -------
+        result
+            The same kind of object, with its output and any weights at the original scale.
+        """
         if self.back is None:
             return result
         if not isinstance(result, Result):
@@ -63,7 +106,7 @@ class Scaled:
 
 
 class Scale:
-    """Scales spectra block by block: by the running level, by the snapshots' weighting, or not."""
+    """Scales spectra block by block: level normalisation, weighted snapshots, or no scaling."""
 
     def __init__(self, steering: Array, scaling: Scaling) -> None:
         from segbf_edu.engine.fixed_memory import FixedMemory
@@ -88,27 +131,27 @@ class Scale:
 
 
 def scale_by_level(spectra: ArrayLike, steering: ArrayLike, *, weighted: bool = False) -> Scaled:
-    """Scale spectra as the named methods do, so that one C and one δ suit every bin.
+    """Normalise the level of spectra, so that one penalty C and one loading δ suit every bin.
 
-    The bins of speech differ in power by 40 dB or more. `online_segmented` and the other plain
-    functions take absolute C and δ, so on unscaled spectra they are badly tuned in nearly every
-    bin. The scale uses no later frame.
+    The bins of speech differ in power by 40 dB or more. `online_segmented` and the other functions
+    of `segbf_edu` take absolute C and δ, so on unscaled spectra they are badly tuned in nearly
+    every bin. The methods of `beamform` use this scaling. It is causal.
 
     Parameters
     ----------
-    spectra : array, shape (bins, mics, frames)
+    spectra : shape (bins, mics, frames)
         As from `Stft.forward`.
-    steering : array, shape (bins, mics)
+    steering : shape (bins, mics)
         The target's relative transfer function.
-    weighted : bool
+    weighted
         Divide each snapshot by its own σ, as the weighted methods do. By default each bin is
         divided by the root of its mean microphone power so far.
 
     Returns
     -------
-    scaled
-        Beamform `scaled.x` with `scaled.steering`. Then `scaled.restore(...)` takes the result, or
-        an output (bins, frames), back to the scale of `spectra`.
+    scaled : Scaled
+        Beamform `scaled.x` with `scaled.steering`. Then `scaled.restore(...)` converts the result,
+        or an output (bins, frames), back to the scale of `spectra`.
 
     Examples
     --------

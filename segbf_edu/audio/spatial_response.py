@@ -15,7 +15,7 @@ _SILENCE = 1e-4  # of a talker's mean power: below it there is nothing to suppre
 def floor_arrivals(scene: Scene, frequency: float, cells: int = 90) -> np.ndarray:
     """Steering vectors (rows, columns, mics) for direct sound from each place on the floor.
 
-    The grid covers the box round the room, with `cells` along its longer side and row 0 at the
+    The grid covers the room's bounding box, with `cells` along its longer side and row 0 at the
     lowest y. It lies at the target's height.
     """
     low, size = np.min(scene.corners, axis=0), np.ptp(scene.corners, axis=0)
@@ -28,7 +28,7 @@ def floor_arrivals(scene: Scene, frequency: float, cells: int = 90) -> np.ndarra
 def floor_response(
     weights: ArrayLike, scene: Scene, frequency: float, *, cells: int = 90
 ) -> np.ndarray:
-    """The gain in dB, over the first microphone's, on the grid of `floor_arrivals`.
+    """The gain in dB, relative to the first microphone, on the grid of `floor_arrivals`.
 
     Weights (mics,) give (rows, columns), and (mics, times) give (times, rows, columns).
     """
@@ -45,14 +45,14 @@ def floor_response(
 def suppression(
     weights: np.ndarray, heard: np.ndarray, talker: Source, times: np.ndarray
 ) -> np.ndarray:
-    """By how many dB each frame's weights turn down one talker, against the first microphone.
+    """By how many dB each frame's weights attenuate one talker, relative to the first microphone.
 
-    `weights` and `heard` are (mics, frames). `heard` is the talker's own sound, with its echoes.
-    A frame's weights are tried on the second of that sound around the frame, but only on what came
-    from the place where the talker is now. It is NaN while the talker is silent.
+    `weights` and `heard` are (mics, frames). `heard` is that talker alone, with its reverberation.
+    A frame's weights are applied to one second of `heard` around the frame, but only to sound from
+    the place where the talker is at that frame. The result is NaN while the talker is silent.
     """
     tick, places = times[1] - times[0], talker.positions(times)
-    # A frame that overlaps a change of seats holds sound from both, and one at an end is cut off.
+    # Skip frames that overlap a change of seat, and the incomplete frames at both ends.
     edges = [0, *talker.hops(times[-1]), times[-1]]
     mixed = (np.abs(times[:, None] - edges) < 1.5 * tick).any(axis=1)
     reach = round(_SECONDS / 2 / tick)

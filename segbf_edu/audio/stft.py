@@ -1,5 +1,7 @@
 """The short-time Fourier transform, of a whole signal or of one that arrives in blocks."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,13 +19,25 @@ _HOP_SECONDS = 0.032
 
 @dataclass(frozen=True)
 class Stft:
-    """Frames of 64 ms every 32 ms, which is 1024 and 512 samples at 16 kHz.
+    """The short-time Fourier transform (STFT), with frames of 64 ms and a hop of 32 ms.
 
-    Frame m is centred on sample `m * hop`, and every sample lies in two frames, so `inverse`
-    undoes `forward` right to the edges. Both use a square-root Hann window.
+    At 16 kHz that is 1024 and 512 samples. Frame m is centred on sample `m * hop`. Every sample
+    lies in two frames, so `inverse` undoes `forward` exactly, even at both ends. Both use a
+    square-root Hann window.
 
-    >>> Stft(16000).forward(np.zeros((4, 16000))).shape
+    Parameters
+    ----------
+    rate : Hz
+        The sample rate.
+
+    Examples
+    --------
+    >>> stft, samples = Stft(16000), np.ones((4, 16000))
+    >>> spectra = stft.forward(samples)
+    >>> spectra.shape  # (bins, mics, frames)
     (513, 4, 33)
+    >>> np.allclose(stft.inverse(spectra, 16000), samples)
+    True
     """
 
     rate: int = 16000
@@ -47,7 +61,18 @@ class Stft:
         return np.fft.rfftfreq(self.size, 1 / self.rate)
 
     def times(self, frames: int | ArrayLike) -> np.ndarray:
-        """Frame centres in seconds: of that many frames, or of an array of frame numbers."""
+        """Convert frame numbers to times.
+
+        Parameters
+        ----------
+        frames
+            An array of frame numbers. A single number n stands for frames 0 to n − 1.
+
+        Returns
+        -------
+        times : seconds
+            The centre of each frame.
+        """
         numbers = np.asarray(frames)
         return (np.arange(int(numbers)) if numbers.ndim == 0 else numbers) * self.hop / self.rate
 
@@ -56,7 +81,18 @@ class Stft:
         return np.sin(np.pi * np.arange(self.size) / self.size)
 
     def forward(self, samples: ArrayLike) -> np.ndarray:
-        """`(mics, n)` samples to `(bins, mics, frames)`, or `(n,)` to `(bins, frames)`."""
+        """Transform samples to spectra.
+
+        Parameters
+        ----------
+        samples : shape (mics, n) or (n,)
+            Real samples at this transform's rate.
+
+        Returns
+        -------
+        spectra : shape (bins, mics, frames) or (bins, frames)
+            Complex spectra. `frequencies` and `times` give their axes.
+        """
         samples = checked_samples(samples, "The signal")
         spare = [(0, 0)] * (samples.ndim - 1) + [
             (self.hop, self.hop + -samples.shape[-1] % self.hop)
@@ -75,7 +111,20 @@ class Stft:
         return spectra
 
     def inverse(self, spectra: ArrayLike, length: int) -> np.ndarray:
-        """`(bins, frames)` to `(length,)`, or `(bins, mics, frames)` to `(mics, length)`."""
+        """Transform spectra back to samples, by overlap-add.
+
+        Parameters
+        ----------
+        spectra : shape (bins, frames) or (bins, mics, frames)
+            Such as a beamformer's output.
+        length
+            The number of samples in the signal that the spectra came from.
+
+        Returns
+        -------
+        samples : shape (length,) or (mics, length)
+            The real signal.
+        """
         spectra = np.asarray(spectra)
         if spectra.ndim < 2 or len(spectra) != self.hop + 1:
             raise InputError(
@@ -98,7 +147,9 @@ def checked_samples(samples: ArrayLike, name: str) -> np.ndarray:
     try:
         samples = np.asarray(samples)
     except ValueError as error:
-        raise InputError(f"{name} has channels of unequal length: trim them to one.") from error
+        raise InputError(
+            f"{name} has channels of unequal length: trim them to one length."
+        ) from error
     if samples.dtype.kind not in "fiu" or samples.ndim == 0:
         raise InputError(f"{name} is not an array of real samples: give (mics, n) or (n,).")
     if samples.size == 0:

@@ -1,1 +1,1 @@
-"""The public beamformers: checked input, any number of bins, either engine."""
+"""The public beamformers. They check their input, and run the readable or the compiled code."""

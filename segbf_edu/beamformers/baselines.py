@@ -1,4 +1,6 @@
-"""The beamformers that segmentation is measured against. Shapes are as in `online_segmented`."""
+"""The beamformers that segmentation is compared with."""
+
+from __future__ import annotations
 
 from typing import Any, NamedTuple
 
@@ -15,18 +17,51 @@ from segbf_edu.errors import InputError
 
 
 def filtered(x: Array, weights: Array) -> Result:
-    """The result of given weights: (..., mics, 1), or (..., mics, frames) if they change."""
+    """Apply given weights, of shape (..., mics, 1), or (..., mics, frames) if they change."""
     return Result(np.vecdot(weights.mT, x.mT), Stored(weights))
 
 
 def delay_and_sum(x: ArrayLike, steering: ArrayLike) -> Result:
-    """w = ν/‖ν‖²: align the microphones on the target and average. It learns nothing."""
+    """Align the microphones on the target and average them: w = ν/‖ν‖². It learns nothing.
+
+    Parameters
+    ----------
+    x : shape (..., mics, frames)
+        Snapshots, real or complex. Leading axes are independent frequency bins.
+    steering : shape (..., mics)
+        The target's steering vector ν.
+
+    Returns
+    -------
+    Result
+        With `output`, of shape (..., frames), and the method `weights_at`.
+
+    Examples
+    --------
+    >>> delay_and_sum([[1, 2, 3], [3, 2, 1]], [1, 1]).output.round(2)
+    array([2., 2., 2.])
+    """
     x, nu = checks.snapshots(x, steering)
     return filtered(x, (nu / np.vecdot(nu, nu)[..., None])[..., None])
 
 
 def batch_capon(x: ArrayLike, steering: ArrayLike, *, loading: float = 1.0) -> Result:
-    """One set of weights, from δI plus the sum over all the snapshots. Not causal."""
+    """Beamform with one set of Capon weights, learnt from all the snapshots. It is not causal.
+
+    Parameters
+    ----------
+    x : shape (..., mics, frames)
+        Snapshots, real or complex. Leading axes are independent frequency bins.
+    steering : shape (..., mics)
+        The target's steering vector ν.
+    loading
+        Diagonal loading δ > 0, in the units of |x|². It is added to the sum of x xᴴ.
+
+    Returns
+    -------
+    Result
+        With `output`, of shape (..., frames), and the method `weights_at`.
+    """
     x, nu = checks.snapshots(x, steering)
     delta, whole = checks.loading(loading), (np.array([0]), np.array([x.shape[-1]]))
     weights = [span_weights(X, v, delta, whole) for X, v in zip(*flat(x, nu), strict=True)]
@@ -34,9 +69,21 @@ def batch_capon(x: ArrayLike, steering: ArrayLike, *, loading: float = 1.0) -> R
 
 
 def oracle_mvdr(x: ArrayLike, steering: ArrayLike, covariance: ArrayLike) -> Result:
-    """MVDR from the true covariance, which no real array knows: a bound, not a method.
+    """Beamform with the true covariance. No real array knows it, so this is only a bound.
 
-    `covariance` is (..., mics, mics), or (..., mics, mics, frames) if it changes.
+    Parameters
+    ----------
+    x : shape (..., mics, frames)
+        Snapshots, real or complex. Leading axes are independent frequency bins.
+    steering : shape (..., mics)
+        The target's steering vector ν.
+    covariance : shape (..., mics, mics), or (..., mics, mics, frames) if it changes
+        The covariance of the interference and noise. It must be positive definite.
+
+    Returns
+    -------
+    Result
+        With `output`, of shape (..., frames), and the method `weights_at`.
     """
     x, nu = checks.snapshots(x, steering)
     R, still = checks.numbers("covariance", covariance), (*nu.shape, nu.shape[-1])
@@ -55,19 +102,19 @@ def oracle_mvdr(x: ArrayLike, steering: ArrayLike, covariance: ArrayLike) -> Res
 
 
 class Memory(NamedTuple):
-    """What a beamformer of fixed memory learns from: `window` snapshots, or with 0 all, faded."""
+    """A fixed memory: the last `window` snapshots or, if that is 0, forgetting by `fade`."""
 
     delta: float
     window: int = 0
     fade: float = 1.0
 
     @classmethod
-    def sliding(cls, window: int, loading: float, averaged: bool) -> "Memory":
+    def sliding(cls, window: int, loading: float, averaged: bool) -> Memory:
         K = checks.count("window", window, least=1)
         return cls(checks.loading(loading) * (K if averaged else 1), K)
 
     @classmethod
-    def fading(cls, memory: float, loading: float) -> "Memory":
+    def fading(cls, memory: float, loading: float) -> Memory:
         return cls(checks.loading(loading), 0, 1 - 1 / checks.number("memory", memory, least=1))
 
     def stream(self, steering: Array) -> Any:
@@ -98,11 +145,44 @@ def sliding_mpdr(
     averaged: bool = False,
     lookahead: int | None = None,
 ) -> Result:
-    """Weights from δI plus the sum over the `window` snapshots before the current one.
+    """Beamform with Capon weights that are learnt from a sliding window of earlier snapshots.
 
-    That is how Algorithm 1 is loaded. With `averaged`, δ is added to the sum divided by `window`,
-    which loads the beamformer `window` times harder. With a `lookahead` of L frames, the window for
-    frame m ends at frame m + L, or at the last frame. So L = `window` // 2 centres it on m.
+    MPDR (minimum power distortionless response) means that the covariance includes the target.
+
+    Parameters
+    ----------
+    x : shape (..., mics, frames)
+        Snapshots, real or complex. Leading axes are independent frequency bins.
+    steering : shape (..., mics)
+        The target's steering vector ν.
+    window : frames
+        The length K of the window. It ends just before the frame that is filtered.
+    loading
+        Diagonal loading δ > 0, in the units of |x|². It is added to the sum of x xᴴ, as in
+        Algorithm 1.
+    engine : {"auto", "fast", "reference"}
+        "reference" runs the readable Python code. The other two run compiled code.
+    averaged
+        Add δ to the sum divided by K. This makes the loading K times heavier.
+    lookahead : frames
+        With a look-ahead L, the window for frame m ends at frame m + L, or at the last frame.
+        So L = K // 2 centres the window on m.
+
+    Returns
+    -------
+    Result
+        With `output`, of shape (..., frames), and the method `weights_at`.
+
+    Examples
+    --------
+    An interferer reaches only microphone 0. The beamformer learns to use microphone 1:
+
+    >>> x = np.array([[10, 10, 10, 10], [0, 0, 0, 0]])
+    >>> result = sliding_mpdr(x, [1, 1], window=2)
+    >>> result.output.round(2)
+    array([5.  , 0.1 , 0.05, 0.05])
+    >>> result.weights_at(3).round(2)
+    array([0., 1.])
     """
     memory = Memory.sliding(window, loading, averaged)
     return memory.run(*checks.snapshots(x, steering), engine, checks.lookahead(lookahead))
@@ -116,5 +196,24 @@ def forgetting_mpdr(
     loading: float = 1.0,
     engine: str = "auto",
 ) -> Result:
-    """Weights from δI plus all earlier snapshots, faded by λ = 1 − 1/`memory` at each frame."""
+    """Beamform with Capon weights learnt from all earlier snapshots, with exponential forgetting.
+
+    Parameters
+    ----------
+    x : shape (..., mics, frames)
+        Snapshots, real or complex. Leading axes are independent frequency bins.
+    steering : shape (..., mics)
+        The target's steering vector ν.
+    memory : frames
+        At least 1. The sum of x xᴴ is multiplied by λ = 1 − 1/`memory` at each frame.
+    loading
+        Diagonal loading δ > 0, in the units of |x|². It is added to that sum, and does not decay.
+    engine : {"auto", "fast", "reference"}
+        "reference" runs the readable Python code. The other two run compiled code.
+
+    Returns
+    -------
+    Result
+        With `output`, of shape (..., frames), and the method `weights_at`.
+    """
     return Memory.fading(memory, loading).run(*checks.snapshots(x, steering), engine)

@@ -1,4 +1,4 @@
-"""One table of costs for many searches. It depends on neither C nor τ, so sliders are quick."""
+"""One table of costs for many searches. It depends on neither C nor τ, so sliders respond fast."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from segbf_edu.engine import shared
 
 
 class KeptCosts:
-    """Gives the results of the two public searches with `shared=True`, on checked input."""
+    """Computes the segment costs once, for both searches with `shared=True`. It checks no input."""
 
     def __init__(self, x: Array, steering: Array, loading: float, cost: str) -> None:
         self._pieces = list(shared.cost_pieces(*flat(x, steering), loading, cost))

@@ -1,4 +1,6 @@
-"""Filtering with segments that were decided elsewhere: checked input, any number of bins."""
+"""Beamforming with segment starts that the caller gives."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
@@ -24,37 +26,39 @@ def filter_segments(
     loading: float = 1.0,
     engine: str = "auto",
 ) -> PartitionResult:
-    """Beamform with segments of your own: learn the covariance afresh from each start.
+    """Beamform with segments of your own: learn a new covariance from each start.
 
     With the `starts` and `detected_at` of `online_segmented`, this gives that function's output.
 
     Parameters
     ----------
-    x : array, shape (..., mics, frames)
-        Snapshots, real or complex. Leading axes are independent bins.
-    steering : array, shape (..., mics)
+    x : shape (..., mics, frames)
+        Snapshots, real or complex. Leading axes are independent frequency bins.
+    steering : shape (..., mics)
         The target's steering vector ν.
-    starts : list of int, or one such list for each bin
+    starts : list of frames, or one list for each bin
         The frames at which segments start, in rising order. The first, 0, may be left out.
-    known_at : like `starts`, optional
+    known_at : like `starts`
         The frame at which each start became known. It is used from the next frame on. By default
         a start is known at its own frame.
-    lookahead : int, optional
+    lookahead : frames
         The weights for frame m may learn from frames up to m + `lookahead`. By default they learn
         only from frames before m.
-    loading : float
-        δ, added to the diagonal of the summed covariance, in the units of |x|².
+    loading
+        Diagonal loading δ > 0, in the units of |x|². It is added to the sum of x xᴴ.
     engine : {"auto", "fast", "reference"}
-        "reference" runs the readable code in `segbf_edu.restarting`.
+        "reference" runs the readable Python code. The other two run compiled code.
 
     Returns
     -------
-    result
-        With `output` (..., frames), `starts` and `weights_at(frame)`.
+    PartitionResult
+        With `output`, of shape (..., frames), `starts`, and the method `weights_at`.
 
     Examples
     --------
-    >>> x = np.array([[1.0, 1.0, 1.0, 1.0], [0.0, 0.0, 0.0, 0.0]])  # only microphone 0 is noisy
+    Only microphone 0 is noisy. At frame 2 the beamformer forgets that, and learns it again:
+
+    >>> x = np.array([[1.0, 1.0, 1.0, 1.0], [0.0, 0.0, 0.0, 0.0]])
     >>> filter_segments(x, [1, 1], [0, 2], known_at=[0, 1]).output.round(2)
     array([0.5 , 0.33, 0.5 , 0.33])
     """
@@ -102,5 +106,5 @@ def _partition(starts: Array, known_at: Array, frames: int) -> tuple[list[int], 
     if len(wrong):
         raise InputError(f"starts must rise from 0 to at most {frames - 1}: {wrong[0]} does not.")
     if (np.diff(known_at[1:]) < 0).any():
-        raise InputError("known_at must not fall: a later start cannot be known first.")
+        raise InputError("known_at must not decrease: a later start cannot be known first.")
     return starts.tolist(), known_at.tolist()

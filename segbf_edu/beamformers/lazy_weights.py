@@ -1,4 +1,4 @@
-"""Rules that work out, by direct solves, the weights that a beamformer used at chosen frames."""
+"""Recompute the weights that a beamformer used at chosen frames, so that none need be stored."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,18 +13,18 @@ from segbf_edu.errors import InputError
 from segbf_edu.restarting import learning_spans, window_spans
 
 Index = tuple[int, ...]
-# From one bin's index and some frames to that bin's weights, (mics, len(frames)).
+# A rule takes one bin's index and some frames, and returns the weights (mics, len(frames)).
 Rule = Callable[[Index, Array], Array]
 Spans = tuple[Array, Array]
 
-_MATRIX_ENTRIES = 2**18  # solved at a time
+_MATRIX_ENTRIES = 2**18  # limits the memory of one batch of solves
 
 
 def span_weights(X: Array, nu: Array, delta: float, spans: Spans, fade: float = 1.0) -> Array:
     """The Capon weights learnt from X[:, begin:end] for each (begin, end), as (mics, spans)."""
     (begin, end), which = np.unique(spans, axis=1, return_inverse=True)
     mics, batch = len(nu), max(1, _MATRIX_ENTRIES // len(nu) ** 2)
-    # In a run of spans, each is one snapshot longer than the last: their sums are cumulative.
+    # Where each span is one snapshot longer than the one before, a cumulative sum gives them all.
     grows = (np.diff(begin, prepend=-1) == 0) & (np.diff(end, prepend=0) == 1) & (fade == 1)
     weights, R, low, high = np.empty((len(end), mics), X.dtype), np.zeros((mics, mics)), 0, 0
     for first in range(0, len(end), batch):
@@ -45,7 +45,7 @@ def span_weights(X: Array, nu: Array, delta: float, spans: Spans, fade: float = 
 
 
 def _loaded_weights(R: Array, nu: Array, delta: float) -> Array:
-    """A loading below the rounding error of R would vanish in the sum, so it is raised to that."""
+    """Capon weights. δ is raised to the rounding error of R, as less would have no effect."""
     rounding = 4 * np.finfo(float).eps * np.trace(R, axis1=1, axis2=2).real
     return mvdr_weights(R + np.maximum(delta, rounding)[:, None, None] * np.eye(len(nu)), nu)
 
@@ -76,7 +76,7 @@ class Stored:
 
 @dataclass(frozen=True, eq=False)
 class Recent:
-    """Weights learnt from the newest `window` frames, each faded once more than the next."""
+    """Weights learnt from the newest `window` frames, with the forgetting factor `fade`."""
 
     x: Array
     steering: Array

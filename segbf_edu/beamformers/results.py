@@ -1,8 +1,10 @@
 """What the beamformers return.
 
-A result stores no weights. It keeps a reference to its input and works out the weights, the cost
-table or the race when they are asked for, so do not overwrite x while you still want those.
+A result stores no weights. It keeps a reference to its input x, and computes weights and cost
+tables when they are asked for. So do not overwrite x while you still need those.
 """
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -40,7 +42,13 @@ def per_bin(items: list[Any], batch: Index) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A beamformer's `output`, of shape (..., frames), and the weights behind it."""
+    """A beamformer's output. `weights_at` gives the weights that produced it.
+
+    Attributes
+    ----------
+    output : shape (..., frames)
+        The beamformer's output z = wᴴx.
+    """
 
     output: Array = field(repr=False)
     _rule: Rule = field(repr=False)
@@ -51,10 +59,21 @@ class Result:
         return self._rule is not no_weights
 
     def weights_at(self, frame: ArrayLike, bin: Bin = None) -> Array:
-        """The weights w in force at a frame, so that the output there is wᴴx.
+        """Compute the weights w that were used at a frame, so that the output there is wᴴx.
 
-        The shape is (..., mics) for one frame and (..., mics, len(frame)) for several. Give `bin`
-        to get those of one bin alone.
+        They are computed from the beamformer's input x, so x must not have been overwritten.
+
+        Parameters
+        ----------
+        frame
+            One frame number, or a list of them. Negative numbers count from the end.
+        bin
+            The index of one bin. By default the weights of all bins are returned.
+
+        Returns
+        -------
+        w : shape (..., mics) for one frame, or (..., mics, len(frame))
+            The weights. With `bin` there are no leading axes.
         """
         frames, total = np.asarray(frame), self.output.shape[-1]
         whole = frames.dtype.kind in "iu" and frames.ndim <= 1
@@ -83,7 +102,7 @@ class Result:
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """What a search was given."""
+    """The input and the settings of a search."""
 
     x: Array
     steering: Array
@@ -93,28 +112,44 @@ class Search:
     fast: bool
     max_window: int | None = None
     shared: bool = False
-    kept: list[Array] | None = None  # the table of costs, if it is at hand
+    kept: list[Array] | None = None  # the table of costs, if it has been computed already
 
 
 @dataclass(frozen=True, eq=False)
 class PartitionResult(Result):
-    """Adds `starts`, where each segment begins: a list from 0, or one such list for each bin."""
+    """The output of a beamformer with given segments. `weights_at` gives its weights.
+
+    Attributes
+    ----------
+    output : shape (..., frames)
+        The beamformer's output z = wᴴx.
+    starts
+        The frames at which segments start, from 0: a list, or one list for each bin.
+    """
 
     starts: Any
 
 
 @dataclass(frozen=True, eq=False)
 class SegmentedResult(PartitionResult):
-    """Adds `best_cost`, the paper's E at each frame.
-
-    Where the bins share one partition, costs are means over the bins.
-    """
+    """What the results of both searches have. `best_cost` is the paper's E at each frame."""
 
     best_cost: Array = field(repr=False)
     _search: Search = field(repr=False)
 
     def cost_table(self, bin: Bin = None) -> Array:
-        """table[i, j]: the cost of one segment from frame i to frame j, and NaN for j < i."""
+        """Compute the cost of every possible segment: the paper's 𝓔.
+
+        Parameters
+        ----------
+        bin
+            The index of one bin. Leave it out if x had no leading axes, or with `shared=True`.
+
+        Returns
+        -------
+        table : shape (frames, frames)
+            table[i, j] is the cost of one segment from frame i to frame j, and NaN for j < i.
+        """
         index, search, frames = self._partition(bin), self._search, self.output.shape[-1]
         if frames > MAX_TABLE_FRAMES:
             raise InputError(
@@ -140,7 +175,24 @@ class SegmentedResult(PartitionResult):
 
 @dataclass(frozen=True, eq=False)
 class OfflineResult(SegmentedResult):
-    """Adds `back_pointers`: the last segment's start in the best partition up to each frame."""
+    """The result of the offline search. It also has the methods `weights_at` and `cost_table`.
+
+    If the bins share one partition, there is one list of starts. Costs are then means over the
+    bins, and only `output` has leading axes.
+
+    Attributes
+    ----------
+    output : shape (..., frames)
+        The beamformer's output z = wᴴx.
+    starts
+        The frames at which segments start, from 0: a list, or one list for each bin.
+    best_cost : shape (..., frames)
+        The paper's E: the least total cost up to each frame.
+    back_pointers : shape (..., frames)
+        Where the last segment starts, in the best partition up to each frame.
+    total_cost
+        The cost of all segments, with one penalty for each.
+    """
 
     back_pointers: Array = field(repr=False)
 
@@ -152,15 +204,32 @@ class OfflineResult(SegmentedResult):
 
 @dataclass(frozen=True, eq=False)
 class OnlineResult(SegmentedResult):
-    """Adds `detected_at`: the frame at which each start was declared, 0 for the first."""
+    """The result of Algorithm 1. It also has the methods `weights_at`, `cost_table` and `race`.
+
+    If the bins share one partition, there is one list of starts. Costs are then means over the
+    bins, and only `output` has leading axes.
+
+    Attributes
+    ----------
+    output : shape (..., frames)
+        The beamformer's output z = wᴴx.
+    starts
+        The frames at which segments start, from 0: a list, or one list for each bin.
+    detected_at
+        Like `starts`: the frame at which each start was detected, and 0 for the first.
+    best_cost : shape (..., frames)
+        The paper's E: the least total cost up to each frame.
+    total_cost
+        The cost of all segments, with one penalty for each.
+    """
 
     detected_at: Any
 
     @cached_property
     def total_cost(self) -> Any:
-        """The cost of the partition that was declared, counted as the offline search counts it.
+        """The segments' costs and one penalty for each: a number, or one for each bin.
 
-        Its excess over the offline total, under the same `cost`, is the regret.
+        This total minus that of the offline search, with the same `cost`, is the regret.
         """
         search, totals = self._search, np.zeros(self.best_cost.shape[:-1])
         if search.fast:
@@ -175,9 +244,18 @@ class OnlineResult(SegmentedResult):
         return totals[()]
 
     def race(self, bin: Bin = None) -> Array:
-        """race[i, n]: the total cost at frame n of the candidate that starts at i.
+        """Compute the totals E[i − 1] + C + J[i] that Algorithm 1 compared at each frame.
 
-        It is NaN where i is out of the race. The least entry of column n is `best_cost[n]`.
+        Parameters
+        ----------
+        bin
+            The index of one bin. Leave it out if x had no leading axes, or with `shared=True`.
+
+        Returns
+        -------
+        totals : shape (frames, frames)
+            totals[i, n] is the total at frame n of the candidate that starts at i, and NaN if i is
+            not a candidate then. The least entry of column n is `best_cost[n]`.
         """
         race, index = self.cost_table(bin), self._partition(bin)
         base = np.append(0.0, self.best_cost[index][:-1]) + self._search.penalty

@@ -1,4 +1,6 @@
-"""The two searches for callers: checked input, any number of bins, either engine."""
+"""The public forms of the two searches. They check their input, and accept any number of bins."""
+
+from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +15,7 @@ from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_OFFLINE_FRAMES
 from segbf_edu.restarting import learning_spans
 
-# The snapshots, steering and loading that filter, where they are not those that were searched.
+# The snapshots, steering and loading for the output, if they differ from those of the search.
 Filters = tuple[Array, Array, float]
 
 
@@ -30,27 +32,57 @@ def online_segmented(
     shared: bool = False,
     lookahead: int | None = None,
 ) -> OnlineResult:
-    """The paper's Algorithm 1: a causal beamformer that decides for itself when to start afresh.
+    """Beamform with the paper's Algorithm 1, which detects changes and restarts its learning.
 
-    C and δ are absolute powers here, so good values depend on the scale of x: `choose_settings`
-    finds them. No one value suits all the bins of speech. Scale such spectra first, with
-    `segbf_edu.audio.scale_by_level`, or use `beamform(x, steering, "paper")`, which does so.
+    The beamformer is causal. C and δ are absolute powers here, so good values depend on the scale
+    of x: `choose_settings` finds them. No one value suits all the bins of speech. For speech, use
+    `segbf_edu.audio.beamform(x, steering, "paper")`, or `segbf_edu.audio.scale_by_level` first.
 
-    Args:
-        x: Snapshots (..., mics, frames), real or complex. Leading axes are independent bins.
-        steering: ν, of shape (..., mics).
-        penalty: C, the price of a segment, in units of output power.
-        loading: δ, added to the diagonal of the summed covariance.
-        tau: τ. A new segment must start more than τ frames after the active one.
-        cost: "posterior" (as printed), "exact" or "prior".
-        max_window: Only the starts of the last so many frames race against the active one, which
-            makes time per frame and memory constant. The active segment may grow for ever.
-        engine: "reference" runs `segmentation.online`; "fast" and "auto" run compiled code.
-        shared: Find one partition for all bins, paying C against their mean cost. `starts` and
-            `detected_at` are then single lists.
-        lookahead: L, in frames. Frame m is filtered only once frame m + L has been heard, with all
-            that is then known of its segment. The search is unchanged. None is the paper as
-            printed: weights from earlier frames only. With 0 they have also learnt from frame m.
+    Parameters
+    ----------
+    x : shape (..., mics, frames)
+        Snapshots, real or complex. Leading axes are independent frequency bins.
+    steering : shape (..., mics)
+        The target's steering vector ν.
+    penalty
+        The penalty C for each segment, in the units of |output|². A larger C gives fewer segments.
+    loading
+        Diagonal loading δ > 0, in the units of |x|². It is added to the sum of x xᴴ.
+    tau : frames
+        A new segment must start more than τ frames after the start of the active one.
+    cost : {"posterior", "exact", "prior"}
+        What a snapshot adds to a candidate's cost: |y|² as in the paper, |e||y|, or |e|². Here e is
+        the output before the candidate learns from the snapshot (a priori), and y the output after.
+    max_window : frames
+        The search window W. Only the last W starts and the active one are candidates, so the memory
+        and the time per frame are constant. A segment may be longer than W. None sets no limit.
+    engine : {"auto", "fast", "reference"}
+        "reference" runs the readable Python code. The other two run compiled code.
+    shared
+        Find one partition for all bins, from their mean cost. `starts` and `detected_at` are then
+        single lists.
+    lookahead : frames
+        The look-ahead L. Frame m is filtered when frame m + L has arrived, with all that is then
+        known of its segment. The search does not change. None follows the paper: the weights learn
+        only from earlier frames. With 0 they also learn from frame m.
+
+    Returns
+    -------
+    OnlineResult
+        With `output` (..., frames), the segments' `starts`, the frames at which those were detected
+        (`detected_at`), `total_cost`, `best_cost`, and the methods `weights_at`, `cost_table` and
+        `race`. If x has leading axes, each bin has its own lists.
+
+    Examples
+    --------
+    An interferer reaches only microphone 0 for 20 frames, and then only microphone 1:
+
+    >>> x = 10 * np.repeat([[1, 0], [0, 1]], 20, axis=1)
+    >>> result = online_segmented(x, [1, 1], penalty=50)
+    >>> result.starts, result.detected_at
+    ([0, 20], [0, 20])
+    >>> result.weights_at(19).round(2), result.weights_at(39).round(2)
+    (array([0., 1.]), array([1., 0.]))
     """
     L = checks.lookahead(lookahead)
     x, nu = checks.snapshots(x, steering)
@@ -74,7 +106,7 @@ def online_segmented(
 
 
 def _problems(search: Search) -> list[tuple[Array, Array]]:
-    """The snapshots and steering behind each partition."""
+    """The snapshots and steering of each separate search."""
     xs, nus = flat(search.x, search.steering)
     return [(xs, nus)] if search.shared else list(zip(xs, nus, strict=True))
 
@@ -87,7 +119,7 @@ def online_result(
     filters: Filters | None = None,
     lookahead: int = -1,
 ) -> OnlineResult:
-    """From an engine's rows of active starts and of E, and its output if it made one."""
+    """Build the result from the active start and E at each frame, and the output z if given."""
     x, nu, delta = filters or (search.x, search.steering, search.loading)
     found, batch = [switches(row) for row in cur], () if search.shared else x.shape[:-2]
     starts, detected_at = (per_bin([[0, *each[k]] for each in found], batch) for k in (0, 1))
@@ -107,10 +139,46 @@ def offline_segmented(
     *,
     shared: bool = False,
 ) -> OfflineResult:
-    """The best of all partitions, by dynamic programming in O(T²). Not causal.
+    """Beamform with the optimal partition, which dynamic programming finds in O(frames²) steps.
 
-    Every segment but the last is longer than `tau`, and each is filtered with the weights learnt
-    from all of it. The arguments are as in `online_segmented`.
+    It is not causal: each segment is filtered with the weights learnt from the whole segment.
+
+    Parameters
+    ----------
+    x : shape (..., mics, frames)
+        Snapshots, real or complex. Leading axes are independent frequency bins.
+    steering : shape (..., mics)
+        The target's steering vector ν.
+    penalty
+        The penalty C for each segment, in the units of |output|². A larger C gives fewer segments.
+    loading
+        Diagonal loading δ > 0, in the units of |x|². It is added to the sum of x xᴴ.
+    tau : frames
+        Every segment but the last is longer than τ.
+    cost : {"exact", "posterior", "prior"}
+        The segment cost. "exact" is the least output power that fixed weights can give in the
+        segment, including the loading. `online_segmented` defines all three.
+    engine : {"auto", "fast", "reference"}
+        "reference" runs the readable Python code. The other two run compiled code.
+    shared
+        Find one partition for all bins, from their mean cost. `starts` is then a single list.
+
+    Returns
+    -------
+    OfflineResult
+        With `output` (..., frames), the segments' `starts`, `total_cost`, `best_cost`,
+        `back_pointers`, and the methods `weights_at` and `cost_table`. If x has leading axes, each
+        bin has its own list of starts.
+
+    Examples
+    --------
+    An interferer reaches only microphone 0 for 20 frames, and then only microphone 1:
+
+    >>> x = 10 * np.repeat([[1, 0], [0, 1]], 20, axis=1)
+    >>> offline_segmented(x, [1, 1], penalty=50).starts
+    [0, 20]
+    >>> offline_segmented(x, [1, 1], penalty=5000).starts  # a second segment costs too much
+    [0]
     """
     x, nu = checks.snapshots(x, steering)
     C, delta, tau = checks.penalty(penalty), checks.loading(loading), checks.tau(tau)
@@ -118,7 +186,7 @@ def offline_segmented(
     if frames > MAX_OFFLINE_FRAMES:
         raise InputError(
             f"The offline search takes at most {MAX_OFFLINE_FRAMES:,} frames, as its time grows "
-            f"with their square, and x has {frames:,}: cut it shorter or use the online search."
+            f"with their square, and x has {frames:,}: shorten x, or use the online search."
         )
     search = Search(x, nu, C, delta, cost, is_fast(engine), None, checks.flag("shared", shared))
     xs, nus = flat(x, nu)
@@ -142,7 +210,7 @@ def offline_segmented(
 def offline_result(
     search: Search, E: Array, back: Array, filters: Filters | None = None
 ) -> OfflineResult:
-    """From an engine's rows of E and of back-pointers."""
+    """Build the result from E and the back-pointers, which have one row for each partition."""
     x, nu, delta = filters or (search.x, search.steering, search.loading)
     frames, batch = x.shape[-1], () if search.shared else x.shape[:-2]
     starts = per_bin([segmentation.backtrack(row) for row in back.reshape(-1, frames)], batch)

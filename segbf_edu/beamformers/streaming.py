@@ -1,5 +1,7 @@
 """Algorithm 1 on data that arrives block by block."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -13,7 +15,7 @@ from segbf_edu.errors import InputError
 
 
 class Boundaries:
-    """The partitions that a stream has declared so far: one for each index of `batch`."""
+    """The segment boundaries that a stream has detected so far, for each bin of shape `batch`."""
 
     def __init__(self, batch: tuple[int, ...]) -> None:
         self._batch, self._frames = batch, 0
@@ -27,7 +29,7 @@ class Boundaries:
 
     @property
     def detected_at(self) -> Any:
-        """The frame at which each start was declared."""
+        """The frame at which each start was detected."""
         return per_bin([row.copy() for row in self._detected_at], self._batch)
 
     def _note(self, cur: Array) -> None:
@@ -40,10 +42,40 @@ class Boundaries:
 
 
 class OnlineStream(Boundaries):
-    """`online_segmented` for blocks of any size, with results identical to one call.
+    """Algorithm 1 on snapshots that arrive in blocks of any size.
 
-    `steering` is (..., mics), with one vector for each bin of the blocks to come. With
-    `max_window`, time per frame and memory are constant, apart from the lists of boundaries.
+    The results are identical to those of one call of `online_segmented`.
+
+    Parameters
+    ----------
+    steering : shape (..., mics)
+        The target's steering vector ν, for each bin of the blocks.
+    penalty, loading
+        The penalty C for each segment, and the diagonal loading δ, in the units of |x|².
+    tau : frames
+        A new segment must start more than τ frames after the start of the active one.
+    cost : {"posterior", "exact", "prior"}
+        The segment cost, as in `online_segmented`.
+    max_window : frames
+        The search window W: only the last W starts and the active one are candidates. The time per
+        frame and the memory are then constant, apart from the lists of boundaries.
+    shared
+        Find one partition for all bins, from their mean cost.
+
+    Attributes
+    ----------
+    starts, detected_at
+        The frame at which each segment so far starts, and the frame at which that was detected.
+        Each is a list, or one list for each bin.
+
+    Examples
+    --------
+    >>> x = 10 * np.repeat([[1, 0], [0, 1]], 20, axis=1)  # an interferer moves at frame 20
+    >>> stream = OnlineStream([1, 1], penalty=50)
+    >>> for block in (x[:, :15], x[:, 15:]):
+    ...     print(stream.process(block).shape, stream.starts)
+    (15,) [0]
+    (25,) [0, 20]
     """
 
     def __init__(
@@ -74,7 +106,18 @@ class OnlineStream(Boundaries):
         super().__init__(() if shared else self._steering.shape[:-1])
 
     def process(self, block: ArrayLike) -> Array:
-        """The output (..., frames) for the next snapshots. A refused block changes nothing."""
+        """Beamform the next block. If the block is refused, the stream does not change.
+
+        Parameters
+        ----------
+        block : shape (..., mics, frames)
+            The next snapshots, with the same leading axes as the steering.
+
+        Returns
+        -------
+        output : shape (..., frames)
+            The output for these snapshots.
+        """
         x, nu = checks.snapshots(block, self._steering, empty=True)
         if nu.shape != self._steering.shape:
             raise InputError(

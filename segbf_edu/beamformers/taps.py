@@ -1,4 +1,6 @@
-"""The paper's time-domain model: L taps for each sensor, stacked into one snapshot."""
+"""The paper's time-domain model: several taps of each microphone, stacked into one snapshot."""
+
+from __future__ import annotations
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -10,10 +12,22 @@ from segbf_edu.errors import InputError
 
 
 def stack_taps(samples: ArrayLike, taps: int) -> Array:
-    """Turn (mics, samples) into snapshots (mics × taps, samples) for any of the beamformers.
+    """Stack delayed samples into snapshots, so that any beamformer here works in the time domain.
 
-    Snapshot t is x₁[t], …, x₁[t − L + 1], x₂[t], …, with silence before the first sample.
+    Parameters
+    ----------
+    samples : shape (mics, n)
+        The microphones' signals.
+    taps
+        The length of each microphone's filter, in samples.
 
+    Returns
+    -------
+    x : shape (mics × taps, n)
+        Snapshot t is x₀[t], …, x₀[t − taps + 1], x₁[t], …, with zeros before the first sample.
+
+    Examples
+    --------
     >>> stack_taps([[1, 2, 3], [4, 5, 6]], 2)[:, 1]
     array([2., 1., 5., 4.])
     """

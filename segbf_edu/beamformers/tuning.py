@@ -1,5 +1,7 @@
 """Choosing settings by a search on a grid."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import product
@@ -15,7 +17,7 @@ from segbf_edu.errors import InputError
 
 Step = tuple[int, int]
 DECADES = [10 ** (k / 2) for k in range(-12, 13)]  # loadings and penalties go in half decades
-LEVEL_GROUND = 0.002  # dB; a step that gains less ends the search
+LEVEL_GROUND = 0.002  # dB; the search ends when a step improves the score by less
 _MOST_BINS = 16
 
 
@@ -27,7 +29,7 @@ def choose_settings(
     cost: str = "posterior",
     max_window: int | None = 256,
 ) -> dict[str, float]:
-    """Choose C and δ for your own snapshots, without a clean reference.
+    """Choose the penalty C and the loading δ for your own snapshots, without a clean reference.
 
     C and δ are powers, so good values depend on the data's scale. This searches for those that give
     `online_segmented` the least output power. The target passes unchanged, and each snapshot is
@@ -39,12 +41,13 @@ def choose_settings(
 
     Parameters
     ----------
-    x : array, shape (..., mics, frames)
-        Snapshots. Of many bins, 16 evenly spaced ones are used.
-    steering : array, shape (..., mics)
+    x : shape (..., mics, frames)
+        Snapshots. If there are many bins, at most 16 evenly spaced ones are used.
+    steering : shape (..., mics)
         The target's steering vector ν.
     tau, cost, max_window
-        As in `online_segmented`.
+        The other settings of `online_segmented`, which stay fixed: τ in frames, the name of the
+        cost, and the search window W in frames.
 
     Returns
     -------
@@ -53,6 +56,8 @@ def choose_settings(
 
     Examples
     --------
+    The segments do not depend on the scale of the data:
+
     >>> from segbf_edu.scenes import narrowband_scene
     >>> scene = narrowband_scene("jumps")
     >>> for x in (scene.x, 1000 * scene.x):
@@ -72,7 +77,7 @@ def choose_settings(
         result = online_segmented(x, nu, C * unit_c, delta * unit_delta, tau, cost, max_window)
         return -10 * np.log10(np.mean(np.abs(result.output) ** 2) / unit_c + 1e-30)
 
-    # Large values come first, so that of equally good settings the most cautious wins.
+    # Large values come first, so that the largest C and δ win among equally good settings.
     starts = product((1e4, 100, 10, 1, 0.1, 0.01), (100, 10, 1, 0.1, 0.01))
     C, delta, _ = climb(quietness, (DECADES, DECADES), starts)
     return {"penalty": float(C * unit_c), "loading": float(delta * unit_delta)}
@@ -83,10 +88,10 @@ def climb(
     axes: tuple[Sequence[float], Sequence[float]],
     starts: Iterable[tuple[float, float]],
 ) -> tuple[float, float, float]:
-    """The two settings and the score of a peak on the grid `axes`.
+    """Find a local maximum of `score` on the grid `axes`. Returns both settings and the score.
 
-    It goes uphill from the best of `starts` until none of the eight neighbours is higher, so the
-    answer is at the edge of what was tried only on a plateau, or where the grid itself ends.
+    The search begins at the best of `starts`, and moves to the best of the eight neighbours until
+    none is higher. So it stops only at a peak, on a plateau, or at the edge of the grid.
     """
 
     @cache

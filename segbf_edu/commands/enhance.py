@@ -37,7 +37,7 @@ _FLAGS = {
 _NO_PARTITION = (
     "--segments needs one partition for all bins, which {} does not have: add --method shared."
 )
-# With more channels or samples than this, the checks and the steering take long enough to show.
+# With more channels or samples than this, the checks and the steering get a progress bar.
 _MANY_CHANNELS, _MANY_SAMPLES = 16, 2e7
 
 
@@ -58,13 +58,13 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         "--channels",
         nargs="+",
         metavar="N",
-        help="use only these channels of the mixture and the takes, in this order, like 2-5 or "
-        "3,1,2; they count from 1, and the first is the reference microphone",
+        help="use only these channels of the mixture and the calibration recordings, in this "
+        "order, like 2-5 or 3,1,2; they count from 1, and the first is the reference microphone",
     )
     add(
         "--reference",
         metavar="CLEAN",
-        help="the clean target at the first microphone: print scores",
+        help="the clean target at the first microphone; prints SI-SDR, STOI and PESQ",
     )
     add(
         "--segments",
@@ -77,7 +77,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
     add = parser.add_argument_group("where the target is (choose one)").add_argument
     span = {"nargs": 2, "type": float, "metavar": ("START", "END")}
-    add("--target", nargs="+", metavar="TAKE", help="a take of the target alone")
+    add("--target", nargs="+", metavar="FILE", help="a calibration recording of the target alone")
     add("--target-span", **span, help="seconds of the mixture in which the target is alone")
     add("--geometry", type=Path, metavar="FILE", help="a line of x y z for each microphone")
     add(
@@ -89,7 +89,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     )
 
     add = parser.add_argument_group("background without the target (optional)").add_argument
-    add("--noise", nargs="+", metavar="TAKE", help="a take of it")
+    add("--noise", nargs="+", metavar="FILE", help="a calibration recording of the background")
     add("--noise-span", **span, help="seconds of the mixture that hold only background")
 
     add = parser.add_argument_group("beamformer (each method has its own defaults)").add_argument
@@ -100,25 +100,45 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         help=f"{', '.join(METHODS)}; or FILE.py:FUNCTION, which runs that file. "
         "The default is blend; paper is Algorithm 1 in each bin",
     )
-    add("--penalty", type=float, metavar="C", help="cost of a segment, relative to the bin's level")
-    add("--loading", type=float, metavar="DELTA", help="loading, relative to the bin's level")
+    add(
+        "--penalty",
+        type=float,
+        metavar="C",
+        help="penalty for each segment, relative to the power in each frequency bin",
+    )
+    add(
+        "--loading",
+        type=float,
+        metavar="DELTA",
+        help="diagonal loading, relative to the power in each frequency bin",
+    )
     add("--tau", type=int, metavar="FRAMES", help="segments are longer than this (32 ms a frame)")
-    add("--cost", choices=COSTS, help="the segment cost")
-    add("--max-window", type=int, metavar="FRAMES", help="how far back a boundary is sought")
-    add("--window", type=int, metavar="FRAMES", help="memory of the fixed-memory methods")
+    add(
+        "--cost",
+        choices=COSTS,
+        help="the segment cost: a posteriori output power as in the paper, the exact least power, "
+        "or a priori output power",
+    )
+    add("--max-window", type=int, metavar="FRAMES", help="how far back a new segment may start")
+    add(
+        "--window",
+        type=int,
+        metavar="FRAMES",
+        help="length of a sliding window, or memory of exponential forgetting",
+    )
     add("--lookahead", type=int, metavar="FRAMES", help="also learn from this many later frames")
     add(
         "--no-postfilter",
         dest="postfilter",
         action="store_false",
         default=None,
-        help="keep the blend distortionless, at some cost in suppression",
+        help="turn off the blend's post-filter: it is then distortionless, but suppresses less",
     )
     add(
         "--absolute",
         action="store_true",
         default=None,
-        help="take --penalty and --loading as the paper does: the same in every bin, in the units "
+        help="use --penalty and --loading as the paper does: the same in every bin, in the units "
         "of the STFT's |x|^2",
     )
     add(
@@ -131,7 +151,8 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add(
         "--rtf",
         choices=RTFS,
-        help="how a take becomes steering (default: regression for blend, otherwise whitening)",
+        help="how the steering vectors (the relative transfer function) are estimated "
+        "(default: regression for blend, otherwise whitening)",
     )
 
 
@@ -184,7 +205,11 @@ def _start(
     from segbf_edu.audio.enhancement import enhanced_blocks
     from segbf_edu.commands.progress import stages
 
-    named = {"mixture": inputs.mixture, "target take": inputs.target, "noise take": inputs.noise}
+    named = {
+        "mixture": inputs.mixture,
+        "target-only recording": inputs.target,
+        "noise-only recording": inputs.noise,
+    }
     files = {name: each for name, each in named.items() if each}
     samples = sum(each.channels * each.length for each in files.values())
     slow = inputs.mixture.channels > _MANY_CHANNELS or samples > _MANY_SAMPLES
@@ -210,14 +235,14 @@ def _start(
 def _with_one_partition(
     blocks: Iterator[np.ndarray], starts: list[int], method: Method
 ) -> Iterator[np.ndarray]:
-    """Whether a user's function gives one is known only when it has run."""
+    """Pass the blocks on, then check for one partition. A user's function must have run first."""
     yield from blocks
     if not starts or not np.isscalar(starts[0]):
         raise InputError(_NO_PARTITION.format(method.name))
 
 
 def _has(method: Method, setting: str) -> bool:
-    """A window's post-filter is off already, so there is none to leave out."""
+    """Whether the option applies. --no-postfilter applies only where the post-filter is on."""
     return (
         bool(method.values.get(setting)) if setting == "postfilter" else setting in method.settings
     )
@@ -252,7 +277,7 @@ def _method(args: argparse.Namespace) -> Method:
 
 
 def _check_memory(method: Method, mixture: "AudioFiles") -> None:
-    """A window holds its frames, and a search two vectors for each."""
+    """Refuse a sliding window or a search window that would need too much memory."""
     from segbf_edu.audio.stft import Stft
 
     hop = Stft(mixture.rate).hop
@@ -271,7 +296,7 @@ def _print_scores(output: "AudioFiles", mixture: "AudioFiles", clean: np.ndarray
     from segbf_edu.commands.enhance_inputs import first_channel
 
     before, after = (score(first_channel(each), clean, mixture.rate) for each in (mixture, output))
-    print(f"{'':12}{'microphone 1':>14}{'enhanced':>10}{'gain':>8}")
+    print(f"{'':12}{'microphone 1':>14}{'enhanced':>10}{'change':>8}")
     for label, name in (("SI-SDR (dB)", "si_sdr"), ("STOI", "stoi"), ("PESQ", "pesq")):
         old, new = getattr(before, name), getattr(after, name)
         cells = ["-" if value is None else f"{value:.2f}" for value in (old, new)]

@@ -1,4 +1,4 @@
-"""The files that `segbf-edu enhance` is given: opened, narrowed to --channels, and checked."""
+"""Open and check the input files of `segbf-edu enhance`, and apply --channels to them."""
 
 import argparse
 import os
@@ -45,7 +45,7 @@ def open_inputs(args: argparse.Namespace) -> Inputs:
 
 
 def channel_numbers(words: list[str]) -> list[int]:
-    """Numbers and ranges, between spaces or commas.
+    """Parse channel numbers and ranges, separated by spaces or commas.
 
     >>> channel_numbers(["2-4,1", "8-7"])
     [2, 3, 4, 1, 8, 7]
@@ -74,8 +74,9 @@ def _take(
     if numbers:
         if take.available != mixture.available:
             raise InputError(
-                f"The {role} take has {take.available} channel(s) but the mixture has "
-                f"{mixture.available}, and --channels picks from both: record them alike."
+                f"The {role}-only recording has {take.available} channel(s) but the mixture has "
+                f"{mixture.available}, and --channels picks from both: "
+                "record both with the same channels."
             )
         take.choose(numbers)
     return take
@@ -97,7 +98,9 @@ def _free_field(args: argparse.Namespace, mixture: AudioFiles) -> np.ndarray | N
     if args.geometry is None:
         return None
     if args.rtf is not None:
-        raise InputError("--rtf applies to a target take or span: leave it out with --geometry.")
+        raise InputError(
+            "--rtf applies to --target or --target-span: leave it out with --geometry."
+        )
     mics, units = geometry_in(args.geometry)
     unit = units[0] if units else "m"
     if not args.quiet:
@@ -134,7 +137,7 @@ def _clean_target(reference: AudioFiles, mixture: AudioFiles) -> np.ndarray:
     if abs(reference.duration - mixture.duration) > LENGTH_SLACK_SECONDS:
         raise InputError(
             f"The reference lasts {reference.duration:.2f} s but the mixture lasts "
-            f"{mixture.duration:.2f} s: give the clean target of this same take."
+            f"{mixture.duration:.2f} s: give the clean target of this same recording."
         )
     clean = resample(first_channel(reference), reference.rate, mixture.rate)[: mixture.length]
     if not clean.any():

@@ -1,4 +1,4 @@
-"""`segbf-edu simulate`: render a scene to the files that `enhance` takes."""
+"""`segbf-edu simulate`: render a scene to the files that `enhance` reads."""
 
 import argparse
 import os
@@ -24,9 +24,11 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "simulate",
         help="render a room scene to audio files",
-        description="Render a scene. Writes mixture.wav, the calibration takes target.wav and "
-        "noise.wav, and reference.wav, which is the clean target at the first microphone.",
-        epilog="Example: segbf-edu simulate classroom -o takes",
+        description="Simulate a room scene, and write four files. mixture.wav is what the "
+        "microphones record. target.wav and noise.wav are calibration recordings of the target "
+        "alone and of the background alone. reference.wav is the clean target at the first "
+        "microphone.",
+        epilog="Example: segbf-edu simulate classroom -o recordings",
         allow_abbrev=False,
     )
     parser.set_defaults(run=run)

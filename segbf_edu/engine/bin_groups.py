@@ -1,4 +1,4 @@
-"""Bins in groups of eight: into lanes, across threads, and back."""
+"""Pack frequency bins into groups of eight lanes, run the groups in threads, and unpack them."""
 
 import math
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from segbf_edu.engine.simd_lanes import WIDTH
 
 T = TypeVar("T")
 
-# Frames converted at a time: bounds the working memory, and lets Ctrl-C through between calls.
+# Frames converted at a time. This limits the working memory, and Ctrl-C works between calls.
 CHUNK = 512
 
 
@@ -34,8 +34,10 @@ def complex_lanes(*shape: int) -> Array:
 
 
 def basis(steering: Array) -> tuple[Array, Array]:
-    """For each ν: the delay-and-sum weights, and the m whose reflection I − m mᴴ turns ν onto the
-    last axis."""
+    """For each ν, return the delay-and-sum weights and a Householder vector m.
+
+    The reflection I − m mᴴ maps ν onto the last axis, so its other rows are a blocking matrix.
+    """
     nu = steering.astype(complex, order="C")
     norm = np.linalg.norm(nu, axis=1, keepdims=True)
     mirror = nu / norm
@@ -45,7 +47,7 @@ def basis(steering: Array) -> tuple[Array, Array]:
 
 @kernel
 def split(x: Array, matched: Array, mirror: Array, scale: float, out: Array) -> None:
-    """Write x (bins, mics, frames) into out (groups, frames, mics) as `Group.snapshots` tells."""
+    """Write x (bins, mics, frames) into out (groups, frames, mics). See `Group.snapshots`."""
     bins, mics, frames = x.shape
     for group in range(len(out)):
         for n in range(frames):
@@ -71,10 +73,10 @@ class Group:
         self._basis = basis(steering[self.bins])
 
     def snapshots(self, x: Array, loading: float) -> Array:
-        """This group's bins of x as kernels take them: (frames, mics) complex lanes.
+        """Convert this group's bins of x to the kernels' form: (frames, mics) complex lanes.
 
-        The last entry is the delay-and-sum output d. The p − 1 before it are the target-free
-        remainder b, in a basis orthogonal to ν and divided by √δ, so kernels have a loading of 1.
+        The last entry is the delay-and-sum output d. The p − 1 before it are the blocking matrix's
+        output b, which holds no target. b is divided by √δ, so the kernels have a loading of 1.
         """
         out = complex_lanes(x.shape[-1], self.mics)
         mine = np.array(x[self.bins], dtype=complex, order="C")
@@ -95,7 +97,7 @@ def groups(steering: Array) -> list[Group]:
 
 @cache
 def _cpus() -> int:
-    return joblib.cpu_count()  # knows a container's quota, which on Binder is one of many CPUs
+    return joblib.cpu_count()  # respects a container's quota: on Binder, one of many CPUs
 
 
 def thread_count() -> int:
@@ -104,7 +106,7 @@ def thread_count() -> int:
 
 
 def in_threads(work: Callable[[int], T], count: int) -> list[T]:
-    """`work` for each of `count` groups. Kernels release the interpreter, so threads overlap."""
+    """Call `work` for each of `count` groups. Kernels release the GIL, so they run in parallel."""
     threads = min(thread_count(), count)
     if threads < 2:
         return [work(k) for k in range(count)]

@@ -1,7 +1,8 @@
 """`blending.Experts`, compiled.
 
-Unlike the other kernels these work on the microphones as they are, not in a basis turned to ν, so
-that ν and the gains may change at any frame. A factor ends with a spare row, which stays zero.
+The other kernels work in a basis that depends on ν. These work on the microphone signals directly,
+so that ν and the gains may change at any frame. A triangular factor does not store its last pivot,
+so each vector here has one extra entry, which stays zero.
 """
 
 import numpy as np
@@ -45,7 +46,7 @@ def _listen(
         for expert in range(R.shape[1] * len(deltas)):
             memory, loading = divmod(expert, len(deltas))
             decompose(R[group, memory], deltas[loading, group], len(x), factor)
-            # With S = L D Lᴴ, these leave u = L⁻¹ν and v = L⁻¹x, and e = uᴴD⁻¹v / uᴴD⁻¹u.
+            # With S = G D Gᴴ, these leave u = G⁻¹ν and v = G⁻¹x, and e = uᴴD⁻¹v / uᴴD⁻¹u.
             rho = apply(factor, nu, u)[1]
             apply(factor, x, v)
             total, at = as_complex(spread(0.0)), 0
@@ -69,7 +70,7 @@ def _learn(frame: Array, sums: Array, fades: Array, weight: Array) -> None:
 
 
 class Experts:
-    """The blend feeds its output back across bins, so this works a frame at a time on all bins."""
+    """The blend couples neighbouring bins, so this processes all bins, one frame at a time."""
 
     def __init__(self, steering: Array) -> None:
         self._bins, mics = steering.shape

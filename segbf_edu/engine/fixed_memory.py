@@ -1,4 +1,4 @@
-"""The beamformers of fixed memory, compiled, block by block."""
+"""The sliding window and exponential forgetting, compiled, block by block."""
 
 from abc import ABC, abstractmethod
 from typing import Any
@@ -20,7 +20,7 @@ from segbf_edu.engine.triangular_factor import (
     unlearn,
 )
 
-# A window is rebuilt when taking a snapshot out has magnified rounding errors by more than this.
+# A window's factor is rebuilt if removing a snapshot magnifies rounding errors by more than this.
 MOST_GROWTH = 1e5
 
 
@@ -37,7 +37,7 @@ def _by_sweep(
 
 @step
 def _relearn(factor: Any, history: Any, n: int, kept: Any, spare: Any, work: Any) -> None:
-    """Build the factor of the window that ends at frame n afresh, except in the `kept` lanes."""
+    """Rebuild the factor of the window that ends at frame n, except in the `kept` lanes."""
     K, mics = history.shape
     forget_all(spare, mics)
     for age in range(K):
@@ -68,8 +68,8 @@ def _by_update(
         sound = (spread(0.5) < growth) & (growth < MOST_GROWTH)
         if any_lane(where(sound, spread(0.0), spread(1.0)) == 1.0):
             _relearn(window, history, n, sound, spare, work)
-        # Adding and taking out would leave rounding behind for ever. A second factor that only
-        # adds takes over whenever it spans the window.
+        # Rounding errors from adding and removing snapshots would accumulate without limit. So a
+        # second factor only adds snapshots, and replaces the first each time it holds K of them.
         learn(fresh, s, work)
         if (n + 1) % K == 0:
             for k in range(len(window)):
@@ -88,7 +88,7 @@ def _by_solve(block: Array, fade: float, sums: Array, z: Array, q: Array) -> Non
 
 
 class _Memory(ABC):
-    """What one group of bins remembers."""
+    """The state of one group of bins."""
 
     now = 0
 
@@ -97,6 +97,8 @@ class _Memory(ABC):
 
 
 class _Swept(_Memory):
+    """A short window, as the candidate of `sweep` that started K frames ago."""
+
     def __init__(self, mics: int, window: int) -> None:
         self.window, self.ring = window, new_ring(1, mics)
 
@@ -106,6 +108,8 @@ class _Swept(_Memory):
 
 
 class _Updated(_Memory):
+    """A long window, as a triangular factor that adds and removes one snapshot at each frame."""
+
     def __init__(self, mics: int, window: int) -> None:
         self.window, self.past = window, complex_lanes(0, mics)
         self.factors = complex_lanes(4, packed_size(mics) + 1)
@@ -119,7 +123,7 @@ class _Updated(_Memory):
 
 
 class _Faded(_Memory):
-    """The loading does not fade with the snapshots, so each frame needs a fresh solve."""
+    """Exponential forgetting. The loading does not decay, so each frame needs a new factor."""
 
     def __init__(self, mics: int, fade: float) -> None:
         self.fade, self.sums = fade, complex_lanes(3, packed_size(mics) + 1)
@@ -138,7 +142,7 @@ class FixedMemory:
     def _new_memory(self, group: Group) -> _Memory:
         if self._window == 0:
             return _Faded(group.mics, float(self._fade))
-        # A sweep costs O(Kp) for each frame and an update O(p²): take the cheaper.
+        # A sweep costs O(Kp) for each frame and an update O(p²): use the cheaper.
         kind = _Swept if self._window < 1.5 * group.mics else _Updated
         return kind(group.mics, self._window)
 

@@ -1,4 +1,4 @@
-"""Many small positive definite matrices, inverted. LAPACK's overhead is most of its time there."""
+"""Invert many small positive definite matrices. With LAPACK, most of the time is call overhead."""
 
 import numpy as np
 

@@ -8,7 +8,7 @@ from segbf_edu.engine.jit import kernel
 from segbf_edu.engine.simd_lanes import complexes, reals, spread, where
 from segbf_edu.engine.sweep import GAMMA_POWER, Ring, Scratch, cost_of, new_ring, new_scratch, sweep
 
-# Frames for each call of the kernel, which Ctrl-C cannot interrupt.
+# Frames for each call of the kernel. Ctrl-C works only between calls.
 STRIDE = 128
 
 

@@ -25,7 +25,11 @@ UNBOUNDED = 2**52
 
 
 class Active(NamedTuple):
-    """The active segment. Its factor, BASE and COST count once it has outgrown the ring."""
+    """The active candidate, which can be older than the search window.
+
+    `scalars` holds its start (CUR) and the latest E (E_LAST). Once it is too old for the ring, it
+    also needs its own `factor`, its E[cur − 1] + C (BASE) and its J (COST).
+    """
 
     scalars: Array
     factor: Array
@@ -33,7 +37,7 @@ class Active(NamedTuple):
 
 @step
 def _leave_ring(ring: Ring, scratch: Scratch, active: Active, n: int, leaving: Any) -> None:
-    """Give a factor of its own to each active segment that now spans the whole ring."""
+    """Build a factor for each active candidate that is about to be overwritten in the ring."""
     history, built = complexes(ring.history), complexes(scratch.factor)
     factor, scalars = complexes(active.factor), reals(active.scalars)
     capacity, mics = history.shape

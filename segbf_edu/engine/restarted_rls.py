@@ -1,4 +1,4 @@
-"""Beamformers whose starts are decided elsewhere, compiled."""
+"""Recursive least squares (RLS) beamformers that restart at given frames, compiled."""
 
 from itertools import pairwise
 
@@ -11,7 +11,7 @@ from segbf_edu.engine.simd_lanes import WIDTH, complexes, reals, spread
 from segbf_edu.engine.sweep import GAMMA_POWER, cost_of
 from segbf_edu.engine.triangular_factor import forget_all, learn, packed_size
 
-PIECE = 64  # frames heard at a time
+PIECE = 64  # frames processed at a time
 
 
 @kernel
@@ -22,7 +22,7 @@ def _learn(
     state: tuple[Array, Array, Array, Array],
     out: tuple[Array, Array],
 ) -> None:
-    """Learn from frames span[0] to span[2], and report on those from span[1] on."""
+    """Learn from frames span[0] to span[2] − 1, and write e and J for those from span[1] on."""
     history, factors, work = complexes(state[0]), complexes(state[1]), complexes(state[2])
     J, (groups, capacity, mics) = reals(state[3]), history.shape
     for g in range(groups):
@@ -37,7 +37,7 @@ def _learn(
 
 
 class RestartedRls:
-    """One beamformer in each bin. All may start afresh, from up to `reach` frames back."""
+    """One beamformer in each bin. All restart together, from a frame up to `reach` frames ago."""
 
     def __init__(self, steering: Array, delta: float, reach: int, cost: str = "exact") -> None:
         self.bins, mics = steering.shape
@@ -49,7 +49,7 @@ class RestartedRls:
         self._start, self._learnt, self.now = -1, 0, 0
 
     def hear(self, x: Array) -> None:
-        """Keep the next snapshots (bins, mics, frames), at most a `PIECE` of them."""
+        """Store the next snapshots (bins, mics, frames): at most `PIECE` frames."""
         groups, held, mics = self._history.shape[:3]
         frames = self.now + np.arange(x.shape[-1])
         self.now += len(frames)
@@ -61,7 +61,7 @@ class RestartedRls:
         self._history[:, frames % self._history.shape[1]] = block
 
     def since(self, start: int, begin: int, end: int) -> tuple[Array, Array]:
-        """The output and the cost so far, (bins, frames) from `begin` to `end`, of that start."""
+        """The output and the cost J of the candidate `start`, at frames `begin` to `end` − 1."""
         fresh, shape = start != self._start, (end - begin, len(self._history))
         span = start if fresh else self._learnt, begin, end
         e, J = complex_lanes(*shape), real_lanes(*shape)
@@ -71,7 +71,7 @@ class RestartedRls:
         return z.reshape(len(z), -1).T[: self.bins], J.reshape(len(J), -1).T[: self.bins]
 
     def advance(self, x: Array, active: Array) -> tuple[Array, Array]:
-        """`since` for the next snapshots, each filtered from its entry of `active`, a start."""
+        """The output and J for the next snapshots. `active` has each frame's segment start."""
         z, J = np.empty((len(x), len(active)), complex), np.empty((len(x), len(active)))
         for first in range(0, len(active), PIECE):
             starts, now = active[first : first + PIECE], self.now

@@ -1,7 +1,7 @@
 """`segbf_edu.sharing`, compiled: first the candidates' mean costs, then a search over those.
 
-Costs are held by age: costs[n, age] is J at frame n of the candidate that starts at n − age. They
-depend on neither C nor τ, so one table serves any number of searches.
+Costs are indexed by age: costs[n, age] is J at frame n of the candidate that starts at n − age.
+They depend on neither C nor τ, so one table serves any number of searches.
 """
 
 from collections.abc import Iterable, Iterator
@@ -55,7 +55,7 @@ class MeanCosts:
         self._window, self.now = window, 0
 
     def advance(self, x: Array, oldest: int = 0) -> Array:
-        """(frames, ages) for the next snapshots, of the candidates from `oldest` on."""
+        """The costs (frames, ages) at the next snapshots, of the candidates from `oldest` on."""
         ages = min(self.now + x.shape[-1] - oldest, self._window)
         sums = np.zeros((x.shape[-1], ages))
         for k, group in enumerate(self._groups):
@@ -80,10 +80,10 @@ def _race(
     base: Array,
     E: Array,
 ) -> tuple[int, int]:
-    """Run until a switch. Returns the frames done, and the start that is then active.
+    """Run until a new segment is detected. Returns the frames done, and the active start.
 
     `base` is E[i − 1] + C for the starts i from as far back as `costs` reaches, and is filled in.
-    `active` has the active start's cost where that is too old for `costs`.
+    `active` has the active candidate's cost, if that candidate is too old for `costs`.
     """
     first, cur, C, tau, window, own_base = settings
     ages = costs.shape[1]
@@ -108,7 +108,7 @@ class Race:
         self.now = self.cur = 0
 
     def advance(self, costs: Array, old: RestartedRls | None = None) -> tuple[Array, Array]:
-        """The active start after each frame, and E. `old` serves a start older than `costs`."""
+        """The active start after each frame, and E. `old` gives J for a start beyond `costs`."""
         frames, ages = costs.shape
         base = np.concatenate([np.zeros(ages), self._base])[-ages:]
         base = np.concatenate([base, np.empty(frames)])
@@ -128,7 +128,7 @@ class Race:
 
 
 class SharedSearch:
-    """One race among the `voters`, which every bin follows. It is used as `OnlineSearch` is."""
+    """One search on the bins `voters`, whose segments all bins use. Used like `OnlineSearch`."""
 
     def __init__(
         self,

@@ -1,9 +1,9 @@
-"""Numbers that hold eight frequency bins at once, for numba.
+"""Numbers that hold eight frequency bins at once, for numba. Each bin's place is called a lane.
 
-The recursions are chains of dependent steps, which no compiler vectorises; bins, though, are
-independent. So a kernel is written for one bin, in ordinary arithmetic, on values that are LLVM
-vectors of eight doubles. LLVM turns each operation into one AVX-512 instruction, two AVX2 or four
-NEON. Lanes never mix, so a bin's answer depends neither on its neighbours nor on the threads.
+Each step of the recursions depends on the one before, so a compiler cannot vectorise them. But the
+bins are independent. So a kernel is written for one bin, in ordinary arithmetic, on values that are
+LLVM vectors of eight doubles. LLVM turns each operation into one AVX-512 instruction, two AVX2 or
+four NEON. Lanes never mix, so a bin's answer depends neither on its neighbours nor on the threads.
 
 In memory a real value is a last axis of 8 floats, and a complex one two last axes (2, 8).
 `reals` and `complexes` view such arrays, inside a kernel, as arrays of lane values.

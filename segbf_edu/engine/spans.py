@@ -16,8 +16,8 @@ def _filter(block: Array, a: Array, b: Array, state: Array, z: Array) -> None:
     low = high = -1  # the factor holds snapshots low to high − 1
     removed = 0
     for m in range(len(a)):
-        # A sliding window takes its oldest snapshot out. That leaves rounding errors behind, so
-        # the factor is rebuilt once they have grown, and after each whole turn of the window.
+        # A sliding window removes its oldest snapshot, which leaves rounding errors. So the factor
+        # is rebuilt if they grow large, and each time the window has moved by its own length.
         if a[m] == low + 1 and 0 <= low < high - removed - 1 and b[m] >= high:
             growth = unlearn(factor, snapshots[low], work)
             sound = (spread(0.5) < growth) & (growth < MOST_GROWTH)

@@ -1,4 +1,4 @@
-"""The output of every candidate at one snapshot: `segbf_edu.recursion`, compiled and guarded."""
+"""The output of every candidate at one snapshot: `segbf_edu.recursion`, compiled and stabilised."""
 
 from typing import Any, NamedTuple
 
@@ -21,9 +21,9 @@ from segbf_edu.engine.simd_lanes import (
 )
 from segbf_edu.engine.triangular_factor import apply, forget_all, learn, packed_size
 
-# The recursion's error grows with the square of ‖b‖²/δ. While a snapshot above this ratio is among
-# a bin's candidates, that bin takes the stable path. A candidate's state depends on no snapshot
-# before its start, so the recursion is right again as soon as the loud one has left.
+# The recursion's error grows with the square of ‖b‖²/δ. A snapshot above this ratio is called loud.
+# While any candidate of a bin includes a loud snapshot, that bin uses `_stable`. A candidate's
+# state depends on no snapshot before its start, so the recursion is accurate again afterwards.
 LOUD = 3e5
 
 # How many times γ multiplies |e|² in each cost.
@@ -31,10 +31,10 @@ GAMMA_POWER = {"prior": 0, "exact": 1, "posterior": 2}
 
 
 class Ring(NamedTuple):
-    """The candidates of one group. The one that starts at i lives in slot i % capacity."""
+    """A circular buffer of one group's candidates. The one that starts at i is in i % capacity."""
 
     history: Array  # its first snapshot
-    g: Array
+    g: Array  # g, a and r are as in `recursion.sweep`
     a: Array
     r: Array
     J: Array
@@ -126,7 +126,7 @@ def _recursion(ring: Ring, scratch: Scratch, n: int, ages: int) -> Any:
 
 @step
 def _stable(ring: Ring, scratch: Scratch, n: int, ages: int, unsafe: Any) -> None:
-    """Redo e and gamma in the unsafe lanes, in O(p²) each, growing one factor back in time."""
+    """Recompute e and gamma in the unsafe lanes, in O(p²) each, from the newest candidate back."""
     history, factor, work = complexes(ring.history), complexes(scratch.factor), complexes(scratch.f)
     errors, gammas = complexes(scratch.e), reals(scratch.gamma)
     capacity, mics = history.shape
@@ -140,9 +140,9 @@ def _stable(ring: Ring, scratch: Scratch, n: int, ages: int, unsafe: Any) -> Non
 
 @step
 def sweep(ring: Ring, scratch: Scratch, s: Any, n: int, oldest: Any) -> int:
-    """Take in snapshot s at frame n, for the candidates from `oldest` (in each lane) to n.
+    """Process snapshot s at frame n, for the candidates from `oldest` (in each lane) to n.
 
-    Returns how many candidates the lane with the most has.
+    Returns the largest number of candidates in any lane.
     """
     history, last_loud = complexes(ring.history), reals(ring.last_loud)
     for k in range(len(s)):

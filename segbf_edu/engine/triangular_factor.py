@@ -1,8 +1,9 @@
 """One beamformer as a triangular factor: O(p²) for each snapshot, and stable at any loading.
 
-With s = (b, d) as in `Group.snapshots`, a factor holds I + Σ s sᴴ as L D Lᴴ, packed by columns:
-each pivot of D is followed by that column of the unit triangle L. Eliminating b from a snapshot
-leaves the output e in its last entry. The last pivot is never needed and is not stored.
+With s = (b, d) as in `Group.snapshots`, a factor holds I + Σ s sᴴ as G D Gᴴ, where D is diagonal
+and G is unit lower triangular. It is packed by columns: each pivot of D is followed by that column
+of G. Eliminating b from a snapshot leaves the output e in its last entry. The last pivot is never
+needed and is not stored.
 """
 
 from typing import Any
@@ -49,9 +50,9 @@ def learn(factor: Any, s: Any, work: Any) -> Any:
 
 @step
 def unlearn(factor: Any, s: Any, work: Any) -> Any:
-    """Take a learnt snapshot out again. Returns 1 + its q in what is left.
+    """Remove a snapshot that was learnt. Returns 1 + q, with q from `apply` on the new factor.
 
-    Rounding errors grow by that much, and a value under 1 shows that they have taken over.
+    Rounding errors grow by that factor. A value under 1 shows that they dominate the result.
     """
     mics = len(s)
     for j in range(mics):
@@ -107,13 +108,13 @@ def _earlier(factor: Any, mics: int, m: int, k: int) -> Any:
 
 @step
 def decompose(covariance: Any, loading: Any, mics: int, factor: Any) -> None:
-    """Factor loading · I + covariance afresh, in O(p³)."""
+    """Factorise loading · I + covariance, in O(p³)."""
     at = 0
     for k in range(mics - 1):
         rows, column, source = mics - k, factor[at:], covariance[at:]
         for j in range(rows):
             column[j] = source[j]
-        for m in range(0, k - 3, 4):  # four at once, or the time goes in loads and stores
+        for m in range(0, k - 3, 4):  # four at once, to save loads and stores
             a, wa = _earlier(factor, mics, m, k)
             b, wb = _earlier(factor, mics, m + 1, k)
             c, wc = _earlier(factor, mics, m + 2, k)

@@ -1,5 +1,7 @@
 """Files that appear whole or not at all."""
 
+from __future__ import annotations
+
 import os
 import secrets
 import shutil
@@ -12,10 +14,19 @@ from segbf_edu.errors import InputError
 
 @contextmanager
 def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """Give a temporary path with the same suffix, which becomes `path` if the block succeeds.
+    """Write a file completely or not at all. Use it in a `with` statement.
 
-    After an error or Ctrl-C the temporary file is gone and an older `path` is untouched.
-    Missing folders are created.
+    After an error or Ctrl-C the temporary file is removed, and an existing `path` is unchanged.
+
+    Parameters
+    ----------
+    path
+        The file to write. Missing folders are created.
+
+    Yields
+    ------
+    temporary
+        A path with the same suffix. Write to it: it replaces `path` if the block succeeds.
     """
     final = Path(os.path.realpath(path))
     temporary = final.with_name(f".partial-{secrets.token_hex(6)}{Path(path).suffix}")

@@ -21,7 +21,7 @@ _LENGTH = re.compile(
     r"|[1-9]\d{0,2}(?:[' ]\d{3})+|\d*)"
     rf"(?:(?P<mark>[,.])(?P<part>\d*))?(?P<power>e[-+]?\d+)?\"? ?(?P<unit>{UNIT})?"
 )
-# Between spaces, a cell takes in a unit that follows it, unless that begins a remark.
+# If spaces separate the cells, a cell includes a unit that follows it, unless that starts a remark.
 _WORD = re.compile(rf"\S+(?: +(?:[(\[/]\S+|(?:in +)?{UNIT}(?! +[a-w])))?")
 
 
@@ -41,12 +41,12 @@ class Length(NamedTuple):
     value: float
     unit: str | None
     mark: str | None  # its decimal point or comma
-    doubtful: bool  # whether that mark could be one of thousands, as in 1,250
+    doubtful: bool  # whether that mark could be a thousands separator, as in 1,250
 
 
 def length(cell: str) -> Length | None:
     """The number in a cell, with any unit after it."""
-    cell = re.sub(r"^\((\d.*)\)$|^(\d.*)-$", r"-\1\2", cell)  # the accountant's minus signs
+    cell = re.sub(r"^\((\d.*)\)$|^(\d.*)-$", r"-\1\2", cell)  # (5) and 5- both mean −5
     found = _LENGTH.fullmatch(cell)
     if not found or not (found["whole"] or found["part"]):
         return None
@@ -65,7 +65,7 @@ def rows_of(text: str) -> list[Row]:
         counts = [(row.numbers, len(row.cells)) for row in rows]
         return sum(n > 1 for n, _ in counts), sum(n - cells for n, cells in counts if n)
 
-    # A comma comes late, because it may be a decimal mark.
+    # The comma is tried after the other marks, because it may be a decimal mark.
     marks = [mark for mark in ";\t|," if mark in text]
     return max((_split(lines, mark) for mark in (*marks, " ")), key=merit)
 

@@ -13,7 +13,8 @@ from segbf_edu.files.file_lists import File
 from segbf_edu.files.header_repair import WIDTHS, Extent, Miscounted, extent_of
 
 Sound: TypeAlias = soundfile.SoundFile | Miscounted
-# Writers miscount by a header's size. More than either of these is a real loss.
+# Some programs state a length that is wrong by a header's size. More than either of these is a
+# real loss of samples.
 _MUCH_SECONDS, _MUCH_SHARE = 0.1, 0.05
 
 
@@ -23,7 +24,7 @@ def _damaged(file: File) -> InputError:
 
 @contextmanager
 def decoder(file: File, *, warn: bool = False) -> Iterator[Sound]:
-    """With `warn`, a header whose length is far from the truth draws a warning."""
+    """Open an audio file. With `warn`, warn if the length in its header is far from right."""
     with file.open() as stream:
         if not stream.seekable():
             raise InputError(f"{file.name} is a pipe: save the recording as a file first.")
@@ -54,7 +55,7 @@ def decoder(file: File, *, warn: bool = False) -> Iterator[Sound]:
                 )
             else:
                 samples = sound
-            # One descriptor for each microphone is enough.
+            # Keep only one file descriptor open, as there may be a file for each microphone.
             if samples is not sound:
                 sound.close()
             elif not isinstance(file.content, bytes):

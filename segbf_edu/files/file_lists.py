@@ -1,4 +1,4 @@
-"""Turn whatever names a recording into its files, in microphone order."""
+"""Find the files of a recording, in microphone order, from a path, folder, pattern or list."""
 
 import glob
 import io

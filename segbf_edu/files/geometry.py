@@ -27,7 +27,7 @@ _UNITS_LINE = re.compile(
     rf"^\W*(?:all |length )?units?\W+(?:(?:are|is|in) )*({UNIT})\W*$"
     rf"|\bunits? ?[:=]\W*(?:in )?+({UNIT})|^\W*units? ?[:=]\W*(\w+.*)"
 )
-# Elsewhere a unit is worth a warning: but not one that is also a word, nor as in "4 cm apart".
+# A unit anywhere else gives a warning, unless it is also a word, or is used as in "4 cm apart".
 _MENTION = re.compile(rf"(?<![\d\s])\s*\b(?!(?:in|ft|m|met\w+|foot|feet)(?![a-z]))({UNIT})")
 
 
@@ -105,7 +105,10 @@ def _geometry(rows: list[Row]) -> Geometry:
 
 
 def _table(rows: list[Row]) -> tuple[list[Row], list[Row]]:
-    """The rows above the positions, and those that hold them. A faulty one is kept, to be named."""
+    """Split into the rows above the positions and the rows of positions.
+
+    A faulty row is kept among the positions, so that an error message can name it.
+    """
     if len(down := [row for row in rows if row.numbers and _axis(row.cells[0])]) > 1:
         raise _fault(down[0], "x, y and z run down the page: give a row for each microphone.")
     top = next((row.line for row in rows if not row.comment and _names_axes(row)), 0)
@@ -225,7 +228,7 @@ def _lengths(row: Row, heading: Row, axes: list[int], units: list[str | None]) -
 
 
 def _settle_marks(data: list[Row], cells: list[list[Length]], axes: list[int]) -> None:
-    """In millimetres, 1,250 may be either of two lengths unless another cell shows which."""
+    """Decide whether 1,250 mm means 1.25 or 1250, from the decimal marks in the other cells."""
     marks = {each.mark for row in cells for each in row if not each.doubtful}
     for row, found in zip(data, cells, strict=True):
         for axis, each in enumerate(found):
@@ -240,7 +243,7 @@ def _settle_marks(data: list[Row], cells: list[list[Length]], axes: list[int]) -
 
 
 def _in_channel_order(data: list[Row], heading: list[str], axes: list[int]) -> list[Row]:
-    """Rows that are numbered, like 3 or M3, go by their numbers."""
+    """Sort the rows by their numbers, if they have labels like 3 or M3."""
     k = next((k for names in _NUMBERED for k in _named(heading, names) if k not in axes), None)
     labels = [] if k is None else ["".join(row.cells[k : k + 1]) for row in data]
     found = [m for cell in labels if (m := re.fullmatch(r"(\D*)(\d{1,9})(?:[.,]0+)?", cell))]
@@ -254,7 +257,7 @@ def _in_channel_order(data: list[Row], heading: list[str], axes: list[int]) -> l
 
 
 def _check_size(found: Geometry, path: object, mentioned: list[str]) -> None:
-    """A wrong unit ruins the steering. The array's size can show it, as can a unit `mentioned`."""
+    """Detect a wrong unit, from the array's size or from a unit that the file has `mentioned`."""
     if len(found.mics) < 2:
         return
     gaps = np.linalg.norm(found.mics[:, None] - found.mics, axis=-1)

@@ -1,7 +1,7 @@
-"""WAV and AIFF files whose header gives the wrong length. libsndfile would not say so.
+"""Read WAV and AIFF files whose header gives the wrong length. libsndfile does not report that.
 
-One that holds less than it states was cut in copying, or its writer miscounted. One that holds more
-was left by a recorder that stopped before it could write the length.
+A file that holds less than it states was truncated in copying, or its writer miscounted. A file
+that holds more comes from a recorder that stopped before it could write the length.
 """
 
 import os
@@ -19,8 +19,8 @@ _BYTE_ORDER: dict[bytes, Order] = {
     b"FORM": "big",
 }
 WIDTHS = {"PCM_U8": 1, "PCM_S8": 1, "PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, "DOUBLE": 8}
-_STRAY_BYTES = 256  # after the samples, so few are not taken for more of them
-_PADDING_BYTES = 4096  # nor are so many zeros
+_STRAY_BYTES = 256  # up to this many bytes after the stated end are not read as samples
+_PADDING_BYTES = 4096  # the same, if they are all zero
 _CHUNK_NAME = re.compile(rb"[ -~\xa9]{4}")  # any printable signs, as in "(c) ", or a ©
 _METADATA = re.compile(rb"LIST|id3 |ID3|TAG|APET|bext|iXML|cue |smpl|NAME|AUTH|ANNO|COMT|\(c\) ")
 _METADATA_BYTES = 2**18  # how far from the end it is looked for, if the header does not lead to it
@@ -89,7 +89,7 @@ def _holds_no_samples(stream: BinaryIO, at: int, end: int, order: Order, counted
     while end - at > _STRAY_BYTES:
         stream.seek(at)
         header = stream.read(9)
-        # A byte of any value makes a chunk even, but some programs leave it out.
+        # A chunk of odd length is followed by a padding byte, but some programs leave it out.
         if at % 2 and not (_METADATA.match(header) or _is_chunk(header, end - at, order)):
             at, header = at + 1, header[1:]
         if _METADATA.match(header):  # even if it is cut short
@@ -107,7 +107,7 @@ def _is_chunk(header: bytes, room: int, order: Order) -> bool:
 
 
 class Miscounted:
-    """The samples that a file really holds, with as much of a `SoundFile` as the reader uses."""
+    """Reads the samples that a file really holds. It has the methods of `SoundFile` that we use."""
 
     def __init__(self, stream: BinaryIO, extent: Extent, header: soundfile.SoundFile) -> None:
         self.samplerate, self.channels = header.samplerate, header.channels

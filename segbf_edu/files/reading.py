@@ -1,5 +1,7 @@
 """The one audio reader, shared by the commands, the Python interface and uploads."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -12,7 +14,7 @@ from segbf_edu.files.file_lists import File, Source, files_of
 from segbf_edu.files.resampling import checked_rate, resample
 from segbf_edu.limits import MAX_CHANNELS, MAX_LOADED_SAMPLES, MAX_RECORDING_SECONDS, apart
 
-# Files of one recording may end this far apart. Any further and they are different takes.
+# The files of one recording may differ in length by this much.
 LENGTH_SLACK_SECONDS = 0.25
 _BLOCK_VALUES = 2**19
 _UNKNOWN_LENGTH = 2**62
@@ -25,13 +27,22 @@ def block_length(channels: int) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Audio:
-    """A recording in memory: `samples` is `(channels, n)` float64 and `rate` is in hertz."""
+    """A recording in memory. It also has the properties `channels`, `length` and `duration`.
+
+    Parameters
+    ----------
+    samples : shape (channels, n)
+        Floating-point samples, with full scale at 1.
+    rate : Hz
+        The sample rate.
+    """
 
     samples: np.ndarray
     rate: int
 
     @property
     def channels(self) -> int:
+        """The number of channels."""
         return self.samples.shape[0]
 
     @property
@@ -41,11 +52,22 @@ class Audio:
 
     @property
     def duration(self) -> float:
-        """Seconds."""
+        """The length in seconds."""
         return self.length / self.rate
 
     def blocks(self, start: int = 0, stop: int | None = None) -> Iterator[np.ndarray]:
-        """Samples `start` to `stop`, in consecutive `(channels, n)` pieces."""
+        """Go through the samples in consecutive blocks of a few megabytes.
+
+        Parameters
+        ----------
+        start, stop
+            The range of samples, as in a slice. The default is all of them.
+
+        Yields
+        ------
+        block : shape (channels, n)
+            The next samples.
+        """
         span, step = self.samples[:, start:stop], block_length(self.channels)
         for first in range(0, span.shape[-1], step):
             yield span[:, first : first + step]
@@ -60,7 +82,7 @@ class AudioFiles:
 
     def __init__(self, source: Source, numbers: Sequence[int] | None = None) -> None:
         self.files = files_of(source)
-        self.on_read: Callable[[float], object] = lambda share: None  # after each block of a pass
+        self.on_read: Callable[[float], object] = lambda share: None  # told the fraction read
         rates, lengths = [], []
         self._places: list[tuple[int, int]] = []  # each channel's file, and its place there
         for index, file in enumerate(self.files):
@@ -73,14 +95,14 @@ class AudioFiles:
         self.length: int = max(lengths)
         self.duration = self.length / self.rate
         first = self.files[0].name
-        self.name = first if len(self.files) == 1 else f"{first} with its companions"
+        self.name = first if len(self.files) == 1 else f"{first} with the other files"
         for file, rate, length in zip(self.files, rates, lengths, strict=True):
             self._check_member(file, rate, length)
         for file, length in zip(self.files, lengths, strict=True):
             if self.length - length > LENGTH_SLACK_SECONDS * self.rate:
                 raise InputError(
                     f"{file.name} lasts {length / self.rate:.2f} s but another microphone's file "
-                    f"lasts {self.duration:.2f} s: give the files of one take."
+                    f"lasts {self.duration:.2f} s: give the files of one recording."
                 )
         self.choose(range(1, self.available + 1) if numbers is None else numbers)
 
@@ -114,7 +136,7 @@ class AudioFiles:
         if length > MAX_RECORDING_SECONDS * rate:
             most, hours = apart(MAX_RECORDING_SECONDS / 3600, length / rate / 3600, 1)
             raise InputError(
-                f"{file.name} lasts {hours} hours: cut it into parts of at most {most} hours."
+                f"{file.name} lasts {hours} hours: split it into parts of at most {most} hours."
             )
 
     def blocks(self, start: int = 0, stop: int | None = None) -> Iterator[np.ndarray]:
@@ -141,7 +163,7 @@ class AudioFiles:
         if self.channels * self.length > MAX_LOADED_SAMPLES:
             most = MAX_LOADED_SAMPLES // (self.channels * self.rate)
             raise InputError(
-                f"{self.name} is too long to hold in memory: cut it to {most} s, "
+                f"{self.name} is too long to hold in memory: shorten it to {most} s, "
                 "or use `segbf-edu enhance`, which streams."
             )
         samples, done = np.empty((self.channels, self.length)), 0
@@ -152,11 +174,30 @@ class AudioFiles:
 
 
 def read_audio(source: Source, *, rate: int | None = None) -> Audio:
-    """Read a recording, and resample it if `rate` is given.
+    """Read a recording from one audio file, or from one file for each microphone or device.
 
-    `source` is a path, bytes, a binary file or a `(name, bytes)` pair. A list of those, a folder
-    or a pattern such as `mic*.wav` is one recording with a file for each microphone or device.
-    Numbered names are read in numerical order, and files a few samples short are padded.
+    Parameters
+    ----------
+    source
+        A path, bytes, a binary file or a `(name, bytes)` pair, in a format such as WAV or FLAC.
+        A list of those, a folder, or a pattern such as "mic*.wav" gives the channels of one
+        recording. Numbered names are read in numerical order. A file that is up to 0.25 s shorter
+        than the others is padded with zeros.
+    rate : Hz
+        Resample to this rate. By default the file's own rate is kept.
+
+    Returns
+    -------
+    Audio
+        With `samples`, of shape (channels, n) and with full scale at 1, and `rate`.
+
+    Examples
+    --------
+    >>> from segbf_edu.files import write_audio
+    >>> write_audio("silence.wav", np.zeros((2, 8000)), 8000)
+    >>> audio = read_audio("silence.wav", rate=16000)
+    >>> audio.samples.shape, audio.rate, audio.duration
+    ((2, 16000), 16000, 1.0)
     """
     audio = AudioFiles(source).load()
     if rate is None:

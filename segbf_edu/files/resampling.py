@@ -1,5 +1,7 @@
 """Sample rates: checking one, and changing it."""
 
+from __future__ import annotations
+
 import math
 from numbers import Real
 
@@ -20,7 +22,20 @@ def checked_rate(rate: float, name: str = "The sample rate") -> int:
 
 
 def resample(samples: ArrayLike, rate: int, new_rate: int) -> np.ndarray:
-    """Change the rate of `(..., n)` samples, without delaying them."""
+    """Change the sample rate of a signal, without delaying it.
+
+    Parameters
+    ----------
+    samples : shape (..., n)
+        The signal.
+    rate, new_rate : Hz
+        Its sample rate, and the one that is wanted. Both are whole numbers.
+
+    Returns
+    -------
+    samples : shape (..., m)
+        The signal at the new rate. m is n × new_rate / rate, rounded up.
+    """
     rate, new_rate = checked_rate(rate), checked_rate(new_rate)
     samples = np.asarray(samples, dtype=float)
     if rate == new_rate:
@@ -29,6 +44,6 @@ def resample(samples: ArrayLike, rate: int, new_rate: int) -> np.ndarray:
 
     common = math.gcd(rate, new_rate)
     up, down = new_rate // common, rate // common
-    # scipy's own filter leaves images at -50 dB, which an adaptive beamformer would see.
+    # SciPy's default filter leaves spectral images at -50 dB, which affect an adaptive beamformer.
     lowpass = firwin(64 * max(up, down) + 1, 1 / max(up, down), window=("kaiser", 10.0))
     return resample_poly(samples, up, down, axis=-1, window=lowpass)

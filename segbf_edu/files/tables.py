@@ -1,5 +1,7 @@
 """Tables as text: CSV that is safe to open in a spreadsheet, and label tracks for Audacity."""
 
+from __future__ import annotations
+
 import csv
 import io
 import os
@@ -21,9 +23,24 @@ def _cell(value: Any) -> Any:
 
 
 def csv_text(rows: Iterable[Mapping[Any, Any]]) -> str:
-    """Rows as CSV, with one column for each key. None and NaN are empty cells.
+    """Format rows as CSV text that is safe to open in a spreadsheet.
 
     Text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    Parameters
+    ----------
+    rows
+        One dictionary for each row. Each key is a column. None and NaN become empty cells.
+
+    Returns
+    -------
+    text
+        A line of column names, and then a line for each row.
+
+    Examples
+    --------
+    >>> csv_text([{"method": "paper", "C": 5}, {"method": "blend"}]).splitlines()
+    ['method,C', 'paper,5', 'blend,']
     """
     rows = list(rows)
     columns = list(dict.fromkeys(key for row in rows for key in row))
@@ -36,7 +53,15 @@ def csv_text(rows: Iterable[Mapping[Any, Any]]) -> str:
 
 
 def write_csv(path: str | os.PathLike[str], rows: Iterable[Mapping[Any, Any]]) -> None:
-    """Write `csv_text(rows)` atomically, as UTF-8."""
+    """Write rows to a CSV file in UTF-8. The file is written completely or not at all.
+
+    Parameters
+    ----------
+    path
+        The file to write.
+    rows
+        One dictionary for each row, as for `csv_text`.
+    """
     with atomic_path(path) as temporary:
         temporary.write_bytes(csv_text(rows).encode())
 

@@ -7,7 +7,7 @@ from segbf_edu.errors import InputError
 
 
 def decoded(data: bytes, what: str, *, fallback: str | None = None) -> str:
-    """UTF-8, or UTF-16 or -32 with or without its mark, with any kind of line ending.
+    """Decode UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and unify line endings.
 
     Other bytes are refused, or read in the `fallback` code page.
     """

@@ -1,5 +1,7 @@
 """Audio output that is never clipped and never left half written."""
 
+from __future__ import annotations
+
 import io
 import os
 import tempfile
@@ -91,18 +93,39 @@ def write_blocks(
 
 
 def write_audio(path: str | os.PathLike[str], samples: ArrayLike, rate: int) -> None:
-    """Write `(n,)` or `(channels, n)` samples atomically, as 32-bit float WAV or 24-bit FLAC.
+    """Write an audio file, completely or not at all.
 
-    Past full scale there is a warning: WAV keeps the level and FLAC is turned down.
+    Samples above full scale give an `InputWarning`, and are never clipped. A WAV file keeps their
+    level, and a FLAC file is scaled down.
+
+    Parameters
+    ----------
+    path
+        A name that ends in .wav, for 32-bit floating point, or in .flac, for 24 bits.
+    samples : shape (n,) or (channels, n)
+        The signal, with full scale at 1.
+    rate : Hz
+        The sample rate.
     """
     samples = _channels_first(samples)
     write_blocks(path, [samples], rate, (samples.shape[0], samples.shape[1]))
 
 
 def wav_bytes(samples: ArrayLike, rate: int) -> bytes:
-    """A WAV file for a player or a download, at the level given.
+    """Encode samples as a WAV file in memory, for a player or a download. The level is kept.
 
-    It is 16-bit, or floating point where 16 bits would clip it or bury it in rounding noise.
+    Parameters
+    ----------
+    samples : shape (n,) or (channels, n)
+        The signal, with full scale at 1.
+    rate : Hz
+        The sample rate.
+
+    Returns
+    -------
+    content
+        The file's bytes. It has 16-bit samples, or floating-point ones if the signal is too loud or
+        too quiet for 16 bits.
     """
     samples = _channels_first(samples)
     peak = np.abs(samples).max(initial=0.0)

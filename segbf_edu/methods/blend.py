@@ -19,7 +19,7 @@ BLEND = Definition(
     help="Mixes several memories, then post-filters.",
     colour="#009e73",
     settings={"postfilter": POSTFILTER.at(True)},
-    scaling=None,  # it weights the snapshots by its own output
+    scaling=None,  # it weights the snapshots itself, from its own output
     run=lambda data, m: blended(data.x, data.steering, postfilter=m.postfilter),
     stream=stream,
     whole_band=True,

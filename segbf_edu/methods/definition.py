@@ -1,4 +1,4 @@
-"""All that the toolkit knows about a method, and the settings that several methods have."""
+"""The description of a method for audio, and the settings that several methods share."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,8 +12,8 @@ from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_SEARCH_WINDOW
 from segbf_edu.segmentation import COSTS
 
-# From the next scaled snapshots and their σ to the output and, if it has segments, to the start
-# that is active after each frame.
+# One step of a stream. It takes the next scaled snapshots and their σ. It returns the output, and
+# the active segment start after each frame, or None for a method without segments.
 Step = Callable[[Array, Array], tuple[Array, Array | None]]
 
 
@@ -26,8 +26,8 @@ class Setting:
     label: str = ""
     help: str = ""
     values: Sequence[Any] = ()  # on its slider, if it has one
-    symbol: str = ""  # where a table gives its value
-    vectors: int = 0  # kept in memory for each frame that it counts
+    symbol: str = ""  # its short name in tables
+    vectors: int = 0  # for a length in frames: the vectors kept in memory for each frame
     text: Callable[[Any], str] = "{:.12g}".format  # a value, as its slider shows it
 
     def at(self, default: Any) -> "Setting":
@@ -36,7 +36,7 @@ class Setting:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Definition:
-    """A method's words, colour, settings and abilities, and how it runs on a `Method`'s values."""
+    """A method's name, texts, colour, settings and abilities, and the functions that run it."""
 
     name: str
     label: str
@@ -54,11 +54,11 @@ class Definition:
     sliding: bool = False  # it is a sliding window
     whole_band: bool = False  # a bin's output may depend on all the other bins
     conceals_dropouts: bool = False  # it fills in silent channels by itself
-    rtf: str = "whitening"  # how `enhance` steers it
+    rtf: str = "whitening"  # how `enhance` estimates its steering
 
 
 def ladder(lowest: int, highest: int) -> tuple[float, ...]:
-    """Round numbers from one power of ten to another."""
+    """Slider values 1, 2, 3, 5, 10, 20, …, from 10**lowest to 10**highest."""
     steps = [float(f"{digit}e{power}") for power in range(lowest, highest) for digit in "1235"]
     return (*steps, 10.0**highest)
 
@@ -72,15 +72,15 @@ def _max_window(value: object) -> int:
     return frames
 
 
-# These defaults are Algorithm 1's, which scores best on speech when it seldom cuts.
+# These defaults are for Algorithm 1, which scores best on speech when it makes few segments.
 PENALTY = Setting(
     50.0, checks.penalty, "Penalty C", "The price of a new segment.", ladder(-3, 3), "C"
 )
 TAU = Setting(
-    4, checks.tau, "Length τ", "A segment outlasts this many 32 ms frames.", range(65), "τ"
+    4, checks.tau, "Length τ", "Segments are longer than τ frames of 32 ms.", range(65), "τ"
 )
 LOADING = Setting(
-    10.0, checks.loading, "Loading δ", "High: cautious, with shallow nulls.", ladder(-3, 2), "δ"
+    10.0, checks.loading, "Loading δ", "More loading gives shallower nulls.", ladder(-3, 2), "δ"
 )
 COST = Setting("posterior", partial(checks.choice, "cost", options=COSTS))
 MAX_WINDOW = Setting(256, _max_window, vectors=2)
@@ -92,7 +92,7 @@ WINDOW = Setting(
     (2, 3, 5, 7, 10, 14, 20, 28, 40, 55, 70, 100, 140, 200, 280, 400, 600, 1200),
     vectors=1,
 )
-WHOLE = 1_000_000  # frames of look-ahead: more than any recording that can have it
+WHOLE = 1_000_000  # a look-ahead in frames that covers any recording that is accepted
 LOOKAHEAD = Setting(
     None,
     lambda value: None if value is None else checks.lookahead(value),

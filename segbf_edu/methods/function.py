@@ -1,4 +1,4 @@
-"""A user's function as a method: its keywords, what it may return, and where it went wrong."""
+"""Run a user's function as a method: read its keywords, check its result, and locate its errors."""
 
 import dis
 import inspect
@@ -61,7 +61,7 @@ def definition_of(function: Callable[..., Any]) -> Definition:
 
 
 def _setting(keyword: inspect.Parameter) -> Setting:
-    """A number gets a slider: round its default, or over the values in `Annotated[float, ...]`."""
+    """Make a setting. A number gets a slider, around its default or over `Annotated` values."""
     name, default = keyword.name, keyword.default
     if isinstance(default, bool):
         return Setting(default, partial(checks.flag, name))
@@ -106,7 +106,7 @@ def _run(function: Callable[..., Any], data: Scaled, m: Any) -> Any:
 
 
 def _result(returned: Any, x: Array, steering: Array, loading: float) -> Any:
-    """What the function returned, told apart by its shape."""
+    """Interpret what the function returned by its shape: an output, weights or segment starts."""
     bins, mics, frames = x.shape
     if isinstance(returned, Result):
         if checks.numbers("its output", returned.output).shape == (bins, frames):
@@ -133,7 +133,7 @@ def _result(returned: Any, x: Array, steering: Array, loading: float) -> Any:
 
 
 def _is_starts(returned: Any, x: Array) -> bool:
-    """Whole numbers: one list of them, or one for each bin."""
+    """Whether these are segment starts: one list of whole numbers, or one for each bin."""
     if not isinstance(returned, list | tuple | range | np.ndarray) or not np.iterable(returned):
         return False
     rows = [returned] if is_one_list(returned) else returned

@@ -1,5 +1,7 @@
 """A method together with values for its settings."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import InitVar, dataclass
 from functools import partial, wraps
@@ -42,51 +44,56 @@ def _without_copied_defaults(init: Callable[..., None]) -> Any:
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Method:
-    """A beamformer for audio, with its settings. None stands for that method's default.
+    """A beamformer for audio, with its settings. A setting of None means that method's default.
 
-    A named method ignores the settings that it does not have. `dataclasses.replace` gives a copy
+    A built-in method ignores the settings that it does not have. `dataclasses.replace` gives a copy
     with other settings, or another name.
 
     Parameters
     ----------
-    name : str or function
-        One of `METHODS`, or your own ``function(x, steering, *, setting=default)``. It is given
-        spectra (bins, mics, frames) and steering (bins, mics), and returns output spectra
-        (bins, frames), weights, or segment starts. See "Adding a method" in the manual.
-    penalty, loading : float
-        C and δ, relative to each bin's level: its running mean microphone power or, for the
-        weighted methods, the σ² of each snapshot.
-    tau : int
-        τ, in frames. A segment is longer than this.
+    name
+        One of `METHODS`: "blend", "paper" (Algorithm 1), "weighted", "shared", "offline", "window",
+        "weighted-window", "forgetting" or "delay-and-sum".
+        Or your own ``function(x, steering, *, setting=default)``. It is given spectra
+        (bins, mics, frames) and steering (bins, mics). It returns output spectra (bins, frames),
+        weights, or segment starts. See "Adding a method" in the manual.
+    penalty, loading
+        The penalty C for each segment, and the diagonal loading δ. Both are relative to the bin's
+        mean microphone power so far or, for the weighted methods, to the σ² of each snapshot.
+    tau : frames of 32 ms
+        Every segment but the last is longer than τ.
     cost : {"posterior", "exact", "prior"}
-        The segment cost.
-    max_window : int
-        How many frames back the online search seeks a boundary: 256 by default, 4096 at most.
-    window : int
-        The memory of a window, or of exponential forgetting, in frames.
-    averaged : bool
+        The segment cost, as in `online_segmented`.
+    max_window : frames
+        The search window W: how far back a new segment may start. 256 by default, 4096 at most.
+    window : frames
+        The length K of a sliding window, or the memory of exponential forgetting.
+    averaged
         Add δ to a window's averaged covariance, and not to its sum.
-    postfilter : bool
-        The blend has a post-filter unless this is False. A window has it if this is True.
-    absolute : bool
-        Take C and δ as the paper does: the same in every bin, in the units of the spectra's |x|².
+    postfilter
+        The blend has a post-filter unless this is False. A window has one if this is True.
+    absolute
+        Use C and δ as the paper does: the same in every bin, in the units of the spectra's |x|².
         For "paper", "offline", "window" and "forgetting".
-    lookahead : int
+    lookahead : frames
         Let the weights for frame m learn from frames up to m + `lookahead`, which delays the output
-        by that many frames of 32 ms. By default they learn only from earlier frames. For "paper",
+        by that many frames. By default they learn only from earlier frames. For "paper",
         "weighted", "shared" and the two windows. With look-ahead they cannot stream.
     **own
         The keywords of your own function.
 
     Notes
     -----
-    A method does not fix the steering. `enhance` steers the blend with the regression RTF, while a
-    `Trial` steers every method with the whitening RTF unless it is told otherwise.
+    A method does not decide the steering. `enhance` estimates the relative transfer function by
+    regression for the blend. A `Trial` uses whitening for every method, unless told otherwise.
 
     Examples
     --------
-    >>> Method("paper", penalty=5).loading
-    10.0
+    >>> method = Method("paper", penalty=5)
+    >>> method.label, method.penalty, method.loading
+    ('Algorithm 1', 5.0, 10.0)
+    >>> method.settings
+    ('penalty', 'loading', 'tau', 'cost', 'max_window', 'lookahead', 'absolute')
     """
 
     given: InitVar[Any] = None
@@ -138,14 +145,28 @@ class Method:
             raise InputError("A window's post-filter does not work with look-ahead: choose one.")
 
     @staticmethod
-    def of(method: "MethodLike", **settings: Any) -> "Method":
-        """A `Method` for a name, a function or a `Method`, with these settings changed."""
+    def of(method: MethodLike, **settings: Any) -> Method:
+        """Make a `Method` from anything that describes one.
+
+        Parameters
+        ----------
+        method
+            A name from `METHODS`, your own function, or a `Method`.
+        **settings
+            The settings to change, such as ``penalty=5``.
+
+        Returns
+        -------
+        Method
+            The method with those settings. A `Method` that was given is not modified.
+        """
         if isinstance(method, Method):
             return Method(**vars(method)["given"] | settings) if settings else method
         return Method(method, **settings)
 
     @property
     def definition(self) -> Definition:
+        """What does not depend on the settings: its texts, colour, defaults and code."""
         return vars(self)["_definition"]
 
     @property
@@ -189,6 +210,7 @@ class Method:
 
     @property
     def scaling(self) -> Scaling:
+        """How its snapshots are normalised: "level", "weighted", or None."""
         return None if self.values.get("absolute") else self.definition.scaling
 
     @property
@@ -208,7 +230,7 @@ class Method:
 
     @property
     def identity(self) -> object:
-        """The same for all settings of one method. Two functions with one name differ in it."""
+        """A key that is equal for all settings of one method, and differs between functions."""
         return self.name if self.built_in else id(vars(self)["given"]["name"])
 
     def _key(self) -> tuple[Any, ...]:

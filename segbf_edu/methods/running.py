@@ -1,5 +1,7 @@
 """Run any `Method` on spectra: all at once, some bins at a time, or block by block."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -17,22 +19,34 @@ BAND = 32  # bins
 
 
 def beamform(spectra: ArrayLike, steering: ArrayLike, method: MethodLike = "blend") -> Any:
-    """Run a method on spectra.
+    """Run a method on STFT spectra.
+
+    Unlike `enhance`, this does not check the microphones for faults.
 
     Parameters
     ----------
-    spectra : array, shape (bins, mics, frames)
+    spectra : shape (bins, mics, frames)
         In order of frequency, as from `Stft.forward`.
-    steering : array, shape (bins, mics)
-        The target's relative transfer function.
-    method : str, Method or function
-        See `Method`.
+    steering : shape (bins, mics)
+        The target's relative transfer function, as from `estimate_rtf`.
+    method
+        A name from `METHODS`, such as "paper" for Algorithm 1, a `Method`, or your own function.
 
     Returns
     -------
     result
-        With `output` (bins, frames) and `weights_at`. A segmented method adds `starts`: one list
-        for each bin, or for "shared" one in all. Costs are in the units of the scaled snapshots.
+        With `output` (bins, frames), for `Stft.inverse`, and the method `weights_at`. A segmented
+        method adds `starts`: one list of frames for each bin, or a single list for "shared". Its
+        costs are in the units of the normalised snapshots: see `scale_by_level`.
+
+    Examples
+    --------
+    In each of three bins, an interferer moves from microphone 0 to microphone 1 at frame 20:
+
+    >>> spectra = np.tile(np.repeat([[1, 0], [0, 1]], 20, axis=1), (3, 1, 1))
+    >>> result = beamform(spectra, np.ones((3, 2)), Method("paper", penalty=1, loading=0.1))
+    >>> result.output.shape, result.starts
+    ((3, 40), [[0, 20], [0, 20], [0, 20]])
     """
     method = Method.of(method)
     return run(Scaled.of(*checks.spectra(spectra, steering), method.scaling), method)
@@ -51,7 +65,7 @@ class Joined(NamedTuple):
 
 
 def margin_for(method: Method) -> int:
-    """How many bins on each side to run and drop, because the method shares powers with them."""
+    """How many extra bins a band needs on each side, as the method averages neighbouring bins."""
     return 4 * (method.weighted or bool(method.values.get("postfilter")))
 
 
@@ -62,7 +76,7 @@ def in_bands(
     scale: Callable[..., Scaled] = Scaled.of,
     progress: Callable[[float], object] = lambda share: None,
 ) -> Any:
-    """`beamform` in less memory, where the bins can be run apart. The weights are then not kept."""
+    """`beamform` in less memory: a band of bins at a time, if possible. That keeps no weights."""
     steering, margin = steering.astype(complex), margin_for(method)
     if method.definition.whole_band:
         result = run(scale(spectra, steering, method.scaling), method)

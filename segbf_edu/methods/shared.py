@@ -1,4 +1,7 @@
-"""The method "shared": some bins vote for one partition of weighted snapshots, and all follow."""
+"""The method "shared": one partition of weighted snapshots, which all bins use.
+
+The search runs on a subset of the bins, called the voters, and uses their mean cost.
+"""
 
 from typing import Any
 
@@ -9,18 +12,18 @@ from segbf_edu.beamformers.results import OfflineResult, OnlineResult, Search
 from segbf_edu.beamformers.segmented import online_result
 from segbf_edu.methods.definition import COST, LOADING, ONLINE, PENALTY, TAU, Definition, Step
 
-# The voters' loading over the filters'. Deep nulls need little, but with as little a young
-# candidate fits its first frames so well that it would win the vote where nothing has changed.
+# The search uses this many times the loading of the output filters. Deep nulls need light loading.
+# But with light loading a new candidate overfits its first frames, which causes false alarms.
 CAUTION = 20.0
 
 
 def voters(bins: int) -> slice:
-    """Every fourth bin from 0.1 to 4 kHz, at any sample rate. Of a few bins, all."""
+    """Every fourth bin from 0.1 to 4 kHz, at any sample rate. With 64 bins or fewer, all bins."""
     return slice(6, 262, 4) if bins > 64 else slice(None)
 
 
 def price(C: float, steering: Array) -> float:
-    """What the voters pay for a cut. More microphones fit more noise, so a false cut saves more."""
+    """The penalty that the search uses. It grows with the microphones, as more weights overfit."""
     return C * (steering.shape[-1] / 5) ** (1 / 3)
 
 
@@ -43,7 +46,7 @@ def _costs(data: Scaled, m: Any) -> Any:
 
 
 def run(data: Scaled, m: Any) -> OnlineResult:
-    """The result's costs are those of the voters."""
+    """Run the online search. The costs in the result are those of the voters."""
     C, filters = price(m.penalty, data.steering), (data.x, data.steering, m.loading)
     L = checks.lookahead(m.lookahead)
     if data.kept is not None:
@@ -68,8 +71,8 @@ def offline(data: Scaled, m: Any) -> OfflineResult:
 SHARED = Definition(
     name="shared",
     label="Shared segments",
-    description="Weighted snapshots, and one partition that the bins vote for.",
-    help="The bins vote for one set of segments.",
+    description="Weighted snapshots, and one partition that all frequency bins share.",
+    help="All frequencies share one set of segments.",
     colour="#aa3377",
     settings=ONLINE
     | {

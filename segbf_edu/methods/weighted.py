@@ -11,7 +11,7 @@ WEIGHTED = replace(
     PAPER,
     name="weighted",
     label="Weighted + segmented",
-    description="Algorithm 1 on weighted snapshots, with the prior cost.",
+    description="Algorithm 1 on weighted snapshots, with the a priori cost.",
     help="Segments; learns most in the target's pauses.",
     colour="#882255",
     settings=ONLINE | _TUNED,

@@ -13,8 +13,9 @@ from segbf_edu.blending import PostFilter, damping_for
 from segbf_edu.methods.definition import COMMON, Definition, Step
 from segbf_edu.weighting import microphone_power
 
-# A window is loaded more heavily than the light experts, so its novelty is smaller. This factor on
-# the damping did best, with and without weighting, on the scenes that the blend was tuned on.
+# A window has more loading than the blend's lightly loaded experts, so its novelty q is smaller.
+# This factor on the post-filter's strength makes up for that. It scored best, with and without
+# weighting, on the scenes that the blend was tuned on.
 STRENGTH = 3.0
 
 

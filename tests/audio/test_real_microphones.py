@@ -148,7 +148,7 @@ def inverted(heard):
 )
 def test_a_take_that_does_not_fit_is_named_and_does_little_harm(name, mishap, cause, least_gain):
     heard = mishap(room(name))
-    with pytest.warns(InputWarning, match=f"take does not fit the mixture.*{cause}"):
+    with pytest.warns(InputWarning, match=f"recording does not fit the mixture.*{cause}"):
         found = score(heard)
     assert found > si_sdr(heard.mixture[0], heard.reference) + least_gain
 

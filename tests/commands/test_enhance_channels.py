@@ -72,7 +72,10 @@ def test_the_position_is_in_metres_whatever_the_geometrys_unit(cli):
         ("--channels 2,3,2", "Channel 2 is picked twice"),
         ("--channels 4", "only channel 4"),
         ("--channels raw", "'raw'"),
-        ("--channels 1-3 --noise noise4.wav", "noise take has 4 channel(s) but the mixture has 6"),
+        (
+            "--channels 1-3 --noise noise4.wav",
+            "noise-only recording has 4 channel(s) but the mixture has 6",
+        ),
         ("--no-postfilter", "window has no --no-postfilter"),
         ("--method paper --max-window 1000000000", "at most 4096"),
     ],
@@ -94,7 +97,7 @@ def test_a_large_array_shows_progress_before_its_first_output(cli, monkeypatch):
     shown = cli("enhance --method window -o a.wav mix6.wav --target target6.wav").err
     stages = (
         "Analysing the mixture",
-        "Analysing the target take",
+        "Analysing the target-only recording",
         "Finding the steering: ",
         "Enhancing",
     )

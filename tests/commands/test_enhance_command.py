@@ -48,7 +48,7 @@ def folder():
     [
         ("clean.wav --target clean.wav", "mono"),
         ("mix.wav --target stereo.wav", "has 2 channels but the mixture has 6"),
-        ("mix.wav --target target.wav --noise stereo.wav", "noise take has 2 channels"),
+        ("mix.wav --target target.wav --noise stereo.wav", "noise-only recording has 2 channels"),
         ("nan.wav --target target.wav", "nan.wav holds NaN"),
         ("mix.wav --target nan.wav", "nan.wav holds NaN"),
         ("empty.wav --target target.wav", "empty.wav is empty"),
@@ -56,7 +56,7 @@ def folder():
         ("cut.flac --target target.wav", "cut.flac is truncated"),
         ("text.wav --target target.wav", "text.wav is not audio"),
         ("absent.wav --target target.wav", "Cannot read absent.wav"),
-        ("mix.wav --target silent.wav", "target take is silent"),
+        ("mix.wav --target silent.wav", "target-only recording is silent"),
         ("mix.wav", "exactly one of --target"),
         ("mix.wav --target-span 1 9", "from 0 to 1.50"),
         ("mix.wav --geometry array.txt", "go together"),

@@ -170,7 +170,7 @@ def test_the_noise_take_is_optional(run, method):
     without = run("mix.wav --target target.wav")[0]
     assert without == pytest.approx(clean_score(method), abs=1)
     score, warnings = run()
-    assert score == without and "noise take is silent" in warnings
+    assert score == without and "noise-only recording is silent" in warnings
 
 
 def test_geometry_and_a_position_pick_the_talker(run):

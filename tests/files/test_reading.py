@@ -242,7 +242,7 @@ BAD = {
     "No audio file": [],
     "from a ndarray": SAMPLES,
     "same sample rate": [encoded(), encoded(rate=8000)],
-    "one take": [encoded(), encoded(SAMPLES[:, :5000])],
+    "one recording": [encoded(), encoded(SAMPLES[:, :5000])],
     "257 channels": encoded(np.zeros((257, 10))),
     "sample rate of The file is 100": encoded(rate=100),
 }

@@ -1,9 +1,10 @@
-"""Every example in a docstring gives what it shows."""
+"""Every example in a docstring gives what it shows. As in NumPy's own, `np` is imported."""
 
 import doctest
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import segbf_edu
@@ -23,5 +24,5 @@ def test_the_modules_with_examples_are_found():
 @pytest.mark.parametrize("module", WITH_EXAMPLES)
 def test_the_examples_hold(module, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    failed, tried = doctest.testmod(import_module(module))
+    failed, tried = doctest.testmod(import_module(module), extraglobs={"np": np})
     assert tried and not failed

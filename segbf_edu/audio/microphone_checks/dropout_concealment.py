@@ -1,4 +1,4 @@
-"""Stand in for a microphone that is silent while others are not."""
+"""Conceal dropouts: replace a microphone that is silent while the others are not."""
 
 import numpy as np
 
@@ -6,10 +6,11 @@ from segbf_edu._types import Array
 
 
 def bridged(x: Array, steering: Array, heard: Array) -> Array:
-    """The frame x (bins, mics), with what the mics `heard` predict of the target at the others.
+    """Fill the silent microphones of the frame x (bins, mics) with a prediction of the target.
 
-    To a beamformer, a silent microphone seems to hear the target free of all noise. It would take
-    all the weight and mute the output. One that is filled in like this is as good as left out.
+    The prediction uses the microphones `heard`. Without it, a silent microphone would seem free of
+    all noise, so the beamformer would give it all the weight and the output would be silent. With
+    it, the microphone adds no information, as if it had been left out.
     """
     if heard.all() or not heard.any():
         return x

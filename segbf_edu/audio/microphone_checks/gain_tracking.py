@@ -1,12 +1,12 @@
 """Track how much each microphone's gain has changed since the steering was measured.
 
 A lightly loaded beamformer cancels a target whose steering is wrong by a third of a decibel. So
-find the real gains g, the same in every bin, with which it would let the most through: those that
-maximise the sum over bins of the log Capon power 1/(gᵀQg), with Q = Re(diag(ν)ᴴ R⁻¹ diag(ν)).
+find the real gains g, the same in every bin, that give it the most output power. They maximise the
+sum over bins of the log Capon power 1/(gᵀQg), with Q = Re(diag(ν)ᴴ R⁻¹ diag(ν)).
 
-Interferers pull that fit towards themselves, most of all in a reverberant room, and on a healthy
-array it then does harm. So it learns from the snapshots whose phases are the target's, and the less
-clearly the target has been heard, the more evidence it needs before it is used.
+Interferers bias that fit, most of all in a reverberant room, and it then harms an array that has no
+fault. So the fit uses mainly the snapshots whose phases match the target's. The less clearly the
+target has been heard, the more evidence is needed before the gains are applied.
 """
 
 import numpy as np
@@ -15,17 +15,18 @@ from segbf_edu._types import Array
 from segbf_edu.audio.phase_match import BAND, agreement, presence
 from segbf_edu.weighting import with_neighbours
 
-# From 0.1 to 1.1 kHz, of any STFT: where an array is most easily upset, and ν is best known.
+# 0.1 to 1.1 kHz, at any sample rate. Gain errors do the most harm there, and ν is best known.
 BINS = slice(6, 70)
 _EVERY = 4  # frames between fits, after the first few
-# Memories, in frames: of the target, of all sound, and of how clearly the target has been heard.
+# Forgetting factors, from memories in frames: for the target's covariance, for that of all sound,
+# and for the clarity, which is the highest recent `presence` of the target.
 _TARGET_FADE, _SOUND_FADE, _CLARITY_FADE = 1 - _EVERY / np.array([250, 60, 1000])
-# The evidence is the rise in the mean log Capon power. The gains are used in part from the first
-# of these values, and in full from the second, if the target's presence has reached _CLEAR.
-# At half that presence, as in a room with a T60 of 1 s, they need four times as much.
+# The evidence is the rise in the mean log Capon power. The gains are applied partly above the first
+# of these values, and fully above the second, if the clarity has reached _CLEAR. At half that
+# clarity, as in a room with a T60 of 1 s, four times as much evidence is needed.
 _EVIDENCE, _CLEAR = (0.06, 0.095), 0.5
-_FEW = 6  # frames. A fit to so few counts for half: some gains always fit a few snapshots.
-# The evidence for a sudden change of gains, above which the past is given up. A step of 1 dB in
+_FEW = 6  # After this many frames the evidence counts half, because a fit to few frames overfits.
+# The evidence for a sudden change of gains, above which the past is forgotten. A step of 1 dB in
 # one channel of a small array mostly gives more. A talker who starts or moves seldom does.
 _JUMP = 0.15
 # The evidence for swapping two neighbours. A true swap gives 1 to 5, and chance seldom over 0.5.
@@ -33,11 +34,11 @@ _SWAP = 1.7
 
 
 class GainFit:
-    """The gains of one array, a frame at a time. The middle microphone's is 1."""
+    """Fits the gains of one array, a frame at a time. The median gain is 1."""
 
     def __init__(self, steering: Array) -> None:
         self._steering = steering[: BAND.stop]
-        # Fewer bins than these are not the spectra of audio, and say too little.
+        # Spectra with fewer bins than this are not from audio, and give too little evidence.
         self._known = steering[BINS].any(axis=0) & (len(steering) >= BINS.stop)
         self._mics, self._count = np.zeros(0, int), 0
         self.evidence, self._clarity = 0.0, 0.0
@@ -47,7 +48,7 @@ class GainFit:
     def step(self, x: Array, heard: Array) -> Array | None:
         """Update `gains` from the frame x (bins, mics), in the microphones `heard`.
 
-        If the fit to the past has changed, this returns what to multiply corrected past frames by.
+        If the estimate has been revised, return the factors that update past corrected frames.
         """
         mics = np.flatnonzero(heard & self._known)
         if mics.size < 2:
@@ -87,17 +88,17 @@ class GainFit:
             self._forget(_EVERY)
         self._sound = _SOUND_FADE * self._sound + sound
         self._clarity = max(_CLARITY_FADE * self._clarity, present.mean())
-        # Phases tell which snapshots are the target's, as gains change none of them.
+        # Gains do not change phases, so the phases show which snapshots are the target's.
         misfit = with_neighbours(1 - agreement(x, steering[BINS, :, None])) + 3e-4
         self._target = _TARGET_FADE * self._target + _covariance(x, present**4 / misfit**3)
         return jumped
 
     def swapped(self) -> Array:
-        """Two neighbouring microphones that fit far better in each other's place, or none."""
+        """Two neighbouring microphones that fit much better if they are swapped, or none."""
         if self._count < 3 or self._waiting:  # too little has been heard, or nothing new learnt
             return self._mics[:0]
         nu, mics = self._steering[BINS, self._mics], len(self._mics)
-        orders = np.tile(np.arange(mics), (mics, 1))  # the last stays as it is
+        orders = np.tile(np.arange(mics), (mics, 1))  # the last row is the order without a swap
         for k in range(mics - 1):
             orders[k, k : k + 2] = k + 1, k
         sound, inverse = _inverses(self._target, nu, _loading(mics, self._count))
@@ -127,7 +128,7 @@ def _inverses(R: Array, v: Array, loading: float) -> tuple[Array, Array]:
 
 
 def _capon_forms(R: Array, nu: Array, frames: int) -> Array:
-    """Q, flattened, for each of those bins."""
+    """Q, flattened, for each bin that `_inverses` keeps."""
     sound, inverse = _inverses(R, nu, _loading(nu.shape[1], frames))
     Q = nu[sound, :, None].conj() * inverse * nu[sound, None, :]
     return Q.real.reshape(-1, nu.shape[1] ** 2).copy()
@@ -151,7 +152,7 @@ def _power(Q: Array, g: Array) -> Array:
 
 
 def _best_gains(Q: Array, g: Array) -> Array:
-    """Climb from g. With the product of the gains held, the peak has Σ Qg / gᵀQg ∝ 1/g."""
+    """Improve g by iteration. At a fixed product of gains, the optimum has Σ Qg / gᵀQg ∝ 1/g."""
     for _ in range(3 if len(Q) else 0):
         g = np.linalg.solve((_power(Q, g) @ Q).reshape(len(g), -1), 1 / g)
         g = np.maximum(g, 1e-4 * g.max())
@@ -168,6 +169,6 @@ def _evidence(Q: Array, g: Array) -> float:
 
 
 def middle(values: Array) -> float:
-    """The median. Between two middle values, it is as near to the first microphone's as can be."""
+    """The median. For an even count, the value between the middle two that is nearest values[0]."""
     ordered = np.sort(values)
     return float(min(max(values[0], ordered[(len(values) - 1) // 2]), ordered[len(values) // 2]))

@@ -1,4 +1,4 @@
-"""Find microphones that hear nothing, and give only their own noise."""
+"""Find microphones that pick up no sound, and give only their own noise (hiss)."""
 
 import numpy as np
 
@@ -8,13 +8,14 @@ _BAND_BINS, _LAST_BIN = 8, 256  # bands of 125 Hz, up to 4 kHz
 # The mean change of a band's log power in 64 ms. Steady noise of any colour gives 0.49 ± 0.07,
 # and speech in a room mostly 1 to 2.
 _STEADY, _CHANGING, _LIVELY = 0.62, 0.8, 1.1
-_FAINT = 1e-3  # of the others' power: further down than any gain that is corrected
-_SUSPECT, _SURE = 2, 12  # votes
+_FAINT = 1e-3  # relative to the others' power; lower than any gain error that is corrected
+# A frame that looks like hiss adds one vote, and one that changes removes two.
+_SUSPECT, _SURE = 2, 12
 _LOUDEST_BINS = 32
 
 
 class HissCheck:
-    """A microphone has failed if it stays steady while the others follow the sound, or is faint."""
+    """A microphone has failed if its level is steady while the others vary, or steady and faint."""
 
     def __init__(self, mics: int) -> None:
         self._votes = np.zeros(mics, int)
@@ -22,7 +23,7 @@ class HissCheck:
 
     @property
     def failed(self) -> Array:
-        """The microphones that it is safer to do without for now."""
+        """The microphones that are suspected of failure, and should be muted for now."""
         return self._votes >= _SUSPECT
 
     @property
@@ -30,7 +31,7 @@ class HissCheck:
         return self._votes == _SURE
 
     def step(self, x: Array) -> None:
-        """Take the votes of the frame x (bins, mics)."""
+        """Update the votes with the frame x (bins, mics)."""
         bands = min(len(x), _LAST_BIN) // _BAND_BINS
         banded = x[: bands * _BAND_BINS].reshape(bands, _BAND_BINS, -1)[1:]
         power = np.vecdot(banded.mT, banded.mT).real
@@ -51,7 +52,7 @@ def _upper_quartile(values: Array) -> float:
 
 
 def hiss_in_take(covariances: Array, frames: float) -> Array:
-    """Which microphones share no sound with any other, in a take's `(bins, mics, mics)`."""
+    """Which microphones are coherent with no other, from covariances (bins, mics, mics)."""
     power = np.einsum("kmm->km", covariances).real
     shares = power / np.maximum(power.sum(axis=0), 1e-300)
     loudest = np.argsort(shares.sum(axis=1))[-_LOUDEST_BINS:]

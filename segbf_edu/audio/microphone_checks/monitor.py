@@ -1,6 +1,6 @@
-"""Watch a mixture as it arrives: mute the microphones that would do harm, and say why.
+"""Monitor a mixture as it arrives: mute the microphones that would do harm, and warn of them.
 
-Nothing here uses a later frame, and a healthy recording passes untouched.
+All the checks are causal. A recording without faults is not changed.
 """
 
 import numpy as np
@@ -14,19 +14,20 @@ from segbf_edu.audio.microphone_checks.unusable_channels import channel_names, c
 from segbf_edu.audio.online_rtf import is_free_field
 from segbf_edu.audio.stft import Stft
 
-# Gains are only named here, so a fit to some of the frames, in small groups of channels, will do.
+# Gain errors are only reported here, so it is enough to fit some frames, in groups of channels.
 _GAIN_EVERY, _GAIN_GROUP = 8, 16
-# Gains of scattered microphones are known only roughly, and their fit has little evidence.
+# A gain error is reported after _FAR_FITS fits in a row above _FAR_DB. If the fit has little
+# evidence, as with widely scattered microphones, the limit is _ROUGHLY_FAR_DB.
 _FAR_DB, _ROUGHLY_FAR_DB, _GOOD_EVIDENCE, _FAR_FITS = 4.5, 12.0, 0.5, 6
-_TOP_BIN = 256  # 4 kHz: no check listens above it
+_TOP_BIN = 256  # 4 kHz: no check uses higher bins
 _SMALL_DELAY = 2.5e-4  # seconds
 
 
 class ChannelMonitor:
-    """The spectra of the channels whose steering `(bins, channels)` is not zero.
+    """Turns samples into checked spectra, for the channels whose steering is not zero.
 
-    A muted channel is digitally silent, which every method bridges. It comes back if it recovers,
-    unless it was out of order.
+    A muted channel is set to zero, and every method then conceals it as a dropout. It is used again
+    if it recovers, unless it was swapped with another channel.
     """
 
     def __init__(self, steering: Array, stft: Stft) -> None:
@@ -68,7 +69,7 @@ class ChannelMonitor:
         if self._fit.able:
             self._check_fit(self._fit, x, alive)
         working = alive & ~self._unfit
-        # An interferer who stands by one of several scattered microphones would pass for a gain.
+        # Wait for the target: an interferer close to one microphone would look like a gain error.
         if self._frames % _GAIN_EVERY == 0 and (self._fit.target_heard or not self._fit.able):
             self._check_gains(x, working)
             if self._fit.able and not self._unfit.any():
@@ -82,7 +83,7 @@ class ChannelMonitor:
             self._leave_out(misfit, alive)
 
     def _check_neighbours(self, alive: Array) -> None:
-        """Microphones a few centimetres apart hear echoes too alike to tell them by."""
+        """Find swapped neighbours, whose reflections are too similar for `FitCheck`."""
         for group, fit in zip(self._groups, self._gains, strict=True):
             if (pair := np.isin(np.flatnonzero(alive), group[fit.swapped()])).sum() == 2:
                 self._leave_out(Misfit("order", pair), alive)
@@ -90,9 +91,9 @@ class ChannelMonitor:
     def _leave_out(self, misfit: Misfit, alive: Array) -> None:
         mics = np.flatnonzero(alive)
         which = np.isin(np.arange(len(alive)), mics[misfit.channels])
-        # The output follows the first channel, so if that has moved, no other can help it.
+        # The first channel is the reference. If it does not fit, all the others are left out.
         self._unfit[mics[1:]] |= misfit.channels[1:] | misfit.channels[0]
-        if misfit.cause == "order":  # for good: a close neighbour's echoes would pass for its own
+        if misfit.cause == "order":  # permanently, as a close neighbour could seem to fit again
             self._swapped |= self._unfit
         if not (which & self._named).any():
             first = channel_number(np.flatnonzero(self._used)[mics[0]])
@@ -100,7 +101,8 @@ class ChannelMonitor:
             alone = self._unfit[mics[1:]].all()
             remedy = f"The output is channel {first} as it is." if alone else f"{left} left out."
             cause = _cause(misfit, first)
-            self._warn(which, f"The target take does not fit the mixture {{1}}. {cause} {remedy}")
+            problem = "The target-only recording does not fit the mixture {1}."
+            self._warn(which, f"{problem} {cause} {remedy}")
 
     def _check_gains(self, x: Array, working: Array) -> None:
         limits = np.empty(len(working))
@@ -113,12 +115,12 @@ class ChannelMonitor:
             change = f"{abs(decibels[mic]):.0f} dB {'louder' if decibels[mic] > 0 else 'quieter'}"
             self._warn(
                 np.arange(len(working)) == mic,
-                f"{{}} {change} than in the target take, beside the other channels. "
-                "The blend corrects that; for other methods, record a new take.",
+                f"{{}} {change} than in the target-only recording, relative to the other "
+                "channels. The blend corrects that. For other methods, record the target again.",
             )
 
     def _warn(self, which: Array, message: str) -> None:
-        """Once for each channel. The message has places for the channels' names and the time."""
+        """Warn, and mark the channels as reported. `message` has fields for names and time."""
         self._named |= which
         channels = np.zeros_like(self._used)
         channels[self._used] = which
@@ -130,10 +132,10 @@ def _cause(misfit: Misfit, first: int) -> str:
     if misfit.cause == "order":
         return "{0} in another order: check the cables, or the order of the files."
     if misfit.cause == "polarity":
-        return f"{{0}} inverted against channel {first}: check the wiring."
+        return f"{{0}} inverted relative to channel {first}: check the wiring."
     if misfit.cause == "unknown":
         return f"{{0}} out of step with channel {first}: record with one device and one clock."
     way = f"{1e3 * abs(misfit.seconds):.2g} ms {'late' if misfit.seconds > 0 else 'early'}"
     if abs(misfit.seconds) < _SMALL_DELAY:
-        return f"{{0}} {way} against channel {first}: two clocks drift apart, or something moved."
-    return f"{{0}} {way} against channel {first}: line up the starts of the devices."
+        return f"{{0}} {way} relative to channel {first}: two clocks drift, or something moved."
+    return f"{{0}} {way} relative to channel {first}: align the starts of the devices."

@@ -1,9 +1,10 @@
-"""Check that the steering fits the mixture, by the target's echoes.
+"""Detect swapped, inverted or delayed channels, by comparing the mixture with the steering.
 
-Echoes give each place in a room its own ripple over frequency, in level and in phase, at each
-microphone. The ripple in level says whether the target is speaking and which microphone is which,
-whatever the delays. The ripple in phase then gives each channel's delay. Another talker has other
-ripples, so a target that is silent or faint gives no verdict. Nor does a room without echoes.
+Reflections make the transfer function from a source to a microphone ripple over frequency, in level
+and in phase. The ripple differs for each position. The level ripple does not depend on delays, so
+it shows whether the target is speaking, and which microphone is which. The phase ripple then gives
+each channel's delay. Other talkers have other ripples, so nothing is decided while the target is
+silent or faint. In an anechoic room there is no ripple, and this check cannot work.
 """
 
 from typing import NamedTuple
@@ -17,19 +18,19 @@ from segbf_edu.audio.phase_match import phases
 
 _BINS = slice(16, 256)  # 0.25 to 4 kHz
 _FRAME_SECONDS, _LAGS = 0.064, 4096
-_EVERY, _FADE = 8, 0.82  # a verdict every quarter of a second, on the last second or so
-_ECHOES = 0.015  # the least share of the steering's phases that must be echoes
+_EVERY, _FADE = 8, 0.82  # decide every quarter of a second, from about the last second
+_ECHOES = 0.015  # the least power of the steering's phase ripple for which the check works
 # Correlations of level ripples. A target that speaks gives 0.2 to 0.6, other talkers 0.1 at most.
 _HINTED, _SPEAKING = 0.15, 0.25
 # Matches of phase ripples, in standard deviations. The target gives 5 to 12 at its own delay.
 _ABSENT, _FOUND, _CLEAR = 1.0, 3.0, 4.5
-# Seconds. Healthy channels seem late by more than the first now and then, and never by the second.
+# Seconds. A good channel's estimated delay sometimes exceeds the first, but never the second.
 _LATE, _NEAR = 55e-6, 110e-6
-_SURE = 6  # votes
+_SURE = 6  # the votes against a channel that are needed to report it
 
 
 class Misfit(NamedTuple):
-    """Channels that do not fit: "order", "polarity", "delay" by `seconds`, or "unknown"."""
+    """Channels that do not fit. The cause is "order", "polarity", "delay" or "unknown"."""
 
     cause: str
     channels: Array
@@ -43,7 +44,7 @@ def _level_ripple(levels: Array) -> Array:
 
 
 def _phase_ripple(cross: Array) -> Array:
-    """Cross-spectra (bins, mics) with their direct sound cut down to less than the echoes."""
+    """Attenuate the direct sound in cross-spectra (bins, mics), so that reflections dominate."""
     arrivals = np.fft.ifft(cross, 512, axis=0)
     size = abs(arrivals) + 1e-300
     arrivals *= np.minimum(1, 2 * np.median(size, axis=0) / size) ** 2
@@ -66,7 +67,7 @@ def _match(products: Array) -> Array:
 
 
 def _match_now(products: Array) -> Array:
-    """The same at a delay of zero."""
+    """`_match` at a delay of zero."""
     return products.real.sum(axis=0) / _deviation(products)
 
 
@@ -75,7 +76,7 @@ def _deviation(products: Array) -> Array:
 
 
 class FitCheck:
-    """Verdicts on some microphones, a frame at a time. Delays are behind the first of them."""
+    """Checks some microphones, a frame at a time. Delays are relative to the first of them."""
 
     def __init__(self, steering: Array) -> None:
         self._steering = steering[_BINS]
@@ -86,11 +87,11 @@ class FitCheck:
         self._cross = np.zeros_like(self._phase_ripple)
         self._votes = np.zeros(steering.shape[1] - 1, int)
         self.able = bool(np.mean(abs(self._phase_ripple) ** 2) > _ECHOES)
-        self.target_heard = False  # lately
-        self.confirmed = np.zeros(steering.shape[1], bool)  # by this frame's verdict
+        self.target_heard = False  # in about the last second
+        self.confirmed = np.zeros(steering.shape[1], bool)  # found to fit at this frame
 
     def step(self, x: Array) -> Misfit | None:
-        """Take in the frame x (bins, mics). Most frames bring no verdict."""
+        """Add the frame x (bins, mics). Returns the channels that do not fit, or usually None."""
         self._waiting.append(x[_BINS])
         self.confirmed[:] = False
         if len(self._waiting) < _EVERY:
@@ -110,7 +111,7 @@ class FitCheck:
         in_step = _match_now(products)
         self.target_heard = bool(speaking > _HINTED or in_step.mean() > _FOUND)
 
-        if (order != channels).any():  # Levels suggest an order, and phases must bear it out.
+        if (order != channels).any():  # The levels suggest an order. The phases must confirm it.
             moved = (order != channels)[1:] | (order[0] != 0)
             reordered = _phase_ripple(_against_first(self._steering[:, order]))
             other = _match_now(heard * reordered.conj())

@@ -1,4 +1,4 @@
-"""Find the channels of a mixture that a beamformer is better off without."""
+"""Find the channels of a mixture that are dead or duplicated, and name channels in warnings."""
 
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
@@ -30,7 +30,7 @@ def numbered(numbers: Sequence[int]) -> Iterator[None]:
 
 
 def channel_number(row: int | np.integer) -> int:
-    """What messages call a row. By default they count from 1, as audio editors do."""
+    """The number of a row in messages. By default channels count from 1, as in audio editors."""
     numbers = _NUMBERS.get()
     return int(row) + 1 if numbers is None else numbers[int(row)]
 
