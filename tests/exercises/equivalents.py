@@ -94,9 +94,9 @@ EQUIVALENT = {
     ],
     "live_candidates": [("i runs from cur to n.", ["i <= cur", "abs"], "i == cur", "n - i")],
     "whitened_rtf": [
-        (SCALE, SIGN, "np.linalg.cholesky(N)", "np.linalg.inv(L)", "L", "L @ vectors[:, -1]"),
+        (SCALE, SIGN, "np.linalg.cholesky(N)", "np.linalg.inv(G)", "G", "G @ vectors[:, -1]"),
         (SCALE, SIGN, "vectors", "vectors[:, -1]"),
-        ("h[0] is L[0, 0] q[0], and LAPACK makes both real.", ["conj", "real"], "h[0]", "h"),
+        ("h[0] is G[0, 0] v[0], and LAPACK makes both real.", ["conj", "real"], "h[0]", "h"),
     ],
     "si_sdr_db": [
         ("The signals are real.", SWAP, "estimate @ reference"),

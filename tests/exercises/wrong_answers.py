@@ -98,17 +98,17 @@ WRONG = {
     "live_candidates": [
         ("i == cur or", "0 < i == cur or"),
         ("range(cur, n + 1)", "range(cur, n + 1) if n > cur"),
-        ("n - i < K", "n - i < max(K, 2)"),
+        ("n - i < W", "n - i < max(W, 2)"),
     ],
     "filter_bins": [
         ("weights.conj()", "(weights if len(weights) > len(weights.T) else weights.T).conj()"),
     ],
     "whitened_rtf": [
-        ("L @ vectors[:, -1]", "L @ np.linalg.eig(L_inv @ R @ L_inv.conj().T)[1][:, 0]"),
-        ("L @ vectors[:, -1]", "L @ np.linalg.eig(L_inv @ R @ L_inv.conj().T)[1][:, -1]"),
-        ("L @ vectors[:, -1]", "np.linalg.eig(R @ np.linalg.inv(N))[1][:, 0]"),
-        ("L @ vectors[:, -1]", "N @ np.linalg.eig(np.linalg.solve(N, R))[1][:, 0]"),
-        ("L @ vectors[:, -1]", "np.linalg.eigh(R - N)[1][:, -1]"),
+        ("G @ vectors[:, -1]", "G @ np.linalg.eig(G_inv @ R @ G_inv.conj().T)[1][:, 0]"),
+        ("G @ vectors[:, -1]", "G @ np.linalg.eig(G_inv @ R @ G_inv.conj().T)[1][:, -1]"),
+        ("G @ vectors[:, -1]", "np.linalg.eig(R @ np.linalg.inv(N))[1][:, 0]"),
+        ("G @ vectors[:, -1]", "N @ np.linalg.eig(np.linalg.solve(N, R))[1][:, 0]"),
+        ("G @ vectors[:, -1]", "np.linalg.eigh(R - N)[1][:, -1]"),
         ("h / h[0]", "h / abs(h[0])"),
     ],
     "si_sdr_db": [

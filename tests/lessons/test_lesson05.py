@@ -25,15 +25,15 @@ def delays(found):
     return found["Delay at each change (snapshots)"].split(", ")
 
 
-def test_challengers_start_c_behind_and_the_one_born_at_the_change_wins(lesson):
+def test_candidates_start_c_behind_and_the_one_that_starts_at_the_change_leads(lesson):
     race = lesson.library.race()
     assert np.diag(race)[1:70] - race[0, 1:70] == pytest.approx(100, abs=10)
     assert race[50, 75] - race[0, 75] > 50
     start, found = lesson.library.starts[1], lesson.library.detected_at[1]
-    assert lesson.says(f"born at {start} makes up its handicap first, at snapshot {found}")
+    assert lesson.says(f"started at {start} is the first to close the gap, at snapshot {found}")
     view = lesson.show("race_view")
     readout(view, now=found)
-    assert f"start at {start} leads" in view.caption.value
+    assert f"started at {start} leads" in view.caption.value
 
 
 def test_the_three_pieces_make_the_librarys_algorithm(lesson):
@@ -50,7 +50,7 @@ def test_it_has_the_best_of_both_windows(lesson):
         assert all(map(len, recovered)), f"no recovery after the change at {change}"
         assert recovered[0][0] <= recovered[1][0] + 5
     lead = error_db(short.output, scene) - error_db(online.output, scene)
-    assert lesson.says(f"{lead:.0f} dB ahead of the window of 14")
+    assert lesson.says(f"{lead:.0f} dB lower than that of the window of 14")
 
 
 @pytest.mark.parametrize("seed", range(1, 5))
@@ -77,7 +77,14 @@ def test_tau_is_not_a_delay_but_c_is(lesson):
     assert readout(view, tau=4, penalty=3)["False alarms"] == pytest.approx(100, abs=15)
 
 
-def test_the_cut_at_700_saves_least_and_is_found_last(lesson):
+@pytest.mark.parametrize("tau", [0, 4])
+def test_the_shortest_gap_between_boundaries_is_tau_plus_one(lesson, tau):
+    starts = sb.online_segmented(lesson.short.x, lesson.short.steering, 0.01, 1, tau).starts
+    assert np.diff(starts).min() == tau + 1
+    assert lesson.says(r"The shortest gap between two boundaries is $\tau + 1$ snapshots")
+
+
+def test_the_boundary_at_700_saves_least_and_is_found_last(lesson):
     table = sb.offline_segmented(lesson.scene.x, lesson.scene.steering, loading=100).cost_table()
     saved = [
         table[n - 99, n + 19] - table[n - 99, n - 1] - table[n, n + 19]
@@ -90,7 +97,7 @@ def test_the_cut_at_700_saves_least_and_is_found_last(lesson):
 
 def test_at_c_300_the_jump_at_700_is_found_only_because_another_follows(lesson):
     delay = delays(readout(lesson.show("delay_view"), penalty=300))[1]
-    assert 700 + int(delay) > 800 and lesson.says(f"Its delay of {delay} is no slow detection")
+    assert 700 + int(delay) > 800 and lesson.says(f"The delay of {delay} that is shown")
     last = lesson.last
     assert (last.x[:, :800] == lesson.scene.x[:, :800]).all()
     assert sb.online_segmented(last.x, last.steering, 300, 100).starts == [0, 601]
@@ -131,8 +138,8 @@ def test_the_default_cost_also_sets_online_apart_from_offline(lesson):
     [
         (3, "empty candidate", "np.eye"),
         (9, "cur = 0", "cur"),
-        (13, "put out z[n]", "z[n] ="),
-        (16, "Woodbury", "woodbury_step"),
+        (13, "output z[n]", "z[n] ="),
+        (16, "inversion lemma", "woodbury_step"),
         (21, "w = u/ρ", "u / rho"),
         (23, "to its J", "J +="),
         (24, "E[i−1] + C + J", "E[i - 1] + C"),

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import segbf_edu as sb
+from segbf_edu.capon import mvdr_weights
 from segbf_edu.experiments import error_db
 from segbf_edu.restarting import learning_spans
 from segbf_edu.scenes import custom_narrowband_scene, narrowband_scene
@@ -21,7 +22,7 @@ def test_greed_costs_little_and_the_truth_is_not_the_cheapest(lesson):
     partitions = lesson.offline.starts, lesson.online.starts, lesson.truth
     offline, online, truth = (lesson.partition_cost(lesson.table, p, lesson.C) for p in partitions)
     assert (offline, online) == pytest.approx((lesson.offline.total_cost, lesson.online.total_cost))
-    assert lesson.says(f"has cost {online - offline:.0f} in about {round(offline, -2):.0f}")
+    assert lesson.says(f"is {online - offline:.0f}, in a total of about {round(offline, -2):.0f}")
     assert offline < truth < offline + 2
 
 
@@ -39,7 +40,7 @@ def test_online_learnings_regret_would_be_far_larger(lesson):
     online, offline = (np.sum(abs(run.output) ** 2) for run in (lesson.online, lesson.offline))
     ours = lesson.online.total_cost - lesson.offline.total_cost
     assert lesson.says(
-        f"by about {round(online - offline, -1):.0f}, where our regret is {ours:.0f}"
+        f"by about {round(online - offline, -1):.0f}, while our regret is {ours:.0f}"
     )
 
 
@@ -49,14 +50,18 @@ def waits(lesson):
     return {L: readout(view, lookahead=L) for L in ("none", "0", "1", "8", "16", "all")}
 
 
+def table_row(name, errors):
+    return " | ".join([name, *(str(errors[L]) for L in ("none", "0", "8", "all"))])
+
+
 def test_a_short_wait_recovers_most_of_the_offline_lead(lesson, waits):
     online = {L: found["Online error"] for L, found in waits.items()}
     offline = waits["none"]["Offline error"]
     gap = online["none"] - offline
-    assert lesson.says(f"why is offline {gap:.0f} dB better")
+    assert lesson.says(f"why is the offline error {gap:.0f} dB lower")
     assert online["0"] > offline + gap / 2 > online["1"]
-    assert lesson.says(f"is {online['0']} dB at $L = 0$, and {online['8']} dB at $L = 8$")
-    assert lesson.says(f"{online['all'] - offline:.1f} dB above offline's")
+    assert lesson.says(table_row("Online", online))
+    assert lesson.says(f"{online['all'] - offline:.1f} dB above the offline error")
 
 
 def test_most_of_the_online_error_comes_just_after_the_jumps(lesson):
@@ -66,7 +71,7 @@ def test_most_of_the_online_error_comes_just_after_the_jumps(lesson):
 
 def test_the_window_gains_from_a_short_wait_only(lesson, waits):
     window = {L: found["Best window's error"] for L, found in waits.items()}
-    assert lesson.says(f"from {window['none']} to {window['8']} dB at $L = 8$")
+    assert lesson.says(table_row("Best window (oracle)", window))
     assert window["all"] == window["16"]
 
 
@@ -80,12 +85,45 @@ def test_no_other_window_is_clearly_better_than_the_one_shown(lesson, waits, mos
 def test_the_shortest_wait_is_the_detection_delay(lesson):
     online, wait = lesson.online, lesson.shortest_wait
     start, found = online.starts[2], online.detected_at[2]
-    assert lesson.says(f"snapshot {start}, and the online search finds this at snapshot {found}")
+    assert lesson.says(f"snapshot {start}, and the online search detects this at snapshot {found}")
     first = [learning_spans(online.starts, online.detected_at, 1200, L)[0] for L in range(wait + 1)]
     assert [a[700] == 700 for a in first] == [False] * wait + [True]
 
 
-def test_the_exact_cost_sums_to_the_segments_and_the_posterior_flatters_the_young(lesson):
+@pytest.mark.parametrize(("mics", "delta"), [(2, 100), (4, 1), (16, 0.1)])
+def test_each_step_of_the_two_derivations(mics, delta):
+    rng = np.random.default_rng(mics)
+    nu, *snapshots = rng.standard_normal((31, mics, 2)) @ [1, 1j]
+    snapshots.append((2 - 1j) * nu)
+    S, gammas, J = delta * np.eye(mics), [], 0
+    empty = delta / np.vdot(nu, nu).real
+    for x in snapshots:
+        S_new = S + np.outer(x, x.conj())
+        inverse, inverse_new = np.linalg.inv(S), np.linalg.inv(S_new)
+        rho, rho_new = (np.vdot(nu, each @ nu).real for each in (inverse, inverse_new))
+        e, y = (np.vdot(mvdr_weights(each, nu), x) for each in (S, S_new))
+        q = np.vdot(x, inverse @ x).real
+        gamma = 1 / (1 + q - rho * abs(e) ** 2)
+
+        assert np.vdot(nu, inverse @ x) == pytest.approx(rho * e)
+        change = np.outer(inverse @ x, x.conj() @ inverse) / (1 + q)
+        assert inverse_new == pytest.approx(inverse - change)
+        assert rho_new == pytest.approx(rho - rho**2 * abs(e) ** 2 / (1 + q))
+        assert rho_new * y == pytest.approx(rho * e / (1 + q))
+        assert (y, gamma) == pytest.approx((gamma * e, rho / (rho_new * (1 + q))))
+
+        assert 1 / rho == pytest.approx(empty + J)
+        assert [1 / rho_new - 1 / rho, abs(e) * abs(y)] == pytest.approx([gamma * abs(e) ** 2] * 2)
+        S, J = S_new, J + gamma * abs(e) ** 2
+        gammas.append(gamma)
+
+    assert 0 < min(gammas) <= max(gammas[:-1]) < 1
+    assert gammas[-1] == pytest.approx(1)  # that snapshot is a multiple of ν
+    w = mvdr_weights(S, nu)
+    assert np.vdot(w, S @ w).real - empty == pytest.approx(J)
+
+
+def test_the_exact_cost_sums_to_the_segments_and_the_a_posteriori_cost_is_too_low_at_first(lesson):
     costs, still = np.array(lesson.costs), lesson.still
     assert (np.diff(costs) <= 1e-12).all()
     table = sb.offline_segmented(still.x[:, :40], still.steering, loading=1).cost_table()
@@ -119,7 +157,7 @@ def test_work_is_quadratic_in_a_still_scene_unless_the_search_is_limited(lesson)
     for name in ("offline", "online"):
         T, updates = counted[f"{name}: slope 2.0"]
         assert list(updates) == list(T * (T + 1) / 2)
-    T, updates = counted["online, K = 64: slope 1.0"]
+    T, updates = counted["online, W = 64: slope 1.0"]
     assert list(np.diff(updates)) == list(65 * np.diff(T))
 
 
@@ -131,21 +169,42 @@ def test_the_students_candidates_are_the_librarys(lesson):
 
 def test_a_search_window_of_32_changes_nothing(lesson):
     whole, enough, short = (
-        sb.online_segmented(lesson.X, lesson.nu, lesson.C, lesson.delta, max_window=K).output
-        for K in (None, 32, 16)
+        sb.online_segmented(lesson.X, lesson.nu, lesson.C, lesson.delta, max_window=W).output
+        for W in (None, 32, 16)
     )
     assert enough == pytest.approx(whole) and short != pytest.approx(whole)
     view = lesson.show("search_window_view")
-    found = {K: readout(view, window=K) for K in (0, 32, 8, 2)}
+    found = {W: readout(view, window=W) for W in (0, 32, 8, 2)}
     assert found[32]["Updates of a candidate"] < found[0]["Updates of a candidate"] / 6
     assert found[8]["Error"] < found[0]["Error"] + 1 < found[2]["Error"] < found[0]["Error"] + 3
 
 
 def test_where_segmenting_wins_ties_and_loses(lesson):
     lead = {kind: np.mean(values) for kind, values in lesson.leads.items()}
-    assert lesson.says(f"wins on `jumps`, by about {lead['jumps']:.1f} dB")
+    assert lesson.says(f"**wins** on `jumps`, by about {lead['jumps']:.1f} dB")
     assert abs(lead["still"]) < 0.1 and abs(lead["crowded"]) < 0.1
     assert -1 < lead["come-and-go"] < -0.3 and -1 < lead["drift"] < -0.3
+
+
+def test_with_the_same_look_ahead_segmenting_still_wins_only_on_jumps(lesson):
+    def lead(scene):
+        given = scene.x, scene.steering
+        lengths, penalties = (5, 10, 20, 40, 80, 160, 320, 1200), (5, 10, 20, 40, 80)
+        windows = [sb.sliding_mpdr(*given, K, 100, lookahead=min(8, K // 2)) for K in lengths]
+        ours = [sb.online_segmented(*given, C, 100, max_window=64, lookahead=8) for C in penalties]
+        window, online = (min(error_db(r.output, scene) for r in runs) for runs in (windows, ours))
+        return window - online
+
+    leads = {
+        kind: np.mean([lead(narrowband_scene(kind, seed=seed)) for seed in range(8)])
+        for kind in lesson.kinds
+    }
+    assert lesson.says(f"`jumps` grows to about {leads.pop('jumps'):.1f} dB")
+    assert max(leads.values()) < 0.05
+
+
+def test_the_table_of_scenes_gives_their_microphones(lesson):
+    assert [len(narrowband_scene(kind).x) for kind in lesson.kinds] == [4, 8, 4, 4, 4]
 
 
 def test_never_forgetting_is_hard_to_beat_with_nulls_to_spare():

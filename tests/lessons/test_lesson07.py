@@ -83,7 +83,8 @@ def test_whitening_comes_closest_and_scores_best(lesson):
     assert errors["Whitening"] + 5 < min(errors["Geometry"], errors["No whitening"])
     got = {k: si_sdr(z, lesson.recording.reference) for k, z in lesson.outputs.items()}
     assert got["Whitening"] - 1 > max(got["No whitening"], got["Geometry"])
-    assert lesson.says("a gain of almost 5 dB") and 4.5 < got["No whitening"] - lesson.before < 5
+    assert lesson.says("an improvement of almost 5 dB")
+    assert 4.5 < got["No whitening"] - lesson.before < 5
 
 
 def test_without_whitening_the_upper_voice_is_lost(lesson):
@@ -128,6 +129,12 @@ def test_the_library_estimator_is_the_students_but_for_its_care_with_the_noise_t
     talk, fan = lesson.stft.forward(lesson.talk), lesson.stft.forward(lesson.fan)
     assert np.allclose(lesson.estimate_rtf(talk), lesson.steerings["No whitening"])
     assert not np.allclose(lesson.estimate_rtf(talk, fan), lesson.steerings["Whitening"])
+
+
+def test_the_whitening_step_is_the_librarys_rtf_before_it_is_made_relative(lesson):
+    h = pieces.whitening_step(lesson.R, lesson.N)
+    talk, fan = lesson.stft.forward(lesson.talk), lesson.stft.forward(lesson.fan)
+    assert np.allclose(h / h[:, :1], lesson.estimate_rtf(talk, fan))
 
 
 def test_the_experiment_shows_that_short_takes_cost_something(lesson):

@@ -12,7 +12,7 @@ from segbf_edu.lessons.lesson08.views import one_talker_in_a_room
 from segbf_edu.scenes import Source, render
 from tests.lessons.claims import Lesson, readout
 
-CHANCE = 3 * 0.5 / 12  # that a random cut lies near one of three hops
+CHANCE = 3 * 0.5 / 12  # that a random boundary lies near one of the three change points
 
 
 @pytest.fixture(scope="module")
@@ -25,10 +25,15 @@ def gain(scene):
     return Trial(render(scene)).run(opening_method(scene, "paper")).gain
 
 
-def on_hops(view):
-    """The share of the cuts drawn that lie within a quarter of a second of a dashed line."""
-    cuts, *hops = view.figure.axes[0].lines
-    return np.mean(np.abs(cuts.get_xdata() - [[hop.get_xdata()[0]] for hop in hops]).min(0) < 0.25)
+def boundary_times(view):
+    (marks,) = view.figure.axes[0].collections
+    return np.array([mark[0, 0] for mark in marks.get_segments()])
+
+
+def near_changes(view):
+    """The share of the boundaries drawn that lie within a quarter of a second of a dashed line."""
+    changes = [[line.get_xdata()[0]] for line in view.figure.axes[0].lines]
+    return np.mean(np.abs(boundary_times(view) - changes).min(0) < 0.25)
 
 
 def test_the_students_come_back_for_good_only_without_cuts(lesson):
@@ -48,18 +53,18 @@ def test_echoes_and_equal_voices_take_the_lead_away_and_a_window_is_always_ahead
     home = view.values
 
     def without(**change):
-        lead = readout(view, **home | change)["Lead over never cutting"]
+        lead = readout(view, **home | change)["Lead over no segmentation"]
         cuts, _, window = (bar.get_height() for bar in view.figure.axes[1].patches)
         assert window > cuts
-        return lead, window - cuts, len(view.figure.axes[0].lines[0].get_xdata())
+        return lead, window - cuts, len(boundary_times(view))
 
     lead, behind, cuts = without()
     assert (lead, behind) == pytest.approx((7.8, 1.6), abs=0.1)
     assert readout(view)["Best window (oracle)"].startswith("23 frames")
-    assert on_hops(view) > 3 * CHANCE
+    assert near_changes(view) > 3 * CHANCE
     assert without(t60=0.4)[0] == pytest.approx(1, abs=0.2)
     assert without(level_db=0)[0] == pytest.approx(-2.5, abs=0.15)
-    assert on_hops(view) < 1.5 * CHANCE
+    assert near_changes(view) < 1.5 * CHANCE
     assert without(mics=6)[0] == pytest.approx(3, abs=0.3)
     walking, _, more_cuts = without(motion="walk")
     assert walking == pytest.approx(5, abs=0.3) and more_cuts > 2 * cuts

@@ -1,4 +1,4 @@
-"""Lesson 5: the Woodbury step, the race and the switching rule."""
+"""Lesson 5: the matrix inversion lemma, the candidates' totals and the switching rule."""
 
 import numpy as np
 
@@ -41,7 +41,7 @@ EXERCISES = (
                 lambda S_inv, x: (
                     S_inv - np.outer(S_inv @ x, x @ S_inv) / (1 + quadratic_form(S_inv, x))
                 ),
-                "Your k is right. `np.outer` conjugates nothing, so give it `x.conj() @ S_inv`.",
+                "Your k is right. `np.outer` does not conjugate, so give it `x.conj() @ S_inv`.",
             ),
             Mistake(
                 "a missing conjugate in k",
@@ -51,7 +51,7 @@ EXERCISES = (
             Mistake(
                 "a plus for a minus",
                 lambda S_inv, x: 2 * S_inv - woodbury_step(S_inv, x),
-                "S grows with each snapshot, so its inverse shrinks. Subtract U.",
+                "S grows with each snapshot, so its inverse must shrink. Subtract U.",
             ),
             Mistake(
                 "the 1 left out",
@@ -79,7 +79,7 @@ EXERCISES = (
             "k is a vector, `S_inv @ x`, divided by a number.",
             "xᴴS⁻¹ is the vector `x.conj() @ S_inv`, and U is the outer product of k with it.",
         ),
-        success="A new inverse for the price of a few products of a matrix and a vector.",
+        success="The new inverse takes only a few matrix-vector products.",
     ),
     Code(
         name="race_step",
@@ -93,52 +93,53 @@ EXERCISES = (
             Mistake(
                 "a forgotten penalty",
                 lambda E, J, C, cur, n: race_step(E, J, 0, cur, n),
-                "Add C. It is the same for all at this step, but it goes into E[n], and so "
-                "becomes the handicap of every later starter.",
+                "Add C. It does not change which total is least now. But it becomes part of E[n], "
+                "and so makes every later candidate pay for its extra segment.",
             ),
             Mistake(
                 "an off-by-one boundary",
                 lambda E, J, C, cur, n: race_step(np.roll(E, -1), J, C, cur, n),
-                "J[i] already pays for snapshot i. What comes before it is `E[i - 1]`.",
+                "J[i] already includes snapshot i. The cost of the earlier ones is `E[i - 1]`.",
             ),
             Mistake(
                 "the newest candidate left out",
                 lambda E, J, C, cur, n: race_step(E, J, C, cur, n - 1),
-                "The candidate that starts at n races too: use `range(cur, n + 1)`.",
+                "The candidate that starts at n needs a total too: use `range(cur, n + 1)`.",
             ),
             Mistake(
                 "dropped candidates kept",
                 lambda E, J, C, cur, n: race_step(E, J, C, 0, n),
-                "That is the offline race. Online, the starts before `cur` are out for good.",
+                "You included the starts before `cur`, as the offline search does. The online "
+                "search has dropped them.",
             ),
             Mistake(
                 "a slice from −1",
                 lambda E, J, C, cur, n: E[cur - 1 : n] + C + J[cur : n + 1],
-                "At `cur = 0` your slice of E starts at −1, the far end, and so is empty. "
-                "Index with the starts themselves: `E[np.arange(cur, n + 1) - 1]`.",
+                "When `cur = 0`, your slice of E starts at −1, the last entry, so it is empty. "
+                "Index E with an array instead: `E[np.arange(cur, n + 1) - 1]`.",
             ),
         ),
         hints=(
-            "It is the `totals` of lesson 4, with `J[i]` for the table's entry.",
-            "Only the range differs: i runs from `cur` to `n` inclusive.",
+            "This is the list `totals` of exercise 4.3, with `J[i]` in place of `table[i, n]`.",
+            "The range is different too: i runs from `cur` to `n` inclusive.",
         ),
-        success="The same three terms as offline, over fewer candidates.",
+        success="These are the same three terms as in the offline search, for fewer candidates.",
     ),
     Code(
         name="switch_rule",
         solution=switch_rule,
         inputs=switch_inputs,
         edges={
-            "a race of one": (np.array([7.0]), 12, 4),
+            "a single candidate": (np.array([7.0]), 12, 4),
             "an active candidate that still leads": (np.array([3.0, 9, 8, 7, 6, 5, 4]), 12, 2),
             "a leader exactly τ after `cur`": (np.array([9.0, 8, 7, 3, 6, 5]), 12, 3),
             "a leader τ + 1 after `cur`": (np.array([9.0, 8, 7, 6, 3, 5]), 12, 3),
             "a leader that has only just started": (np.array([9.0, 8, 7, 6, 5, 3]), 12, 2),
             "cur = 0": (np.array([9.0, 8, 7, 3, 6]), 0, 2),
-            "cur = 0, with no switch due": (np.array([9.0, 3, 7, 8, 6]), 0, 2),
+            "cur = 0, when there should be no switch": (np.array([9.0, 3, 7, 8, 6]), 0, 2),
             "τ = 0": (np.array([9.0, 3, 7]), 12, 0),
-            "τ = 0, with no switch due": (np.array([3.0, 9, 7]), 12, 0),
-            "two equal leaders, both too early": (np.array([9.0, 8, 3, 3, 7, 6]), 12, 3),
+            "τ = 0, when there should be no switch": (np.array([3.0, 9, 7]), 12, 0),
+            "two equal leaders, both too close to `cur`": (np.array([9.0, 8, 3, 3, 7, 6]), 12, 3),
             "large totals that differ little": (1e5 + np.array([0.02, 0.04, 0.03, 0.01]), 12, 1),
             "two equal leaders": (np.array([9.0, 8, 7, 3, 6, 3]), 12, 2),
         },
@@ -151,7 +152,7 @@ EXERCISES = (
                 "one snapshot too short.",
             ),
             Mistake(
-                "a place taken for a start",
+                "an array index used as a start",
                 lambda E_total, cur, tau: cur,
                 "You never switch. Entry 0 of `E_total` belongs to the start `cur`, so the leader "
                 "starts at `cur + np.argmin(E_total)`.",
@@ -159,29 +160,30 @@ EXERCISES = (
             Mistake(
                 "τ ignored",
                 lambda E_total, cur, tau: switch_rule(E_total, cur, 0),
-                "You follow every leader. Stay put unless it starts more than τ after `cur`.",
+                "You always switch to the leader. Keep `cur` unless `best - cur` is more than τ.",
             ),
             Mistake(
                 "τ taken as a waiting time",
                 waiting_for_the_leader,
-                "You wait for the leader to be τ old. Algorithm 1 tests the segment that would be "
-                "closed, `best - cur`, however young the leader is.",
+                "You wait until the leading candidate is more than τ snapshots old. Algorithm 1 "
+                "ignores its age, and tests the length of the segment that ends, `best - cur`.",
             ),
         ),
         hints=(
-            "`np.argmin(E_total)` is a place in the array, not yet a snapshot number.",
+            "`np.argmin(E_total)` is an index into the array. It is not yet a snapshot number.",
             "The leader starts at `best = cur + np.argmin(E_total)`. Compare `best - cur` with τ.",
         ),
-        success="One comparison, and the stale past is gone.",
+        success="With this one comparison, the beamformer discards its outdated snapshots.",
     ),
     Choice(
         name="react_sooner",
         solution="b",
         replies={
-            "a": "τ limits how short a segment may be. These are 100 long, so it hardly binds.",
-            "b": "Less evidence is then enough. The price is more false alarms.",
-            "c": "A larger C is a larger handicap, which takes the challenger longer to make up.",
+            "a": "τ only forbids short segments. These are 100 snapshots long, so it has little "
+            "effect.",
+            "b": "A new segment then needs less evidence. But there will be more false alarms.",
+            "c": "With a larger C, a new candidate starts further behind, so it leads later.",
         },
-        hints=("What must a challenger make up before it can lead?",),
+        hints=("How much must a new candidate save before it has the least total?",),
     ),
 )

@@ -1,4 +1,4 @@
-"""Lesson 5: the accuracy of Woodbury's update, and the race over time."""
+"""Lesson 5's figures: a run of Algorithm 1, its candidates' totals, and rounding error."""
 
 from collections.abc import Sequence
 from types import SimpleNamespace
@@ -16,21 +16,52 @@ from segbf_edu.scenes import NarrowbandScene
 
 __all__ = ["plot_drift", "plot_run"]
 
-_SMOOTH = 5  # snapshots
+_SMOOTH = 5  # the error is averaged over this many snapshots
 
 
 def plot_drift(gaps: Sequence[float], *, ax: Axes | None = None) -> Axes:
-    """The relative gap between an updated inverse and a fresh one, after each snapshot."""
+    """Plot the rounding error of an inverse that is updated by the matrix inversion lemma.
+
+    Parameters
+    ----------
+    gaps
+        Shape (snapshots,). The relative difference between the updated inverse and a directly
+        computed one, after each snapshot.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The differences on a logarithmic scale.
+    """
     ax = style.axes(ax, 8.0, 2.8)
     ax.semilogy(np.clip(gaps, 1e-17, 50), color=style.colour("online"), linewidth=1.5)
     ax.set(xlim=(0, len(gaps)), ylim=(1e-17, 100), xlabel="Snapshot")
-    ax.set_ylabel("Relative gap")
+    ax.set_ylabel("Relative difference")
     ax.grid(True)
     return ax
 
 
 def plot_run(z: np.ndarray, starts: Sequence[int], library: Any, scene: NarrowbandScene) -> Figure:
-    """A student's run of Algorithm 1 over the library's: the segments, and the error."""
+    """Compare your run of Algorithm 1 with the library's.
+
+    Parameters
+    ----------
+    z
+        Your beamformer's output, shape (snapshots,).
+    starts
+        The first snapshot of each of your segments.
+    library
+        The result of `online_segmented` on the same scene.
+    scene
+        The scene, which gives the true change points and the clean target.
+
+    Returns
+    -------
+    Figure
+        The segments of both runs, above their errors in dB over time.
+    """
     figure = style.new_figure(8.0, 4.2)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[1, 1.6])
     whose = "yours" if is_yours("woodbury_update", "race_step", "switch_rule") else "preview"
@@ -51,18 +82,21 @@ def plot_run(z: np.ndarray, starts: Sequence[int], library: Any, scene: Narrowba
 def plot_handicaps(
     race: np.ndarray, cur: int, first: int, now: int, span: int, C: float, ax: Axes
 ) -> None:
-    """Each challenger's total above the active candidate's, from snapshot `first` to `now`."""
+    """Draw each later candidate's total minus the active one's, from snapshot `first` to `now`.
+
+    `race[i, n]` is candidate i's total at snapshot n. The time axis is `span` snapshots wide.
+    """
     times = np.arange(first, now + 1)
     behind = race[first : now + 1, first : now + 1] - race[cur, first : now + 1]
     ax.axhline(0, color=style.colour("online"), linewidth=2.5, label="the active candidate")
     ax.axhline(C, color=style.MUTED, linewidth=0.8, linestyle="--")
     ax.plot(times, behind.T, color="#9aa5b1", linewidth=1)
-    ax.plot(times, np.diag(behind), ".", color=style.MUTED, label="a challenger is born")
+    ax.plot(times, np.diag(behind), ".", color=style.MUTED, label="a new candidate starts")
     leader = int(np.argmin(behind[:, -1]))
-    name = f"the best challenger: start {first + leader}"
+    name = f"the best later candidate: start {first + leader}"
     ax.plot(times, behind[leader], color=style.INK, linewidth=2.2, label=name)
     ax.plot(now, max(behind[leader, -1], -C / 2), "*", color=style.INK, markersize=13)
     ax.set(xlim=(first - 0.5, first + span), ylim=(-0.6 * C, 1.3 * C), xlabel="Snapshot")
     ax.set_yticks([0, C / 2, C], ["0", "C/2", "C"])
-    ax.set_ylabel("Total cost above the active one's")
+    ax.set_ylabel("Total minus the active total")
     style.legend(ax, loc="lower left")

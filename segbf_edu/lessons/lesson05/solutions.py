@@ -1,4 +1,4 @@
-"""Lesson 5's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 5's exercises as code: solutions, common mistakes, and test inputs."""
 
 from collections.abc import Callable
 from typing import Any
@@ -34,7 +34,7 @@ def quadratic_form(S_inv: Array, x: Array) -> complex:
 
 
 def multiplies_by_entry(run: Callable[..., Any]) -> bool:
-    """Whether U is k times xᴴS⁻¹ with `*` for `np.outer`, in any order or grouping."""
+    """Whether an answer computes U with `*` in place of `np.outer`, in any order or grouping."""
     S_inv, x = np.linalg.inv(loaded_covariance(fixed(4, 3), 1)), UNEVEN
     k = S_inv @ x / (1 + quadratic_form(S_inv, x))
     slips = [k * (x.conj() @ S_inv), (k * x.conj()) @ S_inv, k * x.conj() * S_inv]
@@ -63,9 +63,11 @@ def switch_inputs(rng: np.random.Generator) -> tuple[Array, int, int]:
 
 
 def latest_of_equals(E_total: Array, cur: int, tau: int) -> int:
+    """A switching rule that is also right: of equal totals, it chooses the latest start."""
     return switch_rule(E_total - 1e-9 * np.arange(len(E_total)), cur, tau)
 
 
 def waiting_for_the_leader(E_total: Array, cur: int, tau: int) -> int:
+    """A wrong switching rule, which compares τ with the age of the leading candidate."""
     lead = int(np.argmin(E_total))
     return cur + lead if len(E_total) - 1 - lead > tau else cur

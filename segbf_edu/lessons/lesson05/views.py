@@ -1,4 +1,4 @@
-"""Lesson 5: watch the race, and see what C and τ each control."""
+"""Lesson 5's interactive figures: the candidates' totals, and the effects of C and τ."""
 
 from typing import Any
 
@@ -22,10 +22,27 @@ _RUN_UP = 25  # snapshots shown before the switch
 
 
 def race_view(scene: NarrowbandScene, *, penalty: float, loading: float, tau: int = 4) -> LiveView:
-    """The snapshots that lead up to the first switch."""
+    """Step through the candidates' totals, up to Algorithm 1's first switch of candidate.
+
+    Parameters
+    ----------
+    scene
+        The narrowband scene to process.
+    penalty
+        The penalty C for each segment, in units of power. It must be low enough for a switch.
+    loading
+        The diagonal loading δ, in units of power.
+    tau
+        A finished segment must be longer than this many snapshots.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure with a slider for the snapshot.
+    """
     result = online_segmented(scene.x, scene.steering, penalty, loading, tau)
     if len(result.starts) < 2:
-        raise InputError("Nothing switches in this scene, so there is no race: lower the penalty.")
+        raise InputError("Algorithm 1 starts no new segment in this scene: lower the penalty.")
     switch, race = result.detected_at[1], result.race()
     first = max(1, switch - _RUN_UP)
 
@@ -33,21 +50,36 @@ def race_view(scene: NarrowbandScene, *, penalty: float, loading: float, tau: in
         mark_changes(ax, scene.change_points)
         plot_handicaps(race, 0, first, now, _RUN_UP + 2, penalty, ax)
         if now == switch:
-            return f"The start at {result.starts[1]} leads, and becomes the active one."
+            return f"The candidate that started at {result.starts[1]} leads, and becomes active."
         gap = np.min(race[first : now + 1, now]) - race[0, now]
-        return f"The best challenger is {gap:.1f} behind. The dotted line is the true change."
+        return f"The best later candidate is {gap:.1f} behind. The dotted line is the change point."
 
     start = min(first + 12, switch)
     return LiveView(
         draw,
         {"now": c.slider("Snapshot", start, first, switch, help="Step with the arrow keys.")},
-        alt="The cost of each challenger above that of the active candidate, over time",
+        alt="Each later candidate's total minus the active candidate's, over time",
         layout=lambda figure: figure.subplots(),
     )
 
 
 def delay_view(scene: NarrowbandScene, *, penalty: float, loading: float) -> LiveView:
-    """Algorithm 1's boundaries, delays and false alarms."""
+    """Show how C and τ affect Algorithm 1's boundaries, detection delays and false alarms.
+
+    Parameters
+    ----------
+    scene
+        The narrowband scene to process.
+    penalty
+        The first value of the slider for the penalty C, in units of power.
+    loading
+        The diagonal loading δ, in units of power.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure with sliders for τ and C.
+    """
 
     def draw(axes: Any, penalty: float, tau: int) -> str:
         result = online_segmented(scene.x, scene.steering, penalty, loading, tau)
@@ -68,10 +100,10 @@ def delay_view(scene: NarrowbandScene, *, penalty: float, loading: float) -> Liv
         draw,
         {
             "tau": c.steps(
-                "Minimum τ",
+                "Length τ",
                 4,
                 (0, 2, 4, 8, 20, 50, 150),
-                help="A segment must be longer than this.",
+                help="A finished segment must be longer than this many snapshots.",
             ),
             "penalty": penalty_control(penalty),
         },

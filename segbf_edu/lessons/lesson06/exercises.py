@@ -25,19 +25,19 @@ EXERCISES = (
             "a single segment": (fixed_table(6), [0], 2.0),
             "a single snapshot": (fixed_table(1), [0], 2.0),
             "a first and a last segment of one snapshot": (fixed_table(6), [0, 1, 5], 30),
-            "a cut at every snapshot": (fixed_table(6), [0, 1, 2, 3, 4, 5], 0.5),
+            "a boundary at every snapshot": (fixed_table(6), [0, 1, 2, 3, 4, 5], 0.5),
             "C = 0": (fixed_table(6), [0, 3], 0),
         },
         mistakes=(
             Mistake(
                 "a forgotten penalty",
                 lambda table, starts, C: partition_cost(table, starts, 0),
-                "Add C for each segment, or the partition with more cuts will always look better.",
+                "Add C for each segment. Without it, more segments always give a lower total.",
             ),
             Mistake(
-                "a penalty for each cut",
+                "a penalty for each boundary",
                 lambda table, starts, C: partition_cost(table, starts, C) - C,
-                "You are one C short. It is paid for each segment, the first included.",
+                "Your total is too low by C. Add C for each segment, including the first.",
             ),
             Mistake(
                 "an off-by-one boundary",
@@ -49,14 +49,15 @@ EXERCISES = (
                 lambda table, starts, C: (
                     partition_cost(table, starts, C) - table[starts[-1], -1] - C
                 ),
-                "No start follows the last segment, but it counts. It ends at `len(table) - 1`.",
+                "Include the last segment too. It runs from the last start to `len(table) - 1`.",
             ),
         ),
         hints=(
-            "List the ends first: each later start minus 1, and then the last snapshot.",
+            "First list where the segments end. Each ends one snapshot before the next start, "
+            "and the last one ends at the last snapshot.",
             "Add up `table[i, j] + C` over `zip(starts, ends)`.",
         ),
-        success="Any two partitions can now be compared on one scale.",
+        success="You can now compare any two partitions by their totals.",
     ),
     Number(
         name="shortest_wait",
@@ -66,69 +67,69 @@ EXERCISES = (
             Mistake(
                 "no wait",
                 0,
-                "At L = 0 the weights have learnt from snapshot 700, but the cut is not yet known. "
-                "So they still learn from the old segment too.",
+                "At L = 0 the weights have learnt from snapshot 700, but the boundary is not yet "
+                "detected. So they still use the old segment's snapshots too.",
             ),
             Mistake(
                 "τ for the delay",
                 4,
-                "τ is the least length of a segment. The wait must cover the detection delay.",
+                "τ only limits how short a segment may be. L must cover the detection delay.",
             ),
             Mistake(
                 "one snapshot too few",
                 5,
-                "With L = 5 the output for snapshot 700 is due at 705, before the start is found.",
+                "With L = 5, snapshot 700 is filtered at 705, before the boundary is detected.",
             ),
             Mistake(
                 "one snapshot too many",
                 7,
-                "That works, but so does less. A start that is found at 706 can be used at 706.",
+                "That is more than you need. A boundary detected at 706 can be used at 706.",
             ),
-            Mistake("a time for a delay", 706, "L is counted from the snapshot that is filtered."),
+            Mistake("a time for a delay", 706, "L is a delay: count it from snapshot 700."),
         ),
         hints=("Snapshot 700 is filtered when snapshot 700 + L has arrived. What is known then?",),
-        success="A look-ahead as long as the detection delay hides that delay from the output.",
+        success="If L covers the detection delay, no snapshot gets the old segment's weights.",
     ),
     Code(
         name="three_costs",
         solution=three_costs,
         inputs=learning_inputs,
         edges={
-            "a ν whose entries are not of size 1": (
+            "a ν whose entries do not have magnitude 1": (
                 loaded_covariance(fixed(4, 6), 1),
                 UNEVEN,
                 fixed(4),
             ),
-            "a newborn candidate, whose S is δI": (np.eye(4, dtype=complex), PHASORS, fixed(4)),
+            "a new candidate, whose S is δI": (np.eye(4, dtype=complex), PHASORS, fixed(4)),
         },
         mistakes=(
             Mistake(
-                "a peek at the current sample",
+                "e computed after learning",
                 lambda S, nu, x: three_costs(S, nu, x)[2:] * 3,
-                "All three equal the posterior cost, so e came from weights that had seen x. "
-                "Compute e before adding x xᴴ to S.",
+                "All three equal the a posteriori cost, so your e uses weights that have learnt "
+                "from x. Compute e before adding x xᴴ to S.",
             ),
             Mistake(
                 "nothing learnt",
                 lambda S, nu, x: three_costs(S, nu, x)[:1] * 3,
-                "All three equal the prior cost. For y, use the weights of S + x xᴴ.",
+                "All three equal the a priori cost. For y, use the weights of S + x xᴴ.",
             ),
             Mistake(
                 "the order reversed",
                 lambda S, nu, x: three_costs(S, nu, x)[::-1],
-                "Prior means before learning, and is the largest. Return it first.",
+                "The a priori cost is the one before learning, and the largest. Return it first.",
             ),
             Mistake(
                 "a missing conjugate",
                 unconjugated,
-                "An output is wᴴx, which is `np.vdot(w, x)`. `w @ x` conjugates nothing.",
+                "An output is wᴴx, which is `np.vdot(w, x)`. `w @ x` does not conjugate w.",
             ),
         ),
         hints=(
             "Call `mvdr_weights` twice: with S, and with `S + np.outer(x, x.conj())`.",
             "e and y are `np.vdot(w, x)` for those two sets of weights.",
         ),
-        success="Prior ≥ exact ≥ posterior, always: learning from x can only make x quieter.",
+        success="Since γ ≤ 1, the order is always a priori ≥ exact ≥ a posteriori.",
     ),
     Code(
         name="live_candidates",
@@ -137,56 +138,57 @@ EXERCISES = (
         edges={
             "the very first snapshot": (0, 0, 4),
             "cur = n": (7, 7, 4),
-            "cur = 0, with fewer than K starts so far": (0, 2, 5),
+            "cur = 0, with fewer than W starts so far": (0, 2, 5),
             "cur = 0, long ago": (0, 70, 16),
-            "a `cur` that is the oldest of the K newest": (7, 10, 4),
-            "a `cur` just older than the K newest": (7, 11, 4),
+            "a `cur` that is the oldest of the W newest": (7, 10, 4),
+            "a `cur` just older than the W newest": (7, 11, 4),
             "a gap of one start after `cur`": (7, 12, 4),
-            "K = 1": (7, 12, 1),
+            "W = 1": (7, 12, 1),
         },
         mistakes=(
             Mistake(
                 "the active start dropped",
-                lambda cur, n, K: list(range(max(cur, n - K + 1), n + 1)),
-                "Keep `cur` however old it is. Without it a long calm stretch is cut for no "
-                "reason, and the memory is limited to K again.",
+                lambda cur, n, W: list(range(max(cur, n - W + 1), n + 1)),
+                "Keep `cur`, however old it is. Otherwise a long stationary segment is split for "
+                "no reason, and the beamformer remembers no more than a sliding window does.",
             ),
             Mistake(
                 "an off-by-one boundary",
-                lambda cur, n, K: live_candidates(cur, n, K + 1),
-                "The K newest starts are n − K + 1 to n. You kept n − K as well.",
+                lambda cur, n, W: live_candidates(cur, n, W + 1),
+                "A search window of W keeps the starts n − W + 1 to n. You kept n − W as well.",
             ),
             Mistake(
                 "the newest candidate left out",
-                lambda cur, n, K: live_candidates(cur, n, K)[:-1],
-                "The candidate that starts at n races too.",
+                lambda cur, n, W: live_candidates(cur, n, W)[:-1],
+                "Keep the candidate that starts at n too.",
             ),
             Mistake(
                 "starts before the active one",
-                lambda cur, n, K: sorted({cur, *range(n - K + 1, n + 1)}),
-                "Starts before `cur` are out for good, even if they are recent.",
+                lambda cur, n, W: sorted({cur, *range(n - W + 1, n + 1)}),
+                "The search has dropped all starts before `cur`, even recent ones.",
             ),
             Mistake(
                 "the active start twice",
-                lambda cur, n, K: [cur, *range(max(cur, n - K + 1), n + 1)],
-                "While `cur` is still among the K newest, you list it twice.",
+                lambda cur, n, W: [cur, *range(max(cur, n - W + 1), n + 1)],
+                "You list `cur` twice when it is still inside the search window.",
             ),
         ),
         hints=(
             "Begin with all the starts from `cur` to `n`, and filter them.",
-            "Keep i if `i == cur or n - i < K`.",
+            "With a search window of W, keep i if `i == cur or n - i < W`.",
         ),
-        success="Never more than K + 1 candidates, however long the recording.",
+        success="There are never more than W + 1 candidates, however long the recording is.",
     ),
     Choice(
         name="zero_regret",
         solution="c",
         replies={
-            "a": "Offline filters each snapshot with weights that have seen the segment's future.",
-            "b": "Regret compares two searches under one cost. It knows nothing of the target.",
-            "c": "Same cuts, same cost. But online still met each change with stale weights.",
-            "d": "It may have declared them much later. Regret counts where, not when.",
+            "a": "The offline weights also learn from later snapshots, so the outputs differ.",
+            "b": "Regret only compares the totals of two partitions. It does not use the target.",
+            "c": "The totals are equal, but the online weights were outdated after each change.",
+            "d": "It may have detected them much later. Regret depends only on where the "
+            "boundaries are.",
         },
-        hints=("Regret is worked out from the starts alone. What else shapes the output?",),
+        hints=("Regret is computed from the starts alone. What else affects the output?",),
     ),
 )

@@ -1,4 +1,4 @@
-"""Lesson 6: look-ahead, the three costs, the growth of the work, and where the method wins."""
+"""Lesson 6's figures: look-ahead, the three costs, computation, and where the method wins."""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,7 +14,8 @@ from segbf_edu.scenes import NarrowbandScene
 
 __all__ = ["plot_costs_by_age", "plot_growth", "plot_live", "plot_margins", "plot_work"]
 
-COST_NAMES = ("prior", "exact", "posterior")
+# Each value of the `cost` argument, and its name in a figure.
+COST_NAMES = {"prior": "a priori", "exact": "exact", "posterior": "a posteriori"}
 
 
 def draw_lookahead(
@@ -23,7 +24,10 @@ def draw_lookahead(
     chosen: str,
     scene: NarrowbandScene,
 ) -> None:
-    """Each method's error over time at the `chosen` look-ahead, and its mean error at every one."""
+    """Draw each method's error over time at the `chosen` look-ahead, and its mean at every one.
+
+    `outputs[look-ahead][method]` is an output of shape (snapshots,).
+    """
     over_time, overall = axes
     mark_changes(over_time, scene.change_points)
     for name, output in outputs[chosen].items():
@@ -42,22 +46,51 @@ def draw_lookahead(
 
 
 def plot_costs_by_age(costs: np.ndarray, *, ax: Axes | None = None) -> Axes:
-    """The mean of costs (trials, ages, 3), in the order prior, exact, posterior."""
+    """Plot the three costs of a snapshot against the number that a candidate has already learnt.
+
+    Parameters
+    ----------
+    costs
+        Shape (candidates, snapshots, 3), relative to the target's power. The last axis holds the
+        a priori, exact and a posteriori cost.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        Each cost in dB, averaged over the candidates.
+    """
     ax = style.axes(ax, 8.0, 3.4)
     means = np.mean(np.abs(costs), axis=0)
     ages = np.arange(len(means))
-    for index, name in enumerate(COST_NAMES):
+    for index, name in enumerate(COST_NAMES.values()):
         level = 10 * np.log10(means[:, index] + 1e-12)
         ax.plot(ages, level, ".-", color=style.series_colour(index), linewidth=2, label=name)
     ax.axhline(0, color=style.colour("target"), linestyle="--", label="the target's power")
-    ax.set(ylim=(-25, 20), xlabel="Snapshots already learnt", ylabel="Cost of the next (dB)")
+    ax.set(ylim=(-25, 20), xlabel="Snapshots already learnt")
+    ax.set_ylabel("Cost of the next snapshot (dB)")
     ax.grid(True)
     style.legend(ax, ncols=4)
     return ax
 
 
 def plot_work(lengths: Sequence[int], work: Mapping[str, Sequence[tuple[int, float]]]) -> Figure:
-    """Each search's (updates, seconds) at each length: the count beside the time."""
+    """Plot how each search's computation grows with the length of the recording.
+
+    Parameters
+    ----------
+    lengths
+        The lengths that were tried, in snapshots.
+    work
+        For each search's name, one pair for each length: the number of candidate updates, and the
+        running time in seconds.
+
+    Returns
+    -------
+    Figure
+        The counts beside the times, on logarithmic axes. The legends give the fitted slopes.
+    """
     figure = style.new_figure(8.0, 3.6)
     counted, timed = figure.subplots(1, 2)
     _slopes(counted, lengths, {name: [count for count, _ in runs] for name, runs in work.items()})
@@ -73,7 +106,22 @@ def plot_work(lengths: Sequence[int], work: Mapping[str, Sequence[tuple[int, flo
 def plot_growth(
     lengths: Sequence[int], seconds: Mapping[str, Sequence[float]], *, ax: Axes | None = None
 ) -> Axes:
-    """Running time against length on log axes, each with its fitted slope."""
+    """Plot each search's running time against the length of the recording.
+
+    Parameters
+    ----------
+    lengths
+        The lengths that were tried, in snapshots.
+    seconds
+        For each search's name, its running time at each length, in seconds.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        The times on logarithmic axes. The legend gives the fitted slopes.
+    """
     ax = style.axes(ax, 8.0, 3.6)
     _slopes(ax, lengths, {name: 1000 * np.maximum(times, 1e-6) for name, times in seconds.items()})
     ax.yaxis.set_major_formatter("{x:g}")
@@ -90,7 +138,7 @@ def _slopes(ax: Axes, lengths: Sequence[int], curves: Mapping[str, ArrayLike]) -
             values,
             "s--" if setting else "o-",
             color=style.COLOURS.get(method, style.INK),
-            linewidth=1.5 if index else 4,  # the second may lie exactly on the first
+            linewidth=1.5 if index else 4,  # a thick first line shows under an equal one
             markersize=5 if index else 9,
             label=style.plain(f"{name}: slope {slope:.1f}"),
         )
@@ -102,18 +150,44 @@ def _slopes(ax: Axes, lengths: Sequence[int], curves: Mapping[str, ArrayLike]) -
 
 
 def plot_live(candidates: Sequence[Sequence[int]], *, ax: Axes | None = None) -> Axes:
-    """The starts that are in the race at each snapshot."""
+    """Mark the candidates that the online search keeps at each snapshot.
+
+    Parameters
+    ----------
+    candidates
+        For each snapshot, the starts of the candidates that are kept.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        One mark for each update of a candidate. The title gives their number.
+    """
     ax = style.axes(ax, 6.0, 3.8)
     frames = len(candidates)
     times = np.repeat(np.arange(frames), [len(starts) for starts in candidates])
     ax.plot(times, np.concatenate(candidates), "s", color=style.colour("online"), markersize=2)
-    ax.set(xlim=(-2, frames), ylim=(-4, frames), xlabel="Snapshot n", ylabel="Start i")
+    ax.set(xlim=(-2, frames), ylim=(-4, frames), xlabel="Snapshot n", ylabel="Candidate's start i")
     style.title(ax, f"{len(times):,} updates of a candidate")
     return ax
 
 
 def plot_margins(margins: Mapping[str, Sequence[float]], *, ax: Axes | None = None) -> Axes:
-    """Algorithm 1's lead over the best window in each kind of scene, a dot for each seed."""
+    """Plot Algorithm 1's lead over the best sliding window in each kind of scene.
+
+    Parameters
+    ----------
+    margins
+        For each kind of scene, the lead in dB on each seed. It is positive if Algorithm 1 wins.
+    ax
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    Axes
+        A bar for each mean, and a dot for each seed.
+    """
     ax = style.axes(ax, 8.0, 3.0)
     for row, values in enumerate(margins.values()):
         mean = float(np.mean(values))

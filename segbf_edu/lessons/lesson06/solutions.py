@@ -1,4 +1,4 @@
-"""Lesson 6's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 6's exercises as code: solutions, common mistakes, and test inputs."""
 
 from itertools import pairwise
 
@@ -18,8 +18,8 @@ def three_costs(S: Array, nu: Array, x: Array) -> tuple[float, ...]:
     return _costs(*_outputs(S, nu, x))
 
 
-def live_candidates(cur: int, n: int, K: int) -> list[int]:
-    return [i for i in range(cur, n + 1) if i == cur or n - i < K]
+def live_candidates(cur: int, n: int, W: int) -> list[int]:
+    return [i for i in range(cur, n + 1) if i == cur or n - i < W]
 
 
 def _outputs(S: Array, nu: Array, x: Array) -> tuple[complex, complex]:
@@ -32,6 +32,7 @@ def _costs(e: complex, y: complex) -> tuple[float, ...]:
 
 
 def unconjugated(S: Array, nu: Array, x: Array) -> tuple[float, ...]:
+    """A wrong `three_costs`, whose outputs are wᵀx."""
     before, after = mvdr_weights(S, nu), mvdr_weights(S + np.outer(x, x.conj()), nu)
     return _costs(complex(before @ x), complex(after @ x))
 
@@ -43,6 +44,7 @@ def partition_inputs(rng: np.random.Generator) -> tuple[Array, list[int], float]
 
 
 def overlapping(table: Array, starts: list[int], C: float) -> float:
+    """A wrong `partition_cost`, in which each segment includes the next one's first snapshot."""
     return float(sum(table[i, j] + C for i, j in pairwise([*starts, len(table) - 1])))
 
 

@@ -1,4 +1,4 @@
-"""Lesson 6: offline beside online, look-ahead, the three costs, and the search window."""
+"""Lesson 6's interactive figures: regret, look-ahead, the three costs and the search window."""
 
 from typing import Any
 
@@ -26,7 +26,26 @@ def _two_rows(figure: Any) -> Any:
 def regret_view(
     scene: NarrowbandScene, *, penalty: float, loading: float, tau: int = 4, cost: str = "exact"
 ) -> LiveView:
-    """Both searches under the same cost."""
+    """Compare the online search with the offline search, and show the regret.
+
+    Parameters
+    ----------
+    scene
+        The narrowband scene to process.
+    penalty
+        The first value of the slider for the penalty C, in units of power.
+    loading
+        The diagonal loading δ, in units of power.
+    tau
+        A finished segment must be longer than this many snapshots.
+    cost
+        The cost that both searches use: "prior", "exact" or "posterior".
+
+    Returns
+    -------
+    LiveView
+        An interactive figure with a slider for C.
+    """
 
     def draw(axes: Any, penalty: float) -> str:
         given = scene.x, scene.steering, penalty, loading, tau, cost
@@ -55,7 +74,29 @@ def regret_view(
 def lookahead_view(
     scene: NarrowbandScene, *, penalty: float, loading: float, tau: int = 4, cost: str = "exact"
 ) -> LiveView:
-    """The online search and the best window with the same look-ahead, beside the offline search."""
+    """Compare the online search with the best sliding window at the same look-ahead.
+
+    The offline output is shown too. The window has the same loading. Its length is the one with
+    the least error, so it is an oracle. It looks ahead by at most half of its length.
+
+    Parameters
+    ----------
+    scene
+        The narrowband scene to process.
+    penalty
+        The penalty C for each segment, in units of power.
+    loading
+        The diagonal loading δ, in units of power.
+    tau
+        A finished segment must be longer than this many snapshots.
+    cost
+        The cost that both searches use: "prior", "exact" or "posterior".
+
+    Returns
+    -------
+    LiveView
+        An interactive figure with a slider for the look-ahead L.
+    """
     given, frames = (scene.x, scene.steering, penalty, loading, tau, cost), scene.x.shape[-1]
     waits = {"none": None, **{str(L): L for L in (0, 1, 2, 4, 8, 16, 32, 64)}, "all": frames}
     offline, lengths = offline_segmented(*given).output, {*window_lengths(frames), *range(8, 32, 2)}
@@ -80,7 +121,7 @@ def lookahead_view(
             {f"{names[k]} error": level(error_db(z, scene)) for k, z in outputs[lookahead].items()}
         )
 
-    wait = "How many later snapshots the output waits for. None: the a priori output."
+    wait = "How many later snapshots the output waits for. With none, it is the a priori output."
     return LiveView(
         draw,
         {"lookahead": c.steps("Look-ahead L", "none", list(waits), help=wait)},
@@ -92,27 +133,40 @@ def lookahead_view(
 
 
 def costs_view(*, tau: int = 4) -> LiveView:
-    """The three costs where nothing changes, so that every cut is a false alarm."""
+    """Show the false alarms that each of the three costs gives in a stationary scene.
+
+    Parameters
+    ----------
+    tau
+        A finished segment must be longer than this many snapshots.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure with sliders for the number of microphones, δ and C.
+    """
 
     def draw(ax: Any, penalty: float, mics: int, loading: float) -> str:
         scene = custom_narrowband_scene([-50, 30], mics=mics, frames=600)
         results = {
-            cost: online_segmented(scene.x, scene.steering, penalty, loading, tau, cost)
-            for cost in COST_NAMES
+            name: online_segmented(scene.x, scene.steering, penalty, loading, tau, cost)
+            for cost, name in COST_NAMES.items()
         }
         plot_segments(results, scene, ax=ax)
         return figures(
-            {f"False alarms, {cost}": str(len(r.starts) - 1) for cost, r in results.items()}
+            {f"False alarms, {name}": str(len(r.starts) - 1) for name, r in results.items()}
         )
 
     return LiveView(
         draw,
         {
-            "mics": c.steps("Microphones", 4, (4, 8, 16, 32), help="Half a wavelength apart."),
-            "loading": c.steps("Loading δ", 1, (0.01, 1, 100), help="Restrains young candidates."),
+            "mics": c.steps(
+                "Microphones", 4, (4, 8, 16, 32), help="They are half a wavelength apart."
+            ),
+            "loading": c.steps("Loading δ", 1, (0.01, 1, 100), help="It limits overfitting."),
             "penalty": penalty_control(30),
         },
-        alt="The segments that each cost finds in a scene with no changes",
+        alt="The segments that each cost finds in a stationary scene",
         tour=[
             *({"mics": mics} for mics in (4, 16, 32)),
             *({"mics": 32, "loading": loading} for loading in (100, 0.01)),
@@ -125,7 +179,26 @@ def costs_view(*, tau: int = 4) -> LiveView:
 def search_window_view(
     scene: NarrowbandScene, *, penalty: float, loading: float, tau: int = 4, cost: str = "posterior"
 ) -> LiveView:
-    """Algorithm 1 with fewer and fewer candidates."""
+    """Show how a search window changes Algorithm 1's segments, error and computation.
+
+    Parameters
+    ----------
+    scene
+        The narrowband scene to process.
+    penalty
+        The penalty C for each segment, in units of power.
+    loading
+        The diagonal loading δ, in units of power.
+    tau
+        A finished segment must be longer than this many snapshots.
+    cost
+        The cost that the search uses: "prior", "exact" or "posterior".
+
+    Returns
+    -------
+    LiveView
+        An interactive figure with a slider for the search window W.
+    """
     windows = {"all": 0, **{str(size): size for size in (256, 128, 64, 32, 16, 8, 4, 2, 1)}}
 
     def draw(axes: Any, window: int) -> str:
@@ -137,14 +210,14 @@ def search_window_view(
         return figures(
             {
                 "Updates of a candidate": f"{np.isfinite(result.race()).sum():,}",
-                "Changes found": f"{found} of {len(scene.change_points)}",
+                "Changes detected": f"{found} of {len(scene.change_points)}",
                 "Error": level(error_db(result.output, scene)),
             }
         )
 
     return LiveView(
         draw,
-        {"window": c.steps("Search window", 0, windows, help="How many snapshots back it looks.")},
+        {"window": c.steps("Search window W", 0, windows, help="How many recent starts are kept.")},
         alt="The online segments and SINR with a limited search window",
         tour=[{"window": window} for window in (0, 128, 32, 16, 8, 2)],
         layout=_two_rows,

@@ -43,12 +43,12 @@ EXERCISES = (
             Mistake(
                 "a mean for a sum",
                 lambda weights, spectra: filter_bins(weights, spectra) / weights.shape[1],
-                "Add the microphones up. The weights already hold any factor of 1/p.",
+                "Add the microphones up. The weights already include any factor of 1/p.",
             ),
             Mistake(
                 "axes swapped",
                 lambda weights, spectra: filter_bins(weights, spectra).T,
-                "The numbers are right, but time goes last: return `(bins, frames)`.",
+                "The numbers are right, but time must be the last axis: return `(bins, frames)`.",
             ),
         ),
         hints=(
@@ -57,7 +57,7 @@ EXERCISES = (
             "One bin's output is `weights[k].conj() @ spectra[k]`. Stack these in an array.",
             'Without a loop: `np.einsum("km,kmn->kn", ...)` sums over the microphones, m.',
         ),
-        success="That is 513 narrowband beamformers, side by side.",
+        success="Your function runs 513 narrowband beamformers in parallel.",
     ),
     Code(
         name="whitened_rtf",
@@ -65,28 +65,28 @@ EXERCISES = (
         inputs=take_covariances,
         edges={
             "a talker close to the last microphone": loudest_at(3, _FAN),
-            # Between them, these two put the talker's eigenvector at either end of `eig`'s.
+            # `eig` puts the principal eigenvector first for one of these, and last for the other.
             "a talker close to the first of two microphones": loudest_at(0, _FAN[:2, :2]),
             "a talker close to the second of two microphones": loudest_at(1, _FAN[:2, :2]),
-            "a white background": loudest_at(2, np.eye(4, dtype=complex)),
+            "white noise": loudest_at(2, np.eye(4, dtype=complex)),
         },
         mistakes=(
             Mistake(
                 "no whitening",
                 partial(whitened_rtf, slip="white"),
-                "This is the principal eigenvector of `R` itself, which leans towards the noise. "
-                "Whiten `R` first.",
+                "This is the principal eigenvector of `R` itself, which is biased towards the "
+                "noise. Whiten `R` first.",
             ),
             Mistake(
                 "still whitened",
                 partial(whitened_rtf, slip="whitened"),
-                "The eigenvector points along L⁻¹h, not h. Multiply it by `L` to get back to "
-                "the microphones.",
+                "Your eigenvector is still in the whitened coordinates. Multiply it by the "
+                "Cholesky factor of N to get h.",
             ),
             Mistake(
                 "the weakest eigenvector",
                 partial(whitened_rtf, slip="smallest"),
-                "`eigh` sorts from small to large, so the talker is in the last column.",
+                "`eigh` sorts the eigenvalues from small to large, so take the last column.",
             ),
             Mistake(
                 "a row for a column",
@@ -96,7 +96,7 @@ EXERCISES = (
             Mistake(
                 "missing conjugate",
                 partial(whitened_rtf, slip="plain"),
-                "The factor on the right is L⁻ᴴ, which is `L_inv.conj().T`, not `L_inv.T`.",
+                "The factor on the right is a conjugate transpose: use `.conj().T`, not `.T`.",
             ),
             Mistake(
                 "not relative",
@@ -106,15 +106,16 @@ EXERCISES = (
             Mistake(
                 "eigenvectors in no order",
                 partial(whitened_rtf, slip="unsorted"),
-                "`np.linalg.eig` does not sort, so its first column is the talker's only by luck. "
-                "Use `eigh`, and take the last.",
+                "`np.linalg.eig` does not sort, so the principal eigenvector may be in any "
+                "column. Use `eigh`, and take the last column.",
             ),
         ),
         hints=(
-            "The whitened covariance is `L_inv @ R @ L_inv.conj().T`.",
+            "If `G_inv` is the inverse of the Cholesky factor, the whitened covariance is "
+            "`G_inv @ R @ G_inv.conj().T`.",
             "`values, vectors = np.linalg.eigh(...)` sorts the eigenvalues upwards, and gives the "
             "eigenvectors as columns.",
-            "Multiply the last column by `L`, then divide the result by its own first entry.",
+            "Multiply the last column by the Cholesky factor, then divide by the first entry.",
         ),
         success="You can now steer an array without knowing where anything is.",
     ),
@@ -123,19 +124,19 @@ EXERCISES = (
         solution=si_sdr_db,
         inputs=signal_pair,
         edges={
-            "an estimate that is upside down": (0.3 * _NOISE - 2 * _SPEECH, _SPEECH),
+            "an estimate with the opposite sign": (0.3 * _NOISE - 2 * _SPEECH, _SPEECH),
             "an estimate that is mostly noise": (_SPEECH + 4 * _NOISE, _SPEECH),
             "a very clean estimate": (50 * _SPEECH + _NOISE / 5, 20 * _SPEECH),
             "signals whose mean is not zero": (_SPEECH + _NOISE + 2, _SPEECH + 1),
         },
-        # Many definitions first take away each signal's mean.
+        # Many definitions of SI-SDR first subtract each signal's mean.
         also_right=(lambda *signals: si_sdr_db(*(each - each.mean() for each in signals)),),
         mistakes=(
             Mistake(
                 "not scale-invariant",
                 partial(si_sdr_db, slip="snr"),
-                "This is the plain SNR, which a volume knob would change. Scale the reference "
-                "by α first.",
+                "This is the plain SNR, which changes with the output's volume. Scale the "
+                "reference by α first.",
             ),
             Mistake(
                 "projection the wrong way",
@@ -143,14 +144,14 @@ EXERCISES = (
                 "α scales the reference, so its denominator is the reference's energy.",
             ),
             Mistake(
-                "α missing on top",
+                "α missing in the numerator",
                 partial(si_sdr_db, slip="top"),
                 "The numerator is the energy of αs, not of s.",
             ),
             Mistake(
                 "20 log for energies",
                 lambda estimate, reference: 2 * si_sdr_db(estimate, reference),
-                "Your value is twice the right one. A ratio of energies takes `10 * np.log10`.",
+                "Your value is twice the right one. For a ratio of energies, use `10 * np.log10`.",
             ),
             Mistake(
                 "norms not squared",
@@ -166,19 +167,19 @@ EXERCISES = (
         ),
         hints=(
             "For real signals `a @ b` is the inner product, and `a @ a` is the energy.",
-            "The wanted part is `alpha * reference`. The rest is `estimate` minus that.",
+            "The wanted part is `alpha * reference`. The error is `estimate` minus that.",
         ),
-        success="This is the number in the paper's table, before the microphone's is subtracted.",
+        success="The paper's table gives this score for the output, minus that for the microphone.",
     ),
     Choice(
         name="score_puzzle",
         solution="b",
         replies={
             "a": "SI-SDR ignores the volume altogether. That is what scale-invariant means.",
-            "b": "A shift of a millisecond ruins a comparison of waveforms, and leaves the "
-            "envelopes that STOI compares almost untouched. Line signals up before scoring them.",
-            "c": "A second talker loud enough to do that to SI-SDR would pull STOI down as well.",
+            "b": "A delay of a millisecond ruins a comparison of waveforms, but hardly changes the "
+            "envelopes that STOI compares. Align signals in time before you score them.",
+            "c": "A second talker who is loud enough to give that SI-SDR would also lower STOI.",
         },
-        hints=("Try each of the three in the widget above, and watch both scores.",),
+        hints=("Try each of the three in the interactive figure above, and watch both scores.",),
     ),
 )

@@ -1,4 +1,4 @@
-"""Lesson 7: nulls across frequency, a calibration take with a fan in it, and damaged speech."""
+"""Lesson 7's signals: nulls across frequency, calibration beside a fan, and damaged speech."""
 
 from dataclasses import replace
 from functools import cache
@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal
 
 from segbf_edu import checks
-from segbf_edu.audio.rtf import _whitened_principal as whitening_step
+from segbf_edu.audio.rtf import _whitened_principal
 from segbf_edu.audio.stft import Stft
 from segbf_edu.capon import mvdr_weights
 from segbf_edu.scenes import Recording, Scene, impulse_responses, line_array, load_scene, render
@@ -17,12 +17,12 @@ __all__ = ["takes_with_fan", "whitening_step"]
 
 RATE = 16000
 BEARING = 30.0
-# Half a wavelength at 4 kHz, so sound from 30° moves on by one microphone in each sample.
+# Half a wavelength at 4 kHz. Sound from 30° then takes one sample from one microphone to the next.
 SPACING = 2 * SPEED_OF_SOUND / RATE
 MICS = 4
-FAN = (5.5, 1.0, 1.0)
+FAN = (5.5, 1.0, 1.0)  # its position in the room, in metres
 
-# For each kind of damage, its amounts from mild to severe, and how to write one.
+# For each kind of damage, its amounts from mild to severe, and the template for its label.
 DAMAGE = {
     "Quieter": ((3, 6, 10, 20, 30), "{:g} dB quieter"),
     "Late": ((0.125, 0.25, 1, 2, 5), "{:g} ms late"),
@@ -33,7 +33,7 @@ DAMAGE = {
 
 
 def plane_waves(frequencies: np.ndarray, angles: np.ndarray, mics: int = MICS) -> np.ndarray:
-    """The line array's steering vectors, (frequencies, mics, angles)."""
+    """The uniform linear array's steering vectors, shape (frequencies, mics, angles)."""
     along = line_array(mics, spacing=SPACING)[:, 0]
     lead = np.outer(along - along[0], np.sin(np.radians(angles))) / SPEED_OF_SOUND
     return np.exp(2j * np.pi * np.multiply.outer(frequencies, lead))
@@ -48,33 +48,48 @@ def null_weights(design: float | None) -> np.ndarray:
 
 
 def tap_weights(w: np.ndarray, mics: int) -> np.ndarray:
-    """The weights (bins, mics) to which stacked filter taps amount at each frequency."""
+    """Convert the weights of stacked filter taps to weights for each bin, shape (bins, mics)."""
     return np.fft.rfft(np.reshape(w, (mics, -1)), Stft(RATE).size).conj().T
 
 
 def response_db(weights: np.ndarray, angles: np.ndarray) -> np.ndarray:
-    """20 log₁₀ |wᴴv|, (bins, angles)."""
+    """The response in dB of each bin's weights to a plane wave from each angle: (bins, angles)."""
     waves = plane_waves(Stft(RATE).frequencies, angles, weights.shape[1])
     return 20 * np.log10(np.abs(np.einsum("km,kma->ka", weights.conj(), waves)) + 1e-9)
 
 
 @cache
 def two_voices() -> tuple[np.ndarray, np.ndarray]:
-    """Four seconds of two equally loud talkers, with no room around them."""
+    """Four seconds of two equally loud talkers, without reflections."""
     images = render(replace(load_scene("still"), t60=0.0, duration=4.0)).images
     first, second = images[:2, 0].astype(float)
     return first, second * first.std() / second.std()
 
 
 def what_is_left(weights: np.ndarray) -> np.ndarray:
-    """The second of `two_voices`, arriving from `BEARING`, after these weights."""
+    """The output of these weights when the second of `two_voices` arrives from `BEARING`."""
     stft, voice = Stft(RATE), two_voices()[1]
     waves = plane_waves(stft.frequencies, np.array([BEARING]))[..., 0]
     return stft.inverse(np.vecdot(weights, waves)[:, None] * stft.forward(voice), len(voice))
 
 
 def takes_with_fan(scene: Scene, recording: Recording) -> tuple[np.ndarray, np.ndarray]:
-    """The target take and the noise take, made while a fan as loud as the target was running."""
+    """Add a fan, as loud as the target, to both calibration recordings.
+
+    Parameters
+    ----------
+    scene
+        The room in which the fan stands.
+    recording
+        The result of `render(scene)`, which holds the calibration recordings without the fan.
+
+    Returns
+    -------
+    target : ndarray
+        The target recording with the fan, shape (mics, samples).
+    noise : ndarray
+        The noise recording with the fan, of the same shape.
+    """
     length = recording.target_take.shape[1]
     white = np.random.default_rng(scene.seed).standard_normal((1, 2 * length))
     rumble = signal.lfilter([1], [1, -0.9], white)
@@ -83,8 +98,27 @@ def takes_with_fan(scene: Scene, recording: Recording) -> tuple[np.ndarray, np.n
     return recording.target_take + fan[:, :length], recording.noise_take + fan[:, length:]
 
 
+def whitening_step(target: np.ndarray, noise: np.ndarray | None) -> np.ndarray:
+    """Estimate the target's transfer functions by the library's covariance whitening.
+
+    Parameters
+    ----------
+    target
+        The covariances of the target recording, shape (bins, mics, mics).
+    noise
+        The covariances of the noise recording, of the same shape. None skips the whitening.
+
+    Returns
+    -------
+    ndarray
+        Shape (bins, mics), with an arbitrary scale in each bin. Divide each row by its first
+        entry to get the relative transfer function.
+    """
+    return _whitened_principal(target, noise)
+
+
 def damaged(kind: str, severity: int) -> tuple[np.ndarray, str]:
-    """The first of `two_voices` with one kind of damage, of severity 1 to 5, and its name."""
+    """The first of `two_voices` with one kind of damage, of severity 1 to 5, and a label."""
     amounts, wording = DAMAGE[checks.choice("kind", kind, DAMAGE)]
     amount, (voice, other) = amounts[severity - 1], two_voices()
     if kind == "Quieter":

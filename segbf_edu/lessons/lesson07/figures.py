@@ -1,4 +1,4 @@
-"""Lesson 7's figures: beam patterns over frequency, and RTFs."""
+"""Lesson 7's figures: beam patterns over frequency, spectrograms, and errors of an RTF."""
 
 from collections.abc import Mapping
 
@@ -40,15 +40,41 @@ def draw_response(weights: np.ndarray, ax: Axes) -> None:
 
 
 def plot_tap_response(w: np.ndarray, mics: int) -> Axes:
-    """The response over bearing and frequency of weights for stacked taps."""
+    """Plot the response of a tapped-delay-line beamformer over bearing and frequency.
+
+    Parameters
+    ----------
+    w
+        The weights, shape (mics × taps,), in the order that `stack_taps` uses.
+    mics
+        The number of microphones in the lesson's uniform linear array.
+
+    Returns
+    -------
+    Axes
+        An image in dB, in which each row is the beam pattern at one frequency.
+    """
     ax = response_axes(style.new_figure(7, 3.4))
     draw_response(tap_weights(w, mics), ax)
-    style.title(ax, f"{mics} microphones, L = {len(w) // mics}")
+    style.title(ax, f"{mics} microphones, each with a filter of length Q = {len(w) // mics}")
     return ax
 
 
 def plot_spectrograms(takes: Mapping[str, np.ndarray], rate: int = RATE) -> Figure:
-    """One spectrogram under another, all on the scale of the first."""
+    """Plot several signals' spectrograms, one below another, on one colour scale.
+
+    Parameters
+    ----------
+    takes
+        Each panel's title and its signal, shape (samples,). The first signal sets the scale.
+    rate
+        The sample rate, in Hz.
+
+    Returns
+    -------
+    Figure
+        One panel for each signal.
+    """
     figure = style.new_figure(8, 0.6 + 1.6 * len(takes))
     axes = figure.subplots(len(takes), sharex=True, squeeze=False)[:, 0]
     first = next(iter(takes.values()))
@@ -60,7 +86,20 @@ def plot_spectrograms(takes: Mapping[str, np.ndarray], rate: int = RATE) -> Figu
 
 
 def plot_rtf_errors(estimates: Mapping[str, np.ndarray], truth: np.ndarray) -> Axes:
-    """The angle between each estimate, (bins, mics), and `truth`, smoothed over 250 Hz."""
+    """Plot the angle between estimated steering vectors and a reference RTF, over frequency.
+
+    Parameters
+    ----------
+    estimates
+        Each estimate's name and its steering vectors, shape (513 bins, mics), at 16 kHz.
+    truth
+        The relative transfer function (RTF) to compare them with, of the same shape.
+
+    Returns
+    -------
+    Axes
+        Each estimate's angle in degrees, averaged over bands of 250 Hz.
+    """
     ax = style.axes(None, 8, 3)
     kilohertz = Stft(RATE).frequencies[1:].reshape(-1, 16).mean(axis=1) / 1000
     for index, (name, rtf) in enumerate(estimates.items()):
@@ -69,8 +108,8 @@ def plot_rtf_errors(estimates: Mapping[str, np.ndarray], truth: np.ndarray) -> A
         smooth = angle[1:].reshape(-1, 16).mean(axis=1)
         ax.plot(kilohertz, smooth, "o-", ms=3, color=style.series_colour(index + 1), label=name)
     ax.set(xlim=(0, 4), ylim=(0, 90), yticks=range(0, 91, 30))
-    ax.set(xlabel="Frequency (kHz)", ylabel="Angle to the quiet RTF (°)")
+    ax.set(xlabel="Frequency (kHz)", ylabel="Angle between the vectors (°)")
     ax.grid(axis="y")
-    style.title(ax, "How wrong each steering vector is (0° is right)")
+    style.title(ax, "Each steering vector against the RTF without the fan (0° is best)")
     style.legend(ax, ncols=len(estimates))
     return ax

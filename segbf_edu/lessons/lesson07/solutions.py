@@ -1,4 +1,7 @@
-"""Lesson 7's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 7's exercises as code: solutions, common mistakes, and test inputs.
+
+The argument `slip` makes a solution commit one of the mistakes that `exercises.py` names.
+"""
 
 import numpy as np
 
@@ -15,24 +18,25 @@ def bin_inputs(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
 
 
 def whitened_rtf(R: np.ndarray, N: np.ndarray, *, slip: str = "") -> np.ndarray:
-    L = np.eye(len(N)) if slip == "white" else np.linalg.cholesky(N)
-    L_inv = np.linalg.inv(L)
-    whitened = L_inv @ R @ (L_inv.T if slip == "plain" else L_inv.conj().T)
+    G = np.eye(len(N)) if slip == "white" else np.linalg.cholesky(N)
+    G_inv = np.linalg.inv(G)
+    whitened = G_inv @ R @ (G_inv.T if slip == "plain" else G_inv.conj().T)
     vectors = (np.linalg.eig if slip == "unsorted" else np.linalg.eigh)(whitened)[1]
-    q = vectors[-1] if slip == "row" else vectors[:, 0 if slip in ("smallest", "unsorted") else -1]
-    h = q if slip == "whitened" else L @ q
+    v = vectors[-1] if slip == "row" else vectors[:, 0 if slip in ("smallest", "unsorted") else -1]
+    h = v if slip == "whitened" else G @ v
     return h if slip == "unscaled" else h / h[0]
 
 
 def take_covariances(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Random covariances R and N of a target recording and a noise recording."""
     mics = int(rng.integers(3, 7))
-    h, noise, echoes = gaussian(rng, mics, 1), gaussian(rng, mics, 9), gaussian(rng, mics, 9)
+    h, noise, reverb = gaussian(rng, mics, 1), gaussian(rng, mics, 9), gaussian(rng, mics, 9)
     N = noise @ noise.conj().T / 9
-    return 4 * h @ h.conj().T + N + echoes @ echoes.conj().T / 50, N
+    return 4 * h @ h.conj().T + N + reverb @ reverb.conj().T / 50, N
 
 
 def loudest_at(mic: int, N: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Takes of a talker who is close to one microphone, with a little echo at each."""
+    """The covariances R and N for a talker close to one microphone, with slight reverberation."""
     h = fixed(len(N)) / 5 + 3 * np.eye(len(N))[mic]
     return 4 * np.outer(h, h.conj()) + N + np.diag(np.linspace(0.1, 0.4, len(N))), N
 

@@ -1,4 +1,4 @@
-"""Lesson 7's widgets: a null across frequency, and what each score hears."""
+"""Lesson 7's interactive figures: a null across frequency, and three scores of damaged speech."""
 
 from typing import Any
 
@@ -19,7 +19,13 @@ __all__ = ["null_across_frequency", "what_scores_hear"]
 
 
 def null_across_frequency() -> LiveView:
-    """Weights designed at one frequency, applied to all of them."""
+    """Show what weights that are designed for one frequency do at all the others.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure of the response over bearing and frequency, with an audio player.
+    """
     player = Player()
     target, interferer = lesson.two_voices()
 
@@ -30,11 +36,17 @@ def null_across_frequency() -> LiveView:
             ax.plot(lesson.BEARING, design / 1000, "o", ms=11, mfc="none", mec="white", mew=2)
         left = lesson.what_is_left(weights)
         player.set_takes({"Microphone": target + interferer, "Output": target + left}, lesson.RATE)
-        return figures({"Interferer": level(20 * np.log10(left.std() / interferer.std()))})
+        return figures(
+            {
+                "Change in the interferer's level": level(
+                    20 * np.log10(left.std() / interferer.std())
+                )
+            }
+        )
 
     controls = {
         "design": c.slider(
-            "Design (Hz)", 1000, 500, 3500, step=250, help="Where the null is placed on 30°."
+            "Design (Hz)", 1000, 500, 3500, step=250, help="At this frequency the null is on 30°."
         ),
         "each_bin": c.checkbox(
             "All frequencies", False, help="Each frequency gets its own weights."
@@ -49,14 +61,20 @@ def null_across_frequency() -> LiveView:
 
 
 def what_scores_hear() -> LiveView:
-    """One sentence, damaged in one way at a time, with its three scores."""
+    """Damage one sentence in different ways, and show its SI-SDR, STOI and PESQ.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure of the clean and the damaged spectrogram, with an audio player.
+    """
     player = Player()
     clean = lesson.two_voices()[0]
 
     def draw(axes: Any, kind: str, severity: int) -> str:
         samples, name = lesson.damaged(kind, severity)
-        for ax, take, title in zip(axes, (clean, samples), ("Clean", name), strict=True):
-            plot_spectrogram(take, lesson.RATE, reference=clean, colourbar=False, ax=ax)
+        for ax, clip, title in zip(axes, (clean, samples), ("Clean", name), strict=True):
+            plot_spectrogram(clip, lesson.RATE, reference=clean, colourbar=False, ax=ax)
             style.title(ax, title)
             ax.label_outer()
         player.set_takes({"Damaged": samples, "Clean": clean}, lesson.RATE)

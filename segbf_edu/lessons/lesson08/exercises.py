@@ -1,4 +1,4 @@
-"""Lesson 8: a room's decay, the depth and life of a null, and a path to walk."""
+"""Lesson 8: a room's decay, a null's depth and how long it lasts, and a talker's path."""
 
 from functools import partial
 
@@ -55,25 +55,25 @@ EXERCISES = (
             Mistake(
                 "20 log for energies",
                 lambda h: 2 * decay_curve(h),
-                "Your curve falls twice too fast. A ratio of energies takes `10 * np.log10`.",
+                "Your curve falls twice as fast as it should. For energies, use `10 * np.log10`.",
             ),
             Mistake(
                 "the natural logarithm",
                 lambda h: np.log(10) * decay_curve(h),
-                "`np.log` is the natural logarithm. Decibels take `np.log10`.",
+                "`np.log` is the natural logarithm. Decibels use `np.log10`.",
             ),
             Mistake(
                 "off by one",
                 lambda h: np.append(decay_curve(h)[1:], -np.inf),
-                "The energy still to come at tap t includes tap t itself. Yours starts at t + 1, "
-                "as the total minus `np.cumsum` does, so nothing is left at the last tap.",
+                "The energy still to come at tap t includes tap t itself. Your sum starts at "
+                "t + 1, so it is zero at the last tap. (The total minus `np.cumsum` does this.)",
                 recognise=starts_a_tap_late,
             ),
         ),
         hints=(
-            "`np.cumsum` adds from the start. You want the same thing, from the end.",
+            "`np.cumsum` adds from the start. You need the same sums, added from the end.",
             "Reverse `h**2` with `[::-1]`, take the cumulative sum, and reverse it back.",
-            "The first of those sums is the whole energy. Divide by it, then take decibels.",
+            "The first of those sums is the whole energy. Divide by it, then convert to decibels.",
         ),
         success="Acousticians have measured rooms this way since Schroeder proposed it in 1965.",
     ),
@@ -83,7 +83,10 @@ EXERCISES = (
         inputs=weights_and_covariance,
         edges={
             "weights that make the sound louder": (3 * UNEVEN, _TALKER),
-            "a first microphone that hears least": (UNEVEN / 9, np.diag([0.1 + 0j, 4, 2, 3])),
+            "a sound that is weakest at the first microphone": (
+                UNEVEN / 9,
+                np.diag([0.1 + 0j, 4, 2, 3]),
+            ),
             "a deep null": (np.array([1, -1j]) / 2, 100 * np.array([[1.001, -1j], [1j, 1.001]])),
         },
         mistakes=(
@@ -99,10 +102,10 @@ EXERCISES = (
                 "You conjugated the `w` on the right. It is the left one: wᴴRw.",
             ),
             Mistake(
-                "upside down",
+                "the ratio inverted",
                 lambda w, R: -suppression_db(w, R),
-                "The sign is reversed. Suppression is before over after, so a deep null is a "
-                "large positive number.",
+                "The sign is reversed. Divide the microphone's power by the output's, so that a "
+                "deep null gives a large positive number.",
             ),
             Mistake(
                 "all microphones for one",
@@ -112,7 +115,7 @@ EXERCISES = (
             Mistake(
                 "20 log for powers",
                 lambda w, R: 2 * suppression_db(w, R),
-                "Your value is twice the right one. A ratio of powers takes `10 * np.log10`.",
+                "Your value is twice the right one. For a ratio of powers, use `10 * np.log10`.",
             ),
         ),
         hints=(
@@ -120,7 +123,7 @@ EXERCISES = (
             "The output's power is `w.conj() @ R @ w`. Both powers are real, but are stored as "
             "complex numbers, so take `.real`.",
         ),
-        success="Unlike a beam pattern, this counts the reflections too.",
+        success="Unlike a beam pattern, this measure includes the reflections.",
     ),
     Number(
         name="frames_to_learn",
@@ -135,8 +138,8 @@ EXERCISES = (
             Mistake("seconds", 0.1, "That is the time in seconds. How many frames arrive in it?"),
             Mistake("samples", 1600, "That is the time in samples. A frame arrives every 512."),
         ),
-        hints=("First find how many seconds 5 cm takes.", "A frame arrives every 512 / 16000 s."),
-        success="About three snapshots, to estimate a 6 × 6 matrix.",
+        hints=("How many seconds does 5 cm take?", "A frame arrives every 512 / 16000 s."),
+        success="That leaves only about three snapshots from which to estimate a 6 × 6 matrix.",
     ),
     Code(
         name="arc",
@@ -160,18 +163,18 @@ EXERCISES = (
             Mistake(
                 "measured from x",
                 partial(arc, slip="x"),
-                "Bearings start at +y, so x takes the sine and y the cosine.",
+                "Bearings are measured from +y, so use the sine for x and the cosine for y.",
             ),
             Mistake(
                 "off by one",
                 partial(arc, slip="short"),
                 "The last waypoint should lie on the bearing `last`. With `count` points there "
-                "are `count - 1` steps; `np.linspace` sees to that.",
+                "are `count - 1` steps. `np.linspace` does this for you.",
             ),
             Mistake(
                 "centre forgotten",
                 partial(arc, slip="origin"),
-                "Your arc goes round the corner of the room. Add `centre`.",
+                "Your arc is centred on (0, 0), a corner of the room. Add `centre`.",
             ),
             Mistake(
                 "axes swapped",
@@ -184,6 +187,6 @@ EXERCISES = (
             "A point on bearing θ is the centre plus `radius` times (sin θ, cos θ).",
             "`np.column_stack([x, y])` puts two arrays side by side.",
         ),
-        success="Now send someone along it.",
+        success="In the next cell, a talker walks along this path.",
     ),
 )

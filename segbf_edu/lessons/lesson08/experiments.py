@@ -1,4 +1,4 @@
-"""Lesson 8: a scene with its advantages removed, one talker's covariance, and a stale null."""
+"""Lesson 8's computations: variants of a scene, one talker's covariance, and a null on it."""
 
 from dataclasses import replace
 
@@ -12,11 +12,11 @@ from segbf_edu.scenes import Scene, impulse_responses, load_scene
 
 __all__ = ["null_on_student", "talker_covariance"]
 
-STUDENT = (1.9, 2.7, 1.6)
+STUDENT = (1.9, 2.7, 1.6)  # Student A's position, in metres
 
 
 def varied(scene: Scene, mics: int, t60: float, level_db: float, motion: str) -> Scene:
-    """`scene` with another number of microphones, other walls, and other interferers' habits."""
+    """A copy of `scene` with this microphone count, T60, and interferers' level and motion."""
     others = tuple(replace(s, level_db=level_db, motion=motion) for s in scene.interferers)
     return replace(
         scene, arrays=(replace(scene.arrays[0], mics=mics),), t60=t60, interferers=others
@@ -29,31 +29,56 @@ def classroom(t60: float) -> Scene:
 
 
 def _spectra(scene: Scene, position: tuple[float, ...] | None) -> np.ndarray:
+    """The STFT at the microphones of white noise from `position`, or from the target if None."""
     white = np.random.default_rng(0).standard_normal((1, 3 * scene.rate))
     heard = signal.oaconvolve(white, impulse_responses(scene, position), axes=1)
     return Stft(scene.rate).forward(heard[:, : white.size])
 
 
 def talker_covariance(scene: Scene, *, moved: float = 0.0) -> np.ndarray:
-    """The covariance (bins, mics, mics) of white noise from Student A, `moved` metres along y."""
+    """Compute the covariance of white noise that is played from Student A's position.
+
+    Parameters
+    ----------
+    scene
+        The room and its microphones.
+    moved
+        How far the student has moved from the seat along the y axis, in metres.
+
+    Returns
+    -------
+    ndarray
+        One covariance for each bin, shape (bins, mics, mics).
+    """
     spectra = _spectra(scene, (STUDENT[0], STUDENT[1] + moved, STUDENT[2]))
     return spectra @ spectra.conj().mT / spectra.shape[-1]
 
 
 def null_on_student(scene: Scene) -> np.ndarray:
-    """Oracle weights (bins, mics) that pass the target and have only Student A to cancel."""
+    """Compute oracle weights that pass the target and suppress only Student A.
+
+    Parameters
+    ----------
+    scene
+        The room, its microphones and its target.
+
+    Returns
+    -------
+    ndarray
+        Capon's weights for the seated student's true covariance, shape (bins, mics).
+    """
     R = talker_covariance(scene)
     loading = 1e-3 * R[:, :1, :1].real * np.eye(len(scene.mics))
     return mvdr_weights(R + loading, estimate_rtf(_spectra(scene, None)))
 
 
 def bins_near(hertz: float, rate: int) -> range:
-    """The nine bins around a frequency. One bin alone is at the mercy of the room's ripples."""
+    """The nine bins around a frequency. A room's response varies too much to rely on one bin."""
     centre = round(hertz / Stft(rate).frequencies[1])
     return range(centre - 4, centre + 5)
 
 
 def eigenvalues_db(scene: Scene, hertz: float) -> np.ndarray:
-    """Student A's eigenvalues, largest first and relative to it, averaged over nearby bins."""
+    """The eigenvalues of Student A's covariance near a frequency, in dB relative to the largest."""
     values = np.linalg.eigvalsh(talker_covariance(scene)[bins_near(hertz, scene.rate)])[:, ::-1]
     return np.mean(10 * np.log10(np.maximum(values / values[:, :1], 1e-12)), axis=0)

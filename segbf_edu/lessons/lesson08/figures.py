@@ -1,4 +1,4 @@
-"""Lesson 8's figures: a room's decay, a null going stale, and gain against window length."""
+"""Lesson 8's figures: a room's response and decay, an outdated null, and window lengths."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -17,7 +17,20 @@ _MOVES_CM = (0, 1, 2, 5, 10, 15, 20, 30)
 
 
 def plot_impulse_response(response: np.ndarray, rate: int) -> Axes:
-    """The first 100 ms of one impulse response."""
+    """Plot the first 100 ms of a room impulse response.
+
+    Parameters
+    ----------
+    response
+        The impulse response, shape (taps,).
+    rate
+        The sample rate, in Hz.
+
+    Returns
+    -------
+    Axes
+        The response over time, with its largest peak labelled as the direct sound.
+    """
     ax = style.axes(None, 8, 2.8)
     ax.plot(1000 * np.arange(len(response)) / rate, response, color=style.INK, linewidth=0.8)
     peak = int(np.abs(response).argmax())
@@ -31,7 +44,22 @@ def plot_impulse_response(response: np.ndarray, rate: int) -> Axes:
 def plot_decay(
     decay_curve: Callable[[np.ndarray], np.ndarray], responses: Mapping[str, np.ndarray], rate: int
 ) -> Axes:
-    """Each response's decay, with the line through -5 to -25 dB and the T60 that it gives."""
+    """Plot energy decay curves, and measure the reverberation time T60 from each.
+
+    Parameters
+    ----------
+    decay_curve
+        The function of exercise 8.1, which turns an impulse response into its decay curve in dB.
+    responses
+        Each curve's label and its impulse response, shape (taps,).
+    rate
+        The sample rate, in Hz.
+
+    Returns
+    -------
+    Axes
+        Each curve with a line fitted from −5 to −25 dB. The legend gives the measured T60.
+    """
     ax = style.axes(None, 8, 3.3)
     ax.axhspan(-25, -5, color=style.FAINT, alpha=0.6, linewidth=0)
     for index, (name, response) in enumerate(responses.items()):
@@ -50,9 +78,22 @@ def plot_decay(
 
 
 def plot_stale_null(suppression_db: Callable[..., float], scene: Scene) -> Figure:
-    """How well weights made for Student A's seat suppress the student who leaves it."""
+    """Plot how the suppression by fixed weights falls as Student A moves from the seat.
+
+    Parameters
+    ----------
+    suppression_db
+        The function of exercise 8.2, which takes weights and a covariance and returns dB.
+    scene
+        The classroom. It is simulated without reflections, and with its own T60.
+
+    Returns
+    -------
+    Figure
+        For each of the two rooms, the suppression against distance at 500 Hz and 3000 Hz.
+    """
     figure = style.new_figure(8, 3.2)
-    rooms = {"No walls": replace(scene, t60=0.0), f"T60 of {scene.t60:g} s": scene}
+    rooms = {"Anechoic": replace(scene, t60=0.0), f"Reverberant, T60 = {scene.t60:g} s": scene}
     for ax, (name, room) in zip(figure.subplots(1, 2, sharey=True), rooms.items(), strict=True):
         weights = null_on_student(room)
         moved = [talker_covariance(room, moved=cm / 100) for cm in _MOVES_CM]
@@ -70,13 +111,26 @@ def plot_stale_null(suppression_db: Callable[..., float], scene: Scene) -> Figur
 
 
 def plot_gain_by_window(windows: Sequence[int], gains: Mapping[str, Sequence[float]]) -> Axes:
-    """One line of SI-SDR gain over window length for each entry of `gains`."""
+    """Plot the SI-SDR improvement against the length of the sliding window.
+
+    Parameters
+    ----------
+    windows
+        The window lengths, in frames.
+    gains
+        For each line's label, the SI-SDR improvement in dB at each length.
+
+    Returns
+    -------
+    Axes
+        One line for each entry of `gains`.
+    """
     ax = style.axes(None, 7, 3)
     for index, (name, values) in enumerate(gains.items()):
         ax.semilogx(windows, values, "o-", color=style.series_colour(2 * index + 1), label=name)
     ax.set_xticks(windows, [str(window) for window in windows])
     ax.minorticks_off()
-    ax.set(xlabel="Window (frames)", ylabel="SI-SDR gain (dB)")
+    ax.set(xlabel="Window (frames)", ylabel="SI-SDR improvement (dB)")
     ax.grid(axis="y")
     style.legend(ax, loc="lower right")
     return ax

@@ -1,4 +1,7 @@
-"""Lesson 8's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 8's exercises as code: solutions, common mistakes, and test inputs.
+
+The argument `slip` makes a solution commit one of the mistakes that `exercises.py` names.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,7 +21,11 @@ def decay_curve(h: np.ndarray, *, slip: str = "") -> np.ndarray:
 
 
 def starts_a_tap_late(run: Callable[..., Any]) -> bool:
-    """Whatever it is divided by, and whatever rounding makes of the last tap's zero."""
+    """Whether an answer sums the energy from tap t + 1, where it should sum from tap t.
+
+    Only the curve's first steps are compared, so that its normalisation does not matter. Nor does
+    its last value, the logarithm of zero, which depends on rounding.
+    """
     h = np.array([0.9, -0.7, 0.3, 0.5, -0.1, 0.2])
     return np.allclose(np.diff(run(h)[:5]), np.diff(decay_curve(h)[1:]))
 
@@ -40,6 +47,7 @@ def weights_and_covariance(rng: np.random.Generator) -> tuple[np.ndarray, np.nda
 
 
 def missing_conjugate(part: Callable[[Any], Any]) -> Callable[..., Any]:
+    """A wrong `suppression_db` that computes wᵀRw, and makes it real with the function `part`."""
     return lambda w, R: 10 * np.log10(R[0, 0].real / part(w @ R @ w))
 
 

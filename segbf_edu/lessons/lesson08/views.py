@@ -1,4 +1,4 @@
-"""Lesson 8's widgets: what cutting needs, and what echoes do to one talker's covariance."""
+"""Lesson 8's interactive figures: when segmentation helps, and a voice's rank in a room."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -23,10 +23,26 @@ from segbf_edu.widgets.player import Player
 __all__ = ["one_talker_in_a_room", "what_the_win_needs"]
 
 _FLOOR_DB = -60
+_MOTIONS = {"change seats": "hop", "walk": "walk"}
 
 
 def what_the_win_needs(scene: Scene, method: Method) -> LiveView:
-    """A method's cuts and gain in a scene that favours it, as each advantage is taken away."""
+    """Show how the benefit of segmentation depends on the array, the room and the interferers.
+
+    Parameters
+    ----------
+    scene
+        The scene to vary. The controls set its number of microphones, its T60, and its
+        interferers' level and motion.
+    method
+        Algorithm 1 with its settings, such as `Method("paper", penalty=0.3, loading=0.1)`.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure with an audio player. It shows each bin's boundaries, and the SI-SDR
+        improvement with segmentation, without it, and with the best sliding window.
+    """
     player, best_of = Player(), {}
 
     @lru_cache(maxsize=1)
@@ -45,47 +61,55 @@ def what_the_win_needs(scene: Scene, method: Method) -> LiveView:
         draw_cuts(left, cutting.result.starts, trial.stft)
         frequency_axes(left, room.duration)
         mark_hops(left, trial.recording.changes)
-        style.title(left, "Cuts (dashed: true hops)" if trial.recording.changes else "Cuts")
+        dashed = " (dashed: change points)" if trial.recording.changes else ""
+        style.title(left, f"Boundaries{dashed}")
         colours = [style.colour(name) for name in ("paper", "long-window", "window")]
         bars = right.bar(range(3), [cutting.gain, never.gain, best.gain], color=colours)
         right.bar_label(bars, fmt="%.1f", size=9)
-        right.set_xticks(range(3), ["Cuts", "Never\ncut", "Window\n(oracle)"])
+        right.set_xticks(range(3), ["Algorithm 1", "No\nsegments", "Window\n(oracle)"], size=9)
         right.set_ylim(0, 30)
-        style.title(right, "SI-SDR gain (dB)")
-        takes = {"Cuts": cutting.samples, "Never cut": never.samples, "Best window": best.samples}
-        player.set_takes(takes, trial.rate)
+        style.title(right, "SI-SDR improvement (dB)")
+        runs = {"Algorithm 1": cutting, "No segmentation": never, "Best window": best}
+        player.set_takes({name: run.samples for name, run in runs.items()}, trial.rate)
         return figures(
             {
-                "Lead over never cutting": level(cutting.gain - never.gain),
+                "Lead over no segmentation": level(cutting.gain - never.gain),
                 "Best window (oracle)": f"{best.window} frames, δ = {best.loading:.1g}",
             }
         )
 
     controls = {
-        "mics": c.steps("Microphones", 3, (3, 4, 6), help="Each one more is a spare null."),
-        "t60": c.steps("T60 (s)", 0.0, (0.0, 0.1, 0.2, 0.4), help="How long the echoes last."),
+        "mics": c.steps("Microphones", 3, (3, 4, 6), help="Each extra one adds a null."),
+        "t60": c.steps("T60 (s)", 0.0, (0.0, 0.1, 0.2, 0.4), help="The reverberation time."),
         "level_db": c.steps("Students (dB)", 20, (0, 10, 20), help="0 is as loud as the teacher."),
-        "motion": c.choice("They", "hop", ("hop", "walk"), help="Between the same seats."),
+        "motion": c.choice("Movement", "hop", _MOTIONS, help="How the students move."),
         "penalty": c.steps(
             "Penalty C",
             method.penalty,
             sorted({0.03, 0.1, 0.3, 1, 3, 10, 30, method.penalty or 1}),
-            help="The price of a segment.",
+            help="The cost of each new segment.",
         ),
     }
     return LiveView(
         draw,
         controls,
-        alt="Each bin's cuts, and the gains of cutting, of never cutting and of the best window",
+        alt="Each bin's boundaries, and the SI-SDR improvement of Algorithm 1 and two windows",
         size=(6.8, 3.2),
-        layout=lambda figure: figure.subplots(1, 2, width_ratios=(5, 2.4)),
+        layout=lambda figure: figure.subplots(1, 2, width_ratios=(5, 3.6)),
         below=[player],
         tour=[{"mics": 3}, {"mics": 6}, {"t60": 0.4}, {"level_db": 0}, {"motion": "walk"}],
     )
 
 
 def one_talker_in_a_room() -> LiveView:
-    """A seated talker's impulse response, eigenvalues, and what an oracle's null leaves."""
+    """Show how reverberation raises the rank of one seated talker's covariance.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure of the impulse response and the eigenvalues, with a slider for T60.
+        Its player has the voice before and after an oracle has nulled it.
+    """
     player = Player()
 
     def draw(axes: Any, t60: float) -> str:
@@ -116,7 +140,7 @@ def one_talker_in_a_room() -> LiveView:
             }
         )
 
-    t60 = c.steps("T60 (s)", 0.0, (0.0, 0.1, 0.2, 0.4, 0.8, 1.2), help="0 is a room with no walls.")
+    t60 = c.steps("T60 (s)", 0.0, (0.0, 0.1, 0.2, 0.4, 0.8, 1.2), help="0 is an anechoic room.")
     return LiveView(
         draw,
         {"t60": t60},

@@ -1,4 +1,4 @@
-"""Lesson 9: loading conventions, tuning without hindsight, and paired comparisons."""
+"""Lesson 9: two forms of diagonal loading, held-out scores, and paired comparisons."""
 
 from functools import partial
 
@@ -21,7 +21,7 @@ EXERCISES = (
         solution=averaged_weights,
         inputs=window_inputs,
         edges={
-            "a ν whose entries are not of size 1": (fixed(4, 9), UNEVEN, 2.0),
+            "a ν whose entries do not have magnitude 1": (fixed(4, 9), UNEVEN, 2.0),
             "fewer snapshots than microphones": (fixed(4, 2), PHASORS, 0.05),
             "a single snapshot": (fixed(4, 1), PHASORS, 100),
         },
@@ -30,7 +30,7 @@ EXERCISES = (
                 "loading on the sum",
                 partial(averaged_weights, slip="sum"),
                 "These are the weights of the summed form. Divide by K first, and add δI "
-                "afterwards: dividing the loaded matrix changes nothing.",
+                "afterwards. Dividing the whole loaded matrix does not change the weights.",
             ),
             Mistake(
                 "divided by the microphones",
@@ -52,7 +52,7 @@ EXERCISES = (
             "`X @ X.conj().T` is the sum of the K outer products.",
             "Divide that by `K`, and only then add `delta * np.eye(p)`.",
         ),
-        success="It looks like the same beamformer. The next question asks whether it is.",
+        success="The next exercise asks how this differs from adding δ to the sum.",
     ),
     Number(
         name="equivalent_loading",
@@ -62,16 +62,17 @@ EXERCISES = (
             Mistake(
                 "no change",
                 2,
-                "Scaling the whole matrix changes no weight, but here only the data were scaled.",
+                "Scaling the whole matrix does not change the weights. But the average scales "
+                "only the sum of the snapshots, and not δ.",
             ),
             Mistake(
                 "divided by K",
                 0.005,
-                "Averaging shrinks the data and leaves δ alone, so δ counts for more, not less.",
+                "Averaging makes the sum smaller and leaves δ unchanged, so δ has more effect.",
             ),
         ),
         hints=("Multiply the whole of S by K. Does that change the weights? What is δ now?",),
-        success="The averaged form is loaded K times harder, so no two windows are loaded alike.",
+        success="The averaged form has K times as much loading, so a longer window has more.",
     ),
     Code(
         name="held_out_scores",
@@ -89,12 +90,13 @@ EXERCISES = (
             Mistake(
                 "hindsight",
                 lambda table: table.max(axis=1),
-                "Each seed chose its own best setting. That is the oracle, which no user has.",
+                "You chose each seed's best setting from its own scores. Only an oracle can do so.",
             ),
             Mistake(
-                "a peek at the test seed",
+                "the test seed used for tuning",
                 partial(held_out_scores, slip="all"),
-                "The seed being scored also voted on the setting. Leave its row out of the mean.",
+                "The seed that you score also helped to choose the setting. Leave its row out of "
+                "the mean.",
             ),
             Mistake(
                 "the worst setting",
@@ -104,7 +106,7 @@ EXERCISES = (
             Mistake(
                 "the tuning score",
                 partial(held_out_scores, slip="training"),
-                "That is how the setting did on the other seeds. Report how it does on this one.",
+                "That is the setting's score on the other seeds. Report its score on this seed.",
             ),
             Mistake(
                 "the setting for the score",
@@ -136,8 +138,8 @@ EXERCISES = (
             Mistake(
                 "pairing lost",
                 partial(paired_margin, slip="unpaired"),
-                "You combined each method's own spread, which is mostly the scenes'. Subtract "
-                "seed by seed first.",
+                "You combined the two methods' separate variances, which mostly come from the "
+                "differences between scenes. Subtract the scores seed by seed first.",
             ),
             Mistake(
                 "n for n − 1",
@@ -147,7 +149,7 @@ EXERCISES = (
             Mistake(
                 "spread for standard error",
                 partial(paired_margin, slip="spread"),
-                "That is how much one seed varies. The mean of n varies √n times less.",
+                "That is the standard deviation for one seed. For the mean, divide it by √n.",
             ),
             Mistake(
                 "n for √n",
@@ -169,7 +171,7 @@ EXERCISES = (
             "Start from `d = ours - theirs`. Both results are statistics of `d`.",
             "The standard deviation with n − 1 is `d.std(ddof=1)`.",
         ),
-        success="A margin of less than two standard errors could easily be luck.",
+        success="A margin of less than two standard errors could easily be chance.",
     ),
     Number(
         name="seeds_needed",
@@ -180,21 +182,22 @@ EXERCISES = (
             Mistake(
                 "no square root",
                 24,
-                "The error must fall to a third, but it falls only as the root of the seeds.",
+                "The standard error must fall to a third, but it falls only as 1/√n.",
             ),
             Mistake(
                 "one standard error",
                 18,
                 "With that many the margin equals one standard error. It should be two.",
             ),
-            Mistake("the factor alone", 9, "That is how many times more. We began with 8."),
-            Mistake("the extra seeds", 64, "Give the number in all, with the first 8."),
+            Mistake("the factor alone", 9, "That is the factor. Multiply it by the 8 seeds."),
+            Mistake("the extra seeds", 64, "Give the total, including the first 8."),
         ),
         hints=(
             "How small must the standard error become?",
-            "The spread of the differences stays as it is. Only the n under the root grows.",
+            "The standard deviation of the differences stays the same. Only the factor 1/√n falls.",
         ),
-        success="A third of the error takes nine times the work. Fix the number before you look.",
+        success="A third of the error takes nine times as many seeds. Choose their number before "
+        "you see the results.",
     ),
     Choice(
         name="fair_verdict",
@@ -202,9 +205,9 @@ EXERCISES = (
         replies={
             "a": "We do not know how the authors loaded their windows, and our room is not "
             "theirs. We found one way to get their pattern, and there may be others.",
-            "b": "On jumping interferers it beat a fairly tuned window, well beyond chance.",
-            "c": "It says what was measured and where, and keeps the suspicion a suspicion.",
-            "d": "The figures can be reproduced. But the margin vanishes when the windows are "
+            "b": "With interferers that jump, it beat a tuned window by more than chance explains.",
+            "c": "It says what we measured and where, and does not present a suspicion as a fact.",
+            "d": "The numbers can be reproduced. But the margin disappears when the windows are "
             "loaded as Algorithm 1 is, so it does not show that segmenting helps.",
         },
         hints=("Which sentence would still be true if the authors sent us their code tomorrow?",),

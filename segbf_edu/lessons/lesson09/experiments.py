@@ -26,10 +26,33 @@ def score_tables(
     max_window: int | None = 64,
     **search: Any,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Scores (seeds, settings) on a narrowband scene: Algorithm 1's, then the sliding window's.
+    """Score Algorithm 1 and the sliding window with many settings, on random narrowband scenes.
 
-    Each penalty or length is tried at each loading. `search` goes to `online_segmented`. A score
-    is the target's power over that of the output's error, in dB.
+    A score is the target's power over the power of the output's error, in dB. Higher is better.
+
+    Parameters
+    ----------
+    name
+        The kind of scene, as for `narrowband_scene`, such as "jumps" or "drift".
+    seeds
+        The number of random scenes. Their seeds count from 0.
+    loadings
+        The values of the diagonal loading δ. Both methods add it to a sum of snapshots.
+    windows
+        The lengths of the sliding window, in snapshots. Each is tried with each loading.
+    penalties
+        The values of Algorithm 1's penalty C. Each is tried with each loading.
+    max_window
+        Algorithm 1's search window W, in snapshots. None keeps every candidate.
+    **search
+        Further arguments for `online_segmented`, such as `tau` and `cost`.
+
+    Returns
+    -------
+    segmented : ndarray
+        Algorithm 1's scores, shape (seeds, penalties × loadings). The loading varies fastest.
+    windowed : ndarray
+        The sliding window's scores, shape (seeds, windows × loadings), in the same order.
     """
     search["max_window"] = max_window
     segmented, windowed = [], []

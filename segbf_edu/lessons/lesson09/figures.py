@@ -1,4 +1,4 @@
-"""Lesson 9's figures: the two ways to load a window, and margins with their uncertainty."""
+"""Lesson 9's figures: the paper's table, two forms of loading, and margins with error bars."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -19,7 +19,21 @@ BEARING = 45.0
 
 
 def plot_beside_paper(gain: float, windows: Mapping[str, Sequence[float]]) -> Figure:
-    """The paper's Table 1 on the left, and these gains of Algorithm 1 and windows on the right."""
+    """Plot the paper's Table 1 beside your own results.
+
+    Parameters
+    ----------
+    gain
+        Algorithm 1's SI-SDR improvement, in dB.
+    windows
+        For each line's label, the SI-SDR improvements in dB of the paper's six windows: 20, 70,
+        120, 200, 400 and 1200 frames.
+
+    Returns
+    -------
+    Figure
+        The paper's results on the left, and yours on the right.
+    """
     figure = style.new_figure(8, 3.2)
     theirs, ours = figure.subplots(1, 2, sharey=True)
     draw_published(theirs)
@@ -32,7 +46,18 @@ def plot_beside_paper(gain: float, windows: Mapping[str, Sequence[float]]) -> Fi
 
 
 def plot_two_loadings(averaged_weights: Callable[..., np.ndarray]) -> Figure:
-    """Beam patterns after 20 and 1200 snapshots, with one δ on the sum and on the average."""
+    """Compare the beam patterns when the same δ is added to a sum and to an average.
+
+    Parameters
+    ----------
+    averaged_weights
+        The function of exercise 9.1, which takes snapshots, a steering vector and δ.
+
+    Returns
+    -------
+    Figure
+        Both patterns and that of delay-and-sum, for windows of 20 and 1200 snapshots.
+    """
     scene = custom_narrowband_scene([BEARING], mics=4, frames=1200, interferer_db=10)
     angles = np.linspace(-90, 90, 721)
     figure = style.new_figure(8, 3.1)
@@ -60,7 +85,20 @@ def plot_two_loadings(averaged_weights: Callable[..., np.ndarray]) -> Figure:
 def plot_error_bars(
     paired_margin: Callable[..., Any], pairs: Mapping[str, tuple[np.ndarray, np.ndarray]]
 ) -> Axes:
-    """For each pair of scores, every seed's difference, and the mean with two standard errors."""
+    """Plot Algorithm 1's margins over the sliding window, with error bars.
+
+    Parameters
+    ----------
+    paired_margin
+        The function of exercise 9.4, which returns the mean difference and its standard error.
+    pairs
+        For each row's label, Algorithm 1's scores and the window's: in dB, each of shape (seeds,).
+
+    Returns
+    -------
+    Axes
+        In each row, every seed's difference, and their mean with two standard errors each way.
+    """
     ax = style.axes(None, 8, 1.2 + 0.55 * len(pairs))
     clear = {"facecolor": "white", "edgecolor": "none", "pad": 1}
     for row, (ours, theirs) in enumerate(pairs.values()):

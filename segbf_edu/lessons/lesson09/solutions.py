@@ -1,4 +1,7 @@
-"""Lesson 9's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 9's exercises as code: solutions, common mistakes, and test inputs.
+
+The argument `slip` makes a solution commit one of the mistakes that `exercises.py` names.
+"""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Lesson 9's widget: one comparison, and the unstated choices that decide who wins it."""
+"""Lesson 9's interactive figure: how the form of the loading decides which method wins."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -22,13 +22,19 @@ __all__ = ["who_wins"]
 
 
 def who_wins(trial: Trial | None = None) -> LiveView:
-    """Algorithm 1 against the paper's six windows, all at one loading.
+    """Compare Algorithm 1 with the paper's six sliding windows, all with the same δ.
 
     Parameters
     ----------
-    trial : Trial, optional
-        The recording. C and δ are then the same in every bin, in multiples of its mean power P.
-        Without one, the view plays the classroom with C and δ relative to each bin's level.
+    trial
+        The recording to use. C and δ are then the same in every bin, in multiples of its mean
+        power P. By default the classroom is used, with C and δ relative to each bin's power.
+
+    Returns
+    -------
+    LiveView
+        An interactive figure of the SI-SDR improvements, with an audio player. Its controls set
+        C, δ, and whether the windows add δ to their average or to their sum.
     """
     absolute, player = trial is not None, Player()
     room = trial or Trial(render(with_flite_voices(load_scene("classroom")))).lean()
@@ -69,13 +75,13 @@ def who_wins(trial: Trial | None = None) -> LiveView:
     ways = {"the average": True, "the sum": False}
     controls = {
         "averaged": c.choice("Add δ to", True, ways, help="How the windows are loaded."),
-        "loading": c.steps("Loading δ", toured[0], loadings, help="The same δ for all."),
+        "loading": c.steps("Loading δ", toured[0], loadings, help="All methods use it."),
         "penalty": c.steps("Penalty C", first_penalty, penalties, help="Algorithm 1 only."),
     }
     return LiveView(
         draw,
         controls,
-        alt="SI-SDR gain of six sliding windows and of Algorithm 1",
+        alt="SI-SDR improvement of six sliding windows and of Algorithm 1",
         size=(6.4, 3.2),
         layout=lambda figure: figure.subplots(),
         below=[player],
