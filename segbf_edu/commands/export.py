@@ -7,6 +7,7 @@ from segbf_edu.errors import InputError
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
+    """Add the `export` command and its options."""
     parser = subparsers.add_parser(
         "export",
         help="write the course as static HTML, with its figures and sound",
@@ -39,6 +40,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Export the chosen notebooks, and return the exit status."""
     from segbf_edu.course.exporter.export import export
     from segbf_edu.course.notebooks import lesson_files
 

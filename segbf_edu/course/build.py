@@ -39,12 +39,12 @@ _PROMPT = "  # your answer"
 
 
 def sources(folder: Path | None = None) -> list[Path]:
-    """The lessons' sources, in order."""
+    """List the lessons' Markdown sources in order. `folder` holds `source/`."""
     return sorted(((folder or notebooks_dir()) / "source").glob("[0-9][0-9]_*.md"))
 
 
 def build(source: Path) -> dict[Path, str]:
-    """The path and text of the two notebooks that a source makes."""
+    """Make the student and solution notebooks of a source, and return their JSON text by path."""
     text = source.read_text(encoding="utf-8")
     student = _LINE.sub(_blank_line, _BLOCK.sub(rf"\1...{_PROMPT}\n", _TEACHER.sub("", text)))
     solved = _LINE.sub(r"\1\2", _BLOCK.sub(r"\2", _TEACHER.sub(r"\1", text)))
@@ -57,6 +57,7 @@ def build(source: Path) -> dict[Path, str]:
 
 
 def _blank_line(match: re.Match[str]) -> str:
+    """Replace the answer in a line marked `# solution` with `...`."""
     indent, statement = match.groups()
     if branch := re.match(r"(if|elif|while) .*:$", statement):
         return f"{indent}{branch[1]} ...:{_PROMPT}"
@@ -103,7 +104,7 @@ def _attach_diagrams(cell: nbformat.NotebookNode, source: Path) -> None:
 
 
 def out_of_step(source: Path) -> list[Path]:
-    """The notebooks that are missing or differ from what their source makes."""
+    """List the notebooks that are missing, or differ from what their source makes."""
     return [
         path
         for path, text in build(source).items()
@@ -112,6 +113,7 @@ def out_of_step(source: Path) -> list[Path]:
 
 
 def main(argv: list[str] | None = None) -> int:
+    """Build or check the notebooks, and return the exit status."""
     parser = argparse.ArgumentParser(description="Build the notebooks from their sources.")
     parser.add_argument("lessons", nargs="*", type=int, help="lesson numbers (default: all)")
     parser.add_argument("--check", action="store_true", help="write nothing; fail if out of step")

@@ -19,7 +19,7 @@ _MIN_SIMILARITY = 0.5
 
 
 def saved_cells(path: Path) -> list[NotebookNode]:
-    """The cells with an ID in a notebook file: none if it is missing or cannot be read."""
+    """Read the cells that have an ID from a notebook. A missing or unreadable file has none."""
     try:
         cells = nbformat.reader.reads(path.read_text(encoding="utf-8")).get("cells", [])
     except (OSError, ValueError, nbformat.ValidationError):  # as after a merge conflict
@@ -54,7 +54,7 @@ def assign_ids(cells: list[NotebookNode], earlier: list[NotebookNode]) -> None:
 
 
 def _matches(cells: list[NotebookNode], earlier: list[NotebookNode]) -> Iterator[tuple[int, str]]:
-    """The index of each cell that was there before, with the ID that it had."""
+    """Yield the index of each unchanged or edited cell, with the ID that it had before."""
     before, after = ([(cell.cell_type, cell.source) for cell in each] for each in (earlier, cells))
     for change, *bounds in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
         old, new = list(range(*bounds[:2])), list(range(*bounds[2:]))
@@ -70,6 +70,7 @@ def _matches(cells: list[NotebookNode], earlier: list[NotebookNode]) -> Iterator
 
 
 def _similarity(old: NotebookNode, new: NotebookNode) -> float:
+    """Measure how alike two cells are, from 0 (unrelated) to 1 (the same words)."""
     if old.cell_type != new.cell_type:
         return 0.0
     share = SequenceMatcher(None, old.source.split(), new.source.split(), autojunk=False).ratio()

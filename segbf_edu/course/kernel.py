@@ -1,4 +1,4 @@
-"""Runs cells, one at a time, in a fresh kernel of this very Python."""
+"""Runs cells, one at a time, in a new kernel that uses the current Python interpreter."""
 
 import logging
 import math
@@ -23,10 +23,10 @@ _TIMEOUT = {"ename": "out of time", "evalue": "", "traceback": []}
 
 
 class _Output(OutputWidget):
-    """Keeps what an Output widget shows, and sends none of it back to the kernel.
+    """Records what an Output widget shows, without sending it back to the kernel.
 
-    Sending on the socket that awaits a cell's reply can swallow the news of that reply, which
-    then lies unread until the cell's time is up.
+    nbclient would send it on the socket that is waiting for the cell's reply. Sending can clear
+    the signal that the reply has arrived. The reply then stays unread until the cell times out.
     """
 
     def send(self, *args: Any, **kwargs: Any) -> None:
@@ -46,8 +46,10 @@ class Kernel:
         self._timed_out = execute_reply["content"].get("ename") == _TIMEOUT["ename"]
 
     def run(self, source: str, seconds: float) -> list[NotebookNode]:
-        """The outputs of a cell. Raises `DeadKernelError`, or interrupts it and raises
-        `CellTimeoutError`.
+        """Run a cell, and return its outputs.
+
+        A cell that runs for longer than `seconds` is interrupted, and raises `CellTimeoutError`.
+        If the kernel dies, this raises `DeadKernelError`.
         """
         cells = self._client.nb.cells
         cells.append(nbformat.v4.new_code_cell(source))
@@ -59,7 +61,7 @@ class Kernel:
         return outputs
 
     def widgets(self) -> dict[str, Any]:
-        """The state of every widget, by model id, in the notebook format."""
+        """Return the state of every widget by its model ID, as a notebook file stores it."""
         self._client.set_widgets_metadata()
         saved = self._client.nb.metadata.get("widgets", {})
         return dict(saved.get("application/vnd.jupyter.widget-state+json", {}).get("state", {}))
@@ -67,7 +69,10 @@ class Kernel:
 
 @contextmanager
 def open_kernel(folder: Path | None = None) -> Iterator[Kernel]:
-    """A kernel in `folder`, or an empty one, whose widgets finish drawing before a cell ends."""
+    """Start a kernel in `folder`, or in an empty temporary folder, and stop it afterwards.
+
+    Its widgets draw without a background thread, so their pictures are complete when a cell ends.
+    """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         (empty := Path(scratch, "empty")).mkdir()
         # With no folders to search, "python3" is this interpreter, whatever kernels are installed.
@@ -93,9 +98,10 @@ def open_kernel(folder: Path | None = None) -> Iterator[Kernel]:
 
 
 def _channels(folder: str) -> dict[str, Any]:
-    """Settings for sockets in `folder`, or none where it cannot hold them, as on Windows.
+    """Choose socket files in `folder` for the kernel's connection, where the system allows it.
 
-    Jupyter's default is to choose ports, which another program may take while the kernel starts.
+    Jupyter's default is TCP ports, but another program can take a port while the kernel starts.
+    On Windows, or if the path is too long, the result is empty and the default applies.
     """
     try:
         with socket.socket(socket.AF_UNIX) as trial:
@@ -106,12 +112,12 @@ def _channels(folder: str) -> dict[str, Any]:
 
 
 def _silent_log() -> logging.Logger:
-    """Timeouts and deaths are raised, so nbclient need not print them too."""
+    """Make a logger that prints nothing. Timeouts and dead kernels raise exceptions anyway."""
     log = logging.Logger("segbf_edu.kernel")
     log.addHandler(logging.NullHandler())
     return log
 
 
 def errors_in(outputs: list[NotebookNode]) -> list[str]:
-    """Each exception among a cell's outputs, as `Name: message`."""
+    """List each exception among a cell's outputs, as `Name: message`."""
     return [f"{out.ename}: {out.evalue}" for out in outputs if out.output_type == "error"]

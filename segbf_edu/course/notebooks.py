@@ -8,7 +8,7 @@ from segbf_edu.files.bundled import notebooks_dir
 
 
 def lesson_files(numbers: Sequence[int] | None = None, *, solutions: bool = False) -> list[Path]:
-    """The notebooks of those lessons, or of all, in order."""
+    """List the notebooks of the lessons with these numbers, or of all lessons, in order."""
     folder = notebooks_dir() / "solutions" if solutions else notebooks_dir()
     known = {int(path.name[:2]): path for path in sorted(folder.glob("[0-9][0-9]_*.ipynb"))}
     if missing := set(numbers or ()) - set(known):

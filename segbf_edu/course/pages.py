@@ -1,4 +1,4 @@
-"""Web pages that need nothing but themselves."""
+"""Writes self-contained web pages: the exported lessons, and the feedback for students."""
 
 import contextlib
 import html
@@ -13,7 +13,7 @@ _GENERATOR = '<meta name="generator" content="segbf-edu">'
 
 
 def check_free(folder: Path, pages: Iterable[Path]) -> None:
-    """Refuse to write over anything but our own pages."""
+    """Raise `InputError` if writing the pages would replace a file that we did not write."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file: give a folder for the pages.")
     for page in pages:
@@ -22,6 +22,7 @@ def check_free(folder: Path, pages: Iterable[Path]) -> None:
 
 
 def is_ours(page: Path) -> bool:
+    """Tell whether a file is a page that `write_page` wrote."""
     with contextlib.suppress(OSError), page.open("rb") as stream:
         start = stream.read(1000)
         return start.startswith(b"<!doctype") and _GENERATOR.encode() in start
@@ -29,10 +30,12 @@ def is_ours(page: Path) -> bool:
 
 
 def resource(name: str) -> str:
+    """Read a script or style sheet from this folder."""
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
 def write_page(path: Path, title: str, body: str, style: str = "") -> Path:
+    """Write a page with the HTML `body`, the CSS `style` and page.css, and return its path."""
     page = (
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">{_GENERATOR}'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'

@@ -15,8 +15,10 @@ from PIL import Image
 from segbf_edu.cli import main
 from segbf_edu.course.exporter.export import export
 from segbf_edu.course.exporter.markdown import prose_html
+from segbf_edu.course.exporter.static_outputs import output_html
 from segbf_edu.course.notebooks import lesson_files
 from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.exercises import check, yours
 
 
 def embedded(tag):
@@ -47,6 +49,7 @@ def test_a_page_needs_nothing_but_itself_and_gives_no_answers_away(tmp_path, cap
     text = page.main.get_text()
     assert "Bearing θ (°): 10" in text and "0.09 wavelengths" in text
     assert "# your answer" in text and "For the teacher" not in text
+    assert "its code has already been run" in text and "cell again" not in text
 
 
 def test_text_keeps_its_pictures_its_folds_and_any_formula(tmp_path):
@@ -74,6 +77,43 @@ def test_every_formula_is_drawn(path):
     assert not re.search(r"[$\\]", BeautifulSoup(page, "html.parser").get_text())
     for label in re.findall(r'aria-label="([^"]*)"', page):
         assert not re.search(r">\\\w", convert(html.unescape(label))), f"unknown command in {label}"
+
+
+@pytest.mark.parametrize(
+    ("tex", "parts"),
+    [
+        (r"a = 1, \qquad b = \{2\}, \qquad\qquad c", ["a = 1,", r"b = \{2\},", "c"]),
+        (r"\left( a \qquad b \right) \qquad c", [r"\left( a \qquad b \right)", "c"]),
+        (r"\frac{a \qquad b}{c} \leftarrow d", [r"\frac{a \qquad b}{c} \leftarrow d"]),
+        (r"\begin{matrix}a \qquad b\end{matrix}", [r"\begin{matrix}a \qquad b\end{matrix}"]),
+    ],
+)
+def test_formulas_side_by_side_are_drawn_separately_so_that_they_can_wrap(tex, parts):
+    page = BeautifulSoup(prose_html(f"$${tex}$$"), "html.parser")
+    assert [svg["aria-label"] for svg in page.select(".display > svg")] == parts
+
+
+def test_no_card_asks_the_reader_to_run_a_cell(monkeypatch):
+    def blank(mics, spacing, bearing):
+        return ...
+
+    def unwritten(mics, spacing, bearing):
+        raise NotImplementedError
+
+    cards = []
+    monkeypatch.setattr("IPython.display.display", lambda card, **_: cards.append(card))
+    for answer in (..., blank, unwritten):
+        check("plane_wave", answer)
+    yours("plane_wave", blank)
+    assert len(cards) == 4
+    for card in cards:
+        assert "cell" in card["text/html"]
+        shown = output_html({"output_type": "display_data", "data": card})
+        assert "cell" not in shown and shown.count("<details") == card["text/html"].count(
+            "<details"
+        )
+    own = "<p>Edit it, then run the cell again.</p>"
+    assert output_html({"output_type": "display_data", "data": {"text/html": own}}) == own
 
 
 def test_a_lesson_that_fails_leaves_its_old_page(tmp_path):

@@ -25,6 +25,11 @@ from segbf_edu.files.bundled import asset, notebooks_dir
 CELL_SECONDS = 600
 PAGE_BYTES = 10_000_000
 COURSE = "Segmented adaptive beamforming"
+_ABOUT = (
+    '<p class="about">This page is a copy of a notebook, and its code has already been run. '
+    "Where the text asks you to run a cell, write code or use a control that is not shown, "
+    "open the notebook in JupyterLab.</p>"
+)
 
 
 def export(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
@@ -55,7 +60,7 @@ def export(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
     script = f'<script type="module">{player}\n{resource("page.js")}</script>'
     for path, page in pages.items():
         body = with_small_sound("\n".join(_cells_html(cells[path], path, names)))
-        top = f'<nav><a href="index.html">{COURSE}</a></nav>'
+        top = f'<nav><a href="index.html">{COURSE}</a></nav>{_ABOUT}'
         write_page(page, titles[path], top + body + script, style)
         if (size := page.stat().st_size) > PAGE_BYTES:
             _warn(f"{page} is {size / 1e6:.0f} MB, and slow on a phone: shorten or split it.")
@@ -65,6 +70,7 @@ def export(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
 
 
 def _cells(path: Path) -> list[NotebookNode]:
+    """Read a notebook's code and text cells, without the empty ones."""
     try:
         cells = nbformat.reads(path.read_text(encoding="utf-8-sig"), 4).cells
         return [cell for cell in cells if cell.cell_type != "raw" and cell.source.strip()]
@@ -75,12 +81,18 @@ def _cells(path: Path) -> list[NotebookNode]:
 
 
 def _title(cells: list[NotebookNode]) -> str:
+    """Find the first heading. The result is empty if there is none."""
     text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     return heading[1].strip() if (heading := re.search(r"^#+ (.+)", text, re.M)) else ""
 
 
 def _cells_html(cells: list[NotebookNode], path: Path, pages: set[str]) -> Iterator[str]:
-    # A teacher's notebook runs where Jupyter would run it, so that it finds the files beside it.
+    """Run a notebook's cells, and yield the HTML of each cell and each output.
+
+    `pages` has the names, without suffixes, of all the notebooks that are being exported.
+    """
+    # A teacher's notebook runs in its own folder, so that it finds the files beside it.
+    # A lesson runs in an empty folder.
     bundled = path.resolve().is_relative_to(notebooks_dir().resolve()) and path.name[:2].isdigit()
     with open_kernel(None if bundled else path.parent) as kernel:
 
@@ -113,7 +125,7 @@ def _cells_html(cells: list[NotebookNode], path: Path, pages: set[str]) -> Itera
 
 
 def _relink(text: str, pages: set[str]) -> str:
-    """Links to notebooks lead to their pages. Those to anything not exported become plain text."""
+    """Point links to exported notebooks at their pages. Other local links become plain text."""
 
     def replace(link: re.Match[str]) -> str:
         stem = Path(unquote(html.unescape(link[1]))).stem

@@ -1,4 +1,4 @@
-"""A lesson's Markdown as HTML, with formulas drawn as SVG so that they need no script or font."""
+"""Converts Markdown to HTML. Formulas are drawn as SVG, so they need no script or font."""
 
 import base64
 import html
@@ -27,15 +27,28 @@ class _Renderer(IPythonRenderer):
         return formula(body, inline=True)
 
     def block_math(self, body: str) -> str:
-        return f'<span class="display">{formula(body, inline=False)}</span>'
+        parts = "".join(formula(part, inline=False) for part in _side_by_side(body))
+        return f'<span class="display">{parts}</span>'
 
     def latex_environment(self, name: str, body: str) -> str:
         bare = name.rstrip("*") == "equation"
         return self.block_math(body if bare else rf"\begin{{{name}}}{body}\end{{{name}}}")
 
 
+def _side_by_side(tex: str) -> list[str]:
+    r"""Split a line of formulas at each `\qquad` that is not inside a group."""
+    parts, start, depth = [], 0, 0
+    for token in re.finditer(r"\\[a-zA-Z]+|\\.|[{}]", tex):
+        depth += token[0] in ("{", r"\left", r"\begin")
+        depth -= token[0] in ("}", r"\right", r"\end")
+        if token[0] == r"\qquad" and depth == 0:
+            parts.append(tex[start : token.start()])
+            start = token.end()
+    return [part for part in (*parts, tex[start:]) if part.strip()]
+
+
 def prose_html(markdown: str, folder: Path = Path(), attachments: Any = None) -> str:
-    """Render a text cell, with the pictures that it takes from `folder` or has attached."""
+    """Convert a text cell to HTML, and embed the pictures from `folder` or `attachments`."""
 
     def embed(image: re.Match[str]) -> str:
         name = unquote(html.unescape(image[3]))
@@ -46,16 +59,16 @@ def prose_html(markdown: str, folder: Path = Path(), attachments: Any = None) ->
             data = base64.b64encode((folder / name).read_bytes()).decode()
         return f'{image[1]}"data:{kind};base64,{data}"' if data else image[0]
 
-    # nbconvert's own embedding would close a <details> at the end of its first line.
+    # Pictures are embedded here because nbconvert's embedding closes a <details> too early.
     text = MarkdownWithMath(_Renderer(escape=False, exclude_anchor_links=True)).render(markdown)
     return re.sub(r"""(<img\b[^>]*?\bsrc=)(["'])(.*?)\2""", embed, text)
 
 
 @cache
 def formula(tex: str, *, inline: bool) -> str:
-    """A formula on the text's baseline. Screen readers get its TeX."""
+    """Draw a TeX formula as an SVG on the text's baseline. Screen readers are given the TeX."""
     tex = " ".join(tex.split())
-    # As commands, these bars would be stretched to the height of the whole formula.
+    # Write bars as characters: ziamath stretches \vert and \Vert to the formula's full height.
     plain = re.sub(r"\\Vert\b|\\\|", "{‖}", re.sub(r"\\[lr]?vert\b", "|", tex))
     try:
         drawing = ziamath.Latex(plain, size=_SIZE, inline=inline, margin=1)
@@ -64,9 +77,9 @@ def formula(tex: str, *, inline: bool) -> str:
         message = f"The formula {tex} cannot be drawn, and is shown as it was typed."
         warnings.warn(message, InputWarning, stacklevel=1)
         return f"<code>{html.escape(tex)}</code>"
-    _, top, _, height = map(float, drawing.svgxml().attrib["viewBox"].split())
+    _, top, width, height = map(float, drawing.svgxml().attrib["viewBox"].split())
     attributes = (
         f'role="img" aria-label="{html.escape(tex)}" '
-        f'style="vertical-align:{-(top + height):.1f}px" class="formula"'
+        f'style="vertical-align:{-(top + height):.1f}px;--width:{width:.0f}px" class="formula"'
     )
     return str(svg.replace("<svg ", f"<svg {attributes} ", 1))

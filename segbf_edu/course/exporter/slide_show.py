@@ -1,4 +1,4 @@
-"""A widget as a handful of stills, and a slider that steps through them with no kernel."""
+"""Exports a widget as a slide show: its output at a few settings, and a slider to choose one."""
 
 import html
 import warnings
@@ -19,7 +19,26 @@ _BEGIN = (
 def widget_html(
     model: str, kernel: Kernel, run: Callable[[str], list[NotebookNode]], where: str
 ) -> str:
-    """`run` runs code in the kernel. A setting at which the widget fails is left out."""
+    """Record a widget at each of its settings, and return the slide show as HTML.
+
+    A setting at which the widget fails is left out, with a warning.
+
+    Parameters
+    ----------
+    model : str
+        The widget's model ID.
+    kernel : Kernel
+        The kernel in which the widget lives.
+    run : callable
+        Runs code in that kernel, and returns the outputs.
+    where : str
+        The notebook and the cell, for messages.
+
+    Returns
+    -------
+    str
+        A `<figure>`, or an empty string for a progress bar or a closed widget.
+    """
     outputs = run(_BEGIN.format(model))
     if errors := errors_in(outputs):
         raise InputError(f"{where} has a widget that cannot be exported: {errors[0]}")
@@ -28,7 +47,8 @@ def widget_html(
     if not labels:
         return ""
     stills = {}
-    for step in sorted(range(len(labels)), key=lambda step: step != first):  # it is drawn already
+    # Begin with the widget's initial setting, because its picture has been drawn already.
+    for step in sorted(range(len(labels)), key=lambda step: step != first):
         errors = errors_in(run(f"_tour.go({step})"))
         found = still(model, kernel.widgets())
         if error := (errors[0] if errors else found.error):
@@ -53,9 +73,13 @@ def widget_html(
 
 
 def _steps(steps: Sequence[tuple[str, Still]], first: int) -> Iterator[str]:
-    """Without scripts the first step shows alone, so it is the one that holds any shared sound."""
+    """Yield the HTML of the slider and of each step. `first` is the step that shows at first.
+
+    A clip that several steps share is stored once. It goes in step `first` if that step has it,
+    because a browser without JavaScript shows only that step.
+    """
     if len(steps) > 1:
-        yield (  # the slider is on top, so that a label that wraps cannot move it under a finger
+        yield (  # the label is below the slider, so the slider stays in place if the label wraps
             f'<label class="stepper"><input type="range" min="0" max="{len(steps) - 1}" '
             f'value="{first}" aria-label="Setting" autocomplete="off" disabled>'
             f"<output>{html.escape(steps[first][0])}</output></label>"

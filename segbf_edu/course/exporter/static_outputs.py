@@ -1,4 +1,4 @@
-"""A cell's outputs as static HTML. A widget leaves its pictures, captions and sound."""
+"""Converts a cell's outputs to static HTML. Of a widget, it keeps pictures, captions and sound."""
 
 import base64
 import html
@@ -15,11 +15,21 @@ from segbf_edu.course.exporter.markdown import prose_html
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 _ALT = "A figure drawn by the code above"
+# The cards of `check` and `yours` ask the student to run a cell again, which a page cannot do.
+_CARD = '<div class="tex2jax_ignore'
+_CARD_REWORDINGS = {
+    r", then run \w+ cell again\.": ". To check your answer, use the notebook.",
+    r" Run \w+ cell again[^.<]*\.": "",
+}
 
 
 @dataclass
 class Still:
-    """What a widget shows at one setting. `takes` are WAV files, in base 64, by name."""
+    """What a widget shows at one setting.
+
+    `takes` holds the player's clips by name, as WAV files in base 64. `selected` is the name of the
+    chosen clip. `error` is the message that the widget shows if it has failed.
+    """
 
     html: str = ""
     takes: dict[str, str] = field(default_factory=dict)
@@ -28,15 +38,15 @@ class Still:
 
 
 def output_html(output: Mapping[str, Any]) -> str:
-    """One output that is not a widget."""
+    """Convert one output that is not a widget to HTML."""
     if output["output_type"] == "stream":
-        # Progress bars and warnings go to stderr.
+        # Leave out stderr, which holds progress bars and warnings.
         return _text(output["text"]) if output["name"] == "stdout" else ""
     if output["output_type"] == "error":
         return _text(f"{output['ename']}: {output['evalue']}")
     data = output["data"]
     if "text/html" in data:
-        return str(data["text/html"])
+        return _reword_card(str(data["text/html"]))
     if "image/svg+xml" in data:
         return _image(base64.b64encode(data["image/svg+xml"].encode()).decode(), "image/svg+xml")
     for kind in ("image/png", "image/jpeg", "image/gif"):
@@ -48,7 +58,7 @@ def output_html(output: Mapping[str, Any]) -> str:
 
 
 def still(model: str, widgets: Mapping[str, Any]) -> Still:
-    """`widgets` is the state of every widget, by model id."""
+    """Collect what the widget `model` shows. `widgets` has every widget's state by model ID."""
     found = Still()
     for widget in _family(model, widgets):
         state = widget["state"]
@@ -75,21 +85,30 @@ def still(model: str, widgets: Mapping[str, Any]) -> Still:
 
 
 def with_small_sound(page: str) -> str:
-    """Each WAV file in a page as MP3, which every browser plays, at about a fifth of the size."""
+    """Convert each WAV file that is embedded in a page to MP3, at about a fifth of the size."""
 
     def compress(found: re.Match[str]) -> str:
         buffer = io.BytesIO()
         try:
             samples, rate = soundfile.read(io.BytesIO(base64.b64decode(found[1])))
             soundfile.write(buffer, samples, rate, format="MP3")
-        except (soundfile.SoundFileError, ValueError):  # MP3 has few rates, and two channels
+        except (soundfile.SoundFileError, ValueError):  # MP3 limits the rate and the channels
             return found[0]
         return f"data:audio/mpeg;base64,{base64.b64encode(buffer.getvalue()).decode()}"
 
     return re.sub(r"data:audio/(?:x-)?wav;base64,([A-Za-z0-9+/=]+)", compress, page)
 
 
+def _reword_card(markup: str) -> str:
+    """Adapt an exercise's card to a page that has no kernel. Other HTML is left unchanged."""
+    if markup.startswith(_CARD):
+        for instruction, replacement in _CARD_REWORDINGS.items():
+            markup = re.sub(instruction, replacement, markup)
+    return markup
+
+
 def _family(model: str, widgets: Mapping[str, Any]) -> Iterator[Any]:
+    """Yield the state of a widget and of all the widgets inside it."""
     yield widgets[model]
     for child in widgets[model]["state"].get("children", ()):
         yield from _family(child.removeprefix("IPY_MODEL_"), widgets)
@@ -107,5 +126,12 @@ def _image(data: str, kind: str, width: int | None = None, alt: str = _ALT) -> s
 
 
 def _text(text: str) -> str:
-    uncoloured = re.sub(r"\x1b\[[0-9;]*m", "", text)
-    return f"<pre>{html.escape(uncoloured)}</pre>" if text.strip() else ""
+    """Printed text as HTML. On a narrow screen, sentences wrap and aligned columns scroll."""
+    if not text.strip():
+        return ""
+    escaped = html.escape(re.sub(r"\x1b\[[0-9;]*m", "", text))  # without terminal colours
+    lines = escaped.splitlines(keepends=True)
+    if len(lines) > 1 and re.search(r"  |\t|^ *\[", escaped, re.M):  # padding, or a matrix
+        return f"<pre>{escaped}</pre>"
+    spans = "".join(f"<span>{line}</span>" for line in lines)
+    return f'<pre class="sentences">{spans}</pre>'

@@ -1,4 +1,4 @@
-"""The exporter's part inside a notebook's kernel: it takes a widget through a few settings."""
+"""Sets a widget's controls to a few values in turn. The exporter runs this inside the kernel."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import nullcontext
@@ -13,12 +13,16 @@ from segbf_edu.widgets.compatibility import widget_by_id
 from segbf_edu.widgets.layout import View
 from segbf_edu.widgets.picture import Picture
 
-STEPS = 7  # spread over a control's range; the value that it starts on may be one more
-_SHARPNESS = 1.5  # pixels of a picture for each of the page's
+STEPS = 7  # values spread over a control's range; its initial value may be added to them
+_SHARPNESS = 1.5  # image pixels per CSS pixel
 
 
 class Tour:
-    """The settings are a view's `tour`, or else values of the first control that has some."""
+    """The settings at which one widget is exported.
+
+    A view can list them, or name the control to move, in its `tour` attribute. Otherwise the first
+    slider, list or tick box is moved through its range. `model` is the widget's model ID.
+    """
 
     def __init__(self, model: str) -> None:
         family = list(_family(widget_by_id(model)))
@@ -31,12 +35,13 @@ class Tour:
         self._settings = self._plan(view.tour if view else None)
         closed = family == [None]
         if closed or (not self._controls and any(isinstance(p, w.FloatProgress) for p in family)):
-            self._settings = []  # a progress bar has no place on a page
+            self._settings = []  # leave out a closed widget or a progress bar
         for part in family:
             if isinstance(part, Picture):
                 part.scale = _SHARPNESS
 
     def _plan(self, tour: Any) -> list[dict[str, Any]]:
+        """List the value of every control at each step."""
         movable = (name for name, control in self._controls.items() if _choices(control))
         tour = tour or next(movable, [{}])
         named = {tour} if isinstance(tour, str) else {name for each in tour for name in each}
@@ -48,7 +53,11 @@ class Tour:
         return [{**self._start, **setting} for setting in tour]
 
     def describe(self) -> None:
-        """Display, as JSON, what differs at each step, what never does, and where to begin."""
+        """Display the plan as JSON, for the exporter to read.
+
+        `steps` has a label for each step, `fixed` has the labels of the controls that do not move,
+        and `first` is the index of the step that the page opens on.
+        """
         labels = [
             {name: _label(self._controls[name], value) for name, value in setting.items()}
             for setting in self._settings
@@ -64,7 +73,7 @@ class Tour:
         display({"application/json": plan}, raw=True)
 
     def go(self, step: int | None) -> None:
-        """To that step, or back to how the notebook left the controls."""
+        """Set the controls to those of a step, or to their initial values if `step` is None."""
         with self._hold():
             for name, value in (self._start if step is None else self._settings[step]).items():
                 if not _equal(self._controls[name].value, value):
@@ -72,13 +81,14 @@ class Tour:
 
 
 def _family(widget: Any) -> Iterator[Any]:
+    """Yield a widget and all the widgets inside it."""
     yield widget
     for child in getattr(widget, "children", ()):
         yield from _family(child)
 
 
 def _choices(control: Any) -> Mapping[str, Any]:
-    """The values that a control can take, in order, by the text that it shows for them."""
+    """Map the text that a control shows to the value that it has, for all its values in order."""
     if choices := getattr(control, "choices", None):
         return dict(choices)
     widget = getattr(control, "input", control)
@@ -99,6 +109,7 @@ def _choices(control: Any) -> Mapping[str, Any]:
 
 
 def _handful(values: list[Any], start: Any) -> list[Any]:
+    """Choose about `STEPS` evenly spaced values, and include the initial value `start`."""
     if len(values) > STEPS + 1:
         kept = set(np.linspace(0, len(values) - 1, STEPS).round())
         values = [value for n, value in enumerate(values) if n in kept or _equal(value, start)]
@@ -122,5 +133,5 @@ def _same(one: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
 
 
 def _equal(one: Any, other: Any) -> bool:
-    """A list's options may be anything, even arrays."""
+    """Compare two values of a control. Arrays and other objects are compared by identity."""
     return one is other or (np.isscalar(one) and np.isscalar(other) and bool(one == other))
