@@ -79,7 +79,7 @@ def test_nbgitpuller_brings_an_update_into_a_notebook_that_was_worked_in(tmp_pat
     from nbgitpuller.pull import GitPuller
 
     course, home = tmp_path / "course", tmp_path / "home"
-    (course / "source").mkdir(parents=True)
+    shutil.copytree(lesson.parent / "diagrams", course / "source" / "diagrams")
     source = course / "source" / lesson.name
     shutil.copy(lesson, source)
     name = write(source).name
@@ -95,7 +95,8 @@ def test_nbgitpuller_brings_an_update_into_a_notebook_that_was_worked_in(tmp_pat
         cell.outputs = [nbformat.v4.new_output("stream", text=f"Output {count}\n")]
     nbformat.write(work, home / name)
 
-    note, rest = "## A note\n\nAdded later.", source.read_text(encoding="utf-8")
+    note = "## A note\n\n![Added later](../../docs/images/diagrams/canceller.svg)"
+    rest = source.read_text(encoding="utf-8")
     source.write_text(rest.replace("\n## ", f"\n{note}\n\n## ", 1), encoding="utf-8")
     write(source)
     git(course, "commit", "--all", "--message=Add a note")
@@ -103,4 +104,6 @@ def test_nbgitpuller_brings_an_update_into_a_notebook_that_was_worked_in(tmp_pat
 
     merged = read(home / name).cells
     assert len({cell.id for cell in merged}) == len(merged) == len(work.cells) + 1
-    assert [cell for cell in merged if cell.source != note] == work.cells
+    assert [cell for cell in merged if not cell.source.startswith("## A note\n")] == work.cells
+    (added,) = [cell for cell in merged if cell not in work.cells]
+    assert list(added.attachments) == ["canceller.png"]

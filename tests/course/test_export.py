@@ -36,7 +36,9 @@ def test_a_page_needs_nothing_but_itself_and_gives_no_answers_away(tmp_path, cap
     assert [a["href"] for a in page.select("a") if "://" not in a["href"]] == ["index.html"]
     assert 'href="01_arrays.html"' in (tmp_path / "index.html").read_text("utf-8")
 
-    assert all(Image.open(embedded(tag)).entropy() > 1 for tag in page.select("img"))
+    images = [Image.open(embedded(tag)).convert("RGB") for tag in page.select("img")]
+    assert all(image.entropy() > 2 for image in images)  # a blank one has log2(3) bits
+    assert page.select("main > p > img"), "the lesson's diagram"
     views = page.select(".still")
     assert len(views) >= 4
     for view in views:

@@ -16,7 +16,9 @@ def test_what_interact_shows_is_kept_and_never_sent_back():
         kernel.run("from ipywidgets import interact\nf = interact(lambda n: print(n), n=7)", 600)
         (answer,) = kernel.run("print(f.widget.model_id, len(f.widget.out.outputs))", 600)
         model, sent_back = answer.text.split()
-        assert still(model, kernel.widgets()).html == "<pre>7\n</pre>"
+        assert (
+            still(model, kernel.widgets()).html == '<pre class="sentences"><span>7\n</span></pre>'
+        )
     assert sent_back == "0"
 
 
