@@ -66,9 +66,9 @@ def plot_report(report: Report) -> Figure:
             style.title(ax, name[0].upper() + name[1:])
         what = "Error reduction" if report.name == "narrowband" else "SI-SDR"
         alike = "window with the same look-ahead and weighting"
-        rival = alike if report.name == "lookahead" else "unweighted window, an oracle"
+        rival = alike if report.name == "lookahead" else "unweighted window"
         figure.supxlabel(
-            f"{what} over the best {rival} (dB). Right is better; a dot is one trial.",
+            f"{what} over the best {rival} (oracle), in dB. Right is better; a dot is one trial.",
             size=10,
         )
     return figure

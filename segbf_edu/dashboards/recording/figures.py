@@ -71,8 +71,7 @@ def draw_recording(
     wave.set_ylim(-1.05, 1.05)
     style.title(wave, "Drag where the target speaks alone")
     style.title(upper, "Before: the first microphone")
-    key = " (lines: boundaries)" if starts else ""
-    style.title(lower, "After" if after is None else f"After: {method}{key}")
+    style.title(lower, "After" if after is None else f"After: {method}")
 
 
 def _at_shown_rate(starts: Sequence[Any]) -> Any:
