@@ -1,5 +1,7 @@
 """What a student calls: `check`, `hint` and `yours`."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Shows the library's real source in a notebook, so that no lesson holds a copy."""
 
+from __future__ import annotations
+
 import ast
 import html
 import inspect

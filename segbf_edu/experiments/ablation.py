@@ -1,5 +1,7 @@
 """What weighting, segmenting and blending each add, on scenes that were not used for tuning."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
 import pandas as pd

@@ -1,5 +1,7 @@
 """Whether the shared partition detects the change points, and how much that improves SI-SDR."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any

@@ -1,5 +1,7 @@
 """The fixed scenes of `compare`. Any change to them needs a new `VERSION`."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from itertools import product
 

@@ -1,5 +1,7 @@
 """How much look-ahead helps: segmented methods against the best window with the same delay."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path

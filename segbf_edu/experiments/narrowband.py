@@ -1,5 +1,7 @@
 """Where Algorithm 1 wins and where it does not, at one frequency and over many seeds."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import partial
 from itertools import product

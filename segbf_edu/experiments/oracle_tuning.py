@@ -1,5 +1,7 @@
 """Oracle tuning: find the settings that score best on a recording, using its clean target."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache

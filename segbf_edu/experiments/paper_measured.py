@@ -1,5 +1,7 @@
 """The paper's real-room experiment: four talkers, each the target in turn, on random channels."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """The paper's simulation: a polygon room, thirty microphones and three walking interferers."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from pathlib import Path
 

@@ -5,6 +5,8 @@ The same δ is then K times as much loading for a window of K frames. The contro
 to the windows' sum instead.
 """
 
+from __future__ import annotations
+
 from dataclasses import replace
 from pathlib import Path
 

@@ -1,5 +1,7 @@
 """Rooms drawn at random, in which talkers change seats at uneven times."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from segbf_edu import checks

@@ -1,5 +1,7 @@
 """An oracle for segmentation: it is told the true change points, and restarts at each."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """`enhance` on the held-out scenes, with something wrong with their microphones."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace

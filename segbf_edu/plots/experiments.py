@@ -1,5 +1,7 @@
 """The figure of each experiment. Most have a row for each method, and a dot for each trial."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Read scenes from TOML: presets, files on disk and uploads."""
 
+from __future__ import annotations
+
 import os
 import re
 import tomllib

@@ -1,5 +1,7 @@
 """Write a scene as the commented TOML that `load_scene` and `parse_scene` read."""
 
+from __future__ import annotations
+
 import json
 from dataclasses import fields
 from typing import Any
