@@ -223,7 +223,7 @@ def free_field_rtf(mics: ArrayLike, position: ArrayLike, frequencies: ArrayLike)
 
     Examples
     --------
-    >>> abs(free_field_rtf([[1, 0], [2, 0]], [0, 0], [1000])).round(2)  # twice as far, half as loud
+    >>> abs(free_field_rtf([[1, 0], [2, 0]], [0, 0], [1000])).round(2)  # amplitude falls as 1/r
     array([[1. , 0.5]])
     """
     mics, position = np.asarray(mics, dtype=float), np.asarray(position, dtype=float)
