@@ -69,8 +69,8 @@ def what_the_win_needs(scene: Scene, method: Method) -> LiveView:
         right.set_xticks(range(3), ["Algorithm 1", "No\nsegments", "Window\n(oracle)"], size=9)
         right.set_ylim(0, 30)
         style.title(right, "SI-SDR improvement (dB)")
-        runs = {"Algorithm 1": cutting, "No segmentation": never, "Best window": best}
-        player.set_takes({name: run.samples for name, run in runs.items()}, trial.rate)
+        clips = {"Algorithm 1": cutting.samples, "No segmentation": never.samples}
+        player.set_takes({**clips, "Best window": best.samples}, trial.rate)
         return figures(
             {
                 "Lead over no segmentation": level(cutting.gain - never.gain),
