@@ -6,7 +6,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib as mpl
+import matplotlib.style
 import numpy as np
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
@@ -22,7 +22,7 @@ TEXT, SMALL, FORMULA = 18, 16, 23  # font sizes; a phone shows a diagram at abou
 Point = Sequence[float] | np.ndarray
 
 # In the default font for mathematics, ν looks like v.
-_SETTINGS = {"mathtext.fontset": "cm", "lines.scale_dashes": False, "svg.hashsalt": "diagram"}
+_SETTINGS: Any = {"mathtext.fontset": "cm", "lines.scale_dashes": False, "svg.hashsalt": "diagram"}
 
 
 def tint(colour: str, strength: float = 0.2) -> str:
@@ -53,7 +53,7 @@ class Canvas:
     ) -> None:
         """Join the points with straight lines."""
         dashes = (0, (6, 4)) if dashed else "-"
-        self._add(Line2D, *np.transpose(points), color=colour, lw=width, ls=dashes)
+        self._add(Line2D, *np.array(points).T, color=colour, lw=width, ls=dashes)
 
     def arrow(
         self, *points: Point, colour: str = INK, width: float = 2, dashed: bool = False
@@ -78,7 +78,7 @@ class Canvas:
         shape = "round,pad=0,rounding_size=4"
         self._add(FancyBboxPatch, corner, *size, boxstyle=shape, fc=fill, ec=edge, lw=2)
         if text:
-            self.text((np.mean(x), np.mean(y)), text, **style)
+            self.text(np.mean([x, y], axis=1), text, **style)
 
     def disc(self, at: Point, radius: float, fill: str, text: str = "", edge: str = "none") -> None:
         """Draw a filled circle, with text in it."""
@@ -113,9 +113,7 @@ class Canvas:
         return file.getvalue()
 
     def _save(self, **options: Any) -> bytes:
-        with mpl.rc_context():
-            mpl.rcdefaults()
-            mpl.rcParams.update(_SETTINGS)
+        with matplotlib.style.context(["default", _SETTINGS]):
             # At 72 dots per inch, one point is one pixel.
             figure = Figure(figsize=(WIDTH / 72, self.height / 72), dpi=72, facecolor="white")
             ax = figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH), ylim=(self.height, 0))

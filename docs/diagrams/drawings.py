@@ -21,8 +21,8 @@ def windows() -> Canvas:
     c = Canvas(500)
     edges, now = (20, 190, 370, 650), 650
     c.text((20, 26), "Which part of the past does the beamformer learn from?", ha="left", size=20)
-    for x, place in zip(pairwise(edges), "ABC", strict=True):
-        c.box(x, (84, 120), tint(INTERFERER, 0.3), f"interferer at {place}")
+    for period, place in zip(pairwise(edges), "ABC", strict=True):
+        c.box(period, (84, 120), tint(INTERFERER, 0.3), f"interferer at {place}")
     for x in edges[1:-1]:
         for top, bottom in ((76, 128), (188, 236), (294, 342), (400, 462)):  # not through text
             c.line((x, top), (x, bottom), colour=MUTED, width=1.5, dashed=True)
@@ -141,8 +141,8 @@ def recursion() -> Canvas:
 
     heading = "2. Store each best $i$, and follow these pointers from the end"
     c.text((20, 326), heading, ha="left", weight="bold")
-    for y, label in ((424, "snapshot"), (460, "pointer"), (530, "result")):
-        c.text((20, y), label, MUTED, ha="left", size=SMALL)
+    for level, label in ((424, "snapshot"), (460, "pointer"), (530, "result")):
+        c.text((20, level), label, MUTED, ha="left", size=SMALL)
     starts = backtrack(back)
     for n in range(T):
         fill, ink = (SEGMENT, "white") if n + 1 in (*starts, T) else (FAINT, INK)

@@ -71,7 +71,7 @@ $$y = {SUM}$$
 
 |{" Heading |" * 6}
 |{"---|" * 6}
-|{" 1.0 |" * 6}
+|{" $a + b + c + d$ |" + " 1.0 |" * 5}
 """
 WIDE_CODE = [
     "print('A sentence. ' * 7)",
@@ -162,6 +162,8 @@ def test_on_a_phone_wide_content_wraps_or_says_that_it_scrolls(open_page, wide_a
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
         assert page.get_by_alt_text("A diagram").evaluate("image => image.naturalWidth") == 700
 
+        in_table = page.locator("td > svg")
+        assert in_table.bounding_box()["width"] > float(in_table.get_attribute("width")) - 1
         three = page.locator(".display").first.locator("> svg").all()
         assert len({round(part.bounding_box()["y"]) for part in three}) > 1
         long = page.locator("details .display")
