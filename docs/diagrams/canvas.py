@@ -78,7 +78,7 @@ class Canvas:
         shape = "round,pad=0,rounding_size=4"
         self._add(FancyBboxPatch, corner, *size, boxstyle=shape, fc=fill, ec=edge, lw=2)
         if text:
-            self.text(np.mean([x, y], axis=1), text, **style)
+            self.text(np.array([x, y]).mean(axis=1), text, **style)
 
     def disc(self, at: Point, radius: float, fill: str, text: str = "", edge: str = "none") -> None:
         """Draw a filled circle, with text in it."""
