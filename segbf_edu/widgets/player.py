@@ -111,7 +111,7 @@ def listen(takes: Mapping[str, np.ndarray], rate: int = 16000) -> HTML:
         f'src="data:audio/wav;base64,{base64.b64encode(data).decode()}"></audio></figure>'
         for name, data in wav_files(takes, rate).items()
     )
-    style, code = asset("player.css"), asset("player.js")
+    style, code = asset("player.css"), asset("touch.js") + asset("player.js")
     return HTML(
         f'<div class="segbf-listen">{plain}</div><style>{style}</style>'
         f'<script type="module">{code}\nupgradePlainPlayers();</script>'

@@ -1,4 +1,4 @@
-"""What the two views of a room share: an editable scene, its study, a player, and updates."""
+"""The base class of the opening view and the room view: scene, results, player and updates."""
 
 import warnings
 from collections.abc import Iterator, Sequence
@@ -20,7 +20,7 @@ from segbf_edu.widgets.player import Player
 from segbf_edu.widgets.updates import Superseded, Updater, give_way, release_memory
 
 FREQUENCY = 1250  # Hz, of the beam pattern on the floor
-DELIVERY = 0.025  # seconds of rest after a picture: on one core, more work would hold it up
+DELIVERY = 0.025  # seconds to pause after sending a picture, so that it arrives on one core
 
 
 class RoomBoard(Board):
@@ -33,7 +33,7 @@ class RoomBoard(Board):
         self.room = SceneControls(scene, panels)
         self.plan, self.player = self.room.plan, Player()
         self.player.followers = [self.plan, picture]
-        self._images: dict[object, np.ndarray] = {}  # the last, by what they could serve again
+        self._images: dict[object, np.ndarray] = {}  # the latest results, kept for reuse
         self._study: tuple[object, RoomStudy] | None = None
         self._warning = ""
         self._updater = Updater(self._update, picture.show_busy)

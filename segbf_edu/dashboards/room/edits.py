@@ -135,7 +135,7 @@ def walkers(scene: Scene) -> list[Source]:
 
 
 def with_speed(scene: Scene, speed: float) -> Scene:
-    """The fastest walker has this speed, and the others keep their share of it."""
+    """Give the fastest walker this speed, and scale the others' speeds in proportion."""
     fastest = max((source.speed for source in walkers(scene)), default=0.0)
     others = (
         replace(s, speed=round(speed * (min(s.speed / fastest, 1) if fastest else 1), 6))
@@ -159,7 +159,7 @@ def crowding(scene: Scene) -> str:
 
 
 def with_level(scene: Scene, level_db: float) -> Scene:
-    """The loudest interferer talks at `level_db`, and the others keep their distance below it."""
+    """The loudest interferer talks at `level_db`, and the others stay as many dB below it."""
     change = level_db - max((source.level_db for source in scene.interferers), default=0.0)
     louder = (replace(source, level_db=source.level_db + change) for source in scene.interferers)
     return replace(scene, interferers=tuple(louder))

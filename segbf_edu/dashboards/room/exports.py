@@ -14,7 +14,7 @@ from segbf_edu.widgets.settings import figure_file
 
 
 def takes(now: ViewState, pinned: ViewState | None) -> dict[str, np.ndarray]:
-    """What there is to hear, by name."""
+    """The player's clips, by name."""
     found = {
         "Microphone": now.microphone.samples,
         "Segmented" if now.method.segmented else now.method.label: now.chosen.samples,
@@ -28,7 +28,7 @@ def takes(now: ViewState, pinned: ViewState | None) -> dict[str, np.ndarray]:
 
 
 def audio_file(now: ViewState, pinned: ViewState | None) -> bytes:
-    """A zip of the takes, at one gain."""
+    """A zip of the clips, all scaled by the same gain."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, data in wav_files(takes(now, pinned), now.scene.rate).items():

@@ -1,4 +1,4 @@
-"""One method in one room, over time: its cuts, its score and its hold on each interferer."""
+"""The room view's timeline: segments, SI-SDR and each interferer's suppression over time."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ from segbf_edu.plots.audio import CUTS, RANGE_DB, levels_db, loudest_db, share_o
 from segbf_edu.plots.cuts import draw_cuts, draw_row
 from segbf_edu.plots.room import marks, plot_floor_plan, plot_floor_response, short_name
 
-_LETTER = 5.0  # points that a letter of a key takes
+_LETTER = 5.0  # the width of a letter in a legend, in points
 _BINS = 256  # that are drawn: up to 4 kHz
 _MOST_MARKS = 20  # more detections than this would hide the segments
 
@@ -57,7 +57,7 @@ class Timeline:
                 ax.axvline(change, color=style.INK, linewidth=0.9, linestyle=":")
 
     def draw(self, now: ViewState) -> None:
-        """The output with its segments, the cuts, SI-SDR, and suppression in one bin."""
+        """The output with its segments, the boundaries, SI-SDR, and suppression in one bin."""
         output, cuts, scores, nulls = self.panels
         self._draw_output(output, now)
         _draw_cuts(cuts, now)

@@ -182,7 +182,7 @@ def _field(scene: Scene, frequency: float) -> dict[str, Any]:
         "legend": [
             f"Null, {level(RESPONSE_DB[0]).replace('.0', '')}",
             f"{RESPONSE_DB[1]:+.0f} dB, for direct sound at {frequency:.0f} Hz",
-            "↓ true suppression, echoes included",
+            "↓ true suppression, with reflections",
         ],
     }
 

@@ -55,7 +55,6 @@ class OpeningView(RoomBoard):
         picture = Picture(size=[DPI * side for side in _SIZES[False]], alt=_ALT)
         self._make_parts(scene, picture, [_OFFLINE, _ONLINE])
         self.controls = controls = _controls()
-        self.room.t60.label = self.room.t60.input.description = "Echoes, T60 (s)"
         self.room.trajectories.set_help("Or drag the talkers on the floor.")
         self.steps = StoryRow(steps(), self.tell, "Move any control, or go back to a step.")
         self.references = {name: w.HTML() for name in (_MICROPHONE, _WINDOW)}
@@ -124,8 +123,8 @@ class OpeningView(RoomBoard):
         scene, method = self.plan.scene, self.method
         try:
             study = self._prepare(scene)
-            offline = study.snapshot(method, FREQUENCY, offline=True)
-            self._show(offline, study.snapshot(method, FREQUENCY))
+            offline = study.view_state(method, FREQUENCY, offline=True)
+            self._show(offline, study.view_state(method, FREQUENCY))
             self._show_sound(study.best_window(method, run=False))
             self._updater.answered()
             self._show_sound(study.best_window(method))

@@ -71,10 +71,10 @@ def steps() -> dict[str, Story]:
             "a short window beats the online search.",
             5.0,
         ),
-        "6. It fails: echoes": Story(
+        "6. It fails: reverberation": Story(
             replace(seats, t60=0.4),
             usual,
-            "Echoes arrive from every direction, so nulls remove little, and segments do no "
+            "Reflections arrive from every direction, so nulls remove little, and segments do no "
             "better than a window.",
             5.5,
         ),

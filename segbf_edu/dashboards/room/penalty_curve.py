@@ -1,4 +1,4 @@
-"""SI-SDR gain against C, between the best window and the oracle. Dragging on it sets C."""
+"""SI-SDR improvement against C, with the best window and the oracle. Dragging on it sets C."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -26,7 +26,9 @@ class Curve(Picture):
     """Its cursor is log₁₀ C, which follows the `penalty` slider, and leads it when dragged."""
 
     def __init__(self, penalty: Control) -> None:
-        super().__init__(size=[style.DPI * side for side in _SIZE], alt="SI-SDR gain against C")
+        super().__init__(
+            size=[style.DPI * side for side in _SIZE], alt="SI-SDR improvement against C"
+        )
         self.add_class("segbf-curve")
         self._penalty, self._drawn = penalty, object()
         self._canvas: Canvas | None = None
@@ -79,14 +81,16 @@ def _axes(figure: Figure) -> Axes:
     ax.set_xlim(-3.1, 3.1)
     ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     ax.grid(axis="y")
-    style.title(ax, "Gain against C")
+    style.title(ax, "Improvement against C")
     return ax
 
 
 def _draw(ax: Axes, now: ViewState, gains: dict[float, float]) -> None:
     assert now.rivals
     window, _, oracle = now.rivals
-    lines = {"best window": (window, "-")} | ({"told the changes": (oracle, ":")} if oracle else {})
+    lines = {"best window": (window, "-")} | (
+        {"true change points": (oracle, ":")} if oracle else {}
+    )
     for outcome, dashes in lines.values():
         ax.axhline(outcome.gain, color=colour_of(outcome.entry), linestyle=dashes, linewidth=1.6)
     colour = colour_of(now.chosen.entry)

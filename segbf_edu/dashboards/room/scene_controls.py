@@ -35,7 +35,7 @@ class SceneControls:
         self.speed = c.slider("Speed (m/s)", 0.0, 0.0, _FASTEST, step=0.1, help="")
         self.level = c.slider("Level (dB)", 0.0, *_LEVELS, step=1.0, help="")
         self.t60 = c.slider("T60 (s)", 0.0, 0.0, _LONGEST_T60, step=0.05, help="")
-        self.mics = c.slider("Microphones", 3, 2, 10, help="Each adds room for one null.")
+        self.mics = c.slider("Microphones", 3, 2, 10, help="Each one allows one more null.")
         self.gain_error = c.slider(
             "Mic 2 error (dB)",
             0.0,
@@ -79,7 +79,7 @@ class SceneControls:
     def show_measured(self, t60: float | None) -> None:
         """Set the T60 that the simulated room really has beside the one asked for."""
         measured = "" if t60 is None else f" Measured: {t60:.2f} s."
-        self.t60.set_help("Echoes blur the nulls." + measured)
+        self.t60.set_help("Reverberation blurs the nulls." + measured)
 
     def _on(self, control: c.Control, edit: Callable[[Scene, Any], Scene]) -> None:
         slider = control if isinstance(control.input, Slider) else None

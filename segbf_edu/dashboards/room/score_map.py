@@ -1,4 +1,4 @@
-"""A map of SI-SDR gain over C and τ, filled in cell by cell."""
+"""A map of the SI-SDR improvement over C and τ, filled in cell by cell."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -38,7 +38,7 @@ def entries(now: ViewState) -> dict[str, Entry]:
         best = window.entry.method
         name = best.label if has_loading(now.method) else describe(best)
         rows[f"Best {name.replace('W', 'w')} (oracle)"] = window.entry
-        rows |= {"Never cutting": never.entry} if never else {}
+        rows |= {"No segmentation": never.entry} if never else {}
         rows |= {ORACLE: oracle.entry} if oracle else {}
     for blend in (Method("blend", postfilter=False), Method("blend")):
         rows[describe(blend)] = Entry(blend)
@@ -46,14 +46,14 @@ def entries(now: ViewState) -> dict[str, Entry]:
 
 
 def verdict(now: ViewState, pinned: ViewState | None) -> str:
-    """The result in one sentence, with what the method has that its rivals lack."""
-    method, gain = now.method, f"Gain {level(now.chosen.gain)}"
+    """The result in one sentence, with what the method has that its baselines lack."""
+    method, gain = now.method, f"SI-SDR improvement {level(now.chosen.gain)}"
     if not now.rivals:
         return f"{gain}. Trying fixed windows…"
     window = "the best weighted window" if method.weighted else "the best window"
     others = {window + " at this δ" * has_loading(method): now.rivals.window}
-    others |= {"never cutting": now.rivals.never} if now.rivals.never else {}
-    others |= {"the pin": pinned.chosen} if pinned else {}
+    others |= {"no segmentation": now.rivals.never} if now.rivals.never else {}
+    others |= {"the pinned result": pinned.chosen} if pinned else {}
     leads = ", ".join(f"{_lead(now, other)} {name}" for name, other in others.items())
     if method.definition.causal is False:
         return f"{gain}: {leads}. Unlike them, it sees the future."
@@ -72,7 +72,7 @@ def harm(now: ViewState, gain: Callable[[Method], float]) -> str:
     return (
         " That is worse than one microphone: with so little loading, the weights adapt to the "
         f"target itself, so they distort it and amplify noise. "
-        f"At δ = {_HEAVY:g} the gain is {level(cured)}."
+        f"At δ = {_HEAVY:g} the improvement is {level(cured)}."
     )
 
 
@@ -102,7 +102,7 @@ def score_table(now: ViewState, outcomes: Rows, pinned: ViewState | None) -> str
     body = "".join(_row(*row, best, full) for row in rows)
     return (
         f'<table class="segbf-scores"><thead><tr><th>{markup(short_name(now.scene.name))}</th>'
-        '<th colspan="2">Gain, dB</th><th>SI-SDR</th><th>STOI</th></tr></thead>'
+        '<th colspan="2">Improvement, dB</th><th>SI-SDR</th><th>STOI</th></tr></thead>'
         f"<tbody>{body}</tbody></table>"
     )
 

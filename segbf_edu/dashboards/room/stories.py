@@ -15,7 +15,7 @@ from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.messages import markup
 
 PRESET = "changing-seats"
-FAVOURS = "This scene is built to favour the method: 3 microphones, loud talkers, no echoes."
+FAVOURS = "This scene is built to favour the method: 3 microphones, loud talkers, no reflections."
 
 
 class Story(NamedTuple):
@@ -66,22 +66,22 @@ def stories() -> dict[str, Story]:
         "Echoes spoil it": Story(
             replace(seats, t60=0.4),
             paper,
-            "Only T60 differs. Echoes come from every direction, so the students are suppressed "
-            "little, and segments gain little over never cutting.",
+            "Only T60 differs. Reflections come from every direction, so the students are hardly "
+            "suppressed, and segmentation helps little.",
             5.5,
         ),
         "Equal talkers": Story(
             equal,
             paper,
             "Only the students' level differs: it is now the teacher's. Most new segments start "
-            "where nobody moved, and never cutting does better.",
+            "where nobody moved, and the score is better without segmentation.",
             5.5,
         ),
         "Learn in the pauses": Story(
             equal,
             weighted,
             "As Equal talkers, but frames in which the teacher pauses count for more. That method "
-            "has its own C, τ, δ and cost, and segments now pay.",
+            "has its own C, τ, δ and cost, and segmentation now helps.",
             5.5,
         ),
         "Let the bins vote": Story(
@@ -105,7 +105,7 @@ def implied_scene(opening: Scene) -> Scene:
 
 
 def opening_method(scene: Scene, name: MethodLike) -> Method:
-    """A method, set so that cuts can be seen: at its defaults Algorithm 1 hardly makes any."""
+    """A method, set so that segments can be seen: at its defaults Algorithm 1 makes few."""
     if not isinstance(name, str) or Method(name).weighted:
         return Method.of(name)
     first = next(iter(stories().values()))

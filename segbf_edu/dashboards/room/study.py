@@ -1,4 +1,4 @@
-"""One room under study: a method beside its rivals, with nothing computed twice."""
+"""Runs a method and its baselines on one room, and caches the results."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -47,8 +47,8 @@ class Rivals(NamedTuple):
     """What a method is judged against. Each has its weighting and its loading."""
 
     window: Outcome  # the best, picked in hindsight
-    never: Outcome | None  # the method, if it never cut
-    oracle: Outcome | None  # the method, if it cut at the true changes
+    never: Outcome | None  # the method without segmentation
+    oracle: Outcome | None  # the method, restarted at the true change points
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ def has_loading(method: Method) -> bool:
 class RoomStudy:
     """Runs methods on a rendered scene, and keeps what they put out for a while.
 
-    `pause` is called between runs. `gains_db` is each microphone's change since the takes.
+    `pause` is called between runs. `gains_db` is each microphone's gain change since calibration.
     Only one copy of the spectra is held at a time, and none is made of the interferers' images.
     """
 
@@ -102,7 +102,7 @@ class RoomStudy:
         self.trial = trial = Trial(recording)
         used_up = np.empty((0, 0))
         trial.recording = replace(recording, target_take=used_up, noise_take=used_up)
-        # Copies, or a snapshot would keep every microphone's signals alive through these views.
+        # Copies, or a ViewState would keep every microphone's signals alive through these views.
         trial.microphone, trial.reference = trial.microphone.copy(), trial.reference.copy()
         self._microphone = Outcome(Entry(None), trial.microphone, trial.input_si_sdr, 0.0)
         self._outcomes: dict[Entry, Outcome] = {}
@@ -110,11 +110,11 @@ class RoomStudy:
         self._windows: dict[object, Entry] = {}
         self._kept: dict[str, tuple[object, Any]] = {}
 
-    def snapshot(self, method: Method, frequency: float, *, offline: bool = False) -> ViewState:
+    def view_state(self, method: Method, frequency: float, *, offline: bool = False) -> ViewState:
         """Look at `method`, or at its offline search, in the bin nearest `frequency`."""
         k = int(np.abs(self.trial.stft.frequencies - frequency).argmin())
         entry = Entry(replace(method, lookahead=None), None, True) if offline else Entry(method)
-        return self._latest(f"snapshot {offline}", (entry, k), lambda: self._look(entry, k))
+        return self._latest(f"view state {offline}", (entry, k), lambda: self._look(entry, k))
 
     def best_window(
         self, method: Method, loadings: tuple[float | None, ...] = (None,), *, run: bool = True
@@ -161,7 +161,7 @@ class RoomStudy:
         return self._keep(found)
 
     def gain(self, method: Method) -> float:
-        """SI-SDR gain alone."""
+        """The SI-SDR improvement alone, in dB."""
         return self._gain(Entry(method))
 
     def _gain(self, entry: Entry) -> float:

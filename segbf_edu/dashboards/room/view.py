@@ -35,7 +35,7 @@ from segbf_edu.widgets.methods import MethodControls
 from segbf_edu.widgets.picture import Picture
 
 _SIZE = (5.6, 4.15)
-_ALT = "The output's spectrogram with its cuts, the true changes, SI-SDR and suppression over time"
+_ALT = "The output with its segments, the change points, SI-SDR and suppression over time"
 
 
 def room_view(
@@ -50,6 +50,11 @@ def room_view(
     method : str, Method or function
         The method on which the view opens. Each numeric keyword of your own function gets a
         slider, and if it returns weights or segment starts, its nulls are drawn.
+
+    Returns
+    -------
+    ipywidgets.Box
+        Make it the last line of a cell.
     """
     scene = scene if isinstance(scene, Scene) else load_scene(scene)
     return RoomView(scene, opening_method(scene, method))
@@ -62,7 +67,7 @@ def _moment(scene: Scene) -> float:
 
 
 class RoomView(RoomBoard):
-    """Each update draws the chosen method first. Its rivals, the curve and the table follow."""
+    """Each update draws the chosen method first. Its baselines, the curve and the table follow."""
 
     def __init__(self, scene: Scene, method: Method) -> None:
         self._make_parts(scene, Picture(size=[DPI * side for side in _SIZE], alt=_ALT))
@@ -164,9 +169,9 @@ class RoomView(RoomBoard):
         try:
             self.map.follow((scene, error), method)
             study = self._prepare(scene, error)
-            now = study.snapshot(method, self.frequency.value)
+            now = study.view_state(method, self.frequency.value)
             if method.definition.shared:
-                starts = study.snapshot(method, self.frequency.value, offline=True).starts
+                starts = study.view_state(method, self.frequency.value, offline=True).starts
                 now = replace(now, offline_starts=starts[0] if starts else None)
             self._show(study, replace(now, rivals=study.rivals(method, run=False)))
             self._show(study, now := replace(now, rivals=study.rivals(method)))

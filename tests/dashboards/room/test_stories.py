@@ -27,7 +27,7 @@ def study_of(scene):
 def shown(title):
     story = stories()[title]
     study, plan = study_of(story.scene), FloorPlan(story.scene)
-    now = study.snapshot(story.method, 1250)
+    now = study.view_state(story.method, 1250)
     plan.show_responses((now, {}))
     cuts = now.times[[start for own in now.starts for start in own[1:]]]
     share, changes = share_of_cuts(now.starts, len(now.times)), np.array(story.scene.changes)
@@ -131,14 +131,14 @@ def test_a_slow_walker():
 
 def test_echoes_spoil_it():
     story, dry = shown("Echoes spoil it"), shown("It works")
-    assert story.says("the students are suppressed little, and segments gain little")
+    assert story.says("the students are hardly suppressed, and segmentation helps little")
     assert story.labels.max() < dry.labels.min() / 3
     assert story.lead < 1.5
 
 
 def test_equal_talkers():
     story = shown("Equal talkers")
-    assert story.says("Most new segments start where nobody moved, and never cutting does better")
+    assert story.says("start where nobody moved, and the score is better without segmentation")
     assert {source.level_db for source in story.now.scene.sources} == {0}
     assert story.at_changes < 0.2 and story.lead < -1
 

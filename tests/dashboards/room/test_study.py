@@ -16,7 +16,7 @@ from segbf_edu.scenes.sensor_faults import with_gains
 def test_without_echoes_the_floor_agrees_with_the_true_suppression(classroom):
     spot = Source("spot", (1.05, 4.05, classroom.target.waypoints[0][2]), voice="rms", level_db=10)
     scene = replace(classroom, t60=0, duration=4, interferers=(spot,))
-    now = RoomStudy(scene, render(scene)).snapshot(Method("delay-and-sum"), 1250)
+    now = RoomStudy(scene, render(scene)).view_state(Method("delay-and-sum"), 1250)
     floor = floor_response(now.weights[:, 60], scene, now.frequency, cells=70)
     assert np.nanmedian(now.suppression) == pytest.approx(-floor[40, 10], abs=0.5)
 
@@ -24,7 +24,7 @@ def test_without_echoes_the_floor_agrees_with_the_true_suppression(classroom):
 def test_without_echoes_the_nulls_sit_on_standing_interferers(classroom):
     scene = edits.with_trajectories(replace(classroom, t60=0, duration=4), "Standing still")
     scene = edits.with_level(scene, 15)
-    now = RoomStudy(scene, render(scene)).snapshot(Method("paper", penalty=1000), 1250)
+    now = RoomStudy(scene, render(scene)).view_state(Method("paper", penalty=1000), 1250)
     floor = floor_response(now.weights[:, -1], scene, now.frequency, cells=140)
     target, *others = (
         floor[int(20 * y), int(20 * x)] for x, y, _ in (s.path[0] for s in scene.sources)
@@ -35,7 +35,7 @@ def test_without_echoes_the_nulls_sit_on_standing_interferers(classroom):
 
 def test_a_snapshot_keeps_no_mixture_alive(short):
     recording = render(short)
-    now = RoomStudy(short, recording).snapshot(Method("paper"), 1250)
+    now = RoomStudy(short, recording).view_state(Method("paper"), 1250)
     assert not np.shares_memory(now.reference, recording.images)
     assert not np.shares_memory(now.microphone.samples, recording.mixture)
 
@@ -43,8 +43,8 @@ def test_a_snapshot_keeps_no_mixture_alive(short):
 def test_a_gain_error_reaches_the_interferers_without_a_copy_of_them(short):
     recording, gains = render(short), [0, -6, 0]
     study = RoomStudy(short, recording, gains_db=gains)
-    now = study.snapshot(Method("paper"), 1250)
-    whole = RoomStudy(short, with_gains(recording, gains)).snapshot(Method("paper"), 1250)
+    now = study.view_state(Method("paper"), 1250)
+    whole = RoomStudy(short, with_gains(recording, gains)).view_state(Method("paper"), 1250)
     assert now.chosen.gain == whole.chosen.gain
     errors = 10 ** (np.array(gains)[:, None] / 20)
     assert np.allclose(now.weights, whole.weights * errors)  # as the floor must draw them
@@ -58,7 +58,7 @@ def test_a_study_shows_what_a_trial_gives(short, name):
     whole = Trial(recording).run(method)
     study = RoomStudy(short, recording)
     assert study.gain(method) == pytest.approx(whole.gain, abs=1e-6)
-    now = study.snapshot(method, 1250)
+    now = study.view_state(method, 1250)
     assert np.allclose(now.chosen.samples, whole.samples, atol=1e-6)
     starts = getattr(whole.result, "starts", None)
     assert now.starts == ([starts] * 257 if name == "shared" else starts)

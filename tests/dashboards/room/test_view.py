@@ -88,7 +88,7 @@ def test_the_verdict_agrees_with_the_table_at_both_ends_of_every_control(monkeyp
             ours, window, never, oracle = (float(row["si_sdr_gain"]) for row in scores(view)[:4])
             assert window >= never
             assert f"{oracle:.2f}"[:-1] in view.table.value
-            for other, name in ((window, "the best window at this δ"), (never, "never cutting")):
+            for other, name in ((window, "the best window at this δ"), (never, "no segmentation")):
                 size, word = re.search(
                     rf"(?:([\d.]+) dB )?(\w+) {name}", view.verdict.value
                 ).groups()
@@ -364,7 +364,7 @@ def test_a_loss_without_interferers_is_explained(strict):
     view.tuning.set(penalty=0.3, loading=0.1)
     assert view.shown.chosen.gain < -3
     cured = re.search(
-        r"target itself, .* amplify noise. At δ = 100 the gain is (\S+)", view.verdict.value
+        r"target itself, .* amplify noise. At δ = 100 the improvement is (\S+)", view.verdict.value
     )
     view.tuning.loading.value = 100
     assert view.shown.chosen.gain == pytest.approx(float(cured[1]), abs=0.051)

@@ -9,7 +9,7 @@ function add(parent, tag, text = "") {
 function render({ model, el }) {
   el.classList.add("segbf-map");
   const head = add(el, "header");
-  add(head, "b", "SI-SDR gain over C and τ");
+  add(head, "b", "SI-SDR improvement over C and τ");
   const note = add(head, "span");
   const bar = add(head, "progress");
   const start = add(head, "button");
