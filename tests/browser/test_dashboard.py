@@ -349,8 +349,10 @@ def test_the_sound_stops_when_its_tab_is_left(recording):
 def test_a_file_over_the_limit_is_refused_before_it_is_sent(recording, tmp_path):
     with (tmp_path / "huge.wav").open("wb") as huge:
         huge.truncate(MAX_UPLOAD_BYTES + 1)
+    d.unfold(recording)
     recording.get_by_label("Noise only", exact=True).set_input_files(huge.name)
     expect(recording.get_by_text("the limit is 100 MB")).to_be_visible()
+    d.unfold(recording, False)
 
 
 def test_no_request_leaves_this_computer(shared_page):

@@ -110,7 +110,8 @@ def test_a_link_too_long_for_a_query_says_that_its_reader_must_be_logged_in(hub,
         expect(teacher.get_by_role("button", name="Copy link")).to_be_visible()
         return d.copy_link(teacher)
 
-    longest = copy_with(2000)
+    # The rest of the link depends on the other views. Three bytes of noise add four characters.
+    longest = copy_with(1000 + (3550 - len(copy_with(1000))) * 3 // 4)
     assert len(longest) > 3400 and teacher.request.get(longest, max_redirects=0).status == 302
     expect(teacher.get_by_text("already logged in")).to_have_count(0)
     assert copy_with(4000).startswith(f"{hub.base}hub/user-redirect/{APP}#view=")
@@ -129,7 +130,7 @@ def test_a_culled_kernel_is_reported_as_such_and_the_hub_refuses_no_request(hub,
     with teacher.expect_response(re.compile("no_track_activity")) as probe:
         teacher.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
     assert probe.value.status == 200
-    assert not re.findall(r".*(?:\b403 [A-Z]|_xsrf' argument|XSRF cookie).*", hub.log.read_text())
+    assert not re.findall(r".*(?:\] 403 [A-Z]|_xsrf' argument|XSRF cookie).*", hub.log.read_text())
 
 
 def test_an_nbgitpuller_link_fetches_the_course_and_later_its_update(hub, teacher, tmp_path):

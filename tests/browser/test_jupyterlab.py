@@ -22,9 +22,10 @@ def test_the_app_fits_a_laptop_follows_a_slider_gives_a_link_and_outlives_its_ke
         page.locator(".jp-CodeCell .cm-content").first.press("Control+Enter")
         d.wait_for_figure(page)
 
-        page.locator(".segbf-app").evaluate("app => app.scrollIntoView()")
+        page.locator(".segbf-sidebar").evaluate("controls => controls.scrollIntoView()")
         d.expect_together(page)
         d.show_segments(page)
+        page.locator(".segbf-app").evaluate("app => app.scrollIntoView()")
         d.expect_together(page)
         with d.new_picture(page):
             d.handle(page, "Penalty C").press("ArrowUp")  # which the notebook must not take

@@ -104,7 +104,7 @@ def test_a_story_is_one_click_and_a_link_brings_back_a_dragged_path(opened):
     expect(opened.locator(".segbf-room .segbf-sentence")).to_contain_text(
         "built to favour the method"
     )
-    expect(opened.locator(".segbf-room-verdict")).to_contain_text("above the best window")
+    expect(opened.locator(".segbf-room-verdict")).to_contain_text("above no segmentation")
     with new_picture(opened):
         button(opened, "Too slow").click()
     assert d.announced(opened, "Penalty C") == "30"

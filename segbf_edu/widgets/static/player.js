@@ -19,9 +19,9 @@ function createPlayer(parent, { onTime = () => {}, onRest = () => {}, onSelect =
   seek.setAttribute("aria-label", "Time");
   ignoreScrolling(seek);
   choices.setAttribute("role", "group");
-  choices.setAttribute("aria-label", "Take to hear");
+  choices.setAttribute("aria-label", "Clip to hear");
   save.textContent = "Save WAV";
-  save.title = "Download the take that is selected";
+  save.title = "Download the clip that is selected";
 
   let takes = []; // { name, url, audio, button }
   let current = null;
