@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from segbf_edu import blending
+from segbf_edu import blending, recursion
 from segbf_edu.audio import Method
+from segbf_edu.capon import loaded_covariance, mvdr_weights
 from segbf_edu.lessons.lesson10 import experiments as pieces
 from segbf_edu.lessons.lesson10.views import BIN, trust_view, weighting_view
 from segbf_edu.scenes import load_scene, narrowband_scene
@@ -67,7 +68,7 @@ def test_weighting_protects_a_mis_steered_target(lesson):
 
 def test_the_best_strength_is_near_one_and_two_is_worse_than_none(lesson):
     view, strengths = weighting_view(lesson.trial), [0, 0.5, 0.75, 1, 1.5, 2]
-    gains = [readout(view, strength=strength)["Weighted gain"] for strength in strengths]
+    gains = [readout(view, strength=s)["SI-SDR improvement: Weighted"] for s in strengths]
     assert strengths[np.argmax(gains)] in (0.75, 1)
     assert gains[-1] < gains[0] < max(gains) - 0.5
 
@@ -120,7 +121,7 @@ def test_each_rung_changes_one_setting_of_the_row_that_it_names(lesson):
     assert changed == {
         "B": {"loading"},
         "C": {"name"},
-        "D": {"name", "cost"},  # a window has no cost to keep
+        "D": {"name", "penalty"},  # a window has no penalty to keep
         "E": {"cost"},
         "F": {"name"},
         "G": {"postfilter"},
@@ -170,3 +171,81 @@ def test_the_formula_as_printed_can_drive_the_trust_view():
 def test_the_chain_is_exact_until_the_loading_is_tiny(lesson):
     assert max(error for delta, error in lesson.errors.items() if delta >= 1) < 1e-9
     assert lesson.errors[min(lesson.errors)] > 1e-3
+
+
+def test_the_recursion_prints_what_capon_gives(lesson):
+    direct = np.vdot(lesson.capon, lesson.X[:, lesson.now])
+    assert lesson.outputs[lesson.start, lesson.now] == pytest.approx(direct, abs=1e-9)
+
+
+class TestTheDerivation:
+    """Each equation of the two folded sections, against direct solves on random snapshots."""
+
+    delta, i, n = 0.7, 2, 9
+
+    @pytest.fixture(autouse=True)
+    def snapshots(self, rng):
+        self.X, self.nu = (rng.normal(size=(*shape, 2)) @ [1, 1j] for shape in [(4, 10), (4,)])
+        self.d, self.B = recursion.split(self.X, self.nu)
+
+    def sums(self, first, last):
+        """The matrix and the vector u, from snapshots `first` to `last` inclusive."""
+        b, d = self.B[:, first : last + 1], self.d[first : last + 1]
+        return loaded_covariance(b, self.delta), b @ d.conj()
+
+    def column(self, k, first, last):
+        """Snapshot k's vector, denominator and prediction error, by their definitions."""
+        A, u = self.sums(first, last)
+        vector = np.linalg.solve(A, self.B[:, k])
+        return vector, 1 + np.vdot(self.B[:, k], vector), self.d[k] - np.vdot(u, vector)
+
+    def capon(self, last):
+        return mvdr_weights(loaded_covariance(self.X[:, self.i : last + 1], self.delta), self.nu)
+
+    def test_capon_is_a_prediction_from_the_blocked_snapshot(self):
+        nu, w, energy = self.nu, self.capon(self.n - 1), np.vdot(self.nu, self.nu)
+        v = np.linalg.solve(*self.sums(self.i, self.n - 1))
+        assert np.allclose(nu.conj() @ self.B, 0) and np.isclose(np.vdot(nu, v), 0)
+        assert np.allclose(w, nu / energy - v)
+        assert np.allclose(w.conj() @ self.X, self.d - v.conj() @ self.B)
+        assert np.isclose(np.vdot(w, w), 1 / energy + np.vdot(v, v))
+        assert np.isclose(np.vdot(w, self.X[:, self.n]), self.column(self.n, self.i, self.n - 1)[2])
+
+    def test_each_column_takes_in_the_other_snapshot(self, lesson):
+        i, n, b_i, b_n = self.i, self.n, self.B[:, self.i], self.B[:, self.n]
+        (f, alpha, e), (g, a, r) = (self.column(k, i + 1, n - 1) for k in (n, i))
+        (A, u), c = self.sums(i + 1, n - 1), np.vdot(g, b_n)
+        assert np.isclose(c, np.vdot(b_i, f))
+        lemma = np.linalg.inv(A) - np.outer(g, g.conj()) / a
+        assert np.allclose(np.linalg.inv(A + np.outer(b_i, b_i.conj())), lemma)
+
+        new_f, new_alpha, new_e = self.column(n, i, n - 1)
+        assert np.allclose(new_f, f - c / a * g)
+        assert np.isclose(new_alpha, alpha - abs(c) ** 2 / a)
+        assert np.isclose(new_e, self.d[n] - np.vdot(u, new_f) - self.d[i] * np.vdot(b_i, new_f))
+        assert np.isclose(np.vdot(u, new_f), np.vdot(u, f) - c / a * np.vdot(u, g))
+        assert np.isclose(np.vdot(b_i, new_f), c / a)
+        assert np.isclose(new_e, e - c / a * r)
+
+        new_g, new_a, new_r = self.column(i, i + 1, n)
+        assert np.allclose(new_g, g - c.conj() / alpha * f)
+        assert np.isclose(new_a, a - abs(c) ** 2 / alpha)
+        assert np.isclose(new_r, r - c.conj() / alpha * e)
+        for update in (
+            r"f' = f - \frac{c}{a}\,g",
+            r"= \alpha - \frac{|c|^2}{a}",
+            r"= e - \frac{c}{a}\,r",
+            r"g' = g - \frac{c^*}{\alpha}\,f",
+            r"a' = a - \frac{|c|^2}{\alpha}",
+            r"r' = r - \frac{c^*}{\alpha}\,e",
+        ):
+            assert lesson.says(update)
+
+    def test_the_first_values_and_the_output_after_learning(self):
+        i, n = self.i, self.n
+        f, _, e = self.column(n, n, n - 1)
+        assert np.allclose(f, self.B[:, n] / self.delta) and e == self.d[n]
+        _, alpha, e = self.column(n, i, n - 1)
+        assert np.isclose(np.vdot(self.capon(n), self.X[:, n]), e / alpha)
+        errors, gammas = recursion.sweep(self.X, self.nu, self.delta)
+        assert np.allclose([errors[i, n], gammas[i, n]], [e, 1 / alpha])

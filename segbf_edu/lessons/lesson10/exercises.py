@@ -38,9 +38,10 @@ EXERCISES = (
                 "Each outer product was divided by σ. `variance` is σ² already: use it as it is.",
             ),
             Mistake(
-                "weights upside down",
+                "multiplied instead of divided",
                 lambda X, variance, delta: weighted_covariance(X, 1 / variance, delta),
-                "You multiplied by σ², so the target's bursts count for even more. Divide.",
+                "You multiplied by σ², so the frames in which the target is loud count even more. "
+                "Divide by σ².",
             ),
             Mistake(
                 "missing conjugate",
@@ -50,7 +51,8 @@ EXERCISES = (
             Mistake(
                 "a mean for a sum",
                 partial(weighted_covariance, slip="mean"),
-                "S is a sum. Lesson 9 showed what averaging does to δ.",
+                "S is a sum, not an average. Lesson 9 showed how averaging changes the effect of "
+                "δ.",
             ),
             Mistake(
                 "loading forgotten",
@@ -62,31 +64,34 @@ EXERCISES = (
             "`X / variance` divides each column by its own σ².",
             "Multiply that by `X.conj().T`, and add the loading.",
         ),
-        success="One division, and everything else stays as it was.",
+        success="The weighting needs only one division. Everything else is unchanged.",
     ),
     Code(
         name="blend_trust",
         solution=blend_trust,
         inputs=loss_inputs,
         edges={
-            "a fade of 0": (np.abs(fixed(3, 6)), 0.0),
-            "a fade of 1": (np.abs(fixed(3, 6)), 1.0),
+            "a forgetting factor of 0": (np.abs(fixed(3, 6)), 0.0),
+            "a forgetting factor of 1": (np.abs(fixed(3, 6)), 1.0),
             "as many experts as snapshots": (np.abs(fixed(4, 4)), 0.9),
             "more experts than snapshots": (np.abs(fixed(8, 2)), 0.9),
-            "experts with equal records": (np.array([[1.0, 2, 1], [1, 2, 3], [4, 1, 1]]), 0.9),
+            "experts with equal accumulated losses": (
+                np.array([[1.0, 2, 1], [1, 2, 3], [4, 1, 1]]),
+                0.9,
+            ),
             "large losses": (20 + 3 * np.abs(fixed(2, 9)), 0.98),
         },
         mistakes=(
             Mistake(
-                "a peek at the current sample",
+                "the current loss used too early",
                 partial(blend_trust, slip="peek"),
-                "The trust at n has seen the loss at n, so it favours whoever cancels the target "
-                "in that very snapshot. Set the trust first, and update `L` afterwards.",
+                "Your trust at n uses the loss at n. That favours an expert that cancels the "
+                "target in this snapshot. Set the trust first, and update `L` afterwards.",
             ),
             Mistake(
-                "trust in the worst",
+                "most trust in the worst expert",
                 partial(blend_trust, slip="sign"),
-                "A large loss should earn little trust: the exponent is −L.",
+                "An expert with a large loss should get little trust, so the exponent is −L.",
             ),
             Mistake(
                 "not normalised",
@@ -94,9 +99,10 @@ EXERCISES = (
                 "Divide by the sum over the experts, or the blend is no longer distortionless.",
             ),
             Mistake(
-                "fade forgotten",
+                "no forgetting factor",
                 partial(blend_trust, slip="unfaded"),
-                "Old losses never fade, so an expert is never forgiven. Multiply `L` by `fade`.",
+                "Old losses count for ever, so an expert that was once bad cannot recover. "
+                "Multiply `L` by `fade`.",
             ),
             Mistake(
                 "no memory",
@@ -105,9 +111,10 @@ EXERCISES = (
             ),
         ),
         hints=(
-            "Each turn of the loop has two steps: fill `trust[:, n]` from `L`, then update `L`.",
-            "`np.exp(L.min() - L)` is in proportion to exp(−L), and cannot underflow for all the "
-            "experts at once. Divide it by its sum.",
+            "Each pass through the loop has two steps: fill `trust[:, n]` from `L`, then update "
+            "`L`.",
+            "`np.exp(L.min() - L)` is proportional to exp(−L). Its largest entry is 1, so its sum "
+            "is never rounded to 0. Divide it by that sum.",
             "The update is `L = fade * L + losses[:, n]`.",
         ),
         success="This rule is known as exponential weights.",
@@ -117,16 +124,26 @@ EXERCISES = (
         solution=0.2,
         tolerance=0.005,
         mistakes=(
-            Mistake("the ratio", 0.25, "That is the target over the residue. Use the total."),
-            Mistake("the residue's share", 0.8, "That is the share which is not the target."),
+            Mistake(
+                "the ratio",
+                0.25,
+                "That is the target's power over the residual's. Divide by the total power "
+                "instead.",
+            ),
+            Mistake(
+                "the residual's share",
+                0.8,
+                "That is the residual's share of the total power. You need the target's share.",
+            ),
             Mistake(
                 "a square root",
                 0.2**0.5,
-                "That would restore the target's power, but it is not the gain of least error.",
+                "That gain makes the output as powerful as the target, but it does not minimise "
+                "the error.",
             ),
         ),
         hints=("The error is (1 − G)² × 1 + G² × 4. Set its derivative to zero.",),
-        success="The error falls from 4 to 0.8, but in this frame the target is turned down too.",
+        success="The error falls from 4 to 0.8, but the target in this frame is attenuated too.",
     ),
     Code(
         name="swap_snapshots",
@@ -152,7 +169,7 @@ EXERCISES = (
             Mistake(
                 "the 1 forgotten",
                 partial(swap_snapshots, slip="one"),
-                "Woodbury's denominator is 1 + bᴴA⁻¹b.",
+                "The denominator in the matrix inversion lemma is 1 + bᴴA⁻¹b.",
             ),
             Mistake(
                 "wrong sign",
@@ -169,6 +186,6 @@ EXERCISES = (
             "`np.vdot(g, b_n)` is gᴴbₙ, and `np.vdot(b_i, g)` is bᵢᴴg.",
             "For the second formula, exchange `f` with `g`, and `b_n` with `b_i`.",
         ),
-        success="A few inner products, and not a matrix in sight.",
+        success="This step needs a few inner products and no matrix, so it takes O(p) operations.",
     ),
 )

@@ -1,4 +1,4 @@
-"""Lesson 10: a target that talks in bursts, degrees of weighting, and a panel of windows."""
+"""Lesson 10: a target that talks in bursts, a weighted window, and the experts of a blend."""
 
 import numpy as np
 
@@ -15,7 +15,17 @@ LOADING = 100.0
 
 
 def bursty_talker() -> tuple[NarrowbandScene, np.ndarray, np.ndarray]:
-    """A scene with one interferer, snapshots with a bursty target added, and its power in each."""
+    """Make a narrowband scene whose target talks half of the time, 3° from the steered direction.
+
+    Returns
+    -------
+    scene
+        Four microphones steered to 0°, and one interferer at 45°. Its own target is negligible.
+    X
+        The scene's snapshots with the talking target added, shape (4, 400).
+    power
+        The target's true power in each snapshot, shape (400,): 100 in a burst and 0 in a pause.
+    """
     scene = custom_narrowband_scene([45], mics=4, frames=400, target_db=-60)
     power = np.where(np.arange(400) % 40 < 20, 100.0, 0.0)
     talk = np.sqrt(power) * np.exp(2j * np.pi * np.random.default_rng(0).random(400))
@@ -23,15 +33,16 @@ def bursty_talker() -> tuple[NarrowbandScene, np.ndarray, np.ndarray]:
 
 
 def pilot_variance(trial: Trial) -> np.ndarray:
-    """σ² (bins, frames), from the microphones and a first pass with a plain window."""
+    """Estimate the target's power σ² (bins, frames) from a first pass with an unweighted window."""
     pilot = trial.run("window").result.output
     return snapshot_variance(np.abs(pilot) ** 2, microphone_power(trial.spectra))
 
 
 def weighted_window(trial: Trial, variance: np.ndarray) -> np.ndarray:
-    """The waveform from a window of 70 frames that learns from x/σ.
+    """Compute the output samples of a 70-frame window that learns from x/σ, where σ² is `variance`.
 
-    σ is scaled to give x/σ a mean power of 1 in each bin, so that any σ meets the same loading.
+    σ is rescaled so that x/σ has a mean power of 1 in each bin. The diagonal loading then has the
+    same effect for every `variance`.
     """
     power = microphone_power(trial.spectra)
     sigma = np.sqrt(variance * np.mean(power / variance, axis=1, keepdims=True))
@@ -40,7 +51,7 @@ def weighted_window(trial: Trial, variance: np.ndarray) -> np.ndarray:
 
 
 def experts_and_losses(scene: NarrowbandScene) -> tuple[np.ndarray, np.ndarray]:
-    """The output of each of `WINDOWS`, and its loss at each snapshot, both (experts, frames)."""
+    """Compute the output and the loss of each window in `WINDOWS`, both (experts, frames)."""
     outputs = np.array([sliding_mpdr(scene.x, scene.steering, k, LOADING).output for k in WINDOWS])
     power = np.abs(outputs) ** 2
     return outputs, np.log(power / power.mean(axis=0) + 4)

@@ -1,4 +1,4 @@
-"""Lesson 10's figures: what cuts follow, what weighting protects, and what each idea gains."""
+"""Lesson 10's figures: boundaries on speech, beam patterns, an ablation and rounding errors."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -15,7 +15,7 @@ __all__ = ["plot_cuts", "plot_ladder", "plot_protection", "plot_rounding_error"]
 
 
 def draw_teacher(ax: Axes, trial: Trial, bin: int) -> None:
-    """The clean target's level in one bin, in dB below its peak in any."""
+    """Draw the clean target's level in one bin, in dB relative to its peak over all bins."""
     size = np.abs(trial.stft.forward(trial.reference))
     levels = np.maximum(20 * np.log10(size[bin] / size.max() + 1e-9), -50)
     times, colour = trial.stft.times(len(levels)), style.colour("target")
@@ -24,14 +24,31 @@ def draw_teacher(ax: Axes, trial: Trial, bin: int) -> None:
 
 
 def plot_cuts(trial: Trial, run: Run, hertz: Sequence[float], hops: Sequence[float]) -> Figure:
-    """A segmented run's boundaries in a few bins, over the target, with the true changes."""
+    """Plot the segment boundaries in a few bins, with the target's level and the change points.
+
+    Parameters
+    ----------
+    trial
+        The recording, with its clean target.
+    run
+        The result on `trial` of a method that segments each bin separately.
+    hertz
+        The frequencies to show, in Hz. Each gets a panel for its nearest bin.
+    hops
+        The times at which the interferers change seats, in seconds.
+
+    Returns
+    -------
+    Figure
+        One panel for each frequency.
+    """
     figure = style.new_figure(8, 0.9 + 1.25 * len(hertz))
     for ax, f in zip(figure.subplots(len(hertz), squeeze=False)[:, 0], hertz, strict=True):
         k = round(f / trial.stft.frequencies[1])
         draw_teacher(ax, trial, k)
         cuts = trial.stft.times(np.array(run.result.starts[k][1:]))
-        ax.vlines(cuts, -50, 3, color=style.colour("paper"), label="Cuts")
-        ax.vlines(hops, -50, 3, color=style.colour("truth"), linestyle="--", label="Students move")
+        ax.vlines(cuts, -50, 3, color=style.colour("paper"), label="Segment boundaries")
+        ax.vlines(hops, -50, 3, style.colour("truth"), "--", label="Students change seats")
         ax.label_outer()
         style.title(ax, f"{trial.stft.frequencies[k]:.0f} Hz")
     entries = ax.get_legend_handles_labels()
@@ -40,9 +57,24 @@ def plot_cuts(trial: Trial, run: Run, hertz: Sequence[float], hops: Sequence[flo
 
 
 def plot_protection(plain: np.ndarray, weighted: np.ndarray, scene: NarrowbandScene) -> Axes:
-    """The beam patterns of two sets of weights, and what each does to the mis-steered target."""
+    """Plot the beam patterns of unweighted and weighted MPDR, with the response to the target.
+
+    Parameters
+    ----------
+    plain
+        The weights of unweighted MPDR, shape (mics,).
+    weighted
+        The weights of weighted MPDR, shape (mics,).
+    scene
+        The scene from `bursty_talker`, whose target is at 3°.
+
+    Returns
+    -------
+    Axes
+        The response in dB against the bearing in degrees.
+    """
     ax, angles = style.axes(None, 8, 3.2), np.linspace(-90, 90, 1441)
-    for name, w, colour in (("Plain", plain, "window"), ("Weighted", weighted, "weighted")):
+    for name, w, colour in (("Unweighted", plain, "window"), ("Weighted", weighted, "weighted")):
         levels = 20 * np.log10(np.abs(np.conj(w) @ scene.steering_for(angles)) + 1e-9)
         label = f"{name}: target at {np.interp(TRUE_BEARING, angles, levels):+.0f} dB"
         ax.plot(angles, levels, color=style.colour(colour), label=label)
@@ -55,7 +87,22 @@ def plot_protection(plain: np.ndarray, weighted: np.ndarray, scene: NarrowbandSc
 
 
 def plot_ladder(runs: Sequence[Run], best_window: float, *, labels: Iterable[str] = ()) -> Axes:
-    """Each run's SI-SDR gain, against that of the best plain window in hindsight."""
+    """Plot an ablation: one bar for the SI-SDR improvement of each run.
+
+    Parameters
+    ----------
+    runs
+        The results of several methods on one recording, from top to bottom.
+    best_window
+        The SI-SDR improvement of the best unweighted window (an oracle), in dB.
+    labels
+        One label for each run. By default, the methods' own labels.
+
+    Returns
+    -------
+    Axes
+        The bars, with `best_window` as a dashed line.
+    """
     ax = style.axes(None, 8, 1.2 + 0.36 * len(runs))
     colours = [style.colour(run.method.name) for run in runs]
     bars = ax.barh(range(len(runs)), [run.gain for run in runs], 0.7, color=colours)
@@ -63,18 +110,29 @@ def plot_ladder(runs: Sequence[Run], best_window: float, *, labels: Iterable[str
         bars, fmt="%.1f", padding=3, size=9, bbox={"fc": "white", "ec": "none", "pad": 0.5}
     )
     ax.set_yticks(range(len(runs)), list(labels) or [run.method.label for run in runs])
-    label = f"Best plain window (oracle), {best_window:.1f}"
+    label = f"Best unweighted window (oracle), {best_window:.1f} dB"
     ax.axvline(best_window, color=style.colour("oracle"), linestyle="--", label=label)
-    ax.set(ylim=(len(runs) - 0.4, -1.4), xlabel="SI-SDR gain (dB)")
+    ax.set(ylim=(len(runs) - 0.4, -1.4), xlabel="SI-SDR improvement (dB)")
     ax.margins(x=0.08)
     style.legend(ax, loc="upper left")
     return ax
 
 
 def plot_rounding_error(errors: Mapping[float, float]) -> Axes:
-    """Relative error against loading, on logarithmic axes."""
+    """Plot the recursion's rounding error against the diagonal loading.
+
+    Parameters
+    ----------
+    errors
+        For each loading δ, the error relative to the direct solution, as a ratio.
+
+    Returns
+    -------
+    Axes
+        The curve, on logarithmic axes.
+    """
     ax = style.axes(None, 7, 3)
     ax.loglog(list(errors), np.maximum(list(errors.values()), 1e-17), "o-", color=style.INK)
-    ax.set(ylim=(1e-17, 1e3), xlabel="Loading δ", ylabel="Error against a direct solve")
+    ax.set(ylim=(1e-17, 1e3), xlabel="Diagonal loading δ", ylabel="Relative error of the recursion")
     ax.grid(True)
     return ax

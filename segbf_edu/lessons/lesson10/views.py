@@ -1,4 +1,4 @@
-"""Lesson 10's widgets: how hard to weight, and how long to remember who did well."""
+"""Lesson 10's interactive figures: the strength of the weighting, and the trust in experts."""
 
 from collections.abc import Callable
 from typing import Any
@@ -22,7 +22,18 @@ BIN = 14  # 219 Hz, the pitch of the teacher's voice
 
 
 def weighting_view(trial: Trial) -> LiveView:
-    """A fixed window whose snapshots count by 1/σ², raised to a power."""
+    """Show a sliding window whose snapshots are weighted by 1/σ², raised to an adjustable power.
+
+    Parameters
+    ----------
+    trial
+        The recording to enhance, with its clean target.
+
+    Returns
+    -------
+    LiveView
+        The target's level and each frame's weight in one bin, with a slider and a player.
+    """
     player, variance = Player(), lesson.pilot_variance(trial)
     plain = lesson.weighted_window(trial, np.ones_like(variance))
 
@@ -36,11 +47,11 @@ def weighting_view(trial: Trial) -> LiveView:
         bottom.set(ylim=(-40, 40), xlabel="Time (s)", ylabel="Weight (dB)")
         style.title(bottom, "How much each frame counts")
         samples = lesson.weighted_window(trial, variance**strength)
-        player.set_takes({"Weighted": samples, "Plain": plain}, trial.rate)
-        gains = {"Plain": trial.gain(plain), "Weighted": trial.gain(samples)}
-        return figures({f"{name} gain": level(gain) for name, gain in gains.items()})
+        player.set_takes({"Weighted": samples, "Unweighted": plain}, trial.rate)
+        gains = {"Unweighted": trial.gain(plain), "Weighted": trial.gain(samples)}
+        return figures({f"SI-SDR improvement: {name}": level(gain) for name, gain in gains.items()})
 
-    help = "Weights are 1/σ² to this power."
+    help = "A snapshot's weight is 1/σ² to this power."
     return LiveView(
         draw,
         {"strength": c.slider("Strength", 0.0, 0.0, 2.0, step=0.25, help=help)},
@@ -52,7 +63,19 @@ def weighting_view(trial: Trial) -> LiveView:
 
 
 def trust_view(blend_trust: Callable[[np.ndarray, float], np.ndarray]) -> LiveView:
-    """Eight sliding windows on a narrowband scene, mixed by `blend_trust(losses, fade)`."""
+    """Show how a blend of eight sliding windows shares its trust, on a narrowband scene.
+
+    Parameters
+    ----------
+    blend_trust
+        The function of exercise 10.2. It takes the losses (experts, T) and the forgetting factor,
+        and returns the trust (experts, T).
+
+    Returns
+    -------
+    LiveView
+        The trust over time, and the errors of the blend, the best expert and Algorithm 1.
+    """
 
     def layout(figure: Any) -> Any:
         ax = figure.subplots()
@@ -64,14 +87,15 @@ def trust_view(blend_trust: Callable[[np.ndarray, float], np.ndarray]) -> LiveVi
     def draw(ax: Any, name: str, fade: float, seed: int) -> str:
         scene = narrowband_scene(name, seed=seed)
         outputs, losses = lesson.experts_and_losses(scene)
-        trust = np.real(blend_trust(losses - losses.min(axis=0), fade))  # or exp(−L) underflows
+        # Subtracting the least loss changes no trust, and keeps a student's exp(−L) above 0.
+        trust = np.real(blend_trust(losses - losses.min(axis=0), fade))
         options = {"aspect": "auto", "origin": "lower", "interpolation": "nearest"}
         ax.imshow(trust, "Greens", vmin=0, vmax=0.6, **options)
         for change in scene.change_points:
             ax.axvline(change, color=style.colour("truth"), linestyle="--", linewidth=1)
         ax.set_yticks(range(len(trust)), [str(k) for k in lesson.WINDOWS])
         ax.set(xlim=(0, trust.shape[1]), ylim=(-0.5, len(trust) - 0.5))
-        ax.set(xlabel="Snapshot (dashed: true changes)", ylabel="Expert's window")
+        ax.set(xlabel="Snapshot (dashed: change points)", ylabel="Expert's window length K")
         paper = online_segmented(scene.x, scene.steering, 10, lesson.LOADING, max_window=64)
         errors = {
             "Blend": error_db((trust * outputs).sum(axis=0), scene),
@@ -82,9 +106,12 @@ def trust_view(blend_trust: Callable[[np.ndarray, float], np.ndarray]) -> LiveVi
 
     scenes = ("jumps", "drift", "come-and-go", "still")
     controls = {
-        "name": c.choice("Scene", "jumps", scenes, help="From lesson 6."),
+        "name": c.choice("Scene", "jumps", scenes, help="The narrowband scenes of lesson 6."),
         "fade": c.steps(
-            "Fade λ", 0.98, (0.0, 0.8, 0.9, 0.98, 1.0), help="0 forgets at once; 1 never."
+            "Forgetting λ",
+            0.98,
+            (0.0, 0.8, 0.9, 0.98, 1.0),
+            help="0 keeps only the latest loss. 1 keeps all.",
         ),
         "seed": c.slider("Seed", 0, 0, 7, help="Another scene of the same kind."),
     }
