@@ -10,7 +10,7 @@ from segbf_edu.experiments import Trial
 from segbf_edu.files import read_audio, resample, write_audio
 from segbf_edu.lessons.lesson11 import experiments as pieces
 from segbf_edu.lessons.lesson11.views import measuring_a_room, two_clocks
-from segbf_edu.scenes import deconvolve, exponential_sweep, measure_t60
+from segbf_edu.scenes import deconvolve, exponential_sweep, load_scene, measure_t60, render
 from tests.lessons.claims import Lesson, curves, readout
 
 RATE = 16000
@@ -61,10 +61,19 @@ def test_the_ad_hoc_array_works_without_positions(lesson):
     assert lesson.run.method.name == "blend"
     paper = lesson.trial.run("paper")
     assert lesson.run.gain > paper.gain > lesson.trial.run("delay-and-sum").gain > 3
-    assert paper.segments_per_bin < 1.05
     assert lesson.trial.run(Method(postfilter=False)).gain == pytest.approx(
         lesson.run.gain, abs=0.3
     )
+
+
+def test_the_penalty_and_not_the_stationary_scene_prevents_boundaries(lesson):
+    assert lesson.says(f"default penalty, $C = {Method('paper').penalty:.0f}$")
+    assert lesson.trial.run("paper").segments_per_bin == 1
+    classroom = Trial(render(load_scene("hopping"))).lean()
+    assert len(classroom.recording.changes) == 2
+    assert classroom.run("paper").segments_per_bin < 1.01
+    false_alarms = lesson.trial.run("paper", penalty=1).segments_per_bin - 1
+    assert lesson.says(f"With $C = 1$ it starts about {false_alarms:.0f} new segments in each bin")
 
 
 def test_one_decibel_leaves_an_eighth_of_the_target_in_the_difference(lesson):
@@ -118,7 +127,7 @@ def test_the_clocks_open_on_a_fatal_drift_and_a_harmless_offset(lesson):
 
 def test_the_files_go_through_enhance(lesson):
     assert si_sdr(lesson.cleaned, lesson.meeting.reference) > lesson.trial.input_si_sdr + 4
-    lesson.show("write_audio")
+    exec(lesson.cell("enhanced.wav"), dict(lesson._names))
     saved = read_audio(lesson.folder / "enhanced.wav").samples[0]
     assert saved == pytest.approx(lesson.cleaned, abs=1e-6)
 

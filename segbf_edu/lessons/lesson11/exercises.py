@@ -1,4 +1,4 @@
-"""Lesson 11: an exponential sweep, deconvolution, and gains and clocks that drift."""
+"""Lesson 11: an exponential sweep, deconvolution, a gain error and clock drift."""
 
 from functools import partial
 
@@ -25,8 +25,8 @@ EXERCISES = (
             Mistake(
                 "frequency times time",
                 partial(make_sweep, slip="product"),
-                "sin(2π f(t) t) overshoots, since the pitch is the derivative of the phase. "
-                "Integrate f(t) instead.",
+                "The frequency of sin(2π f(t) t) rises too fast, because frequency is the "
+                "derivative of the phase. Integrate f(t) instead.",
             ),
             Mistake(
                 "a linear sweep",
@@ -37,12 +37,12 @@ EXERCISES = (
                 "lower limit forgotten",
                 partial(make_sweep, slip="constant"),
                 "The integral starts at 0, so subtract its value there. Without the −1, the sweep "
-                "opens with a click.",
+                "starts with a click.",
             ),
             Mistake(
                 "missing 2π",
                 partial(make_sweep, slip="cycles"),
-                "The integral counts cycles, and `np.sin` wants radians.",
+                "The integral counts cycles, but `np.sin` needs radians. Multiply by 2π.",
             ),
             Mistake(
                 "wrong logarithm",
@@ -54,7 +54,7 @@ EXERCISES = (
             "The integral of exp(a u) from 0 to t is (exp(a t) − 1) / a.",
             "The number of cycles so far is `low * (np.exp(a * t) - 1) / a`.",
         ),
-        success="Every octave gets the same time.",
+        success="The sweep spends the same time in every octave.",
     ),
     Code(
         name="divide_out",
@@ -76,13 +76,13 @@ EXERCISES = (
             Mistake(
                 "floor forgotten",
                 partial(divide_out, slip="bare"),
-                "This is plain Y / X, which magnifies the noise wherever the sweep is weak. Add "
-                "`floor` to the denominator.",
+                "This is Y / X without regularisation, which amplifies the noise wherever the "
+                "sweep is weak. Add `floor` to the denominator.",
             ),
             Mistake(
                 "not squared",
                 partial(divide_out, slip="magnitude"),
-                "The denominator holds the power, `np.abs(X) ** 2`.",
+                "The denominator needs the power, `np.abs(X) ** 2`.",
             ),
             Mistake(
                 "a complex square",
@@ -91,7 +91,7 @@ EXERCISES = (
                 "`np.abs(X) ** 2`.",
             ),
             Mistake(
-                "complex numbers taken for real",
+                "complex numbers treated as real",
                 partial(divide_out, slip="real"),
                 "X is complex. The numerator needs `X.conj()`, and the power is `np.abs(X) ** 2`, "
                 "not `X**2`.",
@@ -99,15 +99,15 @@ EXERCISES = (
             Mistake(
                 "correlation only",
                 partial(divide_out, slip="matched"),
-                "That undoes the sweep's delays but not its spectrum, so the bass is far too "
-                "strong. Divide by the power as well.",
+                "That removes the sweep's delays but not its spectrum, so the low frequencies are "
+                "far too strong. Divide by the power as well.",
             ),
         ),
         hints=(
-            "Where `floor` is small, the formula must come to Y / X. Does yours?",
+            "If `floor` is 0, the formula must equal Y / X. Does yours?",
             "The numerator is `Y * X.conj()` and the denominator `np.abs(X) ** 2 + floor`.",
         ),
-        success="The floor does here what diagonal loading does for Capon: it tames an inverse.",
+        success="`floor` regularises an inverse, as diagonal loading does in Capon's beamformer.",
     ),
     Number(
         name="gain_error_leak",
@@ -124,9 +124,11 @@ EXERCISES = (
             Mistake(
                 "10 log for amplitudes",
                 -10 * np.log10(_LEAK),
-                "What is left is an amplitude, so it takes `20 * np.log10`.",
+                "The difference is an amplitude, so use `20 * np.log10`.",
             ),
-            Mistake("not in decibels", _LEAK, "That is the amplitude that is left. Give it in dB."),
+            Mistake(
+                "not in decibels", _LEAK, "That is the ratio of the amplitudes. Give it in dB."
+            ),
             Mistake(
                 "decibels subtracted",
                 1.0,
@@ -134,10 +136,11 @@ EXERCISES = (
             ),
         ),
         hints=(
-            "One microphone hears s, and the other g·s. What is g?",
+            "One microphone receives s, and the other receives g·s. What is the gain g?",
             "The difference is (g − 1)·s. Compare that with s.",
         ),
-        success="An eighth of her gets through, and a weight of 8 on that cancels her.",
+        success="An eighth of her amplitude leaks through, so a weight of 8 on the difference can "
+        "cancel her.",
     ),
     Number(
         name="seconds_to_flip",
@@ -152,12 +155,14 @@ EXERCISES = (
             Mistake(
                 "the lag itself",
                 0.00025,
-                "That is the lag which flips the sign. How long does it take to build up?",
+                "That is the lag that flips the sign. How long does the drift take to reach that "
+                "lag?",
             ),
             Mistake(
                 "a whole sample",
                 1.25,
-                "That is when the clocks are one sample apart. Half a cycle at 2 kHz is four.",
+                "That is when the clocks are one sample apart at 16 kHz. Half a cycle at 2 kHz is "
+                "four samples.",
             ),
         ),
         hints=("Half a period at 2 kHz is 250 µs.", "50 ppm adds 50 µs of lag each second."),

@@ -33,7 +33,13 @@ _SEATS = ((1.3, 2.2), (4.1, 4.0), (5.7, 2.0))
 
 
 def meeting_room() -> Scene:
-    """Three seats around a table, on which eight microphones lie anyhow."""
+    """Make the meeting room: three seats around a table with eight irregularly placed microphones.
+
+    Returns
+    -------
+    Scene
+        A room of 7 m by 5 m with a T60 of 0.3 s. Seat 0 is the target.
+    """
     seats = [Source(f"Seat {k}", ((x, y, 1.2),)) for k, (x, y) in enumerate(_SEATS)]
     table = MicArray((0, 0, 0.8), offsets=tuple((x, y, 0) for x, y in _TABLE), name="Microphones")
     return Scene(
@@ -48,7 +54,7 @@ def meeting_room() -> Scene:
 
 @cache
 def true_responses(seat: int) -> np.ndarray:
-    """The simulator's own responses (mics, taps) from a seat: the oracle."""
+    """Simulate the exact impulse responses (mics, taps) from a seat. They are an oracle."""
     room = meeting_room()
     return impulse_responses(room, room.sources[seat].waypoints[0])
 
@@ -56,14 +62,27 @@ def true_responses(seat: int) -> np.ndarray:
 def play_and_record(
     sound: np.ndarray, *, seat: int = 0, noise_db: float = -40.0, distortion: float = 0.0
 ) -> np.ndarray:
-    """What the microphones record, (mics, n), while a loudspeaker at a seat plays `sound`.
+    """Play a sound from a seat in the simulated meeting room, and record it.
 
-    Recording goes on for a second afterwards. The noise is white, in dB of full scale.
-    `distortion` is how much of the sound's square and cube the loudspeaker adds.
+    Parameters
+    ----------
+    sound
+        The samples to play, shape (samples,), at 16 kHz.
+    seat
+        Where the loudspeaker stands: 0, 1 or 2.
+    noise_db
+        The RMS level of white noise at each microphone, in dB relative to an amplitude of 1.
+    distortion
+        The fraction of the sound's square and cube that the loudspeaker adds. 0 is no distortion.
+
+    Returns
+    -------
+    ndarray
+        The recording, shape (8, samples + 16000). It continues for one second after the sound.
     """
     played = np.asarray(sound, float)
     if distortion:
-        # At three times the rate, no harmonic folds back into the band.
+        # Distort at three times the sample rate, so that the harmonics do not alias.
         fine = signal.resample_poly(played, 3, 1)
         played = played + distortion * signal.resample_poly(fine**2 - 0.5 + fine**3, 1, 3)
     played = np.pad(played, (0, RATE))
@@ -72,15 +91,29 @@ def play_and_record(
 
 
 def bundled_voices(count: int, seconds: float) -> list[np.ndarray]:
-    """Dry speech of `count` of the natural voices, which are synthetic."""
+    """Load anechoic speech from the synthetic voices that come with the toolkit.
+
+    Parameters
+    ----------
+    count
+        The number of talkers.
+    seconds
+        The length of each talker's speech, in seconds.
+
+    Returns
+    -------
+    list of ndarray
+        One signal for each talker, shape (samples,), at 16 kHz.
+    """
     return Talkers(None).load(count, seconds, seed=0, take=False)
 
 
 def on_two_devices(recording: Recording, *, late_ms: float, drift_ppm: float) -> Recording:
-    """The same session, with the second half of the microphones on a clock of their own.
+    """Simulate a second recorder, with its own clock, for the second half of the microphones.
 
-    That device's sound is `late_ms` late, and gets later by `drift_ppm` parts per million. The
-    session is the noise take, the target take and the mixture, in that order.
+    Its signals are `late_ms` late at first, and the delay grows by `drift_ppm` parts per million.
+    Both recorders run without a break through the noise-only recording, the target-only recording
+    and the mixture, in that order.
     """
     parts = (recording.noise_take, recording.target_take, recording.mixture)
     session = np.concatenate(parts, axis=1)
@@ -92,6 +125,6 @@ def on_two_devices(recording: Recording, *, late_ms: float, drift_ppm: float) ->
 
 
 def error_db(measured: np.ndarray, true: np.ndarray) -> float:
-    """The error of a measured response from 100 Hz to 7 kHz, in dB relative to the true one."""
+    """Compute a measured response's error from 100 Hz to 7 kHz, in dB relative to the true one."""
     ours, theirs = (np.fft.rfft(h, RATE)[100:7000] for h in (measured, true))
     return float(20 * np.log10(np.linalg.norm(ours - theirs) / np.linalg.norm(theirs)))

@@ -1,4 +1,4 @@
-"""Lesson 11's figures: a sweep, and the impulse response that comes out of it."""
+"""Lesson 11's figures: a sweep, and the impulse response that is measured with it."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +12,22 @@ __all__ = ["plot_measured", "plot_sweep"]
 
 
 def plot_sweep(samples: np.ndarray, *, title: str = "The sweep", ax: Axes | None = None) -> Axes:
-    """A spectrogram on a logarithmic frequency axis, where an exponential sweep is straight."""
+    """Plot a spectrogram with a logarithmic frequency axis, where an exponential sweep is straight.
+
+    Parameters
+    ----------
+    samples
+        One channel, shape (samples,), at 16 kHz.
+    title
+        The heading of the plot.
+    ax
+        The axes to draw on. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+        The spectrogram, from 50 Hz to 8 kHz.
+    """
     ax = style.axes(ax, 7, 2.8)
     transform = signal.ShortTimeFFT.from_window("hann", RATE, 512, 256, scale_to="magnitude")
     levels = 20 * np.log10(np.abs(transform.stft(np.real(samples))) + 1e-9)
@@ -27,7 +42,7 @@ def plot_sweep(samples: np.ndarray, *, title: str = "The sweep", ax: Axes | None
 
 
 def draw_envelope(ax: Axes, response: np.ndarray, start: float, label: str, colour: str) -> None:
-    """A response's level in steps of 2 ms. Its first tap is at `start` seconds."""
+    """Draw a response's level in blocks of 2 ms. Its first tap is at a lag of `start` seconds."""
     step = RATE // 500
     blocks = np.abs(response[: len(response) // step * step]).reshape(-1, step)
     levels = 10 * np.log10(np.mean(blocks**2, axis=1) + 1e-18)
@@ -37,7 +52,18 @@ def draw_envelope(ax: Axes, response: np.ndarray, start: float, label: str, colo
 
 
 def plot_measured(response: np.ndarray) -> Figure:
-    """A response from seat 0 to the first microphone, over the simulator's own."""
+    """Plot a measured impulse response together with the simulator's exact one.
+
+    Parameters
+    ----------
+    response
+        The response from seat 0 to the first microphone, shape (taps,), at 16 kHz.
+
+    Returns
+    -------
+    Figure
+        The first 20 ms of both responses, and their decay in dB.
+    """
     figure, true = style.new_figure(8, 3), true_responses(0)[0]
     early, whole = figure.subplots(1, 2)
     shown = RATE // 50

@@ -1,4 +1,4 @@
-"""Lesson 11's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 11's solutions, and inputs to test answers on. `slip` selects a common mistake."""
 
 import numpy as np
 

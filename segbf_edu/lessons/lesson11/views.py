@@ -1,4 +1,4 @@
-"""Lesson 11's widgets: measuring with poor equipment, a gain that has changed, and two clocks."""
+"""Lesson 11's interactive figures: a noisy measurement, a gain error, and two clocks."""
 
 from functools import cache
 from typing import Any
@@ -23,7 +23,14 @@ _EARLIEST, _LATEST = -2.0, 0.6  # seconds of lag
 
 
 def measuring_a_room() -> LiveView:
-    """A sweep through a noisy room and a distorting loudspeaker, and the response that it gives."""
+    """Show a sweep measurement with noise in the room and distortion in the loudspeaker.
+
+    Returns
+    -------
+    LiveView
+        The recorded sweep and the measured response, with a player. The controls are the
+        distortion, the sweep's length and the noise level.
+    """
     player, rate, true = Player(), lesson.RATE, lesson.true_responses(0)[0]
 
     def draw(axes: Any, distortion: float, seconds: int, noise_db: int) -> str:
@@ -34,18 +41,21 @@ def measuring_a_room() -> LiveView:
         lags = deconvolve(recorded, sweep, before + round(_LATEST * rate), start=-before)
         draw_envelope(axes[1], lags, _EARLIEST, "Measured", style.series_colour(1))
         axes[1].set_xlim(_EARLIEST, _LATEST)
-        style.title(axes[1], "After dividing the sweep out")
+        style.title(axes[1], "After deconvolution")
         player.set_takes({"Recorded sweep": recorded}, rate)
         error = lesson.error_db(lags[before : before + len(true)], true)
         return figures({"Error in the response, from lag 0 on": level(error)})
 
     controls = {
         "distortion": c.steps(
-            "Distortion", 0.0, (0.0, 0.01, 0.03, 0.1), help="The loudspeaker's, as a fraction."
+            "Distortion",
+            0.0,
+            (0.0, 0.01, 0.03, 0.1),
+            help="How much the loudspeaker distorts, as a fraction.",
         ),
         "seconds": c.steps("Sweep (s)", 4, (1, 2, 4, 8), help="How long the sweep lasts."),
         "noise_db": c.slider(
-            "Noise (dB)", -20, -60, 0, step=10, help="0 is louder than the sweep."
+            "Noise (dB)", -20, -60, 0, step=10, help="At 0 dB the noise is louder than the sweep."
         ),
     }
     return LiveView(
@@ -64,7 +74,18 @@ def measuring_a_room() -> LiveView:
 
 
 def one_gain_off(recording: Recording) -> LiveView:
-    """Three beamformers, when the third microphone's gain is not what it was in the takes."""
+    """Show three beamformers when the third microphone's gain has changed since calibration.
+
+    Parameters
+    ----------
+    recording
+        A recording with a clean target, from at least three microphones.
+
+    Returns
+    -------
+    LiveView
+        Each SI-SDR improvement with and without the gain error, with a slider and a player.
+    """
     player = Player()
     methods = {
         "Window, δ = 0.01": Method("weighted-window", window=400, loading=0.01),
@@ -87,8 +108,8 @@ def one_gain_off(recording: Recording) -> LiveView:
             ax.bar_label(bars, fmt="%.1f", padding=3, size=9)
         ax.axvline(0, color=style.INK, linewidth=0.8)
         ax.set_yticks(rows, list(methods))
-        ax.set(xlim=(-12, 14), ylim=(len(rows) - 0.5, -0.5), xlabel="SI-SDR gain (dB)")
-        style.title(ax, f"Coloured: one microphone is {level(error_db)} off")
+        ax.set(xlim=(-12, 14), ylim=(len(rows) - 0.5, -0.5), xlabel="SI-SDR improvement (dB)")
+        style.title(ax, f"Coloured: one gain is wrong by {level(error_db)}")
         style.legend(ax, loc="lower left")
         player.set_takes({"Microphone": recording.mixture[0], **takes}, recording.rate)
         changes = zip(methods, np.subtract(gains, perfect), strict=True)
@@ -97,8 +118,15 @@ def one_gain_off(recording: Recording) -> LiveView:
     errors = (-6, -3, -1, -0.3, 0, 1, 3)
     return LiveView(
         draw,
-        {"error_db": c.steps("Error (dB)", -1, errors, help="In one microphone, since the take.")},
-        alt="Each beamformer's SI-SDR gain, with a perfect array and with one gain wrong",
+        {
+            "error_db": c.steps(
+                "Error (dB)",
+                -1,
+                errors,
+                help="The change in one microphone's gain since calibration.",
+            )
+        },
+        alt="Each beamformer's SI-SDR improvement, with a perfect array and with one gain wrong",
         size=(6.4, 2.8),
         layout=lambda figure: figure.subplots(),
         below=[player],
@@ -106,7 +134,18 @@ def one_gain_off(recording: Recording) -> LiveView:
 
 
 def two_clocks(recording: Recording) -> LiveView:
-    """Algorithm 1, when half of the microphones are on a device that is late, or that drifts."""
+    """Show Algorithm 1 when half of the microphones have a clock offset or a clock drift.
+
+    Parameters
+    ----------
+    recording
+        A recording with a clean target, and with target-only and noise-only calibration recordings.
+
+    Returns
+    -------
+    LiveView
+        The SI-SDR improvement over time, with sliders for the offset and the drift, and a player.
+    """
     player = Player()
 
     @cache
@@ -125,21 +164,26 @@ def two_clocks(recording: Recording) -> LiveView:
         ax.axhline(0, color=style.MUTED, linewidth=0.8)
         for (name, (_, _, curve)), (colour, width) in zip(cases.items(), pens, strict=True):
             ax.plot(*curve, color=style.colour(colour), linewidth=width, label=name)
-        ax.set(ylim=(-10, 12), xlabel="Time (s)", ylabel="SI-SDR gain (dB)")
+        ax.set(ylim=(-10, 12), xlabel="Time (s)", ylabel="SI-SDR improvement (dB)")
         style.legend(ax, loc="lower left", ncols=3)
         player.set_takes({name: case[0] for name, case in cases.items()}, recording.rate)
         return figures({name: level(case[1]) for name, case in cases.items()})
 
     controls = {
-        "late_ms": c.steps("Offset (ms)", 5, (0, 2, 5, 20, 100), help="A fixed lag between them."),
+        "late_ms": c.steps(
+            "Offset (ms)", 5, (0, 2, 5, 20, 100), help="A constant delay between the two recorders."
+        ),
         "drift_ppm": c.steps(
-            "Drift (ppm)", 50, (0, 5, 20, 50, 100), help="Microseconds more lag each second."
+            "Drift (ppm)",
+            50,
+            (0, 5, 20, 50, 100),
+            help="How many microseconds the delay grows each second.",
         ),
     }
     return LiveView(
         draw,
         controls,
-        alt="SI-SDR gain over time: with one clock, with an offset, and with a drift",
+        alt="SI-SDR improvement over time: with one clock, with an offset, and with a drift",
         size=(6.4, 3.0),
         layout=lambda figure: figure.subplots(),
         below=[player],
