@@ -13,8 +13,9 @@ from segbf_edu.methods.shared import CAUTION
 from tests.lessons.claims import Lesson, curves, readout
 
 HOPS = np.array([84, 222, 300])  # frames
-ALL_AND_NO_MORE = {"Hops found": 3, "Other cuts": 0}
-PLAIN, WEIGHTED = "Best plain window (oracle)", "Best weighted window (oracle)"
+ALL_AND_NO_MORE = {"Change points found": 3, "Other boundaries": 0}
+ORACLE = "SI-SDR improvement: Oracle"
+PLAIN, WEIGHTED = "Best unweighted window (oracle)", "Best weighted window (oracle)"
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +52,9 @@ def test_cuts_come_in_streaks_on_loud_frames(lesson):
 
 def test_single_bins_disagree_and_three_hold_almost_half_of_the_power(lesson):
     assert lesson.hertz[[0, -1]] == pytest.approx([100, 4000], rel=0.07)
-    peaks = [line[1].argmax() for line in curves(lesson.draw(lesson.cell("try others"))).values()]
+    peaks = [
+        line[1].argmax() for line in curves(lesson.draw(lesson.cell("try other voters"))).values()
+    ]
     assert np.diff(sorted(peaks)).min() > 8
     assert 0.4 < np.sort(lesson.power)[-3:].sum() / lesson.power.sum() < 0.5
 
@@ -98,6 +101,8 @@ def test_the_online_vote_is_late_and_has_the_settings_that_are_stated(lesson):
     assert (method.penalty, method.tau, method.loading) == (4, 12, 0.01)
     assert CAUTION * method.loading == pytest.approx(0.2)
     assert result.starts[1:] == pytest.approx(HOPS, abs=3)
+    assert true_starts(lesson.trial)[1:] == list(HOPS)
+    assert lesson.says("change points are at frames {}, {} and {}".format(*HOPS))
     delays = result.detected_at[1:] - HOPS
     assert lesson.says(f"{delays.min()} to {delays.max()} frames late")
 
@@ -122,9 +127,10 @@ def test_a_wrong_answer_cannot_filter_with_the_future(lesson):
     assert np.isfinite(pieces.output_since(data, np.full(data.x.shape[-1], 1e6), 0.01)).all()
 
 
-def test_the_oracle_that_switches_at_once_loses_while_it_learns(oracle):
+def test_the_oracle_that_switches_at_once_loses_while_it_learns(lesson, oracle):
     told, vote, never = readout(oracle, wait=0, loading=0.01).values()
     assert never < told < never + 0.5 and vote == pytest.approx(told + 0.6, abs=0.11)
+    assert lesson.says(f"{vote - told:.1f} dB worse than the vote, and only {told - never:.1f} dB")
     lines = curves(oracle.figure.axes[0])
     assert LAGS[lines["Oracle"][1].argmax()] == 5
     assert lines["Oracle"][1].max() < oracle.figure.axes[0].get_ylim()[1]
@@ -134,18 +140,20 @@ def test_the_oracle_that_switches_at_once_loses_while_it_learns(oracle):
 def test_the_oracle_does_best_by_waiting_and_then_hardly_beats_a_window(lesson, oracle):
     ceiling, vote = lesson.gains["The ceiling (oracle)"], lesson.vote.gain
     light, heavy = (
-        {w: readout(oracle, wait=w, loading=loading)["Gain: Oracle"] for w in pieces.WAITS}
+        {w: readout(oracle, wait=w, loading=loading)[ORACLE] for w in pieces.WAITS}
         for loading in (0.01, 1.0)
     )
     assert max(light, key=light.get) in (8, 16)
-    assert max(light.values()) - vote == pytest.approx(0.1, abs=0.07)
+    assert 0.03 <= max(light.values()) - vote <= 0.1
     assert max(heavy.values()) == pytest.approx(ceiling, abs=0.06)
     assert np.ptp([heavy[w] for w in (0, 2, 4, 8)]) < 0.25
-    assert 0.8 < ceiling - vote < 1
+    assert lesson.says(f"is then {ceiling - vote:.1f} dB better than the vote")
     trial, result = lesson.trial, lesson.vote.result
     voted = lesson.start_in_force(result.starts, result.detected_at, len(result.output.T))
     data = scale_by_level(trial.spectra, trial.steering, weighted=True)
-    assert trial.gain(trial.waveform(pieces.output_since(data, voted, 0.3))) > ceiling - 0.3
+    loaded = trial.gain(trial.waveform(pieces.output_since(data, voted, 0.3)))
+    assert loaded > ceiling - 0.3
+    assert lesson.says(f"the vote also improves by {loaded - vote:.1f} dB")
     assert vote - lesson.gains[PLAIN] == pytest.approx(0.7, abs=0.07)
     assert lesson.gains[WEIGHTED] - vote == pytest.approx(0.6, abs=0.07)
     assert 0 < ceiling - lesson.gains[WEIGHTED] < 0.5

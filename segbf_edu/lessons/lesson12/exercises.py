@@ -1,4 +1,4 @@
-"""Lesson 12: the evidence for a cut, the vote, and who is in charge at each frame."""
+"""Lesson 12: a boundary's saving, pooled costs, and the active candidate at each frame."""
 
 from functools import partial
 
@@ -25,12 +25,21 @@ EXERCISES = (
         tolerance=0.006,
         per_cent_too=True,
         mistakes=(
-            Mistake("one side only", 0.0625, "A cut may be a quarter of a second early, or late."),
-            Mistake("one hop only", 0.5 / 12, "That is the share near one hop. There are three."),
-            Mistake("seconds", 1.5, "That many seconds are near a hop. What share of 12 is it?"),
+            Mistake("one side only", 0.0625, "A boundary may be 0.25 s early, or 0.25 s late."),
+            Mistake(
+                "one change point only",
+                0.5 / 12,
+                "That is the fraction near one change point. There are three.",
+            ),
+            Mistake(
+                "seconds",
+                1.5,
+                "That many seconds are near a change point. What fraction of the 12 seconds is "
+                "that?",
+            ),
         ),
-        hints=("How many of the 12 seconds count as near a hop?",),
-        success="A detector must be judged against this, and not against zero.",
+        hints=("How many of the 12 seconds are near a change point?",),
+        success="Compare a detector's score with this value, and not with zero.",
     ),
     Code(
         name="cut_savings",
@@ -38,8 +47,8 @@ EXERCISES = (
         inputs=lambda rng: (segment_table(rng), 2),
         edges={
             "one frame on each side": (fixed_table(5), 1),
-            "a table with room for just one cut": (fixed_table(6), 3),
-            "cuts that cost more than they save": (fixed_table(12), 4),
+            "a table that allows only one boundary": (fixed_table(6), 3),
+            "boundaries that raise the cost": (fixed_table(12), 4),
         },
         mistakes=(
             Mistake(
@@ -57,38 +66,40 @@ EXERCISES = (
                 recognise=reads_past_the_end,
             ),
             Mistake(
-                "upside down",
+                "wrong sign",
                 lambda table, h: -cut_savings(table, h),
-                "The sign is reversed. Take the cost with the cut from the cost without it.",
+                "The sign is reversed. Subtract the cost of the two segments from the cost of the "
+                "single one.",
             ),
             Mistake(
                 "frame c counted twice",
                 partial(cut_savings, slip="twice"),
-                "Both ends of a segment are included. Frame `c` opens the second part, so the "
-                "first ends at `c - 1`.",
+                "Both ends of a segment are included. The second segment starts at frame `c`, so "
+                "the first ends at `c - 1`.",
             ),
             Mistake(
-                "the second part is free",
+                "the second segment forgotten",
                 partial(cut_savings, slip="half"),
-                "With the cut there are two segments to pay for. Subtract both.",
+                "With the boundary there are two segments. Subtract the costs of both.",
             ),
             Mistake(
-                "one cut short",
+                "the last boundary missing",
                 partial(cut_savings, slip="short"),
-                "The last cut is missing. At `c = T - h` the second part just reaches the end.",
+                "The last value is missing. At `c = T - h`, the second segment ends exactly at "
+                "the last frame.",
             ),
             Mistake(
-                "rows for columns",
+                "rows and columns exchanged",
                 lambda table, h: cut_savings(table.T, h),
-                "You are reading the empty half of the table, or past a segment's start. The row "
-                "is the first frame and the column is the last.",
+                "You are reading entries whose segment would end before it starts. The row is the "
+                "first frame, and the column is the last.",
             ),
         ),
         hints=(
-            "Three entries of the table are involved: the whole stretch, and its two parts.",
-            "The stretch runs from `c - h` to `c + h - 1`. The second part starts at `c`.",
+            "You need three entries of the table: the single segment, and its two halves.",
+            "The single segment runs from `c - h` to `c + h - 1`. Its second half starts at `c`.",
         ),
-        success="This is the evidence for a change. A search sets it against C.",
+        success="The saving is the evidence for a change. A search compares it with the penalty C.",
     ),
     Code(
         name="pool_costs",
@@ -105,7 +116,7 @@ EXERCISES = (
             Mistake(
                 "the loud bins decide",
                 lambda tables, power: tables.mean(axis=0),
-                "A bin with ten times the power has ten times the say. Use `power`.",
+                "A bin with ten times the power has ten times the influence. Divide by `power`.",
             ),
             Mistake(
                 "divided too late",
@@ -116,24 +127,27 @@ EXERCISES = (
             Mistake(
                 "a sum for a mean",
                 lambda tables, power: len(tables) * pool_costs(tables, power),
-                "A sum would do, but C would have to grow with the number of bins. Take the mean.",
+                "A sum would work, but C would have to grow with the number of bins. Use the mean.",
             ),
             Mistake(
-                "more votes for the loud",
+                "multiplied by the power",
                 lambda tables, power: pool_costs(tables, 1 / power),
-                "Multiplying gives the loud bins even more say. Divide.",
+                "Multiplying gives the loud bins even more influence. Divide.",
             ),
             Mistake(
                 "amplitude for power",
                 lambda tables, power: pool_costs(tables, np.sqrt(power)),
-                "A cost is an energy, so it grows as the power does. Take no root.",
+                "A cost is an energy, so it is proportional to the power. Do not use a square "
+                "root.",
             ),
         ),
         hints=(
-            "Make one bin ten times more powerful. What must you do to leave the result as it was?",
-            "`power[:, None, None]` lines the powers up with the first axis of `tables`.",
+            "Suppose that one bin becomes ten times more powerful. What must you do to keep the "
+            "result the same?",
+            "`power[:, None, None]` aligns the powers with the first axis of `tables`.",
         ),
-        success="One bin, one vote. The search will not know that it has more than one.",
+        success="Every bin has an equal vote. The search can use this table like that of a single "
+        "bin.",
     ),
     Code(
         name="start_in_force",
@@ -154,20 +168,20 @@ EXERCISES = (
             Mistake(
                 "a frame too soon",
                 partial(start_in_force, late=0),
-                "Line 13 filters a frame before the race is run on it. A start that is found at "
-                "frame n is first used at n + 1.",
+                "Line 13 of Algorithm 1 filters a frame before the search uses it. A start that "
+                "is detected at frame n is first used at n + 1.",
             ),
             Mistake(
                 "no delay",
                 lambda starts, found_at, T: start_in_force(starts, starts, T, late=0),
-                "That switches where the boundary is, before anyone could know. Switch after it "
-                "was found.",
+                "That switches at the boundary itself, before it has been detected. Switch after "
+                "the detection.",
             ),
             Mistake(
-                "starting cold",
+                "the detection time used as the start",
                 lambda starts, found_at, T: start_in_force(found_at, found_at, T),
-                "The moments are right, but the winner has been learning since its start, and "
-                "not since it was found.",
+                "You switch at the right frames. But the new active candidate has learnt since "
+                "its start, and not only since it was detected.",
             ),
             Mistake(
                 "the segment's number",
@@ -176,22 +190,26 @@ EXERCISES = (
             ),
         ),
         hints=(
-            "A boundary has two times. One says when to switch, and the other what to switch to.",
-            "Take the boundaries in order, and let each overwrite all frames after it was found.",
+            "A boundary has two times. `found_at` says when to switch, and `starts` says which "
+            "candidate to switch to.",
+            "Go through the boundaries in order. Write each start into all the frames after its "
+            "detection.",
         ),
-        success="That one array is all that the search tells the filters.",
+        success="This array is all that the beamformers need from the search.",
     ),
     Choice(
         name="better_detector",
         solution="c",
         replies={
-            "a": "The oracle has no delay at all, and it did best by putting one back.",
-            "b": "The vote made no false cut here, so there is nothing of that kind to gain.",
-            "c": "The oracle already has that detector. What is scarce is data after a hop, so a "
-            "real gain must come from keeping something: a blend of old and new, or a seat "
-            "remembered.",
-            "d": "A perfect detector can always wait, and then it does no worse than the vote.",
+            "a": "The oracle has no detection delay, and it did best when it waited before "
+            "switching.",
+            "b": "The vote had no false alarms here, so there are none to remove.",
+            "c": "The oracle already is such a detector. The real problem is the lack of data "
+            "after a change point. To do better, a method must keep some old data: it could "
+            "blend old and new beamformers, or remember a seat.",
+            "d": "A method with a perfect detector can wait before it switches. Then it is no "
+            "worse than the vote.",
         },
-        hints=("What did the oracle know, and how far above the vote was it at δ = 0.01?",),
+        hints=("What did the oracle know, and how much better than the vote was it at δ = 0.01?",),
     ),
 )

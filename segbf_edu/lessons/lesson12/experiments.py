@@ -1,4 +1,4 @@
-"""Lesson 12: a classroom with secret hops, the bins that vote, and an oracle that may wait."""
+"""Lesson 12: a classroom with hidden change points, the bins that vote, and a restart oracle."""
 
 from dataclasses import replace
 
@@ -20,16 +20,37 @@ LOADINGS = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 
 
 def secret_hops() -> Scene:
-    """The hopping classroom, in which both students change seats three times at uneven times."""
+    """Make a classroom in which both students change seats three times, at irregular intervals.
+
+    Returns
+    -------
+    Scene
+        The preset `hopping`, with other change points. Its `changes` has their times in seconds.
+    """
     scene = load_scene("hopping")
     students = tuple(replace(s, dwell=(2.7, 4.4, 2.5, 5)) for s in scene.interferers)
     return replace(scene, interferers=students)
 
 
 def voting_bins(trial: Trial, *, weighted: bool = False) -> tuple[np.ndarray, ...]:
-    """The snapshots (64, mics, frames), steering (64, mics) and frequencies of the voters.
+    """Select the 64 bins that vote: every fourth bin from 0.1 to 4 kHz.
 
-    The steering has ‖ν‖² = mics, so that costs are in the units of a microphone's power.
+    Parameters
+    ----------
+    trial
+        The recording, with its spectra and steering vectors.
+    weighted
+        Whether to divide each snapshot by the target's estimated amplitude σ, as in lesson 10.
+
+    Returns
+    -------
+    X
+        The snapshots, shape (64, mics, frames).
+    nu
+        The steering vectors, shape (64, mics). Each has ‖ν‖² = mics, so that costs have the units
+        of one microphone's power.
+    hertz
+        The frequency of each bin in Hz, shape (64,).
     """
     some, x = voters(len(trial.spectra)), trial.spectra
     if weighted:
@@ -38,7 +59,7 @@ def voting_bins(trial: Trial, *, weighted: bool = False) -> tuple[np.ndarray, ..
 
 
 def cost_tables(trial: Trial, *, weighted: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Each voter's cost table, as the notebook makes them, and its power."""
+    """Compute the voters' cost tables (64, T, T) and powers (64,), as the notebook does."""
     X, nu, _ = voting_bins(trial, weighted=weighted)
     power = np.mean(np.abs(X) ** 2, axis=(1, 2))
     tables = np.empty((len(X), X.shape[-1], X.shape[-1]), np.float32)
@@ -48,7 +69,20 @@ def cost_tables(trial: Trial, *, weighted: bool) -> tuple[np.ndarray, np.ndarray
 
 
 def best_starts(table: np.ndarray, C: float) -> np.ndarray:
-    """Lesson 4's programme and backtracking: the starts of the best partition of a cost table."""
+    """Find the optimal partition for a table of segment costs, by lesson 4's dynamic programme.
+
+    Parameters
+    ----------
+    table
+        Shape (T, T). Entry [i, j] is the cost of one segment from frame i to frame j inclusive.
+    C
+        The penalty for each segment, in the units of the table.
+
+    Returns
+    -------
+    ndarray
+        The first frame of each segment, shape (segments,). The first entry is 0.
+    """
     T = len(table)
     E, back = np.zeros(T + 1), np.zeros(T, dtype=int)
     for n in range(T):
@@ -59,7 +93,7 @@ def best_starts(table: np.ndarray, C: float) -> np.ndarray:
 
 
 def output_since(data: Scaled, in_force: np.ndarray, loading: float) -> np.ndarray:
-    """(bins, frames), each frame filtered by what was learnt since its entry of `in_force`."""
+    """Filter each frame n with weights learnt since frame `in_force[n]`. Gives (bins, frames)."""
     from segbf_edu.engine.spans import filter_spans
 
     frames = np.arange(data.x.shape[-1])
@@ -68,12 +102,29 @@ def output_since(data: Scaled, in_force: np.ndarray, loading: float) -> np.ndarr
 
 
 def ceiling(trial: Trial) -> float:
-    """The SI-SDR gain of restarting at the true changes, with the best wait and δ in hindsight."""
+    """Compute the best result of restarting the vote's beamformers at the true change points.
+
+    This is an oracle. It also chooses the wait before each switch, and the diagonal loading, that
+    score best on this recording.
+
+    Parameters
+    ----------
+    trial
+        The recording, with its clean target and its change points.
+
+    Returns
+    -------
+    float
+        The SI-SDR improvement, in dB.
+    """
     return best_restart(trial, Method("shared"))[2]
 
 
 def errors_around_hops(trial: Trial, output: np.ndarray, lags: np.ndarray) -> np.ndarray:
-    """The error's level in dB at each lag from a hop: a mean over the hops and the voters' band."""
+    """Compute the error's level in dB at each of `lags`, in frames from a change point.
+
+    It is a mean over the change points, and over the band that the voters cover.
+    """
     some = voters(len(output))
     error = (output - trial.stft.forward(trial.reference))[some.start : some.stop]
     levels = 20 * np.log10(np.abs(error) + 1e-12).mean(axis=0)

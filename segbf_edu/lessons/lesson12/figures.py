@@ -1,4 +1,4 @@
-"""Lesson 12's figure: every bin's own cuts, and the ones that the bins vote for."""
+"""Lesson 12's figure: each bin's own boundaries, and those that the bins vote for."""
 
 from collections.abc import Sequence
 
@@ -12,14 +12,30 @@ __all__ = ["plot_confetti"]
 
 
 def plot_confetti(trial: Trial, run: Run, voted: Sequence[int] | None = None) -> Axes:
-    """A dot for each cut of each bin. With the `voted` starts, those too, and the true hops."""
+    """Plot a dot for each segment boundary of each frequency bin.
+
+    Parameters
+    ----------
+    trial
+        The recording.
+    run
+        The result on `trial` of a method that segments each bin separately.
+    voted
+        The first frame of each segment of a shared partition. If it is given, its boundaries and
+        the true change points are drawn too.
+
+    Returns
+    -------
+    Axes
+        Time in seconds against frequency, up to 4 kHz.
+    """
     ax = style.axes(None, 8, 3.4)
     draw_cuts(ax, run.result.starts, trial.stft)
     frequency_axes(ax, len(trial.reference) / trial.rate)
-    style.title(ax, f"{run.segments_per_bin - 1:.0f} cuts in the average bin")
+    style.title(ax, f"{run.segments_per_bin - 1:.0f} boundaries per bin, on average")
     if voted is not None:
         look = {"color": style.colour("offline"), "linewidth": 3, "label": "The vote"}
         draw_cuts(ax, voted, trial.stft, every=1, **look)
-        mark_hops(ax, trial.recording.changes)
+        mark_hops(ax, trial.recording.changes, "Change points")
         style.legend(ax, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     return ax

@@ -1,4 +1,4 @@
-"""Lesson 12's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 12's solutions, and inputs to test answers on. `slip` selects a common mistake."""
 
 from collections.abc import Callable
 from typing import Any
