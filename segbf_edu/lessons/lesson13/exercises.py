@@ -1,4 +1,4 @@
-"""Lesson 13: the two halves of a sidelobe canceller, and the two halves of soft switching."""
+"""Lesson 13: blocking and NLMS for a sidelobe canceller, and the steps of soft switching."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ _COSTS = {
     "large costs": np.array([[900.0, 1.0, 2000.0], [901.0, 2.0, 2000.5]]),
     "costs that are far apart": np.array([[1.0, 2000.0, 3.0], [1500.0, 2.0, 4.0]]),
 }
-_QUIET = np.array([5e-4])  # a small constant that guards the division must still pass
+_QUIET = np.array([5e-4])  # a low power, at which an answer that adds a tiny ε to it still passes
 _UNDERFLOW = (
     "The formula is right, but `np.exp(-900)` is rounded to 0, and costs do grow that large. "
 )
@@ -41,7 +41,7 @@ EXERCISES = (
             Mistake(
                 "no conjugate",
                 lambda x, nu: x - nu * ((nu * x).sum(axis=1) / np.vecdot(nu, nu))[:, None],
-                "νᴴx needs the conjugate of ν. `np.vecdot(nu, x)` takes it for you.",
+                "νᴴx needs the conjugate of ν. `np.vecdot(nu, x)` conjugates it for you.",
             ),
             Mistake(
                 "the conjugate on x",
@@ -56,8 +56,8 @@ EXERCISES = (
             Mistake(
                 "divided by the number of microphones",
                 lambda x, nu: x - nu * np.vecdot(nu, x)[:, None] / nu.shape[1],
-                "νᴴν equals the number of microphones only for a plane wave. The entries of an RTF "
-                "differ in size.",
+                "νᴴν equals the number of microphones only for a plane wave. The entries of a "
+                "relative transfer function (RTF) differ in magnitude.",
             ),
             Mistake(
                 "all bins added up",
@@ -74,7 +74,7 @@ EXERCISES = (
             "First compute d, the delay-and-sum output. It is one number for each bin.",
             "`d[:, None]` has the shape (bins, 1), so it can multiply `nu`.",
         ),
-        success="Whatever you now make of b, the target is not in it.",
+        success="b contains no target, so no filter on b can change the target in the output.",
     ),
     Code(
         name="nlms_step",
@@ -88,7 +88,7 @@ EXERCISES = (
             Mistake(
                 "no conjugate",
                 lambda w, b, z, power, step: nlms_step(w, b, z.conj(), power, step),
-                "The gradient of |wᴴx|² holds the conjugate of z. Use `z.conj()`.",
+                "The gradient of |wᴴx|² contains the conjugate of z. Use `z.conj()`.",
             ),
             Mistake(
                 "the conjugate on b",
@@ -103,8 +103,8 @@ EXERCISES = (
             Mistake(
                 "not normalised",
                 lambda w, b, z, power, step: nlms_step(w, b, z, np.ones_like(power), step),
-                "That is plain LMS, in which loud bins take far larger steps than quiet ones. "
-                "Divide by `power`.",
+                "That is LMS without normalisation, in which loud bins take far larger steps than "
+                "quiet ones. Divide by `power`.",
             ),
             Mistake(
                 "the power squared",
@@ -121,7 +121,7 @@ EXERCISES = (
             "`z` and `power` have one number for each bin. Combine them first.",
             "Then `[:, None]` lets that number multiply each bin's row of `b`.",
         ),
-        success="That is all the learning that this beamformer does. It inverts no matrix.",
+        success="This step is all that the canceller needs to adapt. It inverts no matrix.",
     ),
     Number(
         name="largest_safe_step",
@@ -131,7 +131,8 @@ EXERCISES = (
             Mistake(
                 "the textbook's limit",
                 2,
-                "That holds if P is this frame's ‖x‖². After silence, our P is a tenth of it.",
+                "That limit holds if P is this frame's ‖x‖². After silence, our P is only a tenth "
+                "of ‖x‖².",
             ),
             Mistake(
                 "a factor of zero",
@@ -141,7 +142,8 @@ EXERCISES = (
             Mistake("ten times too large", 20, "A smaller P makes the update larger, not smaller."),
         ),
         hints=("After silence, P = 0.1‖x‖². At worst, ‖b‖² = ‖x‖². When is the factor −1?",),
-        success="Above this, some updates make the output larger. A few do no harm, but many do.",
+        success="With a larger step, some updates make the output larger. A few such updates do no "
+        "harm, but many make the weights diverge.",
     ),
     Code(
         name="soft_minimum",
@@ -157,7 +159,8 @@ EXERCISES = (
             Mistake(
                 "a soft maximum",
                 lambda costs: -soft_minimum(-costs),
-                "That follows the largest cost. Both minus signs in the formula are needed.",
+                "That result is close to the largest cost. Both minus signs in the formula are "
+                "needed.",
             ),
             Mistake(
                 "the wrong sign",
@@ -183,9 +186,9 @@ EXERCISES = (
         ),
         hints=(
             "The candidates are on axis 0, so sum over that axis.",
-            "With m = `costs.min(axis=0)`, the result is m − ln Σ exp(m − L).",
+            "With m = `costs.min(axis=0)`, the result is m − ln Σ exp(m − V).",
         ),
-        success="Other fields know this as log-sum-exp.",
+        success="This way of avoiding underflow is known as the log-sum-exp trick.",
     ),
     Code(
         name="weighted_mean",
@@ -196,7 +199,7 @@ EXERCISES = (
             Mistake(
                 "the best candidate alone",
                 lambda costs, e: e[costs.argmin(axis=0), np.arange(e.shape[1])],
-                "That is hard switching. Give every candidate its probability.",
+                "That is hard switching. Weight every candidate's output by its probability.",
             ),
             Mistake(
                 "the worst candidate counts most",
@@ -220,7 +223,7 @@ EXERCISES = (
             ),
         ),
         hints=(
-            "Compute exp(m − L), where m is each bin's least cost. Then divide by its sum.",
+            "Compute exp(m − V), where m is each bin's least cost. Then divide by its sum.",
             "Multiply by `e`, and sum over the candidates, which are on axis 0.",
         ),
         success="Every candidate passes the target unchanged, so this mean of them does too.",
@@ -230,11 +233,13 @@ EXERCISES = (
         solution="d",
         replies={
             "a": "That margin is over C = 10. A tuned Algorithm 1 removes nearly all of it.",
-            "b": "The tuning half chose the setting, so its scores are too hopeful. Report the "
-            "test half.",
-            "c": "Choosing again after you have seen the test half turns it into a tuning half.",
-            "d": "It gives the data, the baseline, the margin with its error, and the loss.",
+            "b": "The setting was chosen on the tuning half, so its score there is biased high. "
+            "Report the test half.",
+            "c": "If you choose a setting after you have seen the test half, that half becomes "
+            "tuning data too.",
+            "d": "It states the data, the baseline, the margin with its standard error, and where "
+            "the method loses.",
         },
-        hints=("Which claim keeps all three rules of lesson 9?",),
+        hints=("Which claim follows all three rules of lesson 9?",),
     ),
 )

@@ -15,21 +15,23 @@ SCENES = ("jumps", "drift", "come-and-go", "crowded", "still")
 
 
 def candidate_outputs(x: np.ndarray, nu: np.ndarray, loading: float, spacing: int) -> np.ndarray:
-    """The output of each candidate: an MPDR beamformer that learns from its start onwards.
+    """Compute the output of each candidate: an MPDR beamformer that learns from its start onwards.
 
     Parameters
     ----------
-    x : array, shape (bins, mics, frames)
-    nu : array, shape (bins, mics)
-    loading : float
-        δ.
-    spacing : int
-        Candidate i starts at frame `i * spacing`.
+    x
+        The snapshots, shape (bins, mics, frames).
+    nu
+        The steering vectors, shape (bins, mics).
+    loading
+        The diagonal loading δ, in the units of |x|².
+    spacing
+        The number of frames between starts. Candidate i starts at frame `i * spacing`.
 
     Returns
     -------
-    array, shape (candidates, bins, frames)
-        Each frame is filtered before it is learnt from. Before its start, a candidate gives 0.
+    ndarray
+        The a priori outputs, shape (candidates, bins, frames). They are 0 before each start.
     """
     bins, _, frames = x.shape
     starts = range(0, frames, spacing)
@@ -42,18 +44,21 @@ def candidate_outputs(x: np.ndarray, nu: np.ndarray, loading: float, spacing: in
 def narrowband_errors(
     methods: Mapping[str, Callable[[np.ndarray, np.ndarray], np.ndarray]], seeds: Iterable[int]
 ) -> pd.DataFrame:
-    """Each method's error in dB, on five narrowband scenes. Lower is better.
+    """Measure each method's error on five kinds of narrowband scene.
 
     Parameters
     ----------
-    methods : dict from name to function
-        Each takes x (seeds, mics, frames) and ν (seeds, mics), and returns (seeds, frames).
-    seeds : list of int
+    methods
+        A function for each name. It takes the snapshots (seeds, mics, frames) and the steering
+        vectors (seeds, mics), and returns the outputs (seeds, frames).
+    seeds
+        The random seeds. Each gives one scene of each kind.
 
     Returns
     -------
-    pandas.DataFrame
-        A column for each method, and a row for each scene and seed.
+    DataFrame
+        Errors in dB, where lower is better. There is a column for each method, and a row for each
+        kind of scene and seed.
     """
     tables, seeds = {}, list(seeds)
     for name in SCENES:

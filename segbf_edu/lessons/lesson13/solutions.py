@@ -1,4 +1,4 @@
-"""Lesson 13's exercises as code: solutions, usual slips, and inputs to try them on."""
+"""Lesson 13's solutions, and inputs to test answers on."""
 
 import numpy as np
 
@@ -40,6 +40,6 @@ def weighted_mean(costs: np.ndarray, e: np.ndarray) -> np.ndarray:
 
 
 def cost_inputs(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """Costs (candidates, bins) that are close enough for all to count, and outputs."""
+    """Costs (candidates, bins) so similar that every candidate matters, and their outputs."""
     shape = int(rng.integers(2, 5)), int(rng.integers(5, 8))
     return rng.uniform(1, 4, shape), gaussian(rng, *shape)

@@ -1,4 +1,4 @@
-"""Lesson 13's widget: how much of the past soft switching uses, beside Algorithm 1."""
+"""Lesson 13's interactive figure: how much of the past soft switching and Algorithm 1 use."""
 
 from collections.abc import Callable
 from typing import Any
@@ -27,7 +27,20 @@ _SHADES = "Purples"
 
 
 def memory_view(soft_switching: Callable[..., Any]) -> LiveView:
-    """For each snapshot of "jumps", the probability that an earlier one is in its segment."""
+    """Show how much of the past soft switching and Algorithm 1 use, on the scene `jumps`.
+
+    Parameters
+    ----------
+    soft_switching
+        The notebook's function of (x, nu, h, loading, spacing). It returns the output
+        (bins, frames), and a list with the costs (candidates, bins) at each frame.
+
+    Returns
+    -------
+    LiveView
+        The probability that each earlier snapshot belongs to the current segment, with a slider for
+        the hazard rate h.
+    """
     scene = narrowband_scene("jumps")
     x, nu, frames = scene.x[None], scene.steering[None], np.arange(scene.x.shape[-1])
     e = candidate_outputs(x, nu, LOADING, SPACING)[:, 0]
@@ -52,13 +65,21 @@ def memory_view(soft_switching: Callable[..., Any]) -> LiveView:
         ax.set_ylabel("Age of the data (snapshots)")
         style.legend(ax, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
         best = e[[each.argmin() for each in costs], frames]
-        outputs = {"weighted mean": z[0], "best candidate alone": best, "Algorithm 1": hard.output}
+        outputs = {
+            "weighted mean": z[0],
+            "most probable candidate": best,
+            "Algorithm 1": hard.output,
+        }
         return figures({f"Error: {k}": level(error_db(v, scene)) for k, v in outputs.items()})
 
     hazards = {f"{h:.6f}".rstrip("0"): h for h in HAZARDS}
     return LiveView(
         draw,
-        {"hazard": c.steps("Hazard h", 1e-6, hazards, help="A new candidate's probability.")},
+        {
+            "hazard": c.steps(
+                "Hazard h", 1e-6, hazards, help="The probability with which a new candidate starts."
+            )
+        },
         alt="How much of the past soft switching and Algorithm 1 use at each snapshot",
         size=(6.8, 3.2),
         layout=layout,
