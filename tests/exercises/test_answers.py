@@ -54,7 +54,7 @@ DECAY, SAVING = "to_come / to_come[0]", "whole - table[c - h, c - 1] - table[c, 
         ("decay_curve", DECAY, "[sum(h[t + 1:] ** 2) for t in range(len(h))]", "off by one"),
         ("decay_curve", DECAY, "to_come / to_come[1]", None),
         ("divide_out", "np.abs(X) ** 2", "X**2", "a complex square"),
-        ("divide_out", ".conj() / (np.abs(X)", " / (X", "complex numbers taken for real"),
+        ("divide_out", ".conj() / (np.abs(X)", " / (X", "complex numbers treated as real"),
         (
             "cut_savings",
             SAVING,
