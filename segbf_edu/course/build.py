@@ -33,7 +33,7 @@ from segbf_edu.files.bundled import notebooks_dir
 _BLOCK = re.compile(r"^( *)# begin solution\n(.*?)^ *# end solution$\n?", re.M | re.S)
 _LINE = re.compile(r"^( *)(.*?) +# solution$", re.M)
 _TEACHER = re.compile(r"<!-- begin teacher -->\n(.*?)<!-- end teacher -->\n?", re.S)
-_LINK = re.compile(r"\]\((dashboards/)")
+_LINK = re.compile(r"\]\((dashboards/|\.\./docs/)")
 _DIAGRAM = re.compile(r"\]\([./]*docs/images/diagrams/([^)]+)\.svg\)")
 _PROMPT = "  # your answer"
 

@@ -111,6 +111,7 @@ def run_room(
     if quick:
         arrays = tuple(replace(array, mics=4) for array in scene.arrays)
         scene = replace(scene, duration=12.0, arrays=arrays)
+    talkers.load(len(scene.sources), 1.0, 0)  # refuses too few talkers before progress is shown
     board, t60 = Scoreboard(pesq=True), []
     with progress_bar(len(seeds) * len(rows), "Room", progress) as bar:
         for seed in seeds:

@@ -63,7 +63,7 @@ def test_a_lesson_checks_each_of_its_exercises_in_order(source):
 @each_source
 def test_links_between_notebooks_lead_somewhere(source):
     for path, text in build(source).items():
-        for target in re.findall(r"\]\(([^)#:]+\.ipynb)", text):
+        for target in re.findall(r"\]\(([^)#:]+\.(?:ipynb|md))", text):
             assert (path.parent / target).is_file(), target
 
 

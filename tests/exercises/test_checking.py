@@ -85,7 +85,11 @@ def peeking(X, nu, n, K, delta):
         ("trace_back", endless, "an off-by-one"),
         ("race_step", lambda E, J, C, c, n: [E[i - 1] + J[i] for i in range(c, n + 1)], "a forgot"),
         ("switch_rule", lambda E, c, t: c + np.argmin(E) * (np.argmin(E) >= t), "an off-by-one"),
-        ("switch_rule", lambda E, c, t: np.argmin(E) if np.argmin(E) - c > t else c, "a place"),
+        (
+            "switch_rule",
+            lambda E, c, t: np.argmin(E) if np.argmin(E) - c > t else c,
+            "an array index",
+        ),
     ],
 )
 def test_mistakes_are_named_however_they_are_written(name, answer, mistake):

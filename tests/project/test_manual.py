@@ -29,6 +29,15 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
         assert re.search(r"\d", capsys.readouterr().out)
 
 
+def test_the_readme_shows_what_its_example_prints(capsys):
+    readme = text(ROOT / "README.md")
+    code, printed = re.search(
+        r"```python\n(.*?)```\s*```text\n(.*?)```", readme, re.DOTALL
+    ).groups()
+    exec(code, {})
+    assert capsys.readouterr().out == printed
+
+
 @pytest.mark.parametrize("module", [capon, segmentation, taps])
 def test_the_docstring_examples_hold(module):
     failed, tried = doctest.testmod(module)

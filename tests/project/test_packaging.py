@@ -76,7 +76,8 @@ def test_repo2docker_picks_up_the_binder_folder(tmp_path):
 
 def test_the_launch_links_open_notebooks_that_exist():
     paths = re.findall(
-        r"urlpath=(?:lab/tree|voila/render)/([^`)]+)", unquote(text("docs/deployment.md"))
+        r"urlpath=(?:lab/tree|voila/render)/([^`)]+)",
+        unquote(text("docs/deployment.md") + text("README.md")),
     )
     assert len(paths) == 3 and all((ROOT / path).is_file() for path in paths)
 

@@ -61,6 +61,7 @@ EXERCISES = (
     ),
     Number(
         name="shortest_wait",
+        optional=True,  # earlier copies of the lesson lack it
         solution=6,
         tolerance=0.01,
         mistakes=(
