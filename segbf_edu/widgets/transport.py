@@ -11,6 +11,7 @@ class Transport(anywidget.AnyWidget):
     """Moves `value` from 0 to `end`, at `speed` a second.
 
     It follows the browser's clock, so a slow kernel skips pictures and never falls behind.
+    Dragging on a time axis in the same view moves it too.
     """
 
     _esm = script("touch.js", "transport.js")

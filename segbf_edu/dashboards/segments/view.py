@@ -64,7 +64,8 @@ class SegmentsView(Board):
             wait=True,
         )
         self.overview.picture.cursor = self.transport.value
-        w.jslink((self.transport, "value"), (self.overview.picture, "cursor"))
+        # One way only: a two-way link would undo a frame that a link restores while the page loads.
+        w.jsdlink((self.transport, "value"), (self.overview.picture, "cursor"))
         self.verdict = w.HTML().add_class("segbf-verdict").add_class("segbf-whole")
         self.run: SideBySide | None = None
         self._shown = "online"

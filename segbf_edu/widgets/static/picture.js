@@ -131,6 +131,7 @@ function render({ model, el }, watch) {
       if (!selects) {
         model.set("cursor", at(event));
         model.save_changes();
+        track.dispatchEvent(new CustomEvent("segbf-drag", { bubbles: true, detail: at(event) }));
       } else if (Math.abs(at(event) - anchor) > (high - low) / 300) {
         model.set("span", [Math.min(anchor, at(event)), Math.max(anchor, at(event))]);
       }

@@ -25,6 +25,8 @@ function render({ model, el }) {
   }
   ignoreScrolling(range);
   range.oninput = () => move(Number(range.value));
+  const follow = ({ target, detail }) => target.closest(".segbf-view")?.contains(el) && move(detail);
+  addEventListener("segbf-drag", follow);
 
   let timer = null;
   function pause() {
@@ -46,7 +48,10 @@ function render({ model, el }) {
   }
   button.onclick = () => (timer === null ? play() : pause());
   pause();
-  return pause;
+  return () => {
+    pause();
+    removeEventListener("segbf-drag", follow);
+  };
 }
 
 export default { render };
