@@ -1,5 +1,7 @@
 """The room view: move the talkers, tune the method, and see and hear what changes."""
 
+from __future__ import annotations
+
 import os
 import time
 from dataclasses import replace

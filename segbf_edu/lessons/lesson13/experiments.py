@@ -1,5 +1,7 @@
 """Lesson 13: the candidates' outputs, and several methods' errors on the narrowband scenes."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
