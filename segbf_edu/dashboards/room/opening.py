@@ -76,7 +76,8 @@ class OpeningView(RoomBoard):
             picture=picture,
             below=[self.warning],
         )
-        listening = w.VBox([self.player, *references]).add_class("segbf-listening")
+        caveat = w.HTML("<i>The first scene favours segmentation.</i>")
+        listening = w.VBox([self.player, *references, caveat]).add_class("segbf-listening")
         style = f"<style>{asset('opening.css', 'dashboards/room')}</style>"
         head = w.VBox([w.HTML(style + PROBLEM).add_class("segbf-problem-text"), self.steps])
         self.children: Any = [head.add_class("segbf-opening-head"), *self.children, listening]
@@ -175,7 +176,7 @@ class OpeningView(RoomBoard):
 def _controls() -> dict[str, c.Control]:
     usual = METHODS["shared"][1]
     penalty = replace(PENALTY, help="The price of a new segment.")
-    lookahead = replace(LOOKAHEAD, help="How long online may wait.")
+    lookahead = replace(LOOKAHEAD, help="The delay of the online output.")
     return {
         "penalty": setting_slider(penalty, usual.penalty),
         "tau": c.slider(TAU.label, usual.tau, 0, 64, help="Segments must exceed τ × 32 ms."),

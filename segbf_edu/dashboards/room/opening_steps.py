@@ -19,9 +19,9 @@ PROBLEM = (
 TERMS = (
     "<b>SI-SDR</b>, the scale-invariant signal-to-distortion ratio, is the level of the teacher's "
     "voice above everything else. A <b>null</b> is a direction that the array does not hear. The "
-    "<b>best window</b> learns from a fixed length of time. It has online's look-ahead, and its "
-    "length and diagonal loading are picked using the clean voice. The first scene is built to "
-    "favour segments. Unlike in the paper, all frequencies share them, and every method here "
+    "<b>best window</b> learns from a fixed length of time. It may wait as long as the online "
+    "search. Its length and diagonal loading are picked using the clean voice. "
+    "Unlike in the paper, all frequencies share the segments, and every method here "
     "learns most in the teacher's pauses."
 )
 METHODS = {
@@ -38,8 +38,8 @@ def steps() -> dict[str, Story]:
         "1. The problem": Story(
             seats,
             usual,
-            "Two loud students drown out the teacher: press Play to hear one microphone, then Hear "
-            "for a beamformer, which puts nulls (dark) on them.",
+            "Students A and B drown out the teacher: press Play to hear one microphone, and Hear "
+            "to listen to a beamformer, which puts nulls (dark) on them.",
             2.0,
             hear="Microphone",
         ),

@@ -77,20 +77,18 @@ def _axes(figure: Figure) -> Axes:
     ax = figure.add_axes((0.085, 0.2, 0.895, 0.68))
     ax.set_xticks(range(-3, 4), [f"{10.0**power:g}" for power in range(-3, 4)])
     ax.set_xlabel("Penalty C", size=9, labelpad=1)
-    ax.set_ylabel("dB", size=9)
+    ax.set_ylabel("Improvement (dB)", size=9)
     ax.set_xlim(-3.1, 3.1)
     ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     ax.grid(axis="y")
-    style.title(ax, "Improvement against C")
+    style.title(ax, "Effect of C")
     return ax
 
 
 def _draw(ax: Axes, now: ViewState, gains: dict[float, float]) -> None:
     assert now.rivals
     window, _, oracle = now.rivals
-    lines = {"best window": (window, "-")} | (
-        {"true change points": (oracle, ":")} if oracle else {}
-    )
+    lines = {"best window": (window, "-")} | ({"true restarts": (oracle, ":")} if oracle else {})
     for outcome, dashes in lines.values():
         ax.axhline(outcome.gain, color=colour_of(outcome.entry), linestyle=dashes, linewidth=1.6)
     colour = colour_of(now.chosen.entry)

@@ -79,7 +79,7 @@ class SceneControls:
     def show_measured(self, t60: float | None) -> None:
         """Set the T60 that the simulated room really has beside the one asked for."""
         measured = "" if t60 is None else f" Measured: {t60:.2f} s."
-        self.t60.set_help("Reverberation blurs the nulls." + measured)
+        self.t60.set_help("Reverberation time." + measured)
 
     def _on(self, control: c.Control, edit: Callable[[Scene, Any], Scene]) -> None:
         slider = control if isinstance(control.input, Slider) else None
