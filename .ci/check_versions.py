@@ -143,11 +143,11 @@ def check_colab(user: User, repository: Path) -> None:
     require(not replaced, f"pip replaces {len(replaced)} of Colab's packages {sorted(replaced)}")
 
     environments.uv("pip", "install", "--python", env, "pytest")
-    lessons = ["-m", "slow", "-k", " or ".join(f"{number}_" for number in COLAB_LESSONS)]
+    lessons = ["-k", " or ".join(f"{number}_" for number in COLAB_LESSONS)]
     tests = repository / "tests" / "lessons" / "test_notebooks.py"
     report = user.run("python", "-m", "pytest", "--quiet", str(tests), *lessons)
     require(
-        f"{len(COLAB_LESSONS)} passed" in report,
+        f"{2 * len(COLAB_LESSONS)} passed" in report,
         f"lessons {', '.join(COLAB_LESSONS)} run, and their views follow every control",
     )
 

@@ -17,10 +17,24 @@ SLOW = [
     "course/test_own_material.py",
     "dashboards/room/test_view.py",
     "dashboards/test_views.py",
+    "dashboards/room/test_opening.py",
+    "dashboards/room/test_stories.py",
     "exercises/test_mutants.py",
+    "experiments/test_reproduce.py",
+    *(f"lessons/test_lesson{number:02}.py" for number in range(14)),  # each runs its lesson again
     "project/test_released_notebooks.py",
 ]
-LONG_FILES = {"browser", "course", "experiments", "lessons", "project"}
+# These start first, in this order, so that parallel workers finish together.
+LONGEST = [
+    "project/test_released_notebooks.py",
+    "lessons/test_notebooks.py",
+    "lessons/test_lesson13.py",
+    "experiments",
+    "browser",
+    "dashboards",
+    "lessons",
+    "course",
+]
 
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` selects
@@ -29,8 +43,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if any(map(item.path.is_relative_to, slow)) and not item.get_closest_marker("quick"):
             item.add_marker(pytest.mark.slow)
-    # Folders with long files go first, so that parallel workers finish together.
-    items.sort(key=lambda item: item.path.parent.name not in LONG_FILES)
+    first = [ROOT / "tests" / name for name in LONGEST]
+    items.sort(key=lambda item: [not item.path.is_relative_to(path) for path in first])
 
 
 @pytest.fixture(scope="session")

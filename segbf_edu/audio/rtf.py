@@ -119,7 +119,23 @@ def rtf_from_covariances(
 
 
 def _whitened_principal(target: np.ndarray, noise: np.ndarray | None) -> np.ndarray:
-    """Covariance whitening: with noise = G Gᴴ, G times the main eigenvector of G⁻¹ target G⁻ᴴ."""
+    """Estimate the target's transfer functions by covariance whitening.
+
+    With noise = G Gᴴ, the estimate is G times the principal eigenvector of G⁻¹ target G⁻ᴴ.
+
+    Parameters
+    ----------
+    target
+        The covariances of the target recording, shape (bins, mics, mics).
+    noise
+        The covariances of the noise recording, of the same shape. None skips the whitening.
+
+    Returns
+    -------
+    ndarray
+        Shape (bins, mics), with an arbitrary scale in each bin. Divide each row by its first
+        entry to get the relative transfer function.
+    """
     target = _normalised(target)
     if noise is None or target.shape[-1] == 1:
         return np.linalg.eigh(target)[1][..., -1]

@@ -74,6 +74,7 @@ def test_a_class_is_ranked_whatever_its_files_do(tmp_path, monkeypatch, capfd):
         assert ax.get_xlim()[0] < report.summary.vs_blend.min()
 
 
+@pytest.mark.slow
 def test_algorithm_1_is_tuned_on_the_tuning_half_and_never_cuts_there():
     rivals = [Method.of(ALGORITHM_1, loading=delta) for delta in (0.03, 0.3, 1)]
     rivals.append(Method.of(ALGORITHM_1, penalty=100))

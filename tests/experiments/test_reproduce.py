@@ -38,7 +38,6 @@ def reproduce(folder, *arguments):
     return pd.read_csv(folder / "scores.csv"), settings
 
 
-@pytest.mark.slow
 def test_room_writes_scores_that_its_audio_bears_out(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("segbf_edu.audio.pesq_process.find_spec", lambda name: None)
     scores, settings = reproduce(tmp_path, "room", "--loading", 3)
@@ -64,7 +63,6 @@ def test_room_writes_scores_that_its_audio_bears_out(tmp_path, capsys, monkeypat
     assert summary.paper_gain[["Algorithm 1", "Window 20, averaged"]].tolist() == [5.91, 3.10]
 
 
-@pytest.mark.slow
 def test_measured_runs_on_a_folder_of_responses_and_says_what_stands_in(
     tmp_path, capsys, monkeypatch
 ):
@@ -147,7 +145,6 @@ def test_the_stand_in_reverberates_for_800_ms():
     assert np.mean(times) == pytest.approx(0.8, rel=0.2)
 
 
-@pytest.mark.slow
 def test_ablation_sets_every_method_against_the_best_window(tmp_path):
     scores, _ = reproduce(tmp_path, "ablation")
     margins = scores.pivot(index="scene", columns="label", values="margin")
@@ -167,7 +164,6 @@ def test_the_like_for_like_margin_is_over_the_windows_with_the_post_filter():
     assert "+1.0 dB from the best plain window and -0.5 dB from the best weighted" in note
 
 
-@pytest.mark.slow
 def test_mishaps_are_survived_and_only_the_grave_ones_draw_warnings(tmp_path):
     scores, _ = reproduce(tmp_path, "mishaps")
     summary = pd.read_csv(tmp_path / "summary.csv", index_col="label")

@@ -75,10 +75,8 @@ def test_repo2docker_picks_up_the_binder_folder(tmp_path):
 
 
 def test_the_launch_links_open_notebooks_that_exist():
-    paths = re.findall(
-        r"urlpath=(?:lab/tree|voila/render)/([^`)]+)",
-        unquote(text("docs/deployment.md") + text("README.md")),
-    )
+    pages = unquote(text("docs/deployment.md") + text("README.md"))
+    paths = re.findall(r"mybinder\.org\S*urlpath=(?:lab/tree|voila/render)/([^`)]+)", pages)
     assert len(paths) == 3 and all((ROOT / path).is_file() for path in paths)
 
 

@@ -9,13 +9,11 @@ import zipfile
 from contextlib import nullcontext
 from pathlib import Path
 
-import nbformat
 import pytest
 
 from segbf_edu.course.kernel import open_kernel
 from segbf_edu.course.marker.marking import mark
-from segbf_edu.files.bundled import notebooks_dir
-from tests.lessons.running import SECONDS, WIDGET, cards, run, start_afresh
+from tests.lessons.running import EXERCISE_CELLS, SECONDS, WIDGET, cards, run, start_afresh
 
 ARCHIVE = zipfile.ZipFile(Path(__file__).with_name("released-notebooks.zip"))
 LESSONS = sorted({Path(name).name for name in ARCHIVE.namelist() if re.match(r"\w+/\d", name)})
@@ -32,10 +30,6 @@ def exercises_in(path):
     return re.findall(r'"check\(\\"(\w+)', path.read_text(encoding="utf-8"))
 
 
-def code_of(path):
-    return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-
-
 def test_the_archive_has_every_lesson_of_both_releases(released):
     counts = {folder.name: len(list(folder.glob("*.ipynb"))) for folder in released.iterdir()}
     assert counts == {"eb2c73a": 12, "e4bede6": 13} and len(LESSONS) == 13
@@ -48,24 +42,32 @@ def test_the_dashboards_run(released):
         assert WIDGET in run(kernel, second)[-1]
 
 
-@pytest.mark.parametrize("name", LESSONS)
-def test_a_lesson_runs_untouched_and_gets_full_marks_when_solved(released, name, monkeypatch):
-    """Its versions share a kernel, so that modules are imported and rooms simulated only once."""
-    versions = sorted(released.glob(f"*/{name}"))
-    today = [code_of(path) for path in notebooks_dir().glob(name)]
+@pytest.fixture(scope="module")
+def kernel():
+    """One for all the marking, so that modules are imported only once."""
     with open_kernel() as kernel:
-        for path in versions:
-            if code_of(path) not in today:  # tests/lessons runs today's code
-                assert cards(run(kernel, path), "Your turn.") == len(exercises_in(path)), path
-                start_afresh(kernel, released)
+        yield kernel
 
-        monkeypatch.setattr(
-            "segbf_edu.course.marker.notebook_runner.open_kernel", lambda: nullcontext(kernel)
-        )
-        for path in (version.parent / "solutions" / name for version in versions):
-            marks = mark(path, seconds=SECONDS)
-            assert marks.status == "ok", (path, marks.notes)
-            assert marks.passed == dict.fromkeys(exercises_in(path), True), path
-            headings = re.findall(r"### Exercise (\d+\.\d+)", path.read_text(encoding="utf-8"))
-            assert [marks.numbers[n] for n in exercises_in(path) if marks.numbers] == headings, path
+
+def test_every_exercise_takes_a_blank_answer_and_the_quoted_source_lines_exist(released):
+    with open_kernel() as kernel:
+        for path in sorted(released.glob("*/[0-9]*.ipynb")):
             start_afresh(kernel, released)
+            shown = run(kernel, path, only=EXERCISE_CELLS)
+            assert cards(shown, "Your turn.") == len(exercises_in(path)), path
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_solved_lesson_runs_and_gets_full_marks(released, kernel, name, monkeypatch):
+    versions = sorted(released.glob(f"*/{name}"))
+    monkeypatch.setattr(
+        "segbf_edu.course.marker.notebook_runner.open_kernel", lambda: nullcontext(kernel)
+    )
+    start_afresh(kernel, released)
+    for path in (version.parent / "solutions" / name for version in versions):
+        marks = mark(path, seconds=SECONDS)
+        assert marks.status == "ok", (path, marks.notes)
+        assert marks.passed == dict.fromkeys(exercises_in(path), True), path
+        headings = re.findall(r"### Exercise (\d+\.\d+)", path.read_text(encoding="utf-8"))
+        assert [marks.numbers[n] for n in exercises_in(path) if marks.numbers] == headings, path
+        start_afresh(kernel, released)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal
 
 from segbf_edu import checks
-from segbf_edu.audio.rtf import _whitened_principal
+from segbf_edu.audio.rtf import _whitened_principal as whitening_step
 from segbf_edu.audio.stft import Stft
 from segbf_edu.capon import mvdr_weights
 from segbf_edu.scenes import Recording, Scene, impulse_responses, line_array, load_scene, render
@@ -96,25 +96,6 @@ def takes_with_fan(scene: Scene, recording: Recording) -> tuple[np.ndarray, np.n
     fan = signal.fftconvolve(rumble, impulse_responses(scene, FAN), axes=1)[:, : 2 * length]
     fan *= recording.target_take[0].std() / fan[0].std()
     return recording.target_take + fan[:, :length], recording.noise_take + fan[:, length:]
-
-
-def whitening_step(target: np.ndarray, noise: np.ndarray | None) -> np.ndarray:
-    """Estimate the target's transfer functions by the library's covariance whitening.
-
-    Parameters
-    ----------
-    target
-        The covariances of the target recording, shape (bins, mics, mics).
-    noise
-        The covariances of the noise recording, of the same shape. None skips the whitening.
-
-    Returns
-    -------
-    ndarray
-        Shape (bins, mics), with an arbitrary scale in each bin. Divide each row by its first
-        entry to get the relative transfer function.
-    """
-    return _whitened_principal(target, noise)
 
 
 def damaged(kind: str, severity: int) -> tuple[np.ndarray, str]:

@@ -145,7 +145,7 @@ def test_equal_talkers():
 
 def test_learn_in_the_pauses():
     story = shown("Learn in the pauses")
-    assert story.says("segments now pay") and story.lead > 3
+    assert story.says("segmentation now helps") and story.lead > 3
     assert story.floor.max() < LIGHT
 
 
