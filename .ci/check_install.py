@@ -7,7 +7,6 @@ Nothing may be compiled, and the installed files are read-only, as on a shared h
 """
 
 import argparse
-import csv
 import json
 import os
 import re
@@ -121,13 +120,6 @@ def check_enhance(user: User) -> str:
     return scores
 
 
-def check_reproduce(user: User) -> None:
-    user.run("segbf-edu", "reproduce", "room", "--quick", "-o", "room")
-    with (user.home / "room" / "summary.csv").open(encoding="utf-8") as table:
-        best = max(float(row["si_sdr_gain"]) for row in csv.DictReader(table))
-    require(best > 3, f"reproduce room --quick writes its scores, the best {best:.1f} dB")
-
-
 def check_servers(user: User) -> None:
     with user.serving("dashboard") as address:
         page = fetch(address)
@@ -156,7 +148,6 @@ def main() -> None:
         user = User(programs, folder / "home")
         check_package(user)
         require("No PESQ" in check_enhance(user), "it does without the pesq extra")
-        check_reproduce(user)
         check_servers(user)
     finally:
         set_writable(folder, True)

@@ -20,7 +20,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import environments
-from check_install import ROOT, User, check_enhance, check_reproduce, require
+from check_install import ROOT, User, check_enhance, require
 from playwright.sync_api import Page, expect, sync_playwright
 
 sys.path.insert(0, str(ROOT))
@@ -109,6 +109,13 @@ def check_front_ends(user: User, repository: Path, *, splash: bool = False) -> N
         page.get_by_text(re.compile(r"Python 3.*\| Idle")).wait_for()
         page.locator(".jp-CodeCell .cm-content").first.press("Control+Enter")
         move_a_slider(page, "JupyterLab")
+
+
+def check_reproduce(user: User) -> None:
+    user.run("segbf-edu", "reproduce", "room", "--quick", "-o", "room")
+    with (user.home / "room" / "summary.csv").open(encoding="utf-8") as table:
+        best = max(float(row["si_sdr_gain"]) for row in csv.DictReader(table))
+    require(best > 3, f"reproduce room --quick writes its scores, the best {best:.1f} dB")
 
 
 def check_course(user: User, repository: Path) -> None:

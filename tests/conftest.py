@@ -10,18 +10,23 @@ ROOT = Path(__file__).resolve().parent.parent
 # `make test` leaves out these folders and files, and any other test that is marked `slow`.
 SLOW = [
     "browser",
+    "commands/test_enhance_command.py",
+    "commands/test_enhance_recordings.py",
     "commands/test_servers.py",
     "course/test_export.py",
     "course/test_kernel.py",
     "course/test_mark.py",
     "course/test_own_material.py",
     "dashboards/room/test_view.py",
+    "dashboards/test_recording.py",
     "dashboards/test_views.py",
     "dashboards/room/test_opening.py",
     "dashboards/room/test_stories.py",
     "exercises/test_mutants.py",
+    "experiments/test_lookahead_experiment.py",
     "experiments/test_reproduce.py",
     *(f"lessons/test_lesson{number:02}.py" for number in range(14)),  # each runs its lesson again
+    "plots/test_notebook.py",
     "project/test_released_notebooks.py",
 ]
 # These start first, in this order, so that parallel workers finish together.
