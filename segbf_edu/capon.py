@@ -129,11 +129,11 @@ def forgetting(X: Array, nu: Array, lam: float, delta: float) -> Array:
     """
     p, T = X.shape
     z = np.zeros_like(X[0], np.result_type(X, nu, 1.0))  # real or complex, never integer
-    R = np.zeros((p, p))
+    F = np.zeros((p, p))
     for n in range(T):
         x = 1.0 * X[:, n]  # products of integer samples would overflow
-        # The loading is added at every step. Inside R, it would be forgotten too.
-        z[n] = np.vdot(mvdr_weights(R + delta * np.eye(p), nu), x)
-        # R ← λR + x xᴴ
-        R = lam * R + np.outer(x, x.conj())
+        # The loading is added at every step. Inside F, it would be forgotten too.
+        z[n] = np.vdot(mvdr_weights(F + delta * np.eye(p), nu), x)
+        # F ← λF + x xᴴ
+        F = lam * F + np.outer(x, x.conj())
     return z

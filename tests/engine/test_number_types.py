@@ -5,6 +5,7 @@ import pytest
 
 import segbf_edu as sb
 from segbf_edu import capon, recursion, segmentation, sharing, weighting
+from segbf_edu.lessons.lesson10.solutions import blend_trust
 
 NU = np.array([3, 1, 2])
 FUNCTIONS = {
@@ -20,6 +21,7 @@ FUNCTIONS = {
     "weighted": lambda X, nu: weighting.weighted_online(X[None], nu[None], 9, 1, 2),
     "level": lambda X, nu: weighting.RunningLevel(3).advance(abs(X)),
     "variance": lambda X, nu: weighting.snapshot_variance(abs(X), abs(X)),
+    "trust": lambda X, nu: blend_trust(X.real % 5, 0.9),
     "public": lambda X, nu: sb.online_segmented(X, nu, 1e4, 50, engine="reference").output,
 }
 

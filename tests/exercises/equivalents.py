@@ -154,7 +154,7 @@ EQUIVALENT = {
             "fade * L + losses[:, n]",
         ),
         (SCALE, SIGN, "np.exp(L.min() - L)"),
-        (UNREAD, SIGN + SHIFT, "np.empty_like(losses)"),
+        (UNREAD, SIGN + SHIFT, "np.empty(losses.shape)"),
         ("Axis 1 is the last.", SIGN, "1"),
     ],
     "swap_snapshots": [

@@ -18,8 +18,8 @@ def start():
 def test_the_first_demonstration_cuts_where_the_students_move(start):
     hops = np.array(start.shouting.recording.changes)
     assert (len(start.seats.mics), start.seats.t60, len(hops), hops[0]) == (3, 0, 3, 3)
-    assert start.cutting.segments_per_bin > 1 + len(hops)
-    cuts = [cut for own in start.cutting.result.starts for cut in own[1:]]
+    assert start.segmented.segments_per_bin > 1 + len(hops)
+    cuts = [cut for own in start.segmented.result.starts for cut in own[1:]]
     assert len(start.show("plot_cuts").collections[0].get_segments()) == len(cuts)
     near = np.abs(start.shouting.stft.times(np.array(cuts))[:, None] - hops).min(axis=1) < 0.25
     assert near.mean() > 0.5  # by chance it would be an eighth
@@ -28,9 +28,9 @@ def test_the_first_demonstration_cuts_where_the_students_move(start):
 def test_cuts_beat_remembering_everything_but_not_the_best_window(start):
     assert start.says("built to favour the method")
     assert start.never.method.window > start.shouting.spectra.shape[-1]
-    assert start.never.method.loading == start.cutting.method.loading
-    assert start.cutting.gain > start.never.gain + 6
-    assert 0 < best_window(start.shouting).gain - start.cutting.gain < 2
+    assert start.never.method.loading == start.segmented.method.loading
+    assert start.segmented.gain > start.never.gain + 6
+    assert 0 < best_window(start.shouting).gain - start.segmented.gain < 2
 
 
 def test_in_the_ordinary_room_cuts_are_rare_and_more_of_them_do_harm(start):

@@ -42,8 +42,8 @@ def test_the_students_come_back_for_good_only_without_cuts(lesson):
     assert [source.level_db for source in lesson.seats.sources] == [0, 20, 20]
     assert lesson.trial.recording.changes == pytest.approx([3, 6.8, 9.2])
     assert lesson.never.method.window > lesson.trial.spectra.shape[-1]
-    times, cutting = lesson.trial.gain_over_time(lesson.cutting)
-    lead = cutting - lesson.trial.gain_over_time(lesson.never)[1]
+    times, segmented = lesson.trial.gain_over_time(lesson.segmented)
+    lead = segmented - lesson.trial.gain_over_time(lesson.never)[1]
     assert np.nanmax(lead[times < 2.4]) < 0
     assert np.nanmin(lead[times > 3.6]) > 3
 

@@ -39,7 +39,7 @@ def mean_errors(lesson):
 def test_cuts_find_the_students_only_where_the_teacher_is_weak(lesson, teacher):
     assert [source.dwell for source in load_scene("hopping").interferers] == [4, 4]
     below, low, high = (round(hertz / 15.625) for hertz in lesson.hertz)
-    starts = lesson.cutting.result.starts
+    starts = lesson.segmented.result.starts
     assert starts[below][1:] == pytest.approx(HOPS, abs=10)
     for k in (low, high):
         assert teacher[k].mean() > 10 * teacher[below].mean()
@@ -52,7 +52,7 @@ def test_most_cuts_fall_in_the_teachers_loudest_quarter_of_frames(lesson, teache
     loud = [
         teacher[k, cut] > np.quantile(teacher[k], 0.75)
         for k in np.argsort(teacher.mean(axis=1))[-30:]
-        for cut in lesson.cutting.result.starts[k][1:]
+        for cut in lesson.segmented.result.starts[k][1:]
     ]
     assert np.mean(loud) > 0.55
 

@@ -104,36 +104,36 @@ EXERCISES = (
         solution=fading_sum,
         inputs=fading_inputs,
         edges={
-            "the first snapshot, when R is zero": (np.zeros((4, 4), complex), UNEVEN, 20),
+            "the first snapshot, when the sum is zero": (np.zeros((4, 4), complex), UNEVEN, 20),
             "a memory of 1": (loaded_covariance(fixed(4, 6), 0), UNEVEN, 1),
             "a long memory": (loaded_covariance(fixed(4, 6), 0), UNEVEN, 2000),
         },
         mistakes=(
             Mistake(
                 "a missing conjugate",
-                lambda R, x, memory: (1 - 1 / memory) * R + np.outer(x, x),
+                lambda F, x, memory: (1 - 1 / memory) * F + np.outer(x, x),
                 "`np.outer` does not conjugate. Write `np.outer(x, x.conj())`.",
             ),
             Mistake(
                 "an inner product",
-                lambda R, x, memory: (1 - 1 / memory) * R + np.vdot(x, x),
+                lambda F, x, memory: (1 - 1 / memory) * F + np.vdot(x, x),
                 "For a 1-D array `.T` does nothing, so `x @ x.conj().T` is one number. "
                 "The matrix x xᴴ is `np.outer(x, x.conj())`.",
             ),
             Mistake(
                 "λ applied to the new snapshot",
-                lambda R, x, memory: (1 - 1 / memory) * (R + np.outer(x, x.conj())),
+                lambda F, x, memory: (1 - 1 / memory) * (F + np.outer(x, x.conj())),
                 "Multiply only the old sum by λ. Then add the new snapshot with a weight of 1.",
             ),
             Mistake(
                 "a mean instead of a sum",
-                lambda R, x, memory: (1 - 1 / memory) * R + np.outer(x, x.conj()) / memory,
+                lambda F, x, memory: (1 - 1 / memory) * F + np.outer(x, x.conj()) / memory,
                 "That is a weighted average. We keep a sum, so that δ has the same meaning as "
                 "for the sliding window. Do not scale the new snapshot.",
             ),
             Mistake(
                 "1 − λ instead of λ",
-                lambda R, x, memory: R / memory + np.outer(x, x.conj()),
+                lambda F, x, memory: F / memory + np.outer(x, x.conj()),
                 "For a long memory, λ must be close to 1. It is `1 - 1 / memory`.",
             ),
         ),

@@ -11,8 +11,8 @@ def window_weights(X: Array, nu: Array, n: int, K: int, delta: float) -> Array:
     return mvdr_weights(loaded_covariance(X[:, max(0, n - K) : n], delta), nu)
 
 
-def fading_sum(R: Array, x: Array, memory: float) -> Array:
-    return (1 - 1 / memory) * R + np.outer(x, x.conj())
+def fading_sum(F: Array, x: Array, memory: float) -> Array:
+    return (1 - 1 / memory) * F + np.outer(x, x.conj())
 
 
 def window_inputs(rng: np.random.Generator) -> tuple[Array, Array, int, int, float]:

@@ -18,7 +18,7 @@ def weighted_inputs(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, f
 
 
 def blend_trust(losses: np.ndarray, fade: float, *, slip: str = "") -> np.ndarray:
-    L, trust = np.zeros(len(losses)), np.empty_like(losses)
+    L, trust = np.zeros(len(losses)), np.empty(losses.shape)
     for n, loss in enumerate(losses.T):
         updated = {"unfaded": 1, "last": 0}.get(slip, fade) * L + loss
         known = {"peek": updated, "sign": -L}.get(slip, L)
