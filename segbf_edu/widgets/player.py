@@ -22,6 +22,12 @@ from segbf_edu.scenes import NarrowbandScene, narrowband_audio
 from segbf_edu.widgets.inputs import FROM_PAGE
 
 _PEAK = 0.9
+_SCRIPTS = ("touch.js", "player.js")
+
+
+def player_code() -> str:
+    """The player's JavaScript, for a page that has no widgets."""
+    return "".join(map(asset, _SCRIPTS))
 
 
 def wav_files(takes: Mapping[str, np.ndarray], rate: int) -> dict[str, bytes]:
@@ -49,7 +55,7 @@ class Player(anywidget.AnyWidget):
     same view, a button with `data-hear="NAME"` plays that clip.
     """
 
-    _esm = script("touch.js", "player.js")
+    _esm = script(*_SCRIPTS)
     _css = asset("player.css")
 
     selected = traitlets.Unicode().tag(**FROM_PAGE)
@@ -111,10 +117,9 @@ def listen(takes: Mapping[str, np.ndarray], rate: int = 16000) -> HTML:
         f'src="data:audio/wav;base64,{base64.b64encode(data).decode()}"></audio></figure>'
         for name, data in wav_files(takes, rate).items()
     )
-    style, code = asset("player.css"), asset("touch.js") + asset("player.js")
     return HTML(
-        f'<div class="segbf-listen">{plain}</div><style>{style}</style>'
-        f'<script type="module">{code}\nupgradePlainPlayers();</script>'
+        f'<div class="segbf-listen">{plain}</div><style>{asset("player.css")}</style>'
+        f'<script type="module">{player_code()}\nupgradePlainPlayers();</script>'
     )
 
 

@@ -21,6 +21,7 @@ from segbf_edu.course.kernel import errors_in, open_kernel
 from segbf_edu.course.pages import check_free, resource, write_page
 from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.files.bundled import asset, notebooks_dir
+from segbf_edu.widgets.player import player_code
 
 CELL_SECONDS = 600
 PAGE_BYTES = 10_000_000
@@ -56,8 +57,7 @@ def export(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
         f'with <code>segbf-edu lab</code>.</p><ul class="contents">{entries}</ul>',
     )
     style = HtmlFormatter().get_style_defs(".highlight") + asset("player.css")
-    player = asset("touch.js") + asset("player.js")
-    script = f'<script type="module">{player}\n{resource("page.js")}</script>'
+    script = f'<script type="module">{player_code()}\n{resource("page.js")}</script>'
     for path, page in pages.items():
         body = with_small_sound("\n".join(_cells_html(cells[path], path, names)))
         top = f'<nav><a href="index.html">{COURSE}</a></nav>{_ABOUT}'
