@@ -17,9 +17,10 @@ comma := ,
 DEV := dev$(if $(EXTRAS),$(comma)$(EXTRAS))
 INSTALL = $(PY) -m pip install --prefer-binary --disable-pip-version-check $(if $(LOCK),--constraint $(LOCK))
 HINT = { echo "If a locked version does not exist for this computer, add LOCK= to the command."; exit 1; }
-# The engine is compiled once, first, and not by every worker at the same time.
+# The engine is compiled once, first, and not by every worker at the same time. Each worker has one
+# core, so it gets one thread.
 PYTEST = $(PY) -c "from segbf_edu.engine import warm_up; warm_up()" && \
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 NUMBA_NUM_THREADS=1 \
 	$(PY) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 PROXY := $(VENV)/node_modules/.bin/configurable-http-proxy
 BENCHMARKS ?= $(sort $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py))))

@@ -64,16 +64,21 @@ def copy_repository(folder: Path) -> Path:
     return folder
 
 
+def offline_si_sdr(page: Page) -> float:
+    d.settle(page)
+    shown = page.locator(".segbf-result > b").first.inner_text()
+    return float(shown.replace("−", "-").split()[1])
+
+
 def move_a_slider(page: Page, front_end: str) -> None:
     d.wait_for_figure(page)
     print(f"{front_end} shows the dashboard; moving C", flush=True)
     before = d.digest(d.picture(page).locator("img"))
-    score = page.locator(".segbf-result > b").first
-    usual = score.inner_text()
+    usual = offline_si_sdr(page)
     with d.new_picture(page):
         d.handle(page, "Penalty C").press("End")
-    expect(score).not_to_have_text(usual)
-    after = d.digest(d.picture(page).locator("img"))
+    after, loss = d.digest(d.picture(page).locator("img")), usual - offline_si_sdr(page)
+    require(loss > 3, f"with the largest C, and so one segment, SI-SDR is {loss:.1f} dB lower")
     require(after != before, f"in {front_end}, the picture follows a slider")
 
 
@@ -170,11 +175,13 @@ def check_colab(user: User, repository: Path) -> None:
         box = d.handle(page, "Penalty C").bounding_box()
         page.mouse.move(box["x"] + box["width"] - 5, box["y"] + box["height"] / 2)
         page.mouse.down()
+        one_segment = offline_si_sdr(page)
         shown = int(d.picture(page).get_attribute("data-received"))
         page.mouse.move(box["x"], box["y"] + box["height"] / 2, steps=10)
         with d.new_picture(page):
             page.mouse.up()
         expect(d.handle(page, "Penalty C")).to_have_attribute("aria-valuetext", "0.001")
+        require(offline_si_sdr(page) != one_segment, "the score follows the drag")
         drawn = int(d.picture(page).get_attribute("data-received")) - shown
         require(drawn == 1, f"a drag across the whole slider draws {drawn} picture")
 

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -10,32 +11,32 @@ ROOT = Path(__file__).resolve().parent.parent
 # `make test` leaves out these folders and files, and any other test that is marked `slow`.
 SLOW = [
     "browser",
-    "commands/test_enhance_command.py",
-    "commands/test_enhance_recordings.py",
-    "commands/test_servers.py",
+    "commands",
     "course/test_export.py",
     "course/test_kernel.py",
     "course/test_mark.py",
     "course/test_own_material.py",
-    "dashboards/room/test_view.py",
-    "dashboards/test_recording.py",
-    "dashboards/test_views.py",
-    "dashboards/room/test_opening.py",
-    "dashboards/room/test_stories.py",
+    "dashboards",
+    "exercises/test_answers.py",
+    "exercises/test_catalogue.py",
     "exercises/test_mutants.py",
     "experiments/test_lookahead_experiment.py",
     "experiments/test_reproduce.py",
     *(f"lessons/test_lesson{number:02}.py" for number in range(14)),  # each runs its lesson again
-    "plots/test_notebook.py",
+    "plots",
+    "project/test_hidden_libraries.py",
     "project/test_released_notebooks.py",
+    "project/test_running.py",
+    "widgets",
 ]
 # These start first, in this order, so that parallel workers finish together.
 LONGEST = [
+    "experiments/test_reproduce.py",
     "project/test_released_notebooks.py",
     "lessons/test_notebooks.py",
     "lessons/test_lesson13.py",
-    "experiments",
     "browser",
+    "experiments",
     "dashboards",
     "lessons",
     "course",
@@ -44,12 +45,18 @@ LONGEST = [
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` selects
 def pytest_collection_modifyitems(items):
-    slow = [ROOT / "tests" / name for name in SLOW]
     for item in items:
-        if any(map(item.path.is_relative_to, slow)) and not item.get_closest_marker("quick"):
+        if any(_within(item, SLOW)) and not item.get_closest_marker("quick"):
             item.add_marker(pytest.mark.slow)
-    first = [ROOT / "tests" / name for name in LONGEST]
-    items.sort(key=lambda item: [not item.path.is_relative_to(path) for path in first])
+    items.sort(key=lambda item: [not inside for inside in _within(item, LONGEST)])
+
+
+def pytest_collection_finish():
+    gc.freeze()  # garbage collection then skips everything that has been imported
+
+
+def _within(item, paths):
+    return (f"/tests/{path}/" in f"{item.path.as_posix()}/" for path in paths)
 
 
 @pytest.fixture(scope="session")

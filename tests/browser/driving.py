@@ -19,9 +19,14 @@ SMALL_SCREENS = [
 
 
 def launch_chromium(playwright):
-    """The system's Chromium or Chrome if there is one, and otherwise Playwright's own."""
-    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-    path = os.environ.get("SEGBF_BROWSER") or next(filter(None, map(shutil.which, names)), None)
+    """The system's Chromium or Chrome if there is one, and otherwise Playwright's own.
+
+    Chromium's headless shell comes first, because it needs half of the processor time.
+    """
+    names = "chromium-headless-shell chromium chromium-browser google-chrome google-chrome-stable"
+    path = os.environ.get("SEGBF_BROWSER") or next(
+        filter(None, map(shutil.which, names.split())), None
+    )
     return playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 
 

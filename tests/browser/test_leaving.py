@@ -9,6 +9,8 @@ from tests.browser import driving as d
 from tests.browser.hub import APP, ROOT, TOKEN, serve_as_a_hub
 from tests.servers import kernels, wait_until
 
+LESSON_CELL = "from segbf_edu.lessons.lesson01.views import wave_view\nwave_view()"
+
 
 @pytest.fixture(scope="module", params=["dashboard", "hub"])
 def served(request, tmp_path_factory, browser):
@@ -20,7 +22,8 @@ def served(request, tmp_path_factory, browser):
     folder = tmp_path_factory.mktemp("hub")
     notebook = nbformat.read(ROOT / APP, 4)
     nbformat.write(notebook, folder / "app.ipynb")
-    del notebook.cells[0]  # as in a lesson, the view alone brings the script
+    # As in a lesson, the view alone brings the script.
+    notebook.cells = [nbformat.v4.new_code_cell(LESSON_CELL)]
     nbformat.write(notebook, folder / "view.ipynb")
     with serve_as_a_hub(root=folder) as (base, server):
         app, view = (f"{base}voila/render/{name}.ipynb?token={TOKEN}" for name in ("app", "view"))

@@ -8,6 +8,7 @@ from segbf_edu.scenes import load_scene, load_talkers, render
 
 
 @pytest.mark.parametrize(("mics", "first_talker"), [(6, 0), (8, 1)])
+@pytest.mark.quick
 def test_the_papers_method_gains_4_5_db_against_two_walking_talkers(
     cli, shared, mics, first_talker
 ):

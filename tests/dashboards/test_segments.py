@@ -38,6 +38,7 @@ def study(**changes):
     ],
     ids=str,
 )
+@pytest.mark.quick
 def test_searching_the_kept_table_gives_what_the_public_searches_do(changes):
     run, online = study(**changes)
     search = {key: value for key, value in (SEARCH | changes).items() if key in SEARCH}

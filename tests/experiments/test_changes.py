@@ -11,6 +11,7 @@ from tests.experiments.rooms import impulses, voices, write
 from tests.experiments.test_reproduce import reproduce
 
 
+@pytest.mark.slow
 def test_the_command_finds_the_hop_and_leaves_a_still_room_whole(tmp_path):
     scores, _ = reproduce(tmp_path, "changes")
     ours = scores[scores.method == "shared"].set_index("group")

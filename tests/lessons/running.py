@@ -33,7 +33,8 @@ def start_afresh(kernel, folder):
 os.chdir({str(folder)!r})
 from segbf_edu.exercises.record import RECORD
 RECORD.verdicts.clear(), RECORD.listeners.clear()
-%reset -f"""
+%reset -f
+import gc; gc.freeze()  # later collections skip what has been imported"""
     assert not errors_in(kernel.run(cell, SECONDS))
 
 

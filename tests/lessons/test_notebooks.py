@@ -7,7 +7,7 @@ import pytest
 from segbf_edu.course.kernel import errors_in, open_kernel
 from segbf_edu.course.notebooks import lesson_files
 from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
-from tests.lessons.running import EXERCISE_CELLS, SECONDS, WIDGET, cards, run, start_afresh
+from tests.lessons.running import SECONDS, WIDGET, cards, run, start_afresh
 
 MOVING = Path(__file__).with_name("moving.py").read_text(encoding="utf-8")
 
@@ -40,19 +40,20 @@ def shared_kernel():
 
 
 @pytest.mark.parametrize("student", lesson_files(), ids=lambda path: path.stem)
-def test_a_solution_passes_its_checks(shared_kernel, student, tmp_path):
-    """The tests of each lesson's claims run the rest of the solution."""
-    start_afresh(shared_kernel, tmp_path)
-    shown = run(shared_kernel, student.parent / "solutions" / student.name, only=EXERCISE_CELLS)
-    assert cards(shown, "✓") == exercise_count(student)
-
-
-@pytest.mark.parametrize("student", lesson_files(), ids=lambda path: path.stem)
-def test_a_lesson_runs_untouched_and_every_control_works(shared_kernel, student, tmp_path):
+def test_a_lesson_runs_untouched(shared_kernel, student, tmp_path):
     start_afresh(shared_kernel, tmp_path)
     shown = run(shared_kernel, student)
     assert cards(shown, "Your turn.") == exercise_count(student)
     assert cards(shown, "✓") == cards(shown, "Your code.") == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("student", lesson_files(), ids=lambda path: path.stem)
+def test_a_lesson_runs_solved_and_every_control_works(shared_kernel, student, tmp_path):
+    start_afresh(shared_kernel, tmp_path)
+    shown = run(shared_kernel, student.parent / "solutions" / student.name)
+    assert cards(shown, "✓") == exercise_count(student)
+    assert cards(shown, "Preview.") == 0
     bare = [data["text/plain"] for data in shown if set(data) == {"text/plain"}]
     assert not [text for text in bare if text.startswith("<")], "a figure shows as its repr"
 

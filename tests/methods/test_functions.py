@@ -64,6 +64,7 @@ def test_enhance_takes_a_function(trial):
     assert gain == pytest.approx(trial.run(canceller).gain, abs=0.3)
 
 
+@pytest.mark.slow
 def test_a_function_from_a_notebook_cell_is_swept_in_parallel(trial):
     cell = {"__name__": "__main__", "canceller": canceller}
     exec(
@@ -111,6 +112,7 @@ def test_a_fault_names_the_function_and_its_line(function, message, rng):
 @pytest.mark.parametrize(
     ("function", "slider", "value"), [(adapting, "step", 0.2), (every, "length", 40)]
 )
+@pytest.mark.slow
 def test_the_room_has_its_sliders_and_draws_its_nulls(trial, strict, function, slider, value):
     view = room_view(SCENE, method=function)
     view.controls[f"own_{slider}"].value = value
@@ -121,6 +123,7 @@ def test_the_room_has_its_sliders_and_draws_its_nulls(trial, strict, function, s
     assert view.shown.rivals.window.gain > 5
 
 
+@pytest.mark.slow
 def test_the_room_shows_a_method_without_weights_and_a_fault(threaded):
     view = room_view(SCENE, method=Method(canceller, step=0.1))
     assert view.controls[view.tour].value == 0.1  # what an exported page steps through
@@ -132,6 +135,7 @@ def test_the_room_shows_a_method_without_weights_and_a_fault(threaded):
 
 
 @pytest.mark.parametrize("name", ["own", "tests/methods/functions.py:canceller"])
+@pytest.mark.slow
 def test_a_link_cannot_name_code(strict, name):
     view = room_view(SCENE)
     with pytest.raises(InputError, match="Method"):

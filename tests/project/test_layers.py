@@ -43,24 +43,26 @@ def imports(path):
         yield from (name.split(".")[1:] for name in names if name.startswith("segbf_edu."))
 
 
-IMPORTS = [
-    (path.relative_to(PACKAGE).with_suffix("").parts, imported)
-    for path in PACKAGE.rglob("*.py")
-    for imported in imports(path)
-]
+@pytest.fixture(scope="module")
+def all_imports():
+    return [
+        (path.relative_to(PACKAGE).with_suffix("").parts, imported)
+        for path in PACKAGE.rglob("*.py")
+        for imported in imports(path)
+    ]
 
 
-def test_imports_point_one_way():
+def test_imports_point_one_way(all_imports):
     assert not [
         (file, name)
-        for file, name in IMPORTS
+        for file, name in all_imports
         if RANK.get(name[0], RANK["__init__"]) > RANK[file[0]]
     ]
 
 
 @pytest.mark.parametrize("family", ["lessons", "dashboards"])
-def test_a_lesson_or_a_dashboard_takes_nothing_from_another(family):
-    inside = [(file, name) for file, name in IMPORTS if file[0] == name[0] == family]
+def test_a_lesson_or_a_dashboard_takes_nothing_from_another(family, all_imports):
+    inside = [(file, name) for file, name in all_imports if file[0] == name[0] == family]
     assert inside
     assert not [(file, name) for file, name in inside if len(file) > 2 and file[1] != name[1]]
 

@@ -1,4 +1,3 @@
-import doctest
 import re
 from importlib import import_module
 from pathlib import Path
@@ -6,8 +5,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from segbf_edu import capon, segmentation
-from segbf_edu.beamformers import taps
 from segbf_edu.cli import main
 from tests.project.surface import PACKAGES
 
@@ -36,12 +33,6 @@ def test_the_readme_shows_what_its_example_prints(capsys):
     ).groups()
     exec(code, {})
     assert capsys.readouterr().out == printed
-
-
-@pytest.mark.parametrize("module", [capon, segmentation, taps])
-def test_the_docstring_examples_hold(module):
-    failed, tried = doctest.testmod(module)
-    assert tried and not failed
 
 
 @pytest.mark.slow

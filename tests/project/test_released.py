@@ -35,6 +35,7 @@ def test_everything_released_still_works_and_everything_public_is_recorded():
         assert entries.items() <= released[kind].items(), "run python -m tests.project.surface"
 
 
+@pytest.mark.slow
 def test_released_paths_import_in_every_form_without_a_warning():
     names = [name.rpartition(".") for name in json.loads(surface.RELEASED.read_text())["names"]]
     lines = [f"from {module} import {name}" for module, _, name in names]

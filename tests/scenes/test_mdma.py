@@ -46,6 +46,7 @@ def test_a_take_is_aligned_to_a_fraction_of_a_sample(delay):
     )
 
 
+@pytest.mark.slow
 def test_the_command_recognises_the_dataset(folder, tmp_path):
     assert main(["reproduce", "measured", str(folder), "--quick", "-o", str(tmp_path)]) == 0
     settings = json.loads((tmp_path / "settings.json").read_text(encoding="utf-8"))
