@@ -16,7 +16,7 @@ ARGUMENTS = {
 }
 # What functions and attributes give at most, whatever they are given.
 AT_MOST = {
-    POSITIVE: "abs argmax argmin empty_like eye len norm range shape std var zeros",
+    POSITIVE: "abs argmax argmin empty eye len norm range shape std var zeros",
     REAL: "angle imag irfft real",
 }
 KEEPS_THE_KIND = "arange array cumsum delete float int linspace max mean min radians sum zip"
