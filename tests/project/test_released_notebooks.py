@@ -49,11 +49,15 @@ def kernel():
         yield kernel
 
 
-def test_every_exercise_takes_a_blank_answer_and_the_quoted_source_lines_exist(released):
+@pytest.mark.parametrize(
+    ("release", "cells"), [("eb2c73a", ""), ("e4bede6", EXERCISE_CELLS)], ids=["whole", "exercises"]
+)
+def test_the_untouched_lessons_run(released, release, cells):
+    """The later release's other cells run in the next test, which keeps CI within its time."""
     with open_kernel() as kernel:
-        for path in sorted(released.glob("*/[0-9]*.ipynb")):
+        for path in sorted(released.glob(f"{release}/[0-9]*.ipynb")):
             start_afresh(kernel, released)
-            shown = run(kernel, path, only=EXERCISE_CELLS)
+            shown = run(kernel, path, only=cells)
             assert cards(shown, "Your turn.") == len(exercises_in(path)), path
 
 
