@@ -190,3 +190,13 @@ def test_without_scripts_a_shadow_marks_the_edge_that_hides_something(browser, w
             wide.evaluate("box => box.scrollLeft = box.scrollWidth")
             assert shaded_edges(wide) == [True, False]
         assert shaded_edges(page.locator(".sentences")) == [False, False]
+
+
+def test_formulas_side_by_side_share_a_baseline(open_page, tmp_path):
+    text = new_markdown_cell(r"$$a = b, \qquad c = \frac{1}{d}$$")
+    folder = lay_out(tmp_path, {"a.ipynb": notebook(text)})
+    baseline = "svg => svg.getBoundingClientRect().bottom + parseFloat(svg.style.verticalAlign)"
+    with open_page() as page:
+        page.goto(list(export([folder / "a.ipynb"], folder))[-1].as_uri())
+        plain, fraction = (svg.evaluate(baseline) for svg in page.locator(".display > svg").all())
+    assert plain == pytest.approx(fraction, abs=0.5)

@@ -27,7 +27,7 @@ class _Renderer(IPythonRenderer):
         return formula(body, inline=True)
 
     def block_math(self, body: str) -> str:
-        parts = "".join(formula(part, inline=False) for part in _side_by_side(body))
+        parts = " ".join(formula(part, inline=False) for part in _side_by_side(body))
         return f'<span class="display">{parts}</span>'
 
     def latex_environment(self, name: str, body: str) -> str:
