@@ -42,23 +42,23 @@ def test_the_dashboards_run(released):
         assert WIDGET in run(kernel, second)[-1]
 
 
-@pytest.fixture(scope="module")
-def kernel():
-    """One for all the marking, so that modules are imported only once."""
-    with open_kernel() as kernel:
-        yield kernel
-
-
 @pytest.mark.parametrize(
     ("release", "cells"), [("eb2c73a", ""), ("e4bede6", EXERCISE_CELLS)], ids=["whole", "exercises"]
 )
 def test_the_untouched_lessons_run(released, release, cells):
-    """The later release's other cells run in the next test, which keeps CI within its time."""
+    """To save time, only the exercise cells of e4bede6 run here. Its solutions run whole below."""
     with open_kernel() as kernel:
         for path in sorted(released.glob(f"{release}/[0-9]*.ipynb")):
             start_afresh(kernel, released)
             shown = run(kernel, path, only=cells)
             assert cards(shown, "Your turn.") == len(exercises_in(path)), path
+
+
+@pytest.fixture(scope="module")
+def kernel():
+    """One for all the marking, so that modules are imported only once."""
+    with open_kernel() as kernel:
+        yield kernel
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -67,11 +67,10 @@ def test_a_solved_lesson_runs_and_gets_full_marks(released, kernel, name, monkey
     monkeypatch.setattr(
         "segbf_edu.course.marker.notebook_runner.open_kernel", lambda: nullcontext(kernel)
     )
-    start_afresh(kernel, released)
     for path in (version.parent / "solutions" / name for version in versions):
+        start_afresh(kernel, released)
         marks = mark(path, seconds=SECONDS)
         assert marks.status == "ok", (path, marks.notes)
         assert marks.passed == dict.fromkeys(exercises_in(path), True), path
         headings = re.findall(r"### Exercise (\d+\.\d+)", path.read_text(encoding="utf-8"))
         assert [marks.numbers[n] for n in exercises_in(path) if marks.numbers] == headings, path
-        start_afresh(kernel, released)
