@@ -263,6 +263,20 @@ def test_a_pasted_link_is_followed_and_a_bad_one_is_explained(segments):
     expect(segments.locator(".segbf-address-note:visible")).to_have_count(0)
 
 
+def test_a_link_pasted_just_before_the_page_rewrites_its_address_is_followed(segments):
+    segments.evaluate(
+        """text => history.replaceState = (...rewritten) => {
+            delete history.replaceState;
+            location.hash = text;
+            history.replaceState(...rewritten);
+        }""",
+        encode({"tab": "segments", "segments": {"penalty": 1e5}}),
+    )
+    d.handle(segments, "Min. length τ").press("ArrowRight")
+    expect(d.headline(segments, "Segments")).to_have_text("1 / 1")
+    segments.wait_for_url(d.copy_link(segments))
+
+
 def test_an_update_that_cannot_be_delivered_is_reported(segments):
     d.run_in(
         segments.kernel,

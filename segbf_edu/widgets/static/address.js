@@ -61,14 +61,15 @@ export default () => {
       setTimeout(() => recent--, 30_000);
       requestAnimationFrame(() => setTimeout(write));
     }
-    function read() {
-      const text = location.hash.slice(1);
+    function read(address) {
+      const text = new URL(address).hash.slice(1);
       if (text && !document.getElementById(text)) open(model, text);
     }
     model.on("change:text", () => (timer ??= setTimeout(write, PAUSE)));
     addEventListener("segbf-shown", writeAfterPicture);
-    addEventListener("hashchange", read);
-    read();
+    // The event comes later than the change, so `write` may already have replaced a pasted link.
+    addEventListener("hashchange", ({ newURL }) => read(newURL));
+    read(location.href);
     document.body.toggleAttribute("data-segbf-app", true);
   }
 
