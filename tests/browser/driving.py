@@ -109,8 +109,15 @@ def announced(page, label):
 
 def copy_link(page):
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.get_by_role("button", name="Copy link").click()
-    page.get_by_role("button", name="Copied").wait_for()
+    button = page.get_by_role("button", name="Copy link")
+    # It says "Copied" for two seconds only, which polling could miss on a busy machine.
+    button.evaluate("""(button) => {
+        window.copied = false;
+        new MutationObserver(() => (copied ||= button.textContent === "Copied"))
+            .observe(button, { childList: true });
+    }""")
+    button.click()
+    page.wait_for_function("copied")
     return page.evaluate("navigator.clipboard.readText()")
 
 

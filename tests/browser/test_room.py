@@ -114,9 +114,11 @@ def test_a_story_is_one_click_and_a_link_brings_back_a_dragged_path(opened):
         drag(opened, "Student A, waypoint 2", -30, 0)
     scene, link = saved_scene(opened), d.copy_link(opened)
     drawn = digest(picture(opened).locator("img"))
+    opened.wait_for_url(link)
     with new_picture(opened):
         load(opened, replace(SCENE, seed=99))
         handle(opened, "Penalty C").press("Home")
+    opened.wait_for_url(lambda url: url != link)  # or going to the link would change nothing
     with new_picture(opened):
         opened.evaluate("link => location.href = link", link)
     assert saved_scene(opened) == scene != SCENE
