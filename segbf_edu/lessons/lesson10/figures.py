@@ -105,15 +105,13 @@ def plot_ladder(runs: Sequence[Run], best_window: float, *, labels: Iterable[str
     """
     ax = style.axes(None, 8, 1.2 + 0.36 * len(runs))
     colours = [style.colour(run.method.name) for run in runs]
-    bars = ax.barh(range(len(runs)), [run.gain for run in runs], 0.7, color=colours)
-    ax.bar_label(
-        bars, fmt="%.1f", padding=3, size=9, bbox={"fc": "white", "ec": "none", "pad": 0.5}
-    )
+    ax.barh(range(len(runs)), [run.gain for run in runs], 0.7, color=colours)
+    for row, run in enumerate(runs):  # in a column at the right, where the line cannot cross them
+        ax.text(1, row, f"{run.gain:.1f}", transform=ax.get_yaxis_transform(), va="center")
     ax.set_yticks(range(len(runs)), list(labels) or [run.method.label for run in runs])
     label = f"Best unweighted window (oracle), {best_window:.1f} dB"
     ax.axvline(best_window, color=style.colour("oracle"), linestyle="--", label=label)
     ax.set(ylim=(len(runs) - 0.4, -1.4), xlabel="SI-SDR improvement (dB)")
-    ax.margins(x=0.08)
     style.legend(ax, loc="upper left")
     return ax
 
