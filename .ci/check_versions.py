@@ -1,6 +1,7 @@
 """Run the toolkit on other versions than the lock's, with the dashboard in Chromium.
 
     python .ci/check_versions.py binder    repo2docker's base, environment.yml and postBuild
+    python .ci/check_versions.py conda     environment.yml from conda-forge; needs micromamba
     python .ci/check_versions.py colab     Colab's packages, which pip must leave alone
     python .ci/check_versions.py oldest    every lower bound in pyproject.toml
 
@@ -148,6 +149,13 @@ def check_binder(user: User, repository: Path) -> None:
     check_front_ends(user, repository, splash=True)
 
 
+def check_conda(user: User, repository: Path) -> None:
+    environments.build_conda(repository, user.programs.parent)
+    check_enhance(user)
+    check_course(user, repository)
+    check_front_ends(user, repository)
+
+
 def check_colab(user: User, repository: Path) -> None:
     env = user.programs.parent
     before = environments.build_colab(repository, env)
@@ -198,7 +206,12 @@ def check_oldest(user: User, repository: Path) -> None:
 
 
 def main() -> None:
-    checks = {"binder": check_binder, "colab": check_colab, "oldest": check_oldest}
+    checks = {
+        "binder": check_binder,
+        "conda": check_conda,
+        "colab": check_colab,
+        "oldest": check_oldest,
+    }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("versions", choices=checks)
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="work in this new folder")

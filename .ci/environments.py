@@ -1,9 +1,10 @@
-"""Environments that users get and the lock does not describe: Binder's, Colab's and the oldest."""
+"""Environments that users get and the lock does not describe: Binder, conda, Colab, the oldest."""
 
 import importlib.metadata
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -26,6 +27,12 @@ PYPI_NAMES = {
 def uv(*arguments: str | Path) -> str:
     command = [sys.executable, "-m", "uv", "--quiet", *arguments]
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def pip_install(repository: Path, env: Path) -> None:
+    """With pip itself, because what it keeps and replaces is what users get."""
+    pip = [env / "bin" / "python", "-m", "pip", "install", "--quiet", "--no-compile"]
+    subprocess.run([*pip, "--disable-pip-version-check", repository], check=True)
 
 
 def installed(env: Path) -> dict[str, Version]:
@@ -60,13 +67,21 @@ def build_binder(repository: Path, env: Path, variables: dict[str, str]) -> None
     subprocess.run(["binder/postBuild"], cwd=repository, env=variables, check=True)
 
 
+def build_conda(repository: Path, env: Path) -> None:
+    """The manual's steps for conda, with the packages from conda-forge."""
+    if not shutil.which("micromamba"):
+        sys.exit("This check needs micromamba on PATH.")
+    create = ["micromamba", "create", "--yes", "--quiet", "--prefix", str(env)]
+    subprocess.run([*create, "--file", repository / "environment.yml"], check=True)
+    pip_install(repository, env)
+
+
 def build_colab(repository: Path, env: Path) -> dict[str, Version]:
     """Colab's packages, and then the manual's install cell. Returns what was there before it."""
     uv("venv", "--python", sys.executable, env)
     uv("pip", "install", "--python", env, "pip", "--requirement", repository / ".ci" / "colab.txt")
     before = installed(env)
-    pip = [env / "bin" / "python", "-m", "pip", "install", "--quiet", "--no-compile"]
-    subprocess.run([*pip, "--disable-pip-version-check", repository], check=True)
+    pip_install(repository, env)
     return before
 
 
