@@ -56,7 +56,8 @@ def pytest_collection_finish():
 
 
 def _within(item, paths):
-    return (f"/tests/{path}/" in f"{item.path.as_posix()}/" for path in paths)
+    name = item.path.relative_to(ROOT).as_posix()
+    return (f"{name}/".startswith(f"tests/{path}/") for path in paths)
 
 
 @pytest.fixture(scope="session")
