@@ -1,9 +1,12 @@
 """The impulse responses from any point of a scene's room to its microphones."""
 
+from collections.abc import Hashable
+
 import numpy as np
 import shapely
 from scipy.spatial.distance import cdist
 
+from segbf_edu.scenes.cache import key_of
 from segbf_edu.scenes.delays import LEAD, TAPS, add_pulses
 from segbf_edu.scenes.image_sources import ImageFinder, early_order
 from segbf_edu.scenes.late_reverberation import Tail
@@ -18,10 +21,9 @@ def spreading(distance: np.ndarray) -> np.ndarray:
     return 1 / np.maximum(distance, NEAREST)
 
 
-def room_key(scene: Scene) -> tuple[object, ...]:
-    """Everything in a scene that its impulse responses depend on."""
-    shape = scene.corners, scene.height, scene.t60, scene.max_order
-    return *shape, scene.rate, scene.seed, scene.mics.tobytes()
+def room_key(scene: Scene) -> tuple[Hashable, ...]:
+    """Everything in a scene but its label and the sounds that are made in it."""
+    return key_of(scene, without=("name", "noise_db", "target", "interferers"))
 
 
 class Room:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -14,13 +14,14 @@ from segbf_edu.errors import InputError
 from segbf_edu.scenes import setting_values as values
 from segbf_edu.scenes.microphones import circular_array, line_array
 from segbf_edu.scenes.setting_values import Point
+from segbf_edu.scenes.turns import Turn, checked_start, checked_stop, checked_turns, joined
 
 MAX_WAYPOINTS = 200
 MAX_SPEED = 10.0  # m/s
 PATH_STEP = 0.01  # m between the points at which a curve is sampled
 MAX_PATH_POINTS = 100_000
 MOTIONS = ("walk", "once", "hop")
-SHORTEST_TURN = 0.1  # s; the least time from a talker's start to its stop
+UNNAMED = "unnamed talker"  # until a scene names it after its role
 
 
 @dataclass(frozen=True)
@@ -97,9 +98,11 @@ class Source:
     Parameters
     ----------
     name
-        The label in figures and messages.
+        The label in figures and messages. Without one, a scene calls it "target", "interferer 1"
+        and so on.
     waypoints : (points, 3)
-        Positions in metres. With one waypoint, or a walking speed of 0, the source is stationary.
+        Positions in metres; at least one is required. With one waypoint, or a walking speed of 0,
+        the source is stationary.
     speed
         The walking speed, in m/s.
     voice
@@ -109,12 +112,15 @@ class Source:
         comes closer is received louder.
     motion : {"walk", "once", "hop"}
         "walk" follows a smooth curve through the waypoints and back again, or in a loop if the last
-        waypoint is the first. "once" sets off at `start`, and stays at the end of the curve. "hop"
-        changes seat: it moves instantly from one waypoint to the next.
+        waypoint is the first. "once" sets off when it first speaks, and stays at the end of the
+        curve. "hop" changes seat: it moves instantly from one waypoint to the next.
     dwell
         With "hop", the seconds spent at each waypoint. Several values are used in turn.
     start, stop
         When the sound begins and ends, in seconds. A `stop` of None is the end of the scene.
+    turns : (turns, 2)
+        For a talker who speaks several times: the start and stop of each turn in seconds, in order.
+        Give these in place of `start` and `stop`.
 
     Attributes
     ----------
@@ -126,10 +132,14 @@ class Source:
     >>> student = Source("student", ((1, 1), (3, 1)), motion="hop", dwell=4)
     >>> student.positions([0, 5]).tolist()
     [[1.0, 1.0, 1.5], [3.0, 1.0, 1.5]]
+    >>> colleague = Source(waypoints=[(2, 3)], turns=[(0, 3), (9, 12.5)])
+    >>> colleague.sounding([1, 5, 10]).tolist()
+    [True, False, True]
     """
 
-    name: str
-    waypoints: tuple[Point, ...]
+    name: str = UNNAMED
+    # It is required, and has a default only because it follows `name`.
+    waypoints: tuple[Point, ...] = field(default=(), metadata={"required": True})
     _: KW_ONLY
     speed: float = 0.8
     voice: str = "slt"
@@ -138,6 +148,7 @@ class Source:
     dwell: float | tuple[float, ...] = 3.0
     start: float = 0.0
     stop: float | None = None
+    turns: tuple[Turn, ...] = ()
 
     def __post_init__(self) -> None:
         of = f"of {values.shown(values.text(self.name, 'The name of a talker'))}"
@@ -154,9 +165,15 @@ class Source:
             level_db=values.number(self.level_db, f"The level_db {of}", -60, 60, "dB"),
             motion=values.choice(self.motion, f"The motion {of}", MOTIONS),
             dwell=_dwell(self.dwell, of),
-            start=values.number(self.start, f"The start {of}", 0, limits.MAX_SCENE_SECONDS, "s"),
+            start=checked_start(self.start, of),
+            turns=checked_turns(self.turns, of),
         )
-        values.settle(self, stop=_stop(self.stop, self.start, of))
+        values.settle(self, stop=checked_stop(self.stop, self.start, of))
+        if self.turns and (self.start > 0 or self.stop is not None):
+            raise InputError(
+                f"The turns {of} already say when it speaks, so it cannot also have a start or a "
+                "stop: remove those, or remove the turns."
+            )
 
     @property
     def still(self) -> bool:
@@ -219,6 +236,22 @@ class Source:
         moved = np.diff(self.path[np.arange(len(times)) % len(self.path)], axis=0).any(axis=1)
         return times[1:][moved & (times[1:] < duration - 1e-9)]
 
+    def spans(self, duration: float = np.inf) -> list[Turn]:
+        """List when the source is active, whether it has `turns` or a `start` and a `stop`.
+
+        Parameters
+        ----------
+        duration
+            The list is cut off at this time, in seconds.
+
+        Returns
+        -------
+        list of (start, stop)
+            In seconds, in order. Turns with no pause between them are joined into one.
+        """
+        turns = self.turns or [(self.start, self.stop or np.inf)]
+        return [(start, min(stop, duration)) for start, stop in joined(turns) if start < duration]
+
     def sounding(self, times: ArrayLike) -> np.ndarray:
         """Tell whether the source is active at each of some times.
 
@@ -230,10 +263,10 @@ class Source:
         Returns
         -------
         ndarray of bool, (times,)
-            True from `start` until `stop`.
+            True during its turns, or from `start` until `stop`.
         """
         t = np.maximum(np.atleast_1d(np.asarray(times, dtype=float)), 0)
-        return (t >= self.start) & (t < (self.stop or np.inf))
+        return np.any([(t >= start) & (t < stop) for start, stop in self.spans()], axis=0)
 
     def positions(self, times: ArrayLike) -> np.ndarray:
         """Compute where the source is at each of some times.
@@ -258,7 +291,8 @@ class Source:
         along = np.concatenate([[0], np.cumsum(steps)])
         length, walked = along[-1], self.speed * t
         if self.motion == "once":
-            walked = np.clip(self.speed * (t - self.start), 0, length)
+            sets_off, _ = self.spans()[0]
+            walked = np.clip(self.speed * (t - sets_off), 0, length)
         elif self._loop:
             walked = walked % length
         else:
@@ -275,19 +309,6 @@ class Source:
     @property
     def _loop(self) -> bool:
         return len(self._stops) > 2 and np.array_equal(self._stops[0], self._stops[-1])
-
-
-def _stop(given: object, start: float, of: str) -> float | None:
-    """A time after `start`, or None. A scene file has no None, so infinity means the same."""
-    if given is None or (isinstance(given, float) and given == np.inf):
-        return None
-    stop = values.number(given, f"The stop {of}", 0, limits.MAX_SCENE_SECONDS, "s")
-    if stop - start < SHORTEST_TURN - 1e-9:
-        raise InputError(
-            f"The stop {of} is at {stop:g} s, and its start at {start:g} s. Both count from the "
-            f"beginning of the scene: put the stop at least {SHORTEST_TURN:g} s after the start."
-        )
-    return stop
 
 
 def _dwell(given: object, of: str) -> float | tuple[float, ...]:

@@ -3,9 +3,23 @@
 import threading
 import weakref
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
+from dataclasses import fields
+from typing import TYPE_CHECKING
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+
+def key_of(settings: "DataclassInstance", without: Collection[str]) -> tuple[Hashable, ...]:
+    """A key of all the fields of a dataclass, so that a new field cannot be forgotten.
+
+    `without` names the fields that are known to have no effect on the cached signal.
+    """
+    names = [field.name for field in fields(settings) if field.name not in without]
+    return tuple(getattr(settings, name) for name in names)
 
 
 class SignalCache:

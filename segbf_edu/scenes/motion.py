@@ -73,7 +73,8 @@ def _add_reflections(
     times = centres / room.rate
     in_sight = np.empty((len(room.mics), len(centres)))
     # New reflections are needed only while the talker is both active and moving.
-    places = source.positions(np.clip(times, source.start, source.stop))
+    starts, stops = zip(*source.spans(), strict=True)
+    places = source.positions(np.clip(times, starts[0], stops[-1]))
     for k, (centre, place) in enumerate(zip(centres, places, strict=True)):
         if k == 0 or (place != places[k - 1]).any():
             responses, seen = room.reflections(place)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.scenes.acoustics import Room, room_key
 from segbf_edu.scenes.arrays_and_sources import Source
-from segbf_edu.scenes.cache import SignalCache
+from segbf_edu.scenes.cache import SignalCache, key_of
 from segbf_edu.scenes.delays import LEAD
 from segbf_edu.scenes.motion import Progress, propagate
 from segbf_edu.scenes.noise import background
@@ -22,9 +22,9 @@ from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.setting_values import shown
 from segbf_edu.scenes.speech import SPEECH_RMS, dry_speech
+from segbf_edu.scenes.turns import spoken_in
 
 CACHE = SignalCache(budget=32 * 2**20)
-FADE = 0.01  # s over which speech fades in after a `start`, and fades out before a `stop`
 
 
 def render(
@@ -44,7 +44,8 @@ def render(
         As from `load_scene`.
     speech : list of (samples,)
         Replaces the voices: one signal at the scene's rate for each source, the target first. An
-        entry of None keeps that voice. Each signal begins at its source's `start`.
+        entry of None keeps that voice. Each signal begins when its source first speaks, and
+        pauses between its turns.
     progress
         A function that is called with the fraction done, from 0 to 1.
 
@@ -71,14 +72,8 @@ def render(
             report(float((costs[:k].sum() + share * costs[k]) / costs.sum()))
 
         signal = signal * np.float32(10 ** (source.level_db / 20))
-        route = source.waypoints, source.motion, source.speed, source.dwell
-        key = (
-            room_key(scene),
-            route,
-            source.start,
-            source.stop,
-            hashlib.sha256(signal.data).digest(),
-        )
+        said = hashlib.sha256(signal.data).digest()
+        key = (room_key(scene), key_of(source, without=("name",)), said)
         return key, CACHE.get(key, partial(propagate, room, source, signal, advance))
 
     report(0.0)
@@ -89,10 +84,11 @@ def render(
         keys.append(key)
     images.flags.writeable = False
     CACHE.lend(keys, images)
-    standing = replace(scene.target, waypoints=scene.target.waypoints[:1], start=0.0, stop=None)
+    first_place = scene.target.waypoints[:1]
+    standing = replace(scene.target, waypoints=first_place, start=0.0, stop=None, turns=())
     _, take = image_of(standing, take_speech, 0)
 
-    heard = images[0, 0, _turn(scene.target, scene)]
+    heard = np.concatenate([images[0, 0, span] for span in _spans(scene.target, scene)])
     level = np.float32(10 ** (scene.noise_db / 20) * _target_level(heard))
     mixture = _noise(scene, images.shape[2], 0) * level
     for image in images:
@@ -132,31 +128,41 @@ def _checked(scene: Scene) -> Scene:
     return scene
 
 
-def _turn(source: Source, scene: Scene) -> slice:
-    """The samples from the source's start to its stop."""
-    stop = min(source.stop or scene.duration, scene.duration)
-    return slice(round(source.start * scene.rate), round(stop * scene.rate))
+def _spans(source: Source, scene: Scene) -> list[slice]:
+    """The samples in which the source speaks."""
+    spans = (
+        slice(round(start * scene.rate), round(stop * scene.rate))
+        for start, stop in source.spans(scene.duration)
+    )
+    return [span for span in spans if span.stop - span.start > 1]  # a fade's first sample is 0
 
 
 def _timed(signal: np.ndarray, source: Source, scene: Scene) -> np.ndarray:
-    """Fit the beginning of the signal between the source's start and stop, at the usual level."""
-    turn = _turn(source, scene)
-    if turn == slice(0, len(signal)):
+    """Fit the beginning of the signal into the times when the source speaks, at the usual level."""
+    spans = _spans(source, scene)
+    if spans == [slice(0, len(signal))]:
         return signal
-    said = signal[: turn.stop - turn.start].astype(float)
-    ramp = np.linspace(0, 1, round(FADE * scene.rate))
-    if turn.start > 0:
-        said[: len(ramp)] *= ramp
-    if turn.stop < len(signal):
-        said[-len(ramp) :] *= ramp[::-1]
+    timed = np.zeros_like(signal)
+    if not spans:
+        warnings.warn(
+            f"{shown(source.name)} never speaks: the scene ends at {scene.duration:g} s, before "
+            "its first turn. Move its turns earlier, or lengthen the duration.",
+            InputWarning,
+            stacklevel=3,
+        )
+        return timed
+    pieces = spoken_in(spans, signal, scene.rate)
+    said = np.concatenate(pieces)
     if not said.any():
+        where = "in its turns" if source.turns else "between its start and its stop"
         raise InputError(
             f"The speech of {shown(source.name)} is silent for its first "
-            f"{len(said) / scene.rate:g} s, which is all that fits between its start and its stop: "
+            f"{len(said) / scene.rate:g} s, which is all that fits {where}: "
             "give it longer, or speech that begins sooner."
         )
-    timed = np.zeros_like(signal)
-    timed[turn] = said * (SPEECH_RMS / np.sqrt(np.mean(said**2)))
+    gain = SPEECH_RMS / np.sqrt(np.mean(said**2))
+    for span, piece in zip(spans, pieces, strict=True):
+        timed[span] = piece * gain
     return timed
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from segbf_edu import limits
 from segbf_edu.errors import InputError
 from segbf_edu.scenes import setting_values as values
-from segbf_edu.scenes.arrays_and_sources import SHORTEST_TURN, MicArray, Source
+from segbf_edu.scenes.arrays_and_sources import UNNAMED, MicArray, Source
 from segbf_edu.scenes.image_sources import highest_order
 from segbf_edu.scenes.setting_values import place, shown
+from segbf_edu.scenes.turns import SHORTEST_TURN
 
 MAX_INTERFERERS = 16
 MAX_ROOM_METRES = 100.0
@@ -104,6 +105,7 @@ class Scene:
         if self.max_order is not None:
             highest = highest_order(self.corners)
             values.settle(self, max_order=values.whole(self.max_order, "max_order", 0, highest))
+        self._name_talkers()
         self._check_size()
         self._check_starts()
         self._check_inside()
@@ -121,10 +123,12 @@ class Scene:
     @property
     def changes(self) -> tuple[float, ...]:
         """The change points in seconds: a talker starts, stops, or changes seat while active."""
-        times = []
+        times: list[float] = []
         for source in self.sources:
             hops = source.hops(self.duration)
-            times += [source.start, *hops[source.sounding(hops)], source.stop or self.duration]
+            times.extend(hops[source.sounding(hops)])
+            for span in source.spans(self.duration):
+                times.extend(span)
         inside = [time for time in times if 0 < time < self.duration]
         return tuple(np.unique(np.round(inside, 6)).tolist())
 
@@ -144,6 +148,13 @@ class Scene:
         """
         return np.clip(times, 0, self.duration - 1e-6)
 
+    def _name_talkers(self) -> None:
+        target, *interferers = (
+            replace(source, name=role(number)) if source.name == UNNAMED else source
+            for number, source in enumerate(self.sources)
+        )
+        values.settle(self, target=target, interferers=tuple(interferers))
+
     def _check_size(self) -> None:
         mics = sum(array.mics for array in self.arrays)
         values.whole(mics, "The number of microphones", 1, limits.MAX_CHANNELS)
@@ -156,10 +167,15 @@ class Scene:
             )
 
     def _check_starts(self) -> None:
-        for source in self.sources:
-            if self.duration - source.start < SHORTEST_TURN - 1e-9:
+        """A scene may be cut short before an interferer's turns, but not before the target's."""
+        for number, source in enumerate(self.sources):
+            if number > 0 and source.turns:
+                continue
+            start, _ = source.spans()[0]
+            if self.duration - start < SHORTEST_TURN - 1e-9:
+                what = "first turn" if source.turns else "start"
                 raise InputError(
-                    f"The start of {shown(source.name)} is at {source.start:g} s, but the scene "
+                    f"The {what} of {shown(source.name)} is at {start:g} s, but the scene "
                     f"ends at {self.duration:g} s: start at least {SHORTEST_TURN:g} s before the "
                     "end, or lengthen the duration."
                 )
@@ -193,6 +209,11 @@ class Scene:
                     f"The path of {shown(source.name)} leaves the room at {place(source.path[n])}: "
                     "move a waypoint, or add one that leads it clear of the wall."
                 )
+
+
+def role(number: int) -> str:
+    """The default name of `Scene.sources[number]`."""
+    return f"interferer {number}" if number else "target"
 
 
 def _all(given: Any, kind: type, what: str) -> tuple[Any, ...]:

@@ -13,7 +13,7 @@ from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import data_dir
 from segbf_edu.files.text import decoded
 from segbf_edu.scenes.arrays_and_sources import MicArray, Source
-from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.scene import Scene, role
 from segbf_edu.scenes.setting_values import choice, shown, suggestion, text
 from segbf_edu.scenes.speech import BUILT_IN, FLITE_VOICES
 
@@ -151,9 +151,9 @@ def _scene(document: dict[str, Any], folder: Path | None) -> Scene:
     targets = _tables(settings["target"], "target")
     if len(targets) != 1:
         raise InputError(f"A scene has one [target], not {len(targets)}.")
-    settings["target"] = _source(targets[0], "target", 0, folder)
+    settings["target"] = _source(targets[0], 0, folder)
     settings["interferers"] = tuple(
-        _source(table, f"interferer {n}", n, folder)
+        _source(table, n, folder)
         for n, table in enumerate(_tables(settings.get("interferers", []), "interferers"), 1)
     )
     settings["arrays"] = tuple(
@@ -181,7 +181,8 @@ def _settings(table: dict[str, Any], kind: type, where: str) -> dict[str, Any]:
             raise InputError(f"{key} is not a setting of {where}: move it above the first [table].")
         raise InputError(f"Unknown key {shown(key)} in {where}: {suggestion(key, known)}")
     for field in fields(kind):
-        if field.default is MISSING and field.name not in table:
+        required = field.default is MISSING or field.metadata.get("required")
+        if required and field.name not in table:
             misplaced = any(
                 isinstance(inner, dict) and field.name in inner
                 for value in table.values()
@@ -192,9 +193,9 @@ def _settings(table: dict[str, Any], kind: type, where: str) -> dict[str, Any]:
     return table
 
 
-def _source(table: dict[str, Any], role: str, number: int, folder: Path | None) -> Source:
-    defaults = {"name": role, "voice": FLITE_VOICES[number % len(FLITE_VOICES)]}
-    settings = _settings(defaults | table, Source, role if number else "the target")
+def _source(table: dict[str, Any], number: int, folder: Path | None) -> Source:
+    defaults = {"name": role(number), "voice": FLITE_VOICES[number % len(FLITE_VOICES)]}
+    settings = _settings(defaults | table, Source, role(number) if number else "the target")
     what = f"The voice of {shown(settings['name'])}"
     voice = text(settings["voice"], what)
     if not re.search(r"[./\\]", voice.rstrip(".")):

@@ -33,11 +33,12 @@ COMMENTS = {
     "dwell": "s at each waypoint, if the motion is hop; or a list, used in turn",
     "start": "s; silent before",
     "stop": "s; silent after",
+    "turns": "[start, stop] of each, s; silent between them",
 }
 
 # These settings are left out while they have their default. The first three apply only to some
-# scenes, and earlier releases cannot read start and stop.
-OPTIONAL = {"max_order", "offsets", "dwell", "start", "stop"}
+# scenes, and earlier releases cannot read start, stop and turns.
+OPTIONAL = {"max_order", "offsets", "dwell", "start", "stop", "turns"}
 
 
 def scene_text(scene: Scene) -> str:

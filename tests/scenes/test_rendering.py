@@ -199,6 +199,7 @@ def test_160_microphones():
     assert np.all(render(scene).mixture.std(axis=1) > 0.01)
 
 
+@pytest.mark.filterwarnings("ignore:.*never speaks")
 @pytest.mark.parametrize("name", presets())
 def test_every_preset_renders_at_its_t60(name):
     scene = replace(load_scene(name), duration=0.3)

@@ -186,7 +186,8 @@ def with_trajectories(scene: Scene, name: str) -> Scene:
         }.get(name, ([0], "walk"))
         height, reach = source.waypoints[0][2], 0.8 + 0.4 * k / count
         points = _round_the_array(scene, home + side * np.array(turns), reach, height)
-        changes: dict[str, Any] = {"start": 0.0, "stop": None, "speed": source.speed or 0.8}
+        changes: dict[str, Any] = {"start": 0.0, "stop": None, "turns": ()}
+        changes["speed"] = source.speed or 0.8
         if name == "Entering and leaving":  # each overlaps with the one before
             part = scene.duration / (count + 2)
             changes |= {"start": round((k + 0.5) * part, 1), "stop": round((k + 2.5) * part, 1)}
