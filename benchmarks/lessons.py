@@ -15,7 +15,7 @@ from pathlib import Path
 import nbformat
 
 from segbf_edu.course.kernel import errors_in, open_kernel
-from segbf_edu.course.notebooks import lesson_files
+from segbf_edu.course.notebooks import lesson_files, lesson_named
 
 SECONDS, MEGABYTES = 60, 700
 USAGE = """
@@ -46,7 +46,7 @@ def main() -> int:
     subprocess.run([sys.executable, "-c", "import segbf_edu.engine as e; e.warm_up()"], check=True)
     print(f"{'Lesson':20}{'wall s':>8}{'CPU s':>8}{'MB':>6}  under {SECONDS} s and {MEGABYTES} MB")
     failed = False
-    for path in lesson_files([int(number) for number in sys.argv[1:]], solutions=True):
+    for path in lesson_files([lesson_named(text) for text in sys.argv[1:]], solutions=True):
         try:
             wall, cpu, peak = measure(path)
         except RuntimeError as error:

@@ -22,7 +22,9 @@ SLOW = [
     "exercises/test_mutants.py",
     "experiments/test_lookahead_experiment.py",
     "experiments/test_reproduce.py",
-    *(f"lessons/test_lesson{number:02}.py" for number in range(14)),  # each runs its lesson again
+    # Each of these runs its lesson again.
+    *(f"lessons/{path.name}" for path in ROOT.glob("tests/lessons/test_lesson*.py")),
+    "lessons/test_tutorial.py",
     "plots",
     "project/test_hidden_libraries.py",
     "project/test_released_notebooks.py",

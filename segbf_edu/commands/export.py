@@ -28,10 +28,10 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     )
     parser.add_argument(
         "--lessons",
-        type=int,
         nargs="*",
         metavar="N",
-        help="only these, in the index too (0 is the start page; all if no N is given)",
+        help="only these, in the index too (0 is the start page, and `tutorial` the tutorial; "
+        "all if no N is given)",
     )
     parser.add_argument(
         "--solutions", action="store_true", help="with the answers and the notes for teachers"
@@ -42,12 +42,13 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     """Export the chosen notebooks, and return the exit status."""
     from segbf_edu.course.exporter.export import export
-    from segbf_edu.course.notebooks import lesson_files
+    from segbf_edu.course.notebooks import lesson_files, lesson_named
 
     only_own = args.notebooks and args.lessons is None
     if only_own and args.solutions:
         raise InputError("--solutions is for the lessons: add --lessons, or leave it out.")
-    lessons = [] if only_own else lesson_files(args.lessons, solutions=args.solutions)
+    chosen = [lesson_named(text) for text in args.lessons or ()]
+    lessons = [] if only_own else lesson_files(chosen, solutions=args.solutions)
     for page in export(list(dict.fromkeys(lessons + args.notebooks)), args.output):
         print(f"Wrote {page}", flush=True)
     return 0

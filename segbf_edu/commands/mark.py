@@ -46,7 +46,9 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         "get 30 s at most (default: %(default)g)",
     )
     parser.add_argument(
-        "--lesson", type=int, metavar="N", help="mark all as this lesson (default: recognise each)"
+        "--lesson",
+        metavar="N",
+        help="mark all as this lesson, or as `tutorial` (default: recognise each)",
     )
     parser.add_argument(
         "--exercises",
@@ -76,7 +78,10 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from segbf_edu.course.marker.gradebooks import read_gradebook
+    from segbf_edu.course.notebooks import lesson_named
 
+    if args.lesson is not None:
+        args.lesson = lesson_named(args.lesson)
     _check(args)
     book = read_gradebook(args.gradebook, args.assignment) if args.gradebook else None
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -88,7 +93,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _check(args: argparse.Namespace) -> None:
     from segbf_edu.course.marker.marks_table import COLUMNS
-    from segbf_edu.exercises.catalogue import lesson_numbers, load
+    from segbf_edu.exercises.catalogue import all_lessons, load
 
     source = args.folder
     if not source.is_dir() and not (source.is_file() and source.suffix.lower() in _SOURCES):
@@ -104,8 +109,8 @@ def _check(args: argparse.Namespace) -> None:
             raise InputError(f"{path} would be written over: give -o another name.")
     if not 0 < args.timeout < math.inf:
         raise InputError(f"--timeout must be a positive number of seconds, not {args.timeout:g}.")
-    if args.lesson is not None and args.lesson not in lesson_numbers():
-        known = ", ".join(map(str, lesson_numbers()))
+    if args.lesson is not None and args.lesson not in all_lessons():
+        known = ", ".join(map(str, all_lessons()))
         raise InputError(f"Lesson {args.lesson} has no exercises: choose from {known}.")
     if clash := {exercise.name for exercise in load(*args.exercises)}.intersection(COLUMNS):
         raise InputError(f"The marks have a column called {min(clash)!r}: rename that exercise.")

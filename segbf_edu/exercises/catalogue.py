@@ -10,19 +10,33 @@ from segbf_edu.errors import InputError
 from segbf_edu.exercises.kinds import Exercise
 from segbf_edu.exercises.own_files import beside_notebook, read
 
+TUTORIAL = "tutorial"
+Lesson = int | str  # a lesson's number, or TUTORIAL
+
 _LESSONS = "segbf_edu.lessons"
 _pinned: dict[str, Exercise] | None = None
 
 
 def lesson_numbers() -> list[int]:
-    """The lessons that have exercises, in order."""
-    names = (module.name for module in pkgutil.iter_modules(import_module(_LESSONS).__path__))
-    return sorted(int(name.removeprefix("lesson")) for name in names)
+    """The numbered lessons that have exercises, in order."""
+    return [lesson for lesson in all_lessons() if isinstance(lesson, int)]
 
 
-def exercises_of(lesson: int) -> tuple[Exercise, ...]:
+def all_lessons() -> list[Lesson]:
+    """The lessons that have exercises, in order, and then the tutorial."""
+    names = sorted(module.name for module in pkgutil.iter_modules(import_module(_LESSONS).__path__))
+    return [name if name == TUTORIAL else int(name.removeprefix("lesson")) for name in names]
+
+
+def title_of(lesson: Lesson) -> str:
+    """What a sentence calls a lesson: "lesson 5" or "the tutorial"."""
+    return "the tutorial" if lesson == TUTORIAL else f"lesson {lesson}"
+
+
+def exercises_of(lesson: Lesson) -> tuple[Exercise, ...]:
     """A lesson's exercises, in the order of its notebook."""
-    return tuple(import_module(f"{_LESSONS}.lesson{lesson:02d}.exercises").EXERCISES)
+    folder = TUTORIAL if lesson == TUTORIAL else f"lesson{lesson:02d}"
+    return tuple(import_module(f"{_LESSONS}.{folder}.exercises").EXERCISES)
 
 
 def load(*files: Path) -> tuple[Exercise, ...]:
@@ -58,7 +72,7 @@ def find(name: str) -> Exercise:
 
 
 def _course() -> dict[str, Exercise]:
-    return {e.name: e for lesson in lesson_numbers() for e in exercises_of(lesson)}
+    return {e.name: e for lesson in all_lessons() for e in exercises_of(lesson)}
 
 
 def _with_files_beside(name: str) -> dict[str, Exercise]:

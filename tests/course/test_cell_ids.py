@@ -1,5 +1,6 @@
 """Cell IDs through a revision of a lesson, and through nbgitpuller's merge of that revision."""
 
+import re
 import shutil
 import subprocess
 
@@ -97,13 +98,15 @@ def test_nbgitpuller_brings_an_update_into_a_notebook_that_was_worked_in(tmp_pat
 
     note = "## A note\n\n![Added later](../../docs/images/diagrams/canceller.svg)"
     rest = source.read_text(encoding="utf-8")
-    source.write_text(rest.replace("\n## ", f"\n{note}\n\n## ", 1), encoding="utf-8")
+    first_section = re.search(r"^(<!-- \w+ -->\n+)?## ", rest, re.M).start()
+    source.write_text(f"{rest[:first_section]}{note}\n\n{rest[first_section:]}", encoding="utf-8")
     write(source)
     git(course, "commit", "--all", "--message=Add a note")
     list(GitPuller(course.as_uri(), str(home), branch="main").pull())
 
     merged = read(home / name).cells
-    assert len({cell.id for cell in merged}) == len(merged) == len(work.cells) + 1
-    assert [cell for cell in merged if not cell.source.startswith("## A note\n")] == work.cells
-    (added,) = [cell for cell in merged if cell not in work.cells]
-    assert list(added.attachments) == ["canceller.png"]
+    assert len({cell.id for cell in merged}) == len(merged) == len(work.cells) + 2
+    heading, diagram = [cell for cell in merged if cell not in work.cells]
+    assert [cell for cell in merged if cell not in (heading, diagram)] == work.cells
+    assert heading.source == "## A note"
+    assert diagram.source.startswith('<img alt="Added later" src="data:image/png;base64,')

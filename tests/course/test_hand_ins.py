@@ -12,7 +12,7 @@ from segbf_edu.course.marker.lesson_detection import syllabus
 from segbf_edu.course.marker.marking import Marks
 from segbf_edu.course.marker.marks_table import rows
 from segbf_edu.course.marker.students import Register
-from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
+from segbf_edu.exercises.catalogue import all_lessons, exercises_of
 from tests.course.handing_in import lay_out, notebook, zipped
 
 WORK = notebook("first_null = 11.5")
@@ -329,7 +329,7 @@ def test_two_lessons_in_one_notebook_are_flagged():
     assert (found.lesson, found.flags) == (1, ["second lesson: it also has exercises of lesson 2"])
 
 
-@pytest.mark.parametrize("lesson", lesson_numbers())
+@pytest.mark.parametrize("lesson", all_lessons())
 def test_an_optional_exercise_counts_only_in_a_notebook_that_came_with_it(lesson):
     every = list(exercises_of(lesson))
     usual = [exercise for exercise in every if not exercise.optional]

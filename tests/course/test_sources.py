@@ -6,8 +6,9 @@ import nbformat
 import pytest
 
 from segbf_edu.course.build import build, out_of_step, sources
+from segbf_edu.course.notebooks import lesson_of
 from segbf_edu.errors import InputError
-from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
+from segbf_edu.exercises.catalogue import all_lessons, exercises_of
 from segbf_edu.files.bundled import notebooks_dir
 
 each_source = pytest.mark.parametrize("source", sources(), ids=lambda path: path.stem)
@@ -54,8 +55,8 @@ def test_every_notebook_has_a_source_and_no_outputs():
 
 @each_source
 def test_a_lesson_checks_each_of_its_exercises_in_order(source):
-    lesson = int(source.stem[:2])
-    expected = [e.name for e in exercises_of(lesson)] if lesson in lesson_numbers() else []
+    lesson = lesson_of(source)
+    expected = [e.name for e in exercises_of(lesson)] if lesson in all_lessons() else []
     text = source.read_text(encoding="utf-8")
     assert re.findall(r'^check\("(\w+)", \1\)$', text, re.M) == expected
 
@@ -99,16 +100,17 @@ def test_an_edited_notebook_is_out_of_step(tmp_path):
     assert out_of_step(source) == [student]
 
 
-def test_a_diagram_is_attached_to_its_cell_and_needs_no_docs_folder(tmp_path):
+def test_a_diagram_has_a_cell_of_its_own_and_needs_no_docs_folder(tmp_path):
     (tmp_path / "source" / "diagrams").mkdir(parents=True)
     (tmp_path / "source" / "diagrams" / "two-words.png").write_bytes(b"picture")
     source = tmp_path / "source" / "01_example.md"
     source.write_text("# One\n\n![A [b]\n(c)](../../docs/images/diagrams/two-words.svg)\n\n# Two\n")
     for text in build(source).values():
-        first, second = nbformat.reads(text, 4).cells
-        assert first.source == "# One\n\n![A [b]\n(c)](attachment:two-words.png)"
-        assert first.attachments == {"two-words.png": {"image/png": "cGljdHVyZQ=="}}
-        assert "attachments" not in second
+        assert [cell.source for cell in nbformat.reads(text, 4).cells] == [
+            "# One",
+            '<img alt="A [b] (c)" src="data:image/png;base64,cGljdHVyZQ==">',
+            "# Two",
+        ]
 
 
 def test_a_missing_diagram_is_named(tmp_path):
@@ -120,5 +122,20 @@ def test_a_missing_diagram_is_named(tmp_path):
 def test_a_lesson_needs_no_picture_file_beside_it(source):
     for text in build(source).values():
         for cell in nbformat.reads(text, 4).cells:
-            for target in re.findall(r"!\[.*?\]\((\S+\.(?:svg|png))\)", cell.source, re.S):
-                assert target.removeprefix("attachment:") in cell.get("attachments", {})
+            assert not re.search(r"!\[.*?\]\(|<img [^>]*src=.(?!data:)", cell.source, re.S)
+
+
+def test_a_marker_puts_the_next_cell_on_a_slide_and_the_others_are_skipped(tmp_path):
+    (tmp_path / "source" / "diagrams").mkdir(parents=True)
+    (tmp_path / "source" / "diagrams" / "d.png").write_bytes(b"picture")
+    source = tmp_path / "source" / "tutorial.md"
+    source.write_text(
+        "Prose\n\n<!-- slide -->\n## One\n\n![D](../../docs/images/diagrams/d.svg)\n\n"
+        "<!-- fragment with code -->\n```python\n1\n```\n\nMore prose\n\n"
+        "<!-- notes -->\nSay this\n\n<!-- continue -->\n```python\n2\n```\n"
+    )
+    notebook = nbformat.reads(build(source)[tmp_path / "tutorial.ipynb"], 4)
+    assert notebook.metadata.segbf_edu.lesson == "tutorial"
+    kinds = [cell.metadata.slideshow.slide_type for cell in notebook.cells]
+    assert kinds == ["skip", "slide", "-", "fragment", "skip", "notes", "-"]
+    assert [cell.source for cell in notebook.cells if "tags" in cell.metadata] == ["1"]

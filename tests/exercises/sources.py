@@ -4,14 +4,15 @@ import ast
 import re
 
 from segbf_edu.course.build import sources
-from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
+from segbf_edu.course.notebooks import lesson_of
+from segbf_edu.exercises.catalogue import all_lessons, exercises_of
 from segbf_edu.exercises.kinds import Code
 
-LESSON_OF = {e.name: n for n in lesson_numbers() for e in exercises_of(n) if isinstance(e, Code)}
+LESSON_OF = {e.name: n for n in all_lessons() for e in exercises_of(n) if isinstance(e, Code)}
 
 
 def cells(lesson):
-    (source,) = (path for path in sources() if int(path.name[:2]) == lesson)
+    (source,) = (path for path in sources() if lesson_of(path) == lesson)
     return re.findall(r"^```python\n(.*?)^```", source.read_text(encoding="utf-8"), re.M | re.S)
 
 

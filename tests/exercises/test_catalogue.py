@@ -4,15 +4,15 @@ from decimal import Decimal
 
 import pytest
 
-from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
+from segbf_edu.exercises.catalogue import all_lessons, exercises_of
 from segbf_edu.exercises.grading import grade
 from segbf_edu.exercises.kinds import Choice, Code
 from segbf_edu.exercises.validation import vet
 
-NUMBERED = [(n, exercise) for n in lesson_numbers() for exercise in exercises_of(n)]
-EVERY = [pytest.param(e, id=f"lesson{n:02d}-{e.name}") for n, e in NUMBERED]
+NUMBERED = [(n, exercise) for n in all_lessons() for exercise in exercises_of(n)]
+EVERY = [pytest.param(e, id=f"lesson{n:0>2}-{e.name}") for n, e in NUMBERED]
 MISTAKES = [
-    pytest.param(e, mistake, id=f"lesson{n:02d}-{e.name}-{mistake.name}")
+    pytest.param(e, mistake, id=f"lesson{n:0>2}-{e.name}-{mistake.name}")
     for n, e in NUMBERED
     for mistake in getattr(e, "mistakes", ())
 ]
@@ -23,7 +23,7 @@ def test_names_are_unique_across_the_course():
     assert sorted(names) == sorted(set(names))
 
 
-@pytest.mark.parametrize("lesson", [n for n in lesson_numbers() if n], ids="lesson{:02d}".format)
+@pytest.mark.parametrize("lesson", [n for n in all_lessons() if n], ids="lesson{:0>2}".format)
 def test_a_lesson_has_three_exercises_and_two_in_code(lesson):
     exercises = exercises_of(lesson)
     assert len(exercises) >= 3

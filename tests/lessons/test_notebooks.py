@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from segbf_edu.course.kernel import errors_in, open_kernel
-from segbf_edu.course.notebooks import lesson_files
-from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
+from segbf_edu.course.notebooks import lesson_files, lesson_of
+from segbf_edu.exercises.catalogue import all_lessons, exercises_of
 from tests.lessons.running import SECONDS, WIDGET, cards, run, start_afresh
 
 MOVING = Path(__file__).with_name("moving.py").read_text(encoding="utf-8")
@@ -29,8 +29,8 @@ def steps_when_exported(kernel, shown):
 
 
 def exercise_count(path):
-    lesson = int(path.name[:2])
-    return len(exercises_of(lesson)) if lesson in lesson_numbers() else 0
+    lesson = lesson_of(path)
+    return len(exercises_of(lesson)) if lesson in all_lessons() else 0
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from segbf_edu.cli import COMMANDS, build_parser
-from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
+from segbf_edu.exercises.catalogue import all_lessons, exercises_of
 from segbf_edu.files.bundled import notebooks_dir
 
 RELEASED = Path(__file__).with_name("released.json")
@@ -75,7 +75,7 @@ def current():
     return {
         "names": {name: arguments(name) for name in public_names()},
         "flags": dict.fromkeys(flags(build_parser(COMMANDS)), ""),
-        "exercises": {each.name: "" for k in lesson_numbers() for each in exercises_of(k)},
+        "exercises": {each.name: "" for k in all_lessons() for each in exercises_of(k)},
     }
 
 

@@ -18,9 +18,10 @@ from segbf_edu.course.exporter.markdown import prose_html
 from segbf_edu.course.exporter.slide_show import widget_html
 from segbf_edu.course.exporter.static_outputs import WIDGET, output_html, with_small_sound
 from segbf_edu.course.kernel import errors_in, open_kernel
+from segbf_edu.course.notebooks import lesson_files
 from segbf_edu.course.pages import check_free, resource, write_page
 from segbf_edu.errors import InputError, InputWarning
-from segbf_edu.files.bundled import asset, notebooks_dir
+from segbf_edu.files.bundled import asset
 from segbf_edu.widgets.player import player_code
 
 CELL_SECONDS = 600
@@ -93,7 +94,7 @@ def _cells_html(cells: list[NotebookNode], path: Path, pages: set[str]) -> Itera
     """
     # A teacher's notebook runs in its own folder, so that it finds the files beside it.
     # A lesson runs in an empty folder.
-    bundled = path.resolve().is_relative_to(notebooks_dir().resolve()) and path.name[:2].isdigit()
+    bundled = path.resolve() in lesson_files() + lesson_files(solutions=True)
     with open_kernel(None if bundled else path.parent) as kernel:
 
         def run(source: str) -> list[NotebookNode]:

@@ -10,6 +10,7 @@ from segbf_edu.course.marker.marking import Marks
 from segbf_edu.course.marker.platform_names import Student
 from segbf_edu.course.pages import check_free, write_page
 from segbf_edu.exercises.cards import with_code
+from segbf_edu.exercises.catalogue import title_of
 
 _LONGEST = 1000  # characters of a message
 
@@ -47,7 +48,7 @@ def write_feedback(path: Path, theirs: Mapping[HandIn, Marks]) -> None:
 
 
 def _section(work: HandIn, marks: Marks) -> Iterator[str]:
-    lesson = "" if marks.lesson is None else f"Lesson {marks.lesson}: "
+    lesson = "" if marks.lesson is None else f"{title_of(marks.lesson)}: "
     score = "no mark" if marks.score is None else f"{marks.score} of {len(marks.passed)}"
     yield f"<h2>{(lesson + score).capitalize()}</h2>"
     yield f"<p>For <code>{html.escape(PurePosixPath(work.name).name)}</code>.</p>"

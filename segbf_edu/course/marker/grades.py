@@ -7,6 +7,7 @@ from segbf_edu.course.marker.gradebooks import Entry, Gradebook, number
 from segbf_edu.course.marker.hand_ins import HandIn
 from segbf_edu.course.marker.marking import Marks
 from segbf_edu.course.marker.platform_names import Student
+from segbf_edu.exercises.catalogue import title_of
 
 UNMATCHED = "Handed in, but not found in the gradebook"
 ABSENT = "In the gradebook, but no hand-in was found"
@@ -61,7 +62,7 @@ def fill_in(book: Gradebook, marked: Mapping[HandIn, Marks]) -> tuple[str, dict[
 def _title(marks: Marks) -> str:
     if marks.lesson is None:
         return f"the notebook with {next(iter(marks.passed))}"
-    return f"lesson {marks.lesson}"
+    return title_of(marks.lesson)
 
 
 def _assigned(theirs: Mapping[Student, list[Marks]]) -> dict[str, int]:

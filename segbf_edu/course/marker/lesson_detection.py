@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from segbf_edu.course.marker.hand_ins import Notebook
-from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers, load
+from segbf_edu.exercises.catalogue import (
+    TUTORIAL,
+    Lesson,
+    all_lessons,
+    exercises_of,
+    load,
+    title_of,
+)
 from segbf_edu.exercises.kinds import Exercise
 
 
@@ -17,7 +24,7 @@ class Syllabus:
     `lesson` is None for a teacher's own notebook. `flags` are remarks for the teacher to check.
     """
 
-    lesson: int | None
+    lesson: Lesson | None
     exercises: list[Exercise]
     flags: list[str]
 
@@ -27,7 +34,8 @@ class Syllabus:
         if not self.lesson:
             return {}
         names = [each.name for each in self.exercises if each in exercises_of(self.lesson)]
-        return {name: f"{self.lesson}.{count}" for count, name in enumerate(names, 1)}
+        prefix = "" if self.lesson == TUTORIAL else f"{self.lesson}."
+        return {name: f"{prefix}{count}" for count, name in enumerate(names, 1)}
 
 
 def checked_in(code: str) -> list[str]:
@@ -35,7 +43,7 @@ def checked_in(code: str) -> list[str]:
     return list(dict.fromkeys(re.findall(r"""\bcheck\(\s*(?:name\s*=\s*)?["'](\w+)["']""", code)))
 
 
-def syllabus(notebook: Notebook, lesson: int | None, files: Sequence[Path]) -> Syllabus:
+def syllabus(notebook: Notebook, lesson: Lesson | None, files: Sequence[Path]) -> Syllabus:
     """Find a notebook's exercises. A given `lesson` is used as it is. `files` are a teacher's."""
     code = "\n".join(notebook.cells)
     words, checked = set(re.findall(r"\w+", code)), set(checked_in(code))
@@ -44,15 +52,15 @@ def syllabus(notebook: Notebook, lesson: int | None, files: Sequence[Path]) -> S
     present = checked.union(map(str, listed) if isinstance(listed, list) else ())
     lessons = {
         number: [e for e in exercises_of(number) if not e.optional or e.name in present]
-        for number in lesson_numbers()
+        for number in all_lessons()
     }
     own = {file: [e for e in load(file) if not e.optional or e.name in present] for file in files}
     used = [file for file in files if any(e.name in words for e in own[file])]
 
-    def count(number: int, among: set[str]) -> int:
+    def count(number: Lesson, among: set[str]) -> int:
         return sum(e.name in among for e in lessons[number])
 
-    def evidence(number: int) -> float:
+    def evidence(number: Lesson) -> float:
         """How well a lesson fits. The metadata is often lost, so it only breaks ties."""
         return count(number, checked) + count(number, words) + 0.5 * (number == stated)
 
@@ -71,6 +79,6 @@ def syllabus(notebook: Notebook, lesson: int | None, files: Sequence[Path]) -> S
     else:
         exercises = lessons[lesson]
         others = [number for number in lessons if number != lesson and count(number, checked)]
-        flags += [f"second lesson: it also has exercises of lesson {number}" for number in others]
+        flags += [f"second lesson: it also has exercises of {title_of(each)}" for each in others]
     flags += [f"has none of the exercises in {file.name}" for file in files if file not in used]
     return Syllabus(lesson, exercises + [e for file in used for e in own[file]], flags)

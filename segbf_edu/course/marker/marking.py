@@ -10,6 +10,7 @@ from segbf_edu.course.marker.hand_ins import HandIn, hand_ins
 from segbf_edu.course.marker.lesson_detection import syllabus
 from segbf_edu.course.marker.notebook_runner import NotebookRunner
 from segbf_edu.course.marker.unpacking import File
+from segbf_edu.exercises.catalogue import Lesson
 from segbf_edu.exercises.grading import Verdict
 
 _ERRORS_NOTED, _NOTE_LENGTH = 3, 160
@@ -26,7 +27,7 @@ class Marks:
     """
 
     status: str = "ok"
-    lesson: int | None = None
+    lesson: Lesson | None = None
     passed: dict[str, bool | None] = field(default_factory=dict)
     verdicts: dict[str, Verdict | None] = field(default_factory=dict)
     troubles: list[str] = field(default_factory=list)
@@ -62,7 +63,7 @@ def mark(
     work: HandIn | Path,
     *,
     seconds: float,
-    lesson: int | None = None,
+    lesson: Lesson | None = None,
     exercise_files: Sequence[Path] = (),
 ) -> Marks:
     """Run a notebook and mark it. A faulty notebook raises no error.

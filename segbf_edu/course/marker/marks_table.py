@@ -6,7 +6,7 @@ from typing import Any
 
 from segbf_edu.course.marker.hand_ins import HandIn
 from segbf_edu.course.marker.marking import Marks
-from segbf_edu.exercises.catalogue import exercises_of, lesson_numbers
+from segbf_edu.exercises.catalogue import all_lessons, exercises_of
 
 # These come after the exercises, so that a formula that counts columns is not disturbed.
 LAST = ("name", "id", "flags", "other_files")
@@ -15,7 +15,7 @@ COLUMNS = (*Marks().row(""), *LAST)
 
 def rows(marked: Mapping[HandIn, Marks]) -> list[dict[str, Any]]:
     """One row for each hand-in. Optional exercises and a teacher's come after the others."""
-    usual = {e.name for n in lesson_numbers() for e in exercises_of(n) if not e.optional}
+    usual = {e.name for n in all_lessons() for e in exercises_of(n) if not e.optional}
     names = dict.fromkeys(name for marks in marked.values() for name in marks.passed)
     empty = dict.fromkeys([*Marks().row(""), *sorted(names, key=lambda name: name not in usual)])
     by_student, by_code = defaultdict(list), defaultdict(list)
