@@ -2,6 +2,7 @@
 
 import ast
 import re
+from dataclasses import dataclass
 from unittest.mock import patch
 
 import matplotlib.pyplot as plt
@@ -75,3 +76,44 @@ def curves(ax):
 
 def sinr_of(result, scene):
     return scene.sinr(result.weights_at(np.arange(scene.x.shape[-1])))
+
+
+def energy_db(signal):
+    return 10 * np.log10(np.sum(np.abs(signal) ** 2))
+
+
+def gain_of(output, target):
+    """The factor by which an output holds the target's amplitude."""
+    return abs(np.vdot(target, output) / np.vdot(target, target))
+
+
+@dataclass
+class Parts:
+    """A result's weights, the target and everything else, each (bins, mics, frames).
+
+    The bins are a sample of those below 2 kHz, which decide SI-SDR.
+    """
+
+    weights: np.ndarray
+    target: np.ndarray
+    rest: np.ndarray
+
+    @classmethod
+    def of(cls, trial, result):
+        """The trial must not be a lean one, which has lost the target's image."""
+        bins, frames = range(4, 130, 3), np.arange(trial.spectra.shape[-1])
+        weights = np.array([result.weights_at(frames, bin=k) for k in bins])
+        target = trial.stft.forward(trial.recording.images[0])[bins]
+        return cls(weights, target, trial.spectra[bins] - target)
+
+    def output(self, part):
+        return np.vecdot(self.weights, part, axis=1)
+
+    def target_gain(self, frames=slice(None)):
+        return gain_of(self.output(self.target)[:, frames], self.target[:, 0, frames])
+
+    def suppression(self, frame, start, stop):
+        """By how many dB the weights of one frame lower all but the target, over some frames."""
+        rest = self.rest[..., start:stop]
+        after = np.vecdot(self.weights[..., frame, None], rest, axis=1)
+        return energy_db(rest[:, 0]) - energy_db(after)

@@ -1,16 +1,18 @@
 """Every result that lesson 8 states, on lesson 8's scenes."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
+from segbf_edu.audio import Method, beamform
 from segbf_edu.dashboards.room.stories import opening_method
 from segbf_edu.experiments import Trial
 from segbf_edu.lessons.lesson08.figures import plot_decay, plot_stale_null
 from segbf_edu.lessons.lesson08.views import one_talker_in_a_room
 from segbf_edu.scenes import Source, render
-from tests.lessons.claims import Lesson, readout
+from tests.lessons.claims import Lesson, Parts, energy_db, readout
 
 CHANCE = 3 * 0.5 / 12  # that a random boundary lies near one of the three change points
 
@@ -125,3 +127,46 @@ def test_a_talker_behind_the_teacher_cannot_be_nulled(lesson):
     free = replace(lesson.my_scene, t60=0.0)
     behind = Source("Student B", [(3.37, 0.4, 1.5)], voice="ljspeech")
     assert gain(replace(free, interferers=(free.interferers[0], behind))) < gain(free) - 3
+
+
+def test_equally_loud_students_move_the_boundaries_to_the_teachers_syllables(lesson):
+    students = tuple(replace(student, level_db=0) for student in lesson.seats.interferers)
+    trial = Trial(render(replace(lesson.seats, interferers=students)))
+    teacher = np.abs(trial.stft.forward(trial.reference))
+    loudest_quarter = teacher > np.quantile(teacher, 0.75, axis=1, keepdims=True)
+    starts = trial.run(lesson.segmented.method).result.starts
+    assert np.mean([loudest_quarter[k, n] for k in range(513) for n in starts[k][1:]]) > 0.6
+
+
+def test_spare_nulls_stay_on_the_old_seats_and_reverberation_leaves_no_null_deep(lesson):
+    def parts(**change):
+        trial = Trial(render(replace(lesson.seats, **change)))
+        return Parts.of(trial, trial.run(lesson.never.method).result)
+
+    three, reverberant = parts(), parts(t60=0.4)
+    six = parts(arrays=(replace(lesson.seats.arrays[0], mics=6),))
+    for seat in (0, 92), (96, 210), (214, 285):
+        assert six.suppression(-1, *seat) > max(15, three.suppression(-1, *seat) + 4)
+    assert reverberant.suppression(90, 60, 90) < 10 < 20 < three.suppression(90, 60, 90)
+
+
+def test_a_short_window_is_disturbed_by_the_teacher_and_does_not_cancel_her(lesson):
+    trial, short = Trial(render(lesson.seated)), Method("window", window=5, loading=1.0)
+    without_her = trial.spectra - trial.stft.forward(trial.recording.images[0])
+    usual = Parts.of(trial, trial.run(short).result)
+    oracle = Parts.of(trial, beamform(without_her, trial.steering, short))
+    clean = usual.target[:, 0]
+    errors = [energy_db(p.output(p.target + p.rest) - clean) for p in (usual, oracle)]
+    assert lesson.says(f"the error falls by {errors[0] - errors[1]:.1f} dB")
+    assert lesson.says(f"passes {usual.target_gain():.0%} of her amplitude")
+    assert energy_db(usual.output(usual.rest)) > energy_db(oracle.output(usual.rest)) + 2
+    reverberation = [energy_db(p.output(p.target) - clean) for p in (usual, oracle)]
+    assert reverberation[0] > reverberation[1] + 2
+
+
+@pytest.mark.parametrize(("name", "depth"), [("Walking", 10), ("Seated", 15)])
+def test_a_long_window_has_one_shallow_null_for_the_whole_path(lesson, name, depth):
+    trial = Trial(render(lesson.scenes[name]))
+    parts = Parts.of(trial, trial.run("window", window=320, loading=1.0).result)
+    depths = [parts.suppression(-1, *span) for span in pairwise(range(62, 376, 62))]
+    assert depths == pytest.approx([depth] * 5, abs=2) and lesson.says(f"{depth} dB")

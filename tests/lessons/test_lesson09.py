@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from segbf_edu.capon import loaded_covariance, mvdr_weights
 from segbf_edu.experiments import paper_table
@@ -147,3 +148,13 @@ def test_the_win_survives_windows_gathered_round_their_best_length(lesson):
     assert 0 < lesson.theirs.mean(axis=0).argmax() // 3 < 5
     win, error = lesson.paired_margin(lesson.honest(lesson.ours), lesson.honest(lesson.theirs))
     assert win > 3 * error
+
+
+def test_the_error_bars_are_students_confidence_intervals(lesson):
+    t = {seeds: stats.t.ppf(0.975, seeds - 1) for seeds in (3, 8, 12, 72)}
+    assert lesson.says(f"{t[12]:.1f} for twelve seeds, {t[8]:.1f} for eight, and {t[3]:.1f} for")
+    assert lesson.says(f"so many that $t$ is {t[72]:.1f}")
+    ours, theirs = (scores[:3] for scores in lesson.pairs["jumps"])
+    ax = lesson.plot_error_bars(lesson.paired_margin, {"three seeds": (ours, theirs)})
+    (bar,) = ax.collections[0].get_segments()
+    assert bar[:, 0] == pytest.approx(stats.ttest_rel(ours, theirs).confidence_interval())

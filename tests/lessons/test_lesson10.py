@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from segbf_edu import blending, recursion
+from segbf_edu import blending, online_segmented, recursion
 from segbf_edu.audio import Method
 from segbf_edu.capon import loaded_covariance, mvdr_weights
 from segbf_edu.lessons.lesson10 import experiments as pieces
 from segbf_edu.lessons.lesson10.views import BIN, trust_view, weighting_view
-from segbf_edu.scenes import load_scene, narrowband_scene
+from segbf_edu.scenes import custom_narrowband_scene, load_scene, narrowband_scene
 from tests.lessons.claims import Lesson, readout
 
 HOPS = np.array([125, 250])  # frames
@@ -55,6 +55,36 @@ def test_most_cuts_fall_in_the_teachers_loudest_quarter_of_frames(lesson, teache
         for cut in lesson.segmented.result.starts[k][1:]
     ]
     assert np.mean(loud) > 0.55
+
+
+def test_bursts_of_the_target_cause_false_alarms_through_the_a_posteriori_cost(lesson):
+    scene = custom_narrowband_scene([-40, 25], target_db=-100)
+    rng = np.random.default_rng(0)
+    steady = (rng.normal(size=1200) + 1j * rng.normal(size=1200)) / np.sqrt(2)
+    bursts = steady * np.where(np.arange(1200) % 100 >= 90, np.sqrt(10), 0)
+
+    def false_alarms(target, cost):
+        x = scene.x + np.outer(scene.steering, target)
+        return len(online_segmented(x, scene.steering, 30, 100, cost=cost).starts) - 1
+
+    assert false_alarms(steady, "posterior") == false_alarms(bursts, "prior") == 0
+    assert lesson.says(f"gave {false_alarms(bursts, 'posterior')} false alarms")
+
+
+def test_in_the_classroom_the_a_priori_cost_removes_fewer_than_half(lesson, teacher):
+    loudest = np.argsort(teacher.mean(axis=1))[-30:]
+    runs = lesson.segmented, lesson.trial.run(lesson.segmented.method, cost="prior")
+    before, after = (sum(len(run.result.starts[k]) - 1 for k in loudest) for run in runs)
+    assert before / 2 < after < 0.8 * before
+
+
+def test_without_the_4_the_trust_gathers_on_fewer_experts(lesson):
+    losses = pieces.experts_and_losses(narrowband_scene("jumps"))[1]
+    usual, without = (
+        lesson.blend_trust(each, 0.98).max(axis=0).mean()
+        for each in (losses, np.log(np.exp(losses) - 4))
+    )
+    assert without > 1.5 * usual
 
 
 def test_weighting_protects_a_mis_steered_target(lesson):

@@ -11,7 +11,7 @@ from segbf_edu.files import read_audio, resample, write_audio
 from segbf_edu.lessons.lesson11 import experiments as pieces
 from segbf_edu.lessons.lesson11.views import measuring_a_room, two_clocks
 from segbf_edu.scenes import deconvolve, exponential_sweep, load_scene, measure_t60, render
-from tests.lessons.claims import Lesson, curves, readout
+from tests.lessons.claims import Lesson, curves, gain_of, readout
 
 RATE = 16000
 ERROR = "Error in the response, from lag 0 on"
@@ -123,6 +123,23 @@ def test_the_clocks_open_on_a_fatal_drift_and_a_harmless_offset(lesson):
     assert offset > together - 1 and drift < together - 4
     assert readout(view, late_ms=100)["Offset alone"] < together - 1
     assert 50e-6 * len(lesson.meeting.reference) / RATE < 0.5e-3
+
+
+def test_drift_cancels_the_target_and_a_short_memory_hardly_helps(lesson):
+    trial = Trial(pieces.on_two_devices(lesson.meeting, late_ms=0, drift_ppm=50))
+    run = trial.run("paper")
+    assert gain_of(run.samples, trial.reference) < 0.5
+    assert gain_of(lesson.trial.run("paper").samples, trial.reference) > 0.75
+    assert max(trial.run("window", window=K).gain for K in (5, 10, 20, 70)) < run.gain + 1
+
+
+def test_widely_spaced_microphones_make_the_steering_vectors_differ_more(lesson):
+    def likeness(recording):  # of the first two talkers' vectors, from 125 Hz to 1 kHz
+        spectra = np.array([lesson.trial.stft.forward(x)[8:64] for x in recording.images[:2]])
+        target, other = np.linalg.eigh(spectra @ spectra.conj().mT)[1][..., -1]
+        return np.mean(np.abs(np.vecdot(target, other)) ** 2)
+
+    assert likeness(lesson.meeting) < likeness(lesson.desk) / 2
 
 
 def test_the_files_go_through_enhance(lesson):

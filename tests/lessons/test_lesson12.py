@@ -5,12 +5,13 @@ import pytest
 
 import segbf_edu as sb
 from segbf_edu.audio import Method, scale_by_level
-from segbf_edu.experiments import restart_oracle
+from segbf_edu.experiments import Trial, restart_oracle
 from segbf_edu.experiments.restarts import known_after, true_starts
 from segbf_edu.lessons.lesson12 import experiments as pieces
 from segbf_edu.lessons.lesson12.views import LAGS
 from segbf_edu.methods.shared import CAUTION
-from tests.lessons.claims import Lesson, curves, readout
+from segbf_edu.scenes import render
+from tests.lessons.claims import Lesson, Parts, curves, readout
 
 HOPS = np.array([84, 222, 300])  # frames
 ALL_AND_NO_MORE = {"Change points found": 3, "Other boundaries": 0}
@@ -157,3 +158,22 @@ def test_the_oracle_does_best_by_waiting_and_then_hardly_beats_a_window(lesson, 
     assert vote - lesson.gains[PLAIN] == pytest.approx(0.7, abs=0.07)
     assert lesson.gains[WEIGHTED] - vote == pytest.approx(0.6, abs=0.07)
     assert 0 < ceiling - lesson.gains[WEIGHTED] < 0.5
+
+
+def test_after_five_frames_the_restarted_weights_are_large_and_keep_the_teacher(lesson):
+    trial = Trial(render(lesson.scene))
+    parts = Parts.of(trial, restart_oracle(trial).result)
+    norms = np.sum(np.abs(parts.weights) ** 2, axis=1)
+    by_age = [np.median(norms[:, HOPS + age]) for age in range(13)]
+    assert np.argmax(by_age) == 5 and by_age[5] > 10 * by_age[0]
+    assert parts.target_gain(np.add.outer(HOPS, [4, 5, 6]).ravel()) == pytest.approx(1, abs=0.1)
+
+
+def test_a_window_that_holds_the_old_seats_is_no_worse_than_a_restart(lesson):
+    window = lesson.trial.run("weighted-window", window=32, loading=0.3)
+    restart = restart_oracle(lesson.trial, Method("shared", loading=0.3))
+    held, discarded = (
+        pieces.errors_around_hops(lesson.trial, run.result.output, np.arange(20)).mean()
+        for run in (window, restart)
+    )
+    assert held < discarded

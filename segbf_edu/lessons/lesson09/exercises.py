@@ -171,7 +171,7 @@ EXERCISES = (
             "Start from `d = ours - theirs`. Both results are statistics of `d`.",
             "The standard deviation with n − 1 is `d.std(ddof=1)`.",
         ),
-        success="A margin of less than two standard errors could easily be chance.",
+        success="With eight seeds, a margin of less than 2.4 standard errors may be chance.",
     ),
     Number(
         name="seeds_needed",

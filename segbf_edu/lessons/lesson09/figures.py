@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy import stats
 
 from segbf_edu.capon import loaded_covariance, mvdr_weights
 from segbf_edu.plots import style
@@ -97,18 +98,19 @@ def plot_error_bars(
     Returns
     -------
     Axes
-        In each row, every seed's difference, and their mean with two standard errors each way.
+        In each row, every seed's difference, and their mean with its 95% confidence interval.
     """
     ax = style.axes(None, 8, 1.2 + 0.55 * len(pairs))
     clear = {"facecolor": "white", "edgecolor": "none", "pad": 1}
     for row, (ours, theirs) in enumerate(pairs.values()):
         mean, error = paired_margin(ours, theirs)
         ax.plot(ours - theirs, np.full(len(ours), row + 0.2), ".", color=style.MUTED)
-        ax.errorbar(mean, row, xerr=2 * abs(error), fmt="o", color=style.colour("paper"), capsize=4)
-        ax.text(mean, row - 0.17, f"{mean:z.2f} ± {2 * error:.2f}", ha="center", size=9, bbox=clear)
+        reach = stats.t.ppf(0.975, df=len(ours) - 1) * abs(error)
+        ax.errorbar(mean, row, xerr=reach, fmt="o", color=style.colour("paper"), capsize=4)
+        ax.text(mean, row - 0.17, f"{mean:z.2f} ± {reach:.2f}", ha="center", size=9, bbox=clear)
     ax.axvline(0, color=style.INK, linewidth=0.8)
     ax.set_yticks(range(len(pairs)), list(pairs))
     ax.set(ylim=(len(pairs) - 0.5, -0.6), xlabel="Algorithm 1 minus the window (dB)")
     ax.margins(x=0.1)
-    style.title(ax, "Mean and two standard errors; a grey dot is one seed")
+    style.title(ax, "Mean and 95% confidence interval; a grey dot is one seed")
     return ax
