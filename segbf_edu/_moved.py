@@ -39,6 +39,7 @@ MOVED = {
     "course.unpacking": "course.marker.unpacking",
     "dashboards.room.budget": "dashboards.room.upload_limits",
     "dashboards.room.curve": "dashboards.room.penalty_curve",
+    "dashboards.room.edits": "scenes.edits",
     "dashboards.segments.keys": "dashboards.segments.legends",
     "engine.factor": "engine.triangular_factor",
     "engine.fixed": "engine.fixed_memory",

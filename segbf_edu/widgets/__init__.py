@@ -2,4 +2,7 @@
 
 from segbf_edu._lazy import exports
 
-__getattr__, __dir__, __all__ = exports(__name__, {"player": "listen listen_to"})
+__getattr__, __dir__, __all__ = exports(
+    __name__,
+    {"floor_editor": "FloorEditor", "live": "LiveView", "player": "Player listen listen_to"},
+)

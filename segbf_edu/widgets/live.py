@@ -1,5 +1,7 @@
 """The basis of every interactive figure: controls, a picture that follows them, and a caption."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -14,25 +16,62 @@ from segbf_edu.plots.style import DPI
 from segbf_edu.widgets import settings
 from segbf_edu.widgets.canvas import Canvas
 from segbf_edu.widgets.download import Download
+from segbf_edu.widgets.floor_editor import FloorEditor
 from segbf_edu.widgets.layout import Fold, View, folding_sidebar, main_column
 from segbf_edu.widgets.messages import explain, markup
 from segbf_edu.widgets.picture import Picture
+from segbf_edu.widgets.player import Player
 from segbf_edu.widgets.updates import TURN, Superseded, Updater
 
 _BESIDE = 800  # pixels that a view needs to have its controls beside its picture
+_BESIDE_FLOOR = 880  # the same, if one control is a floor
 _UNFOLDED = 3  # with more controls than this, a narrow view shows the first alone
+_SIZE = (7.0, 3.6)  # inches
+_ROW_HEIGHT = 2.1  # inches for each row of panels, if no size is given
+_MOST_ROWS = 4  # more rows than this share the height
 
 
 class LiveView(View):
-    """Calls `draw(figure, **values)` at once, and again whenever a control changes.
+    """A figure that is drawn again whenever one of its controls changes.
 
-    `controls` maps each of `draw`'s arguments to a Control, or to any widget with a `value`.
-    `draw` may return a caption. An InputError from it is shown over the old picture.
-    With `layout(figure)`, the axes are made once and `draw` gets whatever `layout` returned in
-    place of the figure, which is several times quicker.
-    With `wait=True` nothing is drawn until `start()`, so that `draw` can refer to the view.
+    It draws in the background, so the controls stay responsive, and it skips values that are
+    already out of date. An error is shown over the old picture. Put the view on a cell's last line.
 
-    To arrange a page differently, place `.picture`, `.caption` and the controls yourself.
+    Parameters
+    ----------
+    draw
+        Called as `draw(figure, **values)`, with an empty matplotlib figure and the value of each
+        control. Draw on that figure, not with pyplot. Any text that it returns is the caption.
+    controls
+        For each argument of `draw`, a widget that has a `value`, such as an ipywidgets slider or a
+        `FloorEditor`. One that has no description is labelled with its name.
+    below
+        Widgets to show under the figure. A `Player` among them moves the talkers on a
+        `FloorEditor`, and a cursor on the figure, as it plays.
+    size : (width, height)
+        In inches. By default, the height suits the number of rows of panels.
+    alt
+        What the figure shows, for screen readers.
+    layout
+        Called once as `layout(figure)`, to make the axes. `draw` then gets its result in place of
+        the figure, and only the data is redrawn, which is several times quicker.
+    wait
+        If true, nothing is drawn until `start()`, so that `draw` can refer to the view.
+    tour
+        What `segbf-edu export` steps through: a control's name, or a list of settings for `set`.
+
+    Attributes
+    ----------
+    picture, caption
+        Widgets that you can place yourself, with the controls, to arrange a page differently.
+
+    Examples
+    --------
+    >>> import ipywidgets
+    >>> def draw(figure, slope):
+    ...     figure.subplots().plot([0, 1], [0, slope])
+    >>> LiveView(draw, {"slope": ipywidgets.FloatSlider(2)}).values
+    {'slope': 2.0}
     """
 
     def __init__(
@@ -40,22 +79,31 @@ class LiveView(View):
         draw: Callable[..., str | None],
         controls: Mapping[str, Any],
         *,
-        alt: str,
-        size: tuple[float, float] = (7.0, 3.6),
+        below: Sequence[w.Widget] = (),
+        size: tuple[float, float] | None = None,
+        alt: str = "An interactive figure",
         layout: Callable[[Figure], Any] | None = None,
-        below: Sequence[Any] = (),
         wait: bool = False,
         tour: str | Sequence[Mapping[str, Any]] | None = None,
     ) -> None:
-        self.controls, self.tour = dict(controls), tour
+        _check_parts(draw, controls, below)
+        self.controls = dict(controls)
+        self.tour = tour
+        self._fits_rows = size is None and layout is None
+        size = size or _SIZE
         self.picture = Picture(size=[DPI * side for side in size], alt=alt)
         self.caption = w.HTML().add_class("segbf-caption")
         self.time_axes: Sequence[Axes] = ()  # these get the picture's cursor
         # For slower work, which can follow once the picture has been sent.
         self.after_drawing: Callable[[], None] = lambda: None
-        listed = list(self.controls.values())
-        first, more = (listed, []) if len(listed) <= _UNFOLDED else (listed[:1], listed[1:])
-        self.sidebar = folding_sidebar(first, more, Fold(wide=_BESIDE, folds=bool(more)))
+        for name, control in controls.items():
+            if getattr(control, "description", None) == "":
+                control.description = name
+        floors = [each for each in controls.values() if isinstance(each, FloorEditor)]
+        self._players = [each for each in below if isinstance(each, Player)]
+        for player in self._players:
+            player.followers = [*player.followers, self.picture, *floors]
+        self.sidebar = _sidebar(list(controls.values()), has_floor=bool(floors))
         self.main = main_column(self.picture, self.caption, *below)
         super().__init__([self.sidebar, self.main] if controls else [self.main], self.picture)
 
@@ -83,7 +131,13 @@ class LiveView(View):
         return {name: control.value for name, control in self.controls.items()}
 
     def start(self, *, background: bool = False) -> None:
-        """Draw the first picture. Unless in the `background`, a saved notebook then contains it."""
+        """Draw the first picture of a view that was made with `wait=True`.
+
+        Parameters
+        ----------
+        background
+            If true, return at once. A saved notebook then does not contain the picture.
+        """
         self._held = 0
         if background:
             self.refresh()
@@ -93,13 +147,25 @@ class LiveView(View):
             self._updater.answered()
 
     def refresh(self, delay: float = 0) -> None:
-        """Draw again soon, with the values that the controls have by then."""
+        """Draw again soon, with the values that the controls have by then.
+
+        Parameters
+        ----------
+        delay
+            Seconds to wait first.
+        """
         self._outdated = True
         if not self._held:
             self._updater.request(delay)
 
     def set(self, **values: Any) -> None:
-        """Move several controls, and draw once."""
+        """Move several controls, and draw once.
+
+        Parameters
+        ----------
+        **values
+            The new values, by the controls' names.
+        """
         with self.hold():
             for name, value in values.items():
                 if name not in self.controls:
@@ -109,7 +175,13 @@ class LiveView(View):
 
     @contextmanager
     def hold(self) -> Iterator[None]:
-        """Gather the changes made in the block into one update."""
+        """Gather the changes made in the block into one update.
+
+        Yields
+        ------
+        None
+            Use it as `with view.hold():`.
+        """
         self._held += 1
         try:
             yield
@@ -119,18 +191,43 @@ class LiveView(View):
                 self.refresh()
 
     def wait(self, timeout: float | None = None) -> bool:
-        """Block until the picture is up to date. False if the time ran out."""
+        """Block until the picture is up to date.
+
+        Parameters
+        ----------
+        timeout
+            The longest wait, in seconds.
+
+        Returns
+        -------
+        bool
+            False if the time ran out.
+        """
         return self._updater.wait(timeout)
 
     def progress(self, fraction: float | None = None, text: str = "Computing") -> None:
-        """For a slow `draw`: show how far it is, and abandon it if a control has moved since."""
+        """For a slow `draw`: show how far it is, and abandon it if a control has moved since.
+
+        Parameters
+        ----------
+        fraction
+            The share that is done, from 0 to 1, if it is known.
+        text
+            What is being done.
+        """
         if self._updater.pending:
             self._outdated = True
             raise Superseded
         self.picture.status = f"{text}…" if fraction is None else f"{text}… {fraction:.0%}"
 
     def on_click(self, action: Callable[[Axes, float, float], None]) -> None:
-        """Call `action(ax, x, y)`, in data coordinates, for each click on a panel."""
+        """Respond to clicks on the figure.
+
+        Parameters
+        ----------
+        action
+            Called as `action(ax, x, y)`, in data coordinates, for each click on a panel.
+        """
 
         def locate(across: float, up: float) -> None:
             point = self.figure.transFigure.transform((across, up))
@@ -142,7 +239,20 @@ class LiveView(View):
         self.picture.on_click(locate)
 
     def download_button(self, filename: str, label: str = "Save figure") -> Download:
-        """A button that saves the picture, at print resolution and with its settings."""
+        """A button that saves the picture, at print resolution and with its settings.
+
+        Parameters
+        ----------
+        filename
+            The name of the PNG file.
+        label
+            The text on the button.
+
+        Returns
+        -------
+        ipywidgets.Widget
+            The button, for you to place.
+        """
 
         def make() -> bytes:
             if self.picture.error or not self.picture.png:
@@ -152,8 +262,15 @@ class LiveView(View):
         return Download(label, filename, make, self.wait)
 
     def resize(self, size: tuple[float, float]) -> None:
-        """Draw at another size, in inches, from now on."""
+        """Draw at another size from now on.
+
+        Parameters
+        ----------
+        size : (width, height)
+            In inches.
+        """
         self._size = size
+        self._fits_rows = False
         self.refresh()
 
     def _update(self) -> None:
@@ -170,6 +287,8 @@ class LiveView(View):
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", InputWarning)
                 caption = self._draw(self._canvas.begin(), **values)
+                if self._fits_rows:
+                    _fit_rows(self.figure)
                 png = self._canvas.png(min(picture.scale, 2.0))
         except Exception as error:
             picture.error = explain(error)
@@ -177,10 +296,49 @@ class LiveView(View):
         notes = dict.fromkeys(str(c.message) for c in caught if c.category is InputWarning)
         with picture.hold_sync():
             picture.png = png
-            picture.size = [DPI * side for side in self._canvas.size]
+            picture.size = [DPI * side for side in self.figure.get_size_inches().tolist()]
             picture.error = ""
-            picture.track(self.time_axes)
+            heard = [ax for player in self._players for ax in player.time_axes]
+            picture.track([*self.time_axes, *heard])
         self.caption.value = markup(caption if isinstance(caption, str) else "") + "".join(
             f'<div class="segbf-warning">{markup(note)}</div>' for note in notes
         )
         self.after_drawing()
+
+
+def _check_parts(draw: object, controls: object, below: object) -> None:
+    if not callable(draw):
+        raise InputError("draw must be a function: write LiveView(draw, ...), without calling it.")
+    if not isinstance(controls, Mapping):
+        raise InputError('controls must be a dict, such as {"C": ipywidgets.FloatSlider(4)}.')
+    for name, control in controls.items():
+        if not (isinstance(control, w.Widget) and hasattr(control, "value")):
+            raise InputError(
+                f"The control {name!r} is of type {type(control).__name__}: give a widget that "
+                "has a value, such as ipywidgets.FloatSlider(4, max=10) or FloorEditor(scene)."
+            )
+    if not (isinstance(below, Sequence) and all(isinstance(each, w.Widget) for each in below)):
+        raise InputError("below must be a list of widgets, such as [Player()].")
+
+
+def _sidebar(controls: Sequence[w.Widget], *, has_floor: bool) -> w.Box:
+    """A floor needs a wider column, and leaves no height to save by folding the other controls."""
+    if has_floor:
+        return folding_sidebar(controls, [], Fold(wide=_BESIDE_FLOOR)).add_class("segbf-has-floor")
+    shown = len(controls) if len(controls) <= _UNFOLDED else 1
+    fold = Fold(wide=_BESIDE, folds=len(controls) > shown)
+    return folding_sidebar(controls[:shown], controls[shown:], fold)
+
+
+def _fit_rows(figure: Figure) -> None:
+    """Give the figure a height that suits its rows of panels."""
+    if not (figure.axes or figure.texts or figure.images):
+        raise InputError(
+            "draw left its figure empty. Begin with ax = figure.subplots(), and draw on ax: "
+            "give ax=ax to a plot function, and do not use pyplot."
+        )
+    places = filter(None, (ax.get_subplotspec() for ax in figure.axes))
+    rows = max(
+        (place.get_topmost_subplotspec().get_gridspec().nrows for place in places), default=1
+    )
+    figure.set_figheight(max(_SIZE[1], min(rows, _MOST_ROWS) * _ROW_HEIGHT))

@@ -3,7 +3,10 @@
 import html
 import logging
 import math
+import sysconfig
+import traceback
 from collections.abc import Mapping
+from pathlib import Path
 
 from segbf_edu.errors import InputError
 from segbf_edu.widgets.updates import strict
@@ -46,4 +49,15 @@ def explain(error: Exception) -> str:
     logging.getLogger("segbf_edu").debug("A view failed to update.", exc_info=error)
     if isinstance(error, MemoryError):
         return "There is not enough memory for this. Choose smaller settings."
-    return f"This could not be computed ({type(error).__name__}: {error}). Try another setting."
+    cause = f"This could not be computed ({type(error).__name__}: {error})."
+    if frame := _users_frame(error):
+        return f"{cause} See line {frame.lineno}, in {frame.name}: {frame.line}"
+    return f"{cause} Try another setting."
+
+
+def _users_frame(error: Exception) -> traceback.FrameSummary | None:
+    """The last line that ran in the user's own code: neither the toolkit's nor a library's."""
+    libraries = (str(Path(__file__).parents[1]), *map(sysconfig.get_path, ("stdlib", "purelib")))
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if frame.line and not frame.filename.startswith(libraries)]
+    return own[-1] if own else None

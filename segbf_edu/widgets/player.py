@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import html
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import anywidget
@@ -12,6 +12,7 @@ import ipywidgets as w
 import numpy as np
 import traitlets
 from IPython.display import HTML
+from matplotlib.axes import Axes
 
 from segbf_edu.audio.stft import Stft, checked_samples
 from segbf_edu.errors import InputError
@@ -47,12 +48,28 @@ def wav_files(takes: Mapping[str, np.ndarray], rate: int) -> dict[str, bytes]:
 
 
 class Player(anywidget.AnyWidget):
-    """A player whose clips can be replaced while it plays. For fixed clips, use `listen`.
+    """An audio player whose clips can be replaced while it plays. For fixed clips, use `listen`.
 
-    `takes` maps each clip's name to its mono samples. `selected` is the name of the clip being
-    heard, and `position` is where playback last stopped, in seconds. `followers` are widgets with a
-    `cursor` in seconds, which the browser keeps at the playback position without the kernel. In the
-    same view, a button with `data-hear="NAME"` plays that clip.
+    To make it follow a `LiveView`, give the view `below=[player]`, and call `player.listen_to` in
+    the function that draws. All clips share one gain and one playback position.
+
+    Parameters
+    ----------
+    takes : dict of (samples,)
+        The first mono clips, by name.
+    rate
+        Their sample rate, in Hz.
+
+    Attributes
+    ----------
+    selected
+        The name of the clip that is heard. In the same view, a button with `data-hear="NAME"`
+        plays that clip.
+    position
+        Where playback last stopped, in seconds. You can link it to a slider for the time.
+    followers
+        Widgets with a `cursor` in seconds, such as a `FloorEditor`. The browser keeps it at the
+        playback position, without the kernel.
     """
 
     _esm = script(*_SCRIPTS)
@@ -67,17 +84,56 @@ class Player(anywidget.AnyWidget):
 
     def __init__(self, takes: Mapping[str, np.ndarray] | None = None, rate: int = 16000) -> None:
         super().__init__()
+        self.time_axes: Sequence[Axes] = ()
         if takes:
             self.set_takes(takes, rate)
 
+    def listen_to(
+        self,
+        results: Any,
+        scene: Any = None,
+        *,
+        rate: int | None = None,
+        time_axes: Axes | Sequence[Axes] = (),
+    ) -> None:
+        """Replace the clips by the sound of these results.
+
+        Parameters
+        ----------
+        results, scene, rate
+            As for the function `listen_to`: for example, a dict of runs and their `Trial`.
+        time_axes
+            Panels of the view's figure whose x axis is in seconds. A cursor on them follows the
+            playback, and dragging on them seeks.
+        """
+        panels = list(np.ravel(np.array(time_axes, dtype=object)))
+        if not all(isinstance(ax, Axes) for ax in panels):
+            raise InputError("time_axes must be matplotlib axes, or a list of them.")
+        self.set_takes(*_clips(results, scene, rate))
+        self.time_axes = panels
+
     def preview(self, seconds: float) -> None:
-        """Stop, and put the followers at this moment. Play will still begin at the beginning."""
+        """Stop, and put the followers at this moment. Play will still begin at the beginning.
+
+        Parameters
+        ----------
+        seconds
+            The moment to show.
+        """
         with self.hold_sync():
             self.position = seconds
             self._preview = [seconds, self._preview[1] + 1 if self._preview else 0]
 
     def set_takes(self, takes: Mapping[str, np.ndarray], rate: int) -> None:
-        """Replace the clips. Keep the position, and the selection by name or else by index."""
+        """Replace the clips. Keep the position, and the selection by name or else by index.
+
+        Parameters
+        ----------
+        takes : dict of (samples,)
+            The mono clips, by name.
+        rate
+            Their sample rate, in Hz.
+        """
         files = wav_files(takes, rate)
         names = list(files)
         place = self._names.index(self.selected) if self.selected in self._names else 0
@@ -144,10 +200,15 @@ def listen_to(results: Any, scene: Any = None, *, rate: int | None = None) -> HT
     IPython.display.HTML
         Put it on a cell's last line to show it.
     """
+    return listen(*_clips(results, scene, rate))
+
+
+def _clips(results: Any, scene: Any, rate: int | None) -> tuple[dict[str, np.ndarray], int]:
+    """The waveforms of `listen_to`'s arguments, and their sample rate."""
     results = named(results)
     if isinstance(scene, NarrowbandScene):
         weights = {name: weights_in(scene, result) for name, result in results.items()}
-        return listen(narrowband_audio.comparison(weights, scene), narrowband_audio.RATE)
+        return narrowband_audio.comparison(weights, scene), narrowband_audio.RATE
     if scene is not None and not hasattr(scene, "microphone"):
         raise InputError("scene must be a NarrowbandScene or a Trial. Give a sample rate as rate=.")
     stft = Stft(rate or getattr(scene, "rate", 16000))
@@ -161,4 +222,4 @@ def listen_to(results: Any, scene: Any = None, *, rate: int | None = None) -> HT
             )
         is_spectra = sound.ndim == 2 and np.iscomplexobj(sound)
         takes[name] = stft.inverse(sound, (sound.shape[1] - 1) * stft.hop) if is_spectra else sound
-    return listen(takes, stft.rate)
+    return takes, stft.rate

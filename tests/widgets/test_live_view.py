@@ -5,12 +5,14 @@ import threading
 import types
 import warnings
 
+import ipywidgets as w
 import numpy as np
 import pytest
 from PIL import Image
 
 from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.plots import style
+from segbf_edu.widgets import FloorEditor, Player
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.upload import Upload
@@ -203,3 +205,62 @@ def test_an_upload_counts_only_if_it_is_whole_and_within_the_limit(limit, size, 
     for step in [*steps, {"step": "end", "size": size}]:
         upload._handle_custom_msg({"id": 0, **step}, [memoryview(b"xy")])
     assert upload.value == ((("a", b"xyxy"),) if whole else ())
+
+
+def test_stock_controls_are_labelled_and_followed():
+    controls = {"k": w.IntSlider(3), "on": w.Checkbox(True, description="Mine")}
+    view = LiveView(lambda figure, k, on: line(figure.subplots(), k * on), controls)
+    controls["k"].value = 7
+    assert view.caption.value == "k = 7"
+    assert [control.description for control in controls.values()] == ["k", "Mine"]
+
+
+def test_without_a_size_the_height_follows_the_rows_of_panels():
+    view = LiveView(lambda figure, rows: figure.subplots(rows), {"rows": w.IntSlider(1)})
+    assert pixels(view.picture.png).shape[:2] == (360, 700)
+    view.set(rows=3)
+    assert pixels(view.picture.png).shape[:2] == (630, 700)
+    assert view.picture.size == pytest.approx([700, 630])
+
+
+@pytest.mark.parametrize(
+    ("parts", "words"),
+    [
+        ({"draw": None}, "must be a function"),
+        ({"controls": [w.IntSlider()]}, "must be a dict"),
+        ({"controls": {"k": (0, 10)}}, "'k' is of type tuple"),
+        ({"controls": {"k": w.Button()}}, "'k' is of type Button"),
+        ({"below": Player()}, "list of widgets"),
+    ],
+)
+def test_a_wrong_part_is_named(parts, words):
+    with pytest.raises(InputError, match=words):
+        LiveView(**{"draw": line, "controls": {}} | parts)
+
+
+def test_drawing_elsewhere_than_on_the_figure_is_explained():
+    assert "left its figure empty" in LiveView(lambda figure: None, {}).picture.error
+
+
+def test_a_fault_in_the_users_code_shows_its_line(threaded):
+    def draw(figure):
+        figure.subplots().plot([1, 2], [3])
+
+    error = LiveView(draw, {}).picture.error
+    assert "ValueError" in error
+    assert error.endswith("in draw: figure.subplots().plot([1, 2], [3])")
+
+
+def test_a_player_below_leads_the_floor_and_a_cursor_on_its_time_axes():
+    player = Player()
+    floor = FloorEditor("changing-seats")
+
+    def draw(figure, scene):
+        _, ax = figure.subplots(2)
+        ax.set_xlim(0, 2)
+        player.listen_to({"tone": np.sin(np.arange(32000))}, time_axes=ax)
+
+    view = LiveView(draw, {"scene": floor}, below=[player])
+    assert player.selected == "tone"
+    assert player.followers == [view.picture, floor]
+    assert [track["limits"] for track in view.picture.tracks] == [[0, 2]]

@@ -7,9 +7,9 @@ from typing import Any
 
 import ipywidgets as w
 
-from segbf_edu.dashboards.room import edits
 from segbf_edu.dashboards.room.floor_plan import FloorPlan
 from segbf_edu.dashboards.room.upload_limits import check_upload
+from segbf_edu.scenes import edits
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.scene_files import MAX_FILE_BYTES, parse_scene
 from segbf_edu.scenes.scene_writing import scene_text

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import ipywidgets as w
 
-from segbf_edu.dashboards.room import edits
 from segbf_edu.methods.method import Method, MethodLike
-from segbf_edu.scenes import Scene, load_scene
+from segbf_edu.scenes import Scene, edits, load_scene
 from segbf_edu.scenes.speech import with_flite_voices
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.messages import markup

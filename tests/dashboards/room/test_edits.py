@@ -5,10 +5,9 @@ import pytest
 import shapely
 
 from segbf_edu import limits
-from segbf_edu.dashboards.room import edits
 from segbf_edu.dashboards.room.upload_limits import check_upload
 from segbf_edu.errors import InputError
-from segbf_edu.scenes import MicArray, Source, load_scene, parse_scene, presets, scene_text
+from segbf_edu.scenes import MicArray, Source, edits, load_scene, parse_scene, presets, scene_text
 
 
 def crowded(scene):

@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 
 from segbf_edu.audio.spatial_response import floor_response
-from segbf_edu.dashboards.room import edits
 from segbf_edu.dashboards.room.scores import TIE_DB
 from segbf_edu.dashboards.room.study import RoomStudy
 from segbf_edu.experiments import Trial, restart_oracle
 from segbf_edu.methods.method import METHODS, Method
-from segbf_edu.scenes import Source, load_scene, render
+from segbf_edu.scenes import Source, edits, load_scene, render
 from segbf_edu.scenes.sensor_faults import with_gains
 
 

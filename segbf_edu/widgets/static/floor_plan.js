@@ -129,7 +129,7 @@ function render({ model, el }) {
   function undoByKey(event) {
     const wanted = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key.toLowerCase() === "z";
     if (!wanted || !root.offsetParent || event.target.matches("[type=number], [contenteditable=true]")) return;
-    if (!("segbfApp" in document.body.dataset) && !el.closest(".segbf-view")?.contains(event.target)) return;
+    if (!("segbfApp" in document.body.dataset) && !(el.closest(".segbf-view") ?? el).contains(event.target)) return;
     event.preventDefault();
     event.stopPropagation();
     commit();
