@@ -14,6 +14,7 @@ from segbf_edu.beamformers.baselines import (
     sliding_mpdr,
 )
 from segbf_edu.beamformers.given_segments import filter_segments
+from segbf_edu.beamformers.penalty import bic_penalty
 from segbf_edu.beamformers.segmented import offline_segmented, online_segmented
 from segbf_edu.beamformers.streaming import OnlineStream
 from segbf_edu.beamformers.taps import stack_taps
@@ -25,6 +26,7 @@ __all__ = [
     "InputWarning",
     "OnlineStream",
     "batch_capon",
+    "bic_penalty",
     "choose_settings",
     "delay_and_sum",
     "filter_segments",

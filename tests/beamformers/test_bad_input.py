@@ -11,7 +11,15 @@ SEARCHES = [sb.online_segmented, sb.offline_segmented]
 
 
 @pytest.mark.parametrize(
-    "method", [*SEARCHES, sb.sliding_mpdr, sb.forgetting_mpdr, sb.batch_capon, sb.delay_and_sum]
+    "method",
+    [
+        *SEARCHES,
+        sb.sliding_mpdr,
+        sb.forgetting_mpdr,
+        sb.batch_capon,
+        sb.delay_and_sum,
+        sb.bic_penalty,
+    ],
 )
 @pytest.mark.parametrize(
     ("x", "steering", "cause"),
