@@ -53,6 +53,12 @@ def test_a_small_error_cancels_the_target_and_a_louder_one_more_so(lesson):
     assert readout(view, loudness=10, loading=1e3)["MPDR's SINR"] > 20
 
 
+def test_with_no_pointing_error_mpdr_loses_sinr_and_none_of_the_target(lesson):
+    right = readout(lesson.show("cancellation_view"), error=0)
+    assert right["MPDR's gain for the target"] == 0
+    assert right["MPDR's SINR"] < right["MVDR's SINR"] - 5
+
+
 def test_loading_is_a_dial_from_capon_to_delay_and_sum(lesson):
     _, sinr = curves(lesson.show("plot_loading"))["4° pointing error"]
     assert sinr[0] < 0 and sinr[-1] < 0

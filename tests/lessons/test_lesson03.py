@@ -1,15 +1,17 @@
 """What lesson 3 says is so."""
 
+import re
 from itertools import product
 
 import numpy as np
 import pytest
+from scipy import signal
 
 import segbf_edu as sb
 from segbf_edu.experiments import error_db
 from segbf_edu.lessons.lesson03.figures import WINDOWS
-from segbf_edu.scenes import narrowband_scene
-from tests.lessons.claims import Lesson, curves, sinr_of
+from segbf_edu.scenes import custom_narrowband_scene, narrowband_scene
+from tests.lessons.claims import Lesson, curves, gain_of, sinr_of
 
 CALM, BUSY = slice(300, 600), slice(600, 1000)
 
@@ -53,7 +55,9 @@ def test_on_random_jumps_the_a_posteriori_output_is_better_too(lesson):
 
     scenes = [narrowband_scene("jumps", seed=seed) for seed in range(8)]
     fall = np.mean([best(scene, None) - best(scene, 0) for scene in scenes])
-    assert lesson.says(f"random jumps, the error of the best window falls by {fall:.1f} dB")
+    assert lesson.says(
+        f"random jumps, the error with the best window length falls by {fall:.1f} dB"
+    )
 
 
 def test_the_long_window_wins_the_calm_and_loses_the_rest(lesson):
@@ -86,7 +90,8 @@ def test_no_window_suits_both_stretches(lesson):
     assert calm[busy.argmin()] - calm.min() == pytest.approx(10, abs=0.5)
     assert busy[calm.argmin()] - busy.min() == pytest.approx(10, abs=0.5)
     best = overall.argmin()
-    assert lesson.says(f"overall, {K[best]:.0f}, has an error of {overall[best]:.1f} dB")
+    assert lesson.says(f"overall is {K[best]:.0f}. With our loading of {lesson.delta}, it has")
+    assert lesson.says(f"an error of {overall[best]:.1f} dB")
     assert lesson.says(f"loses {calm[best] - calm.min():.0f} dB in the stationary part")
 
 
@@ -110,3 +115,47 @@ def test_a_departed_interferer_fades_by_20_db_in_the_time_derived(lesson):
     while R[0, 0] > 0.01:
         R, steps = lesson.fading_sum(R, np.zeros(1), 20), steps + 1
     assert steps == round(lesson.fading_time)
+
+
+def test_the_capon_spectrum_has_three_peaks_until_it_is_smeared(lesson):
+    (bearings, calm), (_, smeared) = curves(lesson.draw(lesson.cell("Capon spectrum"))).values()
+    peaks = signal.find_peaks(calm)[0]
+    assert bearings[peaks] == pytest.approx([-50, 0, 30], abs=0.5)
+    assert calm[peaks] == pytest.approx([20, 0, 20], abs=0.5)
+    assert smeared.min() > 5
+    assert np.abs(bearings[signal.find_peaks(smeared)[0]]).min() > 15
+
+
+def test_few_snapshots_cause_misadjustment_and_no_self_cancellation(lesson, capsys):
+    lesson.draw(lesson.cell("learn_from"))
+    found = re.findall(r"× (\S+), .* (\S+) dB", capsys.readouterr().out)
+    factors, (mvdr, mpdr) = np.array(found, float).T
+    assert list(factors) == [1, 1] and lesson.says(f"lets {mpdr - mvdr:.0f} dB more")
+
+
+def test_misadjustment_is_proportional_to_the_targets_power():
+    def excess(target_db):
+        scene = custom_narrowband_scene([-50, 30], frames=6000, target_db=target_db)
+        z = sb.sliding_mpdr(scene.x, scene.steering, 20, 1e-3).output[20:]
+        assert gain_of(z, scene.target[20:]) == pytest.approx(1, abs=0.02)
+        return np.mean(abs(z - scene.target[20:]) ** 2)
+
+    assert excess(20) / excess(10) == pytest.approx(10, rel=0.05)
+
+
+def test_a_window_that_spans_the_jump_shares_its_nulls_among_four_bearings(lesson):
+    result = sb.sliding_mpdr(lesson.X, lesson.nu, 80, lesson.delta)
+    responses = abs(result.weights_at(640).conj() @ lesson.scene.steering_for([-50, 30, -25, 65]))
+    assert 0.1 < responses.min() < responses.max() < 0.25
+    assert recovery(sinr_of(result, lesson.scene), 10) / 80 == pytest.approx(0.9, abs=0.03)
+
+
+def test_the_moments_after_a_jump_hold_most_of_the_error_and_of_the_a_posteriori_saving(lesson):
+    def error(L):
+        z = sb.sliding_mpdr(lesson.X, lesson.nu, 14, lesson.delta, lookahead=L).output
+        return abs(z - lesson.scene.target) ** 2
+
+    after = np.add.outer([0, *lesson.scene.change_points], range(14))
+    saving = error(None) - error(0)
+    assert error(None)[after].sum() > 0.5 * error(None).sum()
+    assert saving[after].sum() > 0.8 * saving.sum()

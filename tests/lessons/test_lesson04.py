@@ -99,3 +99,21 @@ def test_the_students_programme_finds_the_changes_as_the_library_does(lesson):
     assert lesson.starts == pytest.approx([0, *lesson.scene.change_points], abs=1)
     library = sb.offline_segmented(lesson.X, lesson.nu, 30, lesson.delta, tau=0)
     assert (lesson.starts, lesson.E[-1]) == (library.starts, pytest.approx(library.total_cost))
+
+
+def test_an_infinite_cost_for_short_segments_is_the_librarys_tau(lesson):
+    library = sb.offline_segmented(lesson.X, lesson.nu, 1, lesson.delta, tau=4)
+    assert lesson.starts_tau == library.starts and np.diff(library.starts).min() == 5
+    assert np.diff(lesson.trace_back(lesson.best_costs(lesson.table, 1)[1])).min() < 5
+
+
+def test_the_good_range_of_the_penalty_depends_on_the_lengths_of_the_segments(lesson):
+    def boundaries(scene, C):
+        return len(sb.offline_segmented(scene.x, scene.steering, C, 1.0, tau=0).starts) - 1
+
+    seats = (-50, -25, -65), (30, 65, 22)
+    tracks = [{20 * k: own[k % 3] for k in range(12)} for own in seats]
+    restless = custom_narrowband_scene(tracks, frames=240)
+    assert (boundaries(restless, 30), boundaries(restless, 300)) == (11, 0)
+    still = custom_narrowband_scene([-50, 30], frames=2400)
+    assert (boundaries(still, 10), boundaries(still, 30)) == (3, 0)

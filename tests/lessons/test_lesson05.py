@@ -12,7 +12,7 @@ from segbf_edu import segmentation
 from segbf_edu.course.build import sources
 from segbf_edu.exercises import yours
 from segbf_edu.experiments import error_db
-from segbf_edu.scenes import custom_narrowband_scene
+from segbf_edu.scenes import custom_narrowband_scene, narrowband_scene
 from tests.lessons.claims import Lesson, curves, readout, sinr_of
 
 
@@ -161,3 +161,35 @@ def test_line_numbers_in_the_code_lead_to_the_listing(line, in_the_listing, in_t
 def test_without_the_conjugate_the_phases_do_not_drop_out(lesson):
     X = lesson.scene.x[:, :600]
     assert np.linalg.norm(X @ X.T) < 0.15 * np.linalg.norm(X @ X.conj().T)
+
+
+def test_online_the_heavier_loading_has_the_lower_error(lesson):
+    scene = lesson.short
+    light, heavy = (sb.online_segmented(scene.x, scene.steering, 100, d).output for d in (1, 100))
+    assert error_db(heavy, scene) < error_db(light, scene) - 0.3
+
+
+def test_the_online_e_can_be_below_the_total_of_every_allowed_partition(lesson):
+    scene = narrowband_scene("jumps")
+    given = scene.x, scene.steering, 30, lesson.delta, 150, "exact"
+    online, offline = sb.online_segmented(*given), sb.offline_segmented(*given)
+    assert online.best_cost[-1] < offline.total_cost <= online.total_cost + 1e-6
+    assert lesson.says(f"ends at {online.best_cost[-1]:.0f}, but the best allowed partition has")
+    assert lesson.says(f"a total of {offline.total_cost:.0f}")
+
+
+def test_the_delay_of_2_belongs_to_a_misplaced_boundary(lesson):
+    online = lesson.results["online"]
+    assert (online.starts[1:3], online.detected_at[1:3]) == ([596, 601], [602, 604])
+    assert lesson.says("at snapshot 602, but to a start that is too early, 596. At 604")
+    spaced = sb.online_segmented(lesson.scene.x, lesson.scene.steering, 30, lesson.delta, 50)
+    assert spaced.starts[1] == 596 and spaced.starts[2] > 650
+
+
+def test_one_set_of_weights_serves_both_sides_of_the_jump_at_700_best(lesson):
+    scene, errors = lesson.scene, {}
+    for n in scene.change_points:
+        both = slice(n - 100, n + 100)
+        z = sb.batch_capon(scene.x[:, both], scene.steering, loading=lesson.delta).output
+        errors[n] = 10 * np.log10(np.mean(abs(z - scene.target[both]) ** 2))
+    assert errors.pop(700) < min(errors.values()) - 6

@@ -70,8 +70,8 @@ def test_most_of_the_online_error_comes_just_after_the_jumps(lesson):
 
 
 def test_the_window_gains_from_a_short_wait_only(lesson, waits):
-    window = {L: found["Best window's error"] for L, found in waits.items()}
-    assert lesson.says(table_row("Best window (oracle)", window))
+    window = {L: found["Window's error"] for L, found in waits.items()}
+    assert lesson.says(table_row("Window of the best length (oracle)", window))
     assert window["all"] == window["16"]
 
 
@@ -79,7 +79,14 @@ def test_the_window_gains_from_a_short_wait_only(lesson, waits):
 def test_no_other_window_is_clearly_better_than_the_one_shown(lesson, waits, most):
     for K, L, delta in product(range(9, 41, 3), range(2, most + 1, 2), (10, 100, 300)):
         rival = sb.sliding_mpdr(lesson.X, lesson.nu, K, delta, lookahead=L).output
-        assert error_db(rival, lesson.scene) > waits[str(most)]["Best window's error"] - 0.2
+        assert error_db(rival, lesson.scene) > waits[str(most)]["Window's error"] - 0.2
+
+
+@pytest.mark.parametrize(("shown", "L"), [("none", None), ("0", 0)])
+def test_without_a_delay_another_loading_hardly_helps_the_window(lesson, waits, shown, L):
+    for K, delta in product(range(6, 31, 2), (3, 10, 30, 300, 1000)):
+        rival = sb.sliding_mpdr(lesson.X, lesson.nu, K, delta, lookahead=L).output
+        assert error_db(rival, lesson.scene) > waits[shown]["Window's error"] - 0.2
 
 
 def test_the_shortest_wait_is_the_detection_delay(lesson):
@@ -214,6 +221,18 @@ def test_never_forgetting_is_hard_to_beat_with_nulls_to_spare():
         return errors[0] - min(errors)
 
     assert np.mean([loss(narrowband_scene("crowded", seed=seed)) for seed in range(8)]) < 0.5
+
+
+def test_when_interferers_come_and_go_even_a_perfect_restart_loses(lesson):
+    def loss(scene):
+        x, nu = scene.x, scene.steering
+        segments = np.split(x, scene.change_points, axis=1)
+        restarted = np.concatenate([sb.sliding_mpdr(s, nu, 1200, 100).output for s in segments])
+        windows = [sb.sliding_mpdr(x, nu, K, 100).output for K in (20, 40, 80, 160, 320, 1200)]
+        return error_db(restarted, scene) - min(error_db(z, scene) for z in windows)
+
+    mean = np.mean([loss(narrowband_scene("come-and-go", seed=seed)) for seed in range(8)])
+    assert lesson.says(f"true change point is {mean:.0f} dB worse")
 
 
 def test_the_last_cell_finds_a_lead_only_where_nulls_are_scarce(lesson):

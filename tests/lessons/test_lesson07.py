@@ -1,5 +1,6 @@
 """Every result that lesson 7 states, on lesson 7's scenes."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,7 +12,8 @@ from segbf_edu.audio import score, si_sdr
 from segbf_edu.lessons.lesson07 import experiments as pieces
 from segbf_edu.lessons.lesson07.figures import plot_rtf_errors
 from segbf_edu.lessons.lesson07.views import what_scores_hear
-from tests.lessons.claims import Lesson, readout
+from segbf_edu.scenes import render
+from tests.lessons.claims import Lesson, gain_of, readout
 
 ANGLES = np.arange(0, 90, 0.1)
 
@@ -75,6 +77,23 @@ def test_geometry_cancels_the_teacher(lesson):
     kept = (output @ clean) / (clean @ clean)
     assert kept < 0.7
     assert (output - kept * clean).std() < (lesson.recording.mixture[0] - clean).std()
+
+
+def test_without_reflections_geometry_keeps_her_and_one_vector_explains_her(lesson):
+    def explained(recording):  # the share of her energy, by the least-squares RTF
+        spectra = lesson.stft.forward(recording.images[0])
+        first, others = spectra[:, :1], spectra[:, 1:]
+        fitted = np.abs(np.vecdot(first, others)) ** 2 / np.vecdot(first, first).real
+        return fitted.sum() / np.sum(np.abs(others) ** 2)
+
+    anechoic = render(replace(lesson.scene, t60=0, duration=6))
+    assert explained(anechoic) > 0.999
+    assert lesson.says(f"more than {explained(lesson.recording):.0%} of the teacher's energy")
+    spectra = lesson.stft.forward(anechoic.mixture)
+    power = np.mean(np.abs(spectra) ** 2, axis=(1, 2))
+    S = lesson.covariance(spectra) + 0.001 * power[:, None, None] * np.eye(6)
+    output = lesson.filter_bins(lesson.mvdr_weights(S, lesson.from_geometry), spectra)
+    assert gain_of(output, lesson.stft.forward(anechoic.reference)) > 0.95
 
 
 def test_whitening_comes_closest_and_scores_best(lesson):

@@ -8,11 +8,13 @@ from segbf_edu.exercises.kinds import Choice, Code, Mistake
 from segbf_edu.lessons.lesson05.solutions import (
     inverse_and_snapshot,
     latest_of_equals,
+    least_total_as_index,
     multiplies_by_entry,
     quadratic_form,
     race_inputs,
     race_inputs_at,
     race_step,
+    returns_a_total,
     switch_inputs,
     switch_rule,
     waiting_for_the_leader,
@@ -156,6 +158,13 @@ EXERCISES = (
                 lambda E_total, cur, tau: cur,
                 "You never switch. Entry 0 of `E_total` belongs to the start `cur`, so the leader "
                 "starts at `cur + np.argmin(E_total)`.",
+            ),
+            Mistake(
+                "the least total in place of its index",
+                least_total_as_index,
+                "`np.min` gives the least total itself. You need its position in the array, which "
+                "is `np.argmin(E_total)`.",
+                recognise=returns_a_total,
             ),
             Mistake(
                 "τ ignored",

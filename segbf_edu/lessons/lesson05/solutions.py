@@ -71,3 +71,14 @@ def waiting_for_the_leader(E_total: Array, cur: int, tau: int) -> int:
     """A wrong switching rule, which compares τ with the age of the leading candidate."""
     lead = int(np.argmin(E_total))
     return cur + lead if len(E_total) - 1 - lead > tau else cur
+
+
+def least_total_as_index(E_total: Array, cur: int, tau: int) -> float:
+    """A wrong switching rule, which has `np.min` for `np.argmin`."""
+    least = float(np.min(E_total))
+    return cur + least if least > tau else cur
+
+
+def returns_a_total(run: Callable[..., Any]) -> bool:
+    """Whether an answer takes the least total for a start, with or without adding `cur`."""
+    return run(np.array([90.5, 70.5, 80.5]), 12, 0) in (70, 70.5, 82, 82.5)

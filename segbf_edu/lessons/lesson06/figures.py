@@ -31,7 +31,7 @@ def draw_lookahead(
     over_time, overall = axes
     mark_changes(over_time, scene.change_points)
     for name, output in outputs[chosen].items():
-        label = "best window (oracle)" if name == "window" else name
+        label = "window: best length, same δ (oracle)" if name == "window" else name
         power = trailing_mean(abs(output - scene.target) ** 2, 20) / scene.target_power
         over_time.plot(10 * np.log10(power), color=style.colour(name), linewidth=1.4, label=label)
         errors = {wait: error_db(each[name], scene) for wait, each in outputs.items()}
@@ -174,7 +174,7 @@ def plot_live(candidates: Sequence[Sequence[int]], *, ax: Axes | None = None) ->
 
 
 def plot_margins(margins: Mapping[str, Sequence[float]], *, ax: Axes | None = None) -> Axes:
-    """Plot Algorithm 1's lead over the best sliding window in each kind of scene.
+    """Plot Algorithm 1's lead over a sliding window in each kind of scene.
 
     Parameters
     ----------
@@ -198,6 +198,7 @@ def plot_margins(margins: Mapping[str, Sequence[float]], *, ax: Axes | None = No
     ax.axvline(0, color=style.INK, linewidth=1)
     ax.set_yticks(range(len(margins)), [style.plain(name) for name in margins])
     ax.set(ylim=(len(margins) - 0.5, -0.5), xlim=(-4, 4))
-    ax.set_xlabel("← the best window wins          Lead (dB)          Algorithm 1 wins →")
+    ax.set_xlabel("← the window wins          Lead (dB)          Algorithm 1 wins →")
+    style.title(ax, "The best window length against the best C, with the same δ")
     ax.grid(True, axis="x")
     return ax

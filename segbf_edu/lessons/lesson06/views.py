@@ -74,7 +74,7 @@ def regret_view(
 def lookahead_view(
     scene: NarrowbandScene, *, penalty: float, loading: float, tau: int = 4, cost: str = "exact"
 ) -> LiveView:
-    """Compare the online search with the best sliding window at the same look-ahead.
+    """Compare the online search with a sliding window of the best length, at the same look-ahead.
 
     The offline output is shown too. The window has the same loading. Its length is the one with
     the least error, so it is an oracle. It looks ahead by at most half of its length.
@@ -116,7 +116,7 @@ def lookahead_view(
 
     def draw(axes: Any, lookahead: str) -> str:
         draw_lookahead(axes, outputs, lookahead, scene)
-        names = {"online": "Online", "window": "Best window's", "offline": "Offline"}
+        names = {"online": "Online", "window": "Window's", "offline": "Offline"}
         return figures(
             {f"{names[k]} error": level(error_db(z, scene)) for k, z in outputs[lookahead].items()}
         )
@@ -125,7 +125,7 @@ def lookahead_view(
     return LiveView(
         draw,
         {"lookahead": c.steps("Look-ahead L", "none", list(waits), help=wait)},
-        alt="The errors of online, offline and the best window, over time and against look-ahead",
+        alt="The errors of online, offline and a window, over time and against look-ahead",
         tour=[{"lookahead": text} for text in ("none", "0", "1", "8", "all")],
         size=(7.0, 4.8),
         layout=lambda figure: figure.subplots(2),
