@@ -12,6 +12,8 @@ MAX_OFFLINE_FRAMES = 50_000
 # The search window W of a method for audio, in frames. The work for each frame grows with it.
 MAX_SEARCH_WINDOW = 4096
 MAX_TABLE_FRAMES = 10_000
+# What all trials together keep from one run for the next: scaled spectra, and tables of costs.
+MAX_KEPT_BYTES = 100 * 10**6
 MIN_ARRAY_METRES = 0.005
 MAX_ARRAY_METRES = 50
 MAX_SEEDS = 1000

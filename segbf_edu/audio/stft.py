@@ -14,7 +14,7 @@ from segbf_edu.errors import InputError
 from segbf_edu.files.resampling import checked_rate
 from segbf_edu.limits import MAX_CHANNELS
 
-_HOP_SECONDS = 0.032
+HOP_SECONDS = 0.032
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Stft:
     @property
     def hop(self) -> int:
         """Samples from one frame to the next."""
-        return round(_HOP_SECONDS * self.rate)
+        return round(HOP_SECONDS * self.rate)
 
     @property
     def size(self) -> int:

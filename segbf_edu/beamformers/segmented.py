@@ -183,11 +183,7 @@ def offline_segmented(
     x, nu = checks.snapshots(x, steering)
     C, delta, tau = checks.penalty(penalty), checks.loading(loading), checks.tau(tau)
     cost, frames = checks.choice("cost", cost, segmentation.COSTS), x.shape[-1]
-    if frames > MAX_OFFLINE_FRAMES:
-        raise InputError(
-            f"The offline search takes at most {MAX_OFFLINE_FRAMES:,} frames, as its time grows "
-            f"with their square, and x has {frames:,}: shorten x, or use the online search."
-        )
+    check_offline_length(frames)
     search = Search(x, nu, C, delta, cost, is_fast(engine), None, checks.flag("shared", shared))
     xs, nus = flat(x, nu)
 
@@ -205,6 +201,15 @@ def offline_segmented(
         E, back = offline(xs, nus, C, delta, tau, cost)
 
     return offline_result(search, E, back)
+
+
+def check_offline_length(frames: int) -> None:
+    """Refuse a recording on which the offline search would take too long."""
+    if frames > MAX_OFFLINE_FRAMES:
+        raise InputError(
+            f"The offline search takes at most {MAX_OFFLINE_FRAMES:,} frames, as its time grows "
+            f"with their square, and x has {frames:,}: shorten x, or use the online search."
+        )
 
 
 def offline_result(

@@ -10,15 +10,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu.audio.enhancement import as_audio
 from segbf_edu.audio.metrics import Scores, score, si_sdr, si_sdr_over_time
 from segbf_edu.audio.rtf import estimate_rtf
+from segbf_edu.audio.scaling import Scaled
 from segbf_edu.audio.stft import Stft
 from segbf_edu.beamformers.results import segments_per_bin
 from segbf_edu.errors import InputError
+from segbf_edu.experiments.kept import KEPT, checksum
 from segbf_edu.files import Audio, resample
+from segbf_edu.methods import running
 from segbf_edu.methods.method import Method, MethodLike
-from segbf_edu.methods.running import beamform
 from segbf_edu.scenes.recording import Recording
 
 
@@ -39,6 +42,8 @@ class Run:
         The SI-SDR improvement over the first microphone, in dB.
     rtf
         How the steering vectors were estimated, or None if they were given.
+    rate
+        The sample rate, in Hz.
     """
 
     method: Method
@@ -46,6 +51,7 @@ class Run:
     samples: np.ndarray
     gain: float
     rtf: str | None = None
+    rate: int | None = None
 
     @property
     def segments_per_bin(self) -> float | None:
@@ -196,7 +202,8 @@ class Trial:
         return spectra
 
     def rest(self) -> None:
-        """Free the memory of the spectra. They are computed again when they are next needed."""
+        """Free the memory of the spectra and the costs. They are computed again when needed."""
+        KEPT.forget(self)
         # A lean trial could not compute them again.
         if len(self.recording.mixture) == self.steering.shape[-1]:
             vars(self).pop("spectra", None)
@@ -239,12 +246,16 @@ class Trial:
         Every method gets this trial's steering vectors, by default from the whitening RTF.
         `enhance` uses the regression RTF for the blend, so its score differs.
 
+        The next run is quicker, because the scaled spectra are kept. So are the segment costs of
+        "shared", which depend on neither C nor τ. All trials together keep at most 100 MB.
+
         Parameters
         ----------
         method
             One of `METHODS`, a `Method`, or your own function.
         **settings
-            Values that replace the method's own, such as `penalty=10`.
+            Values that replace the method's own, such as `penalty=10`. With `offline=True`, a
+            segmented method uses the offline search.
 
         Returns
         -------
@@ -252,7 +263,22 @@ class Trial:
             With the output `samples`, and the SI-SDR improvement `gain` in dB.
         """
         method = Method.of(method, **settings)
-        return self.finish(method, beamform(self.spectra, self.steering, method))
+        return self.finish(method, running.run(self._scaled(method), method))
+
+    def _scaled(self, method: Method) -> Scaled:
+        """The spectra as `method` learns from them: those of an earlier run, if they were kept."""
+        if method.scaling is None:
+            return Scaled.of(*checks.spectra(self.spectra, self.steering), None)
+        # `spectra` is not made just for this, or every trial would hold a copy outside the limit.
+        spectra = vars(self).get("spectra")
+        steering = checks.steering(self.steering)
+        source = checksum(steering), None if spectra is None else checksum(spectra)
+        if scaled := KEPT.find(self, method.scaling, source):
+            return scaled
+        if spectra is None:
+            spectra = self._transformed(complex)
+        checked = checks.spectra(spectra, steering)
+        return KEPT.scale(self, method.scaling, source, *checked)
 
     def finish(self, method: Method, result: Any) -> Run:
         """Convert a beamformer's output spectra to samples, and compute their SI-SDR improvement.
@@ -270,7 +296,7 @@ class Trial:
             As from `run`.
         """
         samples = self.waveform(result.output)
-        return Run(method, result, samples, self.gain(samples), self.rtf)
+        return Run(method, result, samples, self.gain(samples), self.rtf, self.rate)
 
     def waveform(self, output: np.ndarray) -> np.ndarray:
         """Convert a beamformer's output spectra to samples.

@@ -50,7 +50,7 @@ class Definition:
     causal: bool | None = True  # None: unknown
     segmented: bool = False  # it searches for segments, with C and τ
     shared: bool = False  # all bins have one partition
-    offline: Callable[[Scaled, Any], Any] | None = None  # like `run`, with the offline search
+    offline: Callable[[Scaled, Any], Any] | None = None  # replaces `run` if `offline=True`
     sliding: bool = False  # it is a sliding window
     whole_band: bool = False  # a bin's output may depend on all the other bins
     conceals_dropouts: bool = False  # it fills in silent channels by itself
@@ -101,12 +101,13 @@ LOOKAHEAD = Setting(
     (None, 0, 1, 2, 4, 8, 16, 32, 64, WHOLE),
     text=lambda L: "none" if L is None else "all" if L >= WHOLE else f"{32 * L} ms",
 )
-AVERAGED, POSTFILTER, ABSOLUTE = (
-    Setting(False, partial(checks.flag, name)) for name in ("averaged", "postfilter", "absolute")
-)
+AVERAGED = Setting(False, partial(checks.flag, "averaged"))
+POSTFILTER = Setting(False, partial(checks.flag, "postfilter"))
+ABSOLUTE = Setting(False, partial(checks.flag, "absolute"))
+OFFLINE = Setting(False, partial(checks.flag, "offline"))
 SEARCH = {"penalty": PENALTY, "loading": LOADING, "tau": TAU, "cost": COST}
-ONLINE = SEARCH | {"max_window": MAX_WINDOW, "lookahead": LOOKAHEAD}
+ONLINE = SEARCH | {"max_window": MAX_WINDOW, "lookahead": LOOKAHEAD, "offline": OFFLINE}
 # What every `Method` has an attribute for. A method ignores those that its definition lacks.
 COMMON = SEARCH | {"max_window": MAX_WINDOW, "window": WINDOW}
 COMMON |= {"averaged": AVERAGED, "postfilter": POSTFILTER, "absolute": ABSOLUTE}
-COMMON |= {"lookahead": LOOKAHEAD}
+COMMON |= {"lookahead": LOOKAHEAD, "offline": OFFLINE}

@@ -79,6 +79,10 @@ class Method:
         Let the weights for frame m learn from frames up to m + `lookahead`, which delays the output
         by that many frames. By default they learn only from earlier frames. For "paper",
         "weighted", "shared" and the two windows. With look-ahead they cannot stream.
+    offline
+        Use the offline search in place of the online one, with the same weighting, C, δ, τ and
+        cost. For "paper", "weighted" and "shared". It sees the whole recording, so `max_window` and
+        `lookahead` have no effect, and it cannot stream.
     **own
         The keywords of your own function.
 
@@ -93,7 +97,7 @@ class Method:
     >>> method.label, method.penalty, method.loading
     ('Algorithm 1', 5.0, 10.0)
     >>> method.settings
-    ('penalty', 'loading', 'tau', 'cost', 'max_window', 'lookahead', 'absolute')
+    ('penalty', 'loading', 'tau', 'cost', 'max_window', 'lookahead', 'offline', 'absolute')
     """
 
     given: InitVar[Any] = None
@@ -108,6 +112,7 @@ class Method:
     postfilter: Any = None
     absolute: Any = None
     lookahead: Any = None
+    offline: Any = None
 
     @_without_copied_defaults
     def __init__(
@@ -124,10 +129,11 @@ class Method:
         postfilter: bool | None = None,
         absolute: bool | None = None,
         lookahead: int | None = None,
+        offline: bool | None = None,
         **own: Any,
     ) -> None:
         common = penalty, loading, tau, cost, max_window, window, averaged, postfilter, absolute
-        given = dict(zip(COMMON, (*common, lookahead), strict=True)) | own
+        given = dict(zip(COMMON, (*common, lookahead, offline), strict=True)) | own
         given = {key: value for key, value in given.items() if value is not None}
         definition = _definition(name)
         for key in given.keys() - definition.settings.keys():
@@ -141,6 +147,12 @@ class Method:
         vars(self).update(_values={key: values[key] for key in definition.settings})
         if given.get("absolute") and not callable(name):
             _check_absolute(definition, given)
+        if not callable(name) and self.offline and not definition.segmented:
+            able = ", ".join(each.name for each in _ALL if each.offline)
+            raise InputError(
+                f"{definition.name} has no segments, so it has no offline search: "
+                f"use offline=True with {able}."
+            )
         if definition.sliding and self.postfilter and self.lookahead is not None:
             raise InputError("A window's post-filter does not work with look-ahead: choose one.")
 
@@ -194,7 +206,9 @@ class Method:
         label += f" {self.window}" * ("window" in settings) + ", averaged" * ("averaged" in changed)
         if "postfilter" in changed:
             label += ", post-filter" if self.postfilter else ", no post-filter"
-        if "lookahead" in changed:
+        if "offline" in changed:
+            label += ", offline (not causal)"
+        elif "lookahead" in changed:
             label += f", look-ahead {settings['lookahead'].text(self.lookahead)}"
         return label
 
@@ -216,12 +230,13 @@ class Method:
     @property
     def causal(self) -> bool | None:
         """Whether it uses no later frame. None for a user's function: `compare` measures that."""
-        return self.definition.causal and not self.values.get("lookahead")
+        return self.definition.causal and not (self.values.get("lookahead") or self.offline)
 
     @property
     def streams(self) -> bool:
         """Whether it can run block by block."""
-        return self.definition.stream is not None and self.values.get("lookahead") is None
+        waits = self.offline or self.values.get("lookahead") is not None
+        return self.definition.stream is not None and not waits
 
     @property
     def rtf(self) -> str:

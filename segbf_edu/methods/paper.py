@@ -4,8 +4,9 @@ from typing import Any
 
 from segbf_edu._types import Array
 from segbf_edu.audio.scaling import Scaled
-from segbf_edu.beamformers.segmented import offline_segmented, online_segmented
+from segbf_edu.beamformers.segmented import online_segmented
 from segbf_edu.methods.definition import ABSOLUTE, ONLINE, Definition, Step
+from segbf_edu.methods.offline import OFFLINE
 
 
 def run(data: Scaled, m: Any) -> Any:
@@ -30,5 +31,5 @@ PAPER = Definition(
     run=run,
     stream=stream,
     segmented=True,
-    offline=lambda data, m: offline_segmented(data.x, data.steering, m.penalty, m.loading, m.tau),
+    offline=OFFLINE.run,
 )

@@ -54,7 +54,10 @@ def beamform(spectra: ArrayLike, steering: ArrayLike, method: MethodLike = "blen
 
 def run(data: Scaled, method: Method) -> Any:
     """`beamform`, on spectra that have been checked, and scaled for this method."""
-    return data.restore(method.definition.run(data, method))
+    definition = method.definition
+    if definition.offline and method.offline:
+        return data.restore(definition.offline(data, method))
+    return data.restore(definition.run(data, method))
 
 
 class Joined(NamedTuple):
@@ -102,7 +105,7 @@ class Stream(Boundaries):
         if not (method.streams and method.definition.stream):
             raise InputError(
                 f"The method {method.name} needs the whole recording and cannot stream: "
-                "use enhance, or a method such as paper, without look-ahead."
+                "use enhance, or a method such as paper, without look-ahead or offline=True."
             )
         super().__init__(() if method.definition.shared else steering.shape[:1])
         self._scale = Scale(steering, method.scaling)

@@ -3,14 +3,19 @@
 The search runs on a subset of the bins, called the voters, and uses their mean cost.
 """
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from segbf_edu import checks
 from segbf_edu._types import Array
 from segbf_edu.audio.scaling import Scaled
 from segbf_edu.beamformers.results import OfflineResult, OnlineResult, Search
-from segbf_edu.beamformers.segmented import online_result
+from segbf_edu.beamformers.segmented import check_offline_length, offline_result, online_result
 from segbf_edu.methods.definition import COST, LOADING, ONLINE, PENALTY, TAU, Definition, Step
+
+if TYPE_CHECKING:
+    from segbf_edu.beamformers.cost_cache import KeptCosts
 
 # The search uses this many times the loading of the output filters. Deep nulls need light loading.
 # But with light loading a new candidate overfits its first frames, which causes false alarms.
@@ -34,26 +39,50 @@ def _search(steering: Array, m: Any) -> Any:
     return SharedSearch(steering, *settings, voters(len(steering)), m.loading)
 
 
-def _costs(data: Scaled, m: Any) -> Any:
-    """The voters' table of costs."""
+def _problem(data: Scaled, m: Any, max_window: int | None) -> Search:
+    """The voters' snapshots, and the settings of the search on them."""
+    few = voters(len(data.x))
+    return Search(
+        data.x[few],
+        data.steering[few],
+        penalty=price(m.penalty, data.steering),
+        loading=CAUTION * m.loading,
+        cost=m.cost,
+        fast=True,
+        max_window=max_window,
+        shared=True,
+    )
+
+
+def _kept_costs(data: Scaled, m: Any, *, at_once: bool) -> KeptCosts | None:
+    """The voters' table of costs, if `data` has room to keep one.
+
+    One online search is quicker without the table, as it drops most candidates. So unless the table
+    is wanted `at_once`, it is made only when the same costs are asked for a second time.
+    """
     from segbf_edu.beamformers.cost_cache import KeptCosts
 
-    few, kept = voters(len(data.x)), {} if data.kept is None else data.kept
-    if (key := (m.loading, m.cost)) not in kept:
-        kept.clear()
-        kept[key] = KeptCosts(data.x[few], data.steering[few], CAUTION * m.loading, m.cost)
-    return kept[key]
+    if data.kept is None:
+        return None
+    key = m.loading, m.cost
+    asked_before = key in data.kept
+    costs = data.kept.get(key)
+    if costs is None:
+        data.kept.clear()
+        if at_once or asked_before:
+            search = _problem(data, m, None)
+            costs = KeptCosts(search.x, search.steering, search.loading, search.cost)
+        data.kept[key] = costs
+    return costs
 
 
 def run(data: Scaled, m: Any) -> OnlineResult:
     """Run the online search. The costs in the result are those of the voters."""
-    C, filters = price(m.penalty, data.steering), (data.x, data.steering, m.loading)
+    search = _problem(data, m, m.max_window)
+    filters = data.x, data.steering, m.loading
     L = checks.lookahead(m.lookahead)
-    if data.kept is not None:
-        return _costs(data, m).online(C, m.tau, m.max_window, filters, L)
-    few = voters(len(data.x))
-    x, nu = data.x[few], data.steering[few]
-    search = Search(x, nu, C, CAUTION * m.loading, m.cost, True, m.max_window, True)
+    if costs := _kept_costs(data, m, at_once=False):
+        return costs.online(search.penalty, m.tau, m.max_window, filters, L)
     z, cur, E = _search(data.steering, m).advance(data.x)
     return online_result(search, cur, E, z, filters, L)
 
@@ -64,8 +93,18 @@ def stream(steering: Array, m: Any) -> Step:
 
 
 def offline(data: Scaled, m: Any) -> OfflineResult:
+    """Run the offline search on the same costs as `run`."""
+    from segbf_edu.engine import shared
+
+    frames = data.x.shape[-1]
+    check_offline_length(frames)
+    search = _problem(data, m, None)
     filters = data.x, data.steering, m.loading
-    return _costs(data, m).offline(price(m.penalty, data.steering), m.tau, filters)
+    if costs := _kept_costs(data, m, at_once=True):
+        return costs.offline(search.penalty, m.tau, filters)
+    pieces = shared.cost_pieces(search.x, search.steering, search.loading, search.cost)
+    E, back = shared.offline(pieces, frames, search.penalty, m.tau)
+    return offline_result(search, E, back, filters)
 
 
 SHARED = Definition(

@@ -7,13 +7,27 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
 from numpy.typing import ArrayLike
 
 from segbf_edu.audio.metrics import si_sdr_over_time
 from segbf_edu.audio.stft import Stft
 from segbf_edu.errors import InputError
+from segbf_edu.experiments.trial import Run
 from segbf_edu.plots import style
 from segbf_edu.plots.cuts import draw_cuts
+from segbf_edu.plots.inputs import named
+from segbf_edu.plots.narrowband import mark_changes
+from segbf_edu.plots.runs import (
+    Panels,
+    Room,
+    changes_of,
+    check_match,
+    colours_of,
+    panels_for,
+    recording_of,
+    stft_of,
+)
 
 RANGE_DB = 55.0
 CUTS: dict[str, Any] = {"color": "#7df9ff", "linewidth": 1.3, "capstyle": "butt"}
@@ -33,32 +47,32 @@ def loudest_db(samples: np.ndarray, stft: Stft) -> float:
 
 
 def plot_spectrogram(
-    samples: ArrayLike,
-    rate: int = 16000,
+    samples: Run | ArrayLike | Mapping[str, Any],
+    rate: int | Room | None = None,
     *,
     starts: Sequence[Sequence[int]] | Sequence[int] | None = None,
     reference: ArrayLike | None = None,
     highest: float = 4000.0,
     title: str | None = None,
     colourbar: bool = True,
-    ax: Axes | None = None,
-) -> Axes:
+    ax: Axes | Panels | None = None,
+) -> Any:
     """Draw a spectrogram, and any segment boundaries on it.
 
     The colour scale does not depend on `samples`, so that spectrograms can be compared.
 
     Parameters
     ----------
-    samples : (samples,)
-        One channel.
+    samples
+        A `Run`, or one channel (samples,), or a dict from name to either for a panel each.
     rate
-        The sample rate, in Hz.
+        The `Scene` or `Trial`, or the sample rate in Hz. By default, that of the run, or 16000.
     starts
-        The `starts` of a segmented result, in frames. If each bin has its own, they are drawn for
-        about 32 evenly spaced bins, since more would hide the spectrogram.
+        The `starts` of a segmented result, in frames. By default, those of the run. If each bin has
+        its own, they are drawn for about 32 evenly spaced bins, since more would hide the picture.
     reference : (samples,)
-        A signal, such as the microphone's, whose loudest parts are 0 dB. By default, 0 dB is full
-        scale.
+        A signal whose loudest parts are 0 dB. By default, that is the first microphone of the scene
+        or trial. Without either, 0 dB is full scale.
     highest
         The highest frequency shown, in Hz.
     title
@@ -66,22 +80,64 @@ def plot_spectrogram(
     colourbar
         Add a colour bar.
     ax
-        Where to draw. By default, on a new figure.
+        Where to draw. By default, on a new figure. For a dict, give a list of axes, or a dict with
+        the same names.
 
     Returns
     -------
     Axes
-        The axes that were drawn on.
+        The axes that were drawn on. For a dict of runs, a dict of axes with the same names.
 
     Examples
     --------
     >>> tone = 0.05 * np.sin(2 * np.pi * 440 * np.arange(16000) / 16000)
     >>> plot_spectrogram(tone, starts=[0, 10]).figure.savefig("tone.png")
     """
-    ax, stft, samples = style.axes(ax, 8.0, 2.8), Stft(rate), np.asarray(samples)
-    levels, top = levels_db(samples, stft), _FULL_SCALE_TOP_DB
-    if reference is not None:
-        levels, top = levels - loudest_db(np.asarray(reference), stft), 0.0
+    runs = named(samples)
+    stft = _stft_for(runs, rate)
+    if isinstance(rate, Room):
+        for run in runs.values():
+            check_match(run, rate)
+        if reference is None:
+            reference = recording_of(rate).mixture[0]
+    zero_db = None if reference is None else loudest_db(np.asarray(reference), stft)
+    several = isinstance(samples, Mapping)
+    if several:
+        panels = panels_for(runs, ax, (8.0, 2.2), stacked=True)
+    else:
+        panels = dict.fromkeys(runs, style.axes(ax, 8.0, 2.8))
+    for name, panel in panels.items():
+        own_starts = starts
+        if starts is None and isinstance(runs[name], Run):
+            own_starts = getattr(runs[name].result, "starts", None)
+        image = _draw_spectrogram(panel, _samples(runs[name]), stft, own_starts, zero_db, highest)
+        if colourbar:
+            panel.figure.colorbar(image, ax=panel, label="Level (dB)", pad=0.015)
+        if several:
+            style.default_title(panel, f"{title}: {name}" if title else name)
+        elif title:
+            style.title(panel, title)
+    return panels if several else panel
+
+
+def _samples(run: Run | ArrayLike) -> np.ndarray:
+    return run.samples if isinstance(run, Run) else np.asarray(run)
+
+
+def _stft_for(runs: Mapping[str, Any], rate: int | Room | None) -> Stft:
+    """The transform at the given rate, or else at that of the room or the runs, or at 16 kHz."""
+    if rate is None or isinstance(rate, Room):
+        return stft_of(rate, *runs.values()) or Stft()
+    return Stft(rate)
+
+
+def _draw_spectrogram(
+    ax: Axes, samples: np.ndarray, stft: Stft, starts: Any, zero_db: float | None, highest: float
+) -> AxesImage:
+    """`zero_db` is the level at the top of the colour scale, or None for levels re full scale."""
+    rate = stft.rate
+    levels = levels_db(samples, stft) - (zero_db or 0.0)
+    top = _FULL_SCALE_TOP_DB if zero_db is None else 0.0
     highest = min(highest, rate / 2)
     bins = int(np.searchsorted(stft.frequencies, highest, side="right"))
     tick, spacing = stft.hop / rate, stft.frequencies[1] / 1000
@@ -99,11 +155,7 @@ def plot_spectrogram(
         style.legend(ax, facecolor=style.INK, labelcolor="white", handlelength=0.8)
     ax.set(xlim=(0, len(samples) / rate), ylim=(0, highest / 1000))
     ax.set(xlabel="Time (s)", ylabel="Frequency (kHz)")
-    if colourbar:
-        ax.figure.colorbar(image, ax=ax, label="Level (dB)", pad=0.015)
-    if title:
-        style.title(ax, title)
-    return ax
+    return image
 
 
 def share_of_cuts(starts: Sequence[Sequence[int]], frames: int, reach: int = 2) -> np.ndarray:
@@ -117,9 +169,9 @@ def share_of_cuts(starts: Sequence[Sequence[int]], frames: int, reach: int = 2) 
 
 
 def plot_si_sdr_over_time(
-    takes: Mapping[str, ArrayLike],
-    reference: ArrayLike,
-    rate: int = 16000,
+    takes: Run | ArrayLike | Mapping[str, Any],
+    reference: Room | ArrayLike,
+    rate: int | None = None,
     *,
     seconds: float = 1.0,
     colours: Mapping[str, str] | None = None,
@@ -129,12 +181,14 @@ def plot_si_sdr_over_time(
 
     Parameters
     ----------
-    takes : dict of (samples,)
-        The signals, by name. One named like a method ("paper", "microphone") gets its colour.
-    reference : (samples,)
-        The clean target.
+    takes
+        A `Run`, or a signal (samples,), or a dict from name to either. One named like a method
+        ("paper", "microphone") gets its colour.
+    reference
+        The `Trial` or `Scene`, or the clean target (samples,). With a trial or scene, the first
+        microphone and the true changes are drawn too. A scene is rendered, so a trial is quicker.
     rate
-        The sample rate, in Hz.
+        The sample rate, in Hz. By default, that of the trial, scene or run, or 16000.
     seconds
         The length of the window in which each value is computed.
     colours
@@ -147,13 +201,30 @@ def plot_si_sdr_over_time(
     Axes
         The axes that were drawn on.
     """
-    ax, reference = style.axes(ax, 8.0, 2.8), np.asarray(reference)
-    for index, (name, samples) in enumerate(takes.items()):
-        usual = style.COLOURS.get(str(name).lower(), style.series_colour(index))
-        times, scores = si_sdr_over_time(samples, reference, rate, seconds=seconds)
+    runs = named(takes)
+    changes: Sequence[float] = ()
+    if isinstance(reference, Room):
+        if rate not in (None, reference.rate):
+            raise InputError(f"The recording is at {reference.rate} Hz: leave rate={rate} out.")
+        for run in runs.values():
+            check_match(run, reference)
+        recording = recording_of(reference)
+        rate = recording.rate
+        changes = changes_of(recording)
+        clean = recording.reference
+        if "microphone" not in (str(name).lower() for name in runs):
+            runs["microphone"] = recording.mixture[0]
+    else:
+        rate = _stft_for(runs, rate).rate
+        clean = np.asarray(reference)
+    ax = style.axes(ax, 8.0, 2.8)
+    for name, usual in colours_of(runs).items():
+        times, scores = si_sdr_over_time(_samples(runs[name]), clean, rate, seconds=seconds)
         ax.plot(times, scores, color=(colours or {}).get(name, usual), label=style.plain(name))
-    ax.set(xlim=(0, len(reference) / rate), xlabel="Time (s)", ylabel="SI-SDR (dB)")
+    if changes:
+        mark_changes(ax, changes)
+    ax.set(xlim=(0, len(clean) / rate), xlabel="Time (s)", ylabel="SI-SDR (dB)")
     ax.grid(axis="y")
-    if takes:
-        style.legend(ax, loc="lower right", ncols=min(len(takes), 4))
+    if runs:
+        style.legend(ax, loc="lower right", ncols=min(len(runs), 4))
     return ax

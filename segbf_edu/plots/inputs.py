@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from segbf_edu.errors import InputError
+from segbf_edu.experiments.trial import Run
 from segbf_edu.scenes.narrowband import NarrowbandScene
 
 Kind = TypeVar("Kind")
@@ -13,7 +14,9 @@ Kind = TypeVar("Kind")
 
 def named(results: Any) -> dict[str, Any]:
     """A dict of results as it is, and anything else as the only entry of one."""
-    return dict(results) if isinstance(results, Mapping) else {"result": results}
+    if isinstance(results, Mapping):
+        return dict(results)
+    return {results.method.label if isinstance(results, Run) else "result": results}
 
 
 def needs(given: Any, kind: type[Kind], what: str) -> Kind:

@@ -256,7 +256,7 @@ def trailing_mean(values: np.ndarray, length: int) -> np.ndarray:
     return sums / np.minimum(np.arange(1, len(values) + 1), length)
 
 
-def mark_changes(ax: Axes, change_points: Sequence[int]) -> None:
+def mark_changes(ax: Axes, change_points: Sequence[float]) -> None:
     """A dotted line at each true change point."""
     options: dict = {"color": style.MUTED, "linewidth": 0.9, "linestyle": ":", "zorder": 1.5}
     ax.vlines(change_points, 0, 1, transform=ax.get_xaxis_transform(), **options)

@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.image import AxesImage
 from matplotlib.patches import Polygon
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
+from segbf_edu import checks
+from segbf_edu._types import Array
 from segbf_edu.audio.spatial_response import floor_response
+from segbf_edu.audio.stft import Stft
+from segbf_edu.beamformers.results import Result
 from segbf_edu.errors import InputError
+from segbf_edu.experiments.trial import Run
 from segbf_edu.plots import style
-from segbf_edu.plots.inputs import needs
+from segbf_edu.plots.inputs import result_of
+from segbf_edu.plots.runs import Panels, Room, check_match, nearest_bin, panels_for, scene_of
 from segbf_edu.scenes.scene import Scene
 
 RESPONSE_DB = (-25.0, 5.0)
@@ -38,7 +48,7 @@ def marks(scene: Scene) -> list[str]:
     return [end or next(spare) for end in last]
 
 
-def plot_floor_plan(scene: Scene, *, time: float = 0.0, ax: Axes | None = None) -> Axes:
+def plot_floor_plan(scene: Room, *, time: float = 0.0, ax: Axes | None = None) -> Axes:
     """Draw a room's walls, microphones, talkers and their paths.
 
     A talker who has not yet started, or has stopped, has a hollow marker. A square marks the end of
@@ -47,7 +57,7 @@ def plot_floor_plan(scene: Scene, *, time: float = 0.0, ax: Axes | None = None) 
     Parameters
     ----------
     scene
-        The room.
+        The room's `Scene`, or a `Trial` of it.
     time
         The talkers are drawn where they are at this time, in seconds.
     ax
@@ -58,8 +68,9 @@ def plot_floor_plan(scene: Scene, *, time: float = 0.0, ax: Axes | None = None) 
     Axes
         The axes that were drawn on.
     """
-    needs(scene, Scene, "a room's Scene, as from load_scene")
-    ax, time = style.axes(ax, 6.0, 4.4), float(scene.within(time))
+    scene = scene_of(scene)
+    time = _time_in(scene, time)
+    ax = style.axes(ax, 6.0, 4.4)
     ax.add_patch(Polygon(scene.corners, fill=False, edgecolor=style.INK, linewidth=2))
     for array in scene.arrays:
         x, y, _ = array.positions.T
@@ -85,6 +96,13 @@ def plot_floor_plan(scene: Scene, *, time: float = 0.0, ax: Axes | None = None) 
     return ax
 
 
+def _time_in(scene: Scene, time: float) -> float:
+    seconds = checks.numbers("time", time)
+    if seconds.ndim or np.iscomplexobj(seconds):
+        raise InputError(f"time must be one number of seconds, not {time!r}.")
+    return float(scene.within(seconds))
+
+
 def _label(ax: Axes, name: str, place: tuple[float, float], remark: str = "") -> None:
     ax.annotate(
         style.plain(short_name(name)) + remark,
@@ -93,21 +111,21 @@ def _label(ax: Axes, name: str, place: tuple[float, float], remark: str = "") ->
         textcoords="offset points",
         ha="center",
         va="top",
-        size=9,
+        size=style.points(9),
         color=style.INK,
         path_effects=_OUTLINED,
     )
 
 
 def plot_floor_response(
-    weights: ArrayLike,
-    scene: Scene,
+    weights: Run | Result | ArrayLike | Mapping[str, Any],
+    scene: Room,
     frequency: float,
     *,
     time: float = 0.0,
     colourbar: bool = True,
-    ax: Axes | None = None,
-) -> Axes:
+    ax: Axes | Panels | None = None,
+) -> Any:
     """Draw a beamformer's response at each point of the floor plan. Nulls are dark.
 
     The response is to direct sound only. In a reverberant room the weights also cancel reflections,
@@ -115,31 +133,81 @@ def plot_floor_response(
 
     Parameters
     ----------
-    weights : (mics,)
-        The weights of one bin at one frame, as from `result.weights_at(frame, bin=k)`.
+    weights
+        A `Run`, or a dict from name to `Run` for a panel each. A result will do too, as will the
+        weights (mics,) of one bin at one frame.
     scene
-        The room.
+        The room's `Scene`, or a `Trial` of it.
     frequency
-        That bin's frequency, in Hz.
+        In Hz. Of a run, the nearest bin is drawn.
     time
-        The talkers are drawn where they are at this time, in seconds.
+        In seconds. The talkers, and a run's weights, are drawn as they are then.
     colourbar
         Add a colour bar.
     ax
-        Where to draw. By default, on a new figure.
+        Where to draw. By default, on a new figure. For a dict of runs, give a list of axes, or a
+        dict with the same names.
 
     Returns
     -------
     Axes
-        The axes that were drawn on.
+        The axes that were drawn on. For a dict of runs, a dict of axes with the same names.
+
+    Examples
+    --------
+    >>> from segbf_edu.experiments import Trial
+    >>> from segbf_edu.scenes import load_scene, render
+    >>> scene = load_scene("changing-seats")
+    >>> run = Trial(render(scene)).run("shared")
+    >>> plot_floor_response(run, scene, 1250, time=7).figure.savefig("nulls.pdf")
     """
-    if np.ndim(weights) != 1:
-        raise InputError("Give the weights of one bin at one frame: weights_at(frame, bin=k).")
-    needs(scene, Scene, "a room's Scene, as from load_scene")
-    ax = style.axes(ax, 6.6, 4.4)
-    (left, bottom), (right, top) = np.min(scene.corners, axis=0), np.max(scene.corners, axis=0)
+    scene = scene_of(scene)
+    if not isinstance(weights, Mapping):
+        gains, hertz = floor_gains(weights, scene, frequency, time)
+        ax = style.axes(ax, 6.6, 4.4)
+        image = _draw_response(ax, gains, scene, time)
+        style.default_title(ax, f"Response at {hertz:.0f} Hz and {time:.1f} s, direct path only")
+        if colourbar:
+            add_colourbar(image, [ax])
+        return ax
+    responses = {name: floor_gains(run, scene, frequency, time) for name, run in weights.items()}
+    panels = panels_for(weights, ax, (5.0, 3.8), stacked=False)
+    for name, (gains, hertz) in responses.items():
+        image = _draw_response(panels[name], gains, scene, time)
+        style.default_title(panels[name], f"{name}, at {hertz:.0f} Hz and {time:.1f} s")
+    if colourbar:
+        add_colourbar(image, list(panels.values()))
+    return panels
+
+
+def floor_gains(given: Any, scene: Scene, frequency: float, time: float) -> tuple[Array, float]:
+    """The response in dB on a grid over the floor, and the exact frequency of that response."""
+    stft = Stft(scene.rate)
+    time = _time_in(scene, time)
+    weights = result_of(given)
+    if isinstance(weights, Result):
+        check_match(given, scene)
+        if weights.output.shape[:-1] != stft.frequencies.shape:
+            raise InputError(
+                "This result does not have all the bins of the scene's STFT: "
+                "give its weights at one frame, as from weights_at(frame)."
+            )
+        k = nearest_bin(stft, frequency)
+        frame = min(round(time * scene.rate / stft.hop), weights.output.shape[-1] - 1)
+        weights = weights.weights_at(frame, bin=k)
+        frequency = float(stft.frequencies[k])
+    elif np.ndim(weights) != 1:
+        raise InputError(
+            "Give a Run, or the weights of one bin at one frame: weights_at(frame, bin=k)."
+        )
+    return floor_response(weights, scene, frequency, cells=160), frequency
+
+
+def _draw_response(ax: Axes, gains: Array, scene: Scene, time: float) -> AxesImage:
+    left, bottom = np.min(scene.corners, axis=0)
+    right, top = np.max(scene.corners, axis=0)
     image = ax.imshow(
-        floor_response(weights, scene, frequency, cells=160),
+        gains,
         extent=(left, right, bottom, top),
         origin="lower",
         interpolation="bilinear",
@@ -149,7 +217,9 @@ def plot_floor_response(
     )
     image.set_clip_path(Polygon(scene.corners, transform=ax.transData))
     plot_floor_plan(scene, time=time, ax=ax)
-    style.title(ax, f"Response at {frequency:.0f} Hz and {time:.1f} s, direct path only")
-    if colourbar:
-        ax.figure.colorbar(image, ax=ax, label="Response (dB)", shrink=0.8, pad=0.02)
-    return ax
+    return image
+
+
+def add_colourbar(image: AxesImage, panels: list[Axes]) -> None:
+    """One colour bar of the response, beside these panels."""
+    panels[0].figure.colorbar(image, ax=panels, label="Response (dB)", shrink=0.8, pad=0.02)

@@ -10,16 +10,25 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from segbf_edu import checks
+from segbf_edu.audio.stft import Stft
 from segbf_edu.beamformers.lazy_weights import is_one_list
 from segbf_edu.beamformers.results import OnlineResult
 from segbf_edu.errors import InputError
+from segbf_edu.experiments.trial import Run
 from segbf_edu.plots import style
-from segbf_edu.plots.cuts import draw_row
 from segbf_edu.plots.inputs import named, needs, of_one_bin, result_of
 from segbf_edu.plots.narrowband import mark_changes, plot_sinr
+from segbf_edu.plots.rows import Row, draw_rows, true_row
+from segbf_edu.plots.runs import (
+    Room,
+    changes_of,
+    check_match,
+    colours_of,
+    duration_of,
+    nearest_bin,
+    stft_of,
+)
 from segbf_edu.scenes.narrowband import NarrowbandScene
-
-_MOST_MARKS = 40  # more detections than this would hide the segments
 
 
 def plot_bearings(scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
@@ -54,27 +63,32 @@ def plot_bearings(scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
 
 def plot_segments(
     results: Any,
-    scene: NarrowbandScene | Sequence[int] | None = None,
+    scene: Room | NarrowbandScene | Sequence[float] | None = None,
     *,
     frames: int | None = None,
+    frequency: float | None = None,
     bin: int | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a row of segments for each result, under the true segments if they are known.
 
-    A triangle marks the snapshot at which an online search detected each boundary.
+    A triangle marks the moment at which an online search detected each boundary. The time axis is
+    in seconds for audio, and otherwise in snapshots.
 
     Parameters
     ----------
     results
-        A search's result, or a list of the snapshots at which segments start, or a dict from name
-        to either.
+        A `Run`, a search's result, or a list of the snapshots at which segments start, or a dict
+        from name to any of these.
     scene
-        The scene, or a list of the true change points.
+        The `Scene`, `Trial` or narrowband scene, or a list of the true change points. With a result
+        on audio, that list is in seconds if it ends within the duration, and otherwise in frames.
     frames
         Where the last segment ends. It is needed only if no result or scene says so.
+    frequency
+        Which bin to draw, in Hz, if each has its own segments.
     bin
-        Which bin to draw, if each has its own segments.
+        The same, by its number.
     ax
         Where to draw. By default, on a new figure.
 
@@ -89,32 +103,95 @@ def plot_segments(
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['truth', 'mine']
     """
-    found = {name: result_of(result) for name, result in named(results).items()}
-    rows = {name: _frames_in(getattr(each, "starts", each), bin) for name, each in found.items()}
-    changes: Any = getattr(scene, "change_points", scene)
-    if changes is not None and np.ndim(changes) != 1:
-        raise InputError("scene must be a NarrowbandScene, or a list of the true change points.")
-    truth = None if changes is None else _frames_in(changes, None)
+    runs = named(results)
+    stft = stft_of(scene, *runs.values())
+    if frequency is not None:
+        if stft is None or bin is not None:
+            raise InputError("frequency needs a Run, a Scene or a Trial, and replaces bin.")
+        bin = nearest_bin(stft, frequency)
+    found = {name: result_of(run) for name, run in runs.items()}
+    starts = {name: _starts_of(run, bin, stft) for name, run in runs.items()}
     timed = [getattr(scene, "x", None), *(getattr(each, "output", None) for each in found.values())]
     lengths = [np.shape(each)[-1] for each in timed if each is not None]
-    last = max((starts[-1] for starts in (*rows.values(), truth or [0])), default=0)
-    frames = max(lengths, default=round(1.2 * last) + 1) if frames is None else frames
-    frames = checks.count("frames", frames, least=last + 1)
 
-    ax, first = style.axes(ax, 8.0, 1.0 + 0.4 * len(rows)), int(truth is not None)
-    if truth is not None:
-        draw_row(ax, 0, truth, frames, style.MUTED)
-    for index, (name, starts) in enumerate(rows.items()):
-        colour = style.COLOURS.get(name, style.series_colour(index))
-        draw_row(ax, first + index, starts, frames, colour)
-        marks = _frames_in(getattr(found[name], "detected_at", ()), bin)[1:]
-        if len(marks) <= _MOST_MARKS:
-            ax.plot(marks, [first + index] * len(marks), "v", color=style.INK, ms=6, mec="white")
-    mark_changes(ax, (truth or [])[1:])
-    ax.set_yticks(range(first + len(rows)), ["truth"] * first + [*map(style.plain, rows)])
-    ax.set(xlim=(0, frames), ylim=(first + len(rows) - 0.5, -0.5), xlabel="Snapshot")
-    ax.spines["left"].set_visible(False)
+    tick = 1.0  # the length of a frame on the axis
+    in_seconds = stft is not None and _in_seconds(scene, runs, stft, max(lengths, default=0))
+    if stft is not None and in_seconds:
+        tick = stft.hop / stft.rate
+    changes = _true_changes(scene, in_seconds)
+    last = max((each[-1] for each in starts.values()), default=0)
+    if changes and not in_seconds:
+        last = max(last, int(changes[-1]))
+    if frames is not None:
+        end = tick * checks.count("frames", frames, least=last + 1)
+    elif isinstance(scene, Room):
+        end = duration_of(scene)
+    else:
+        longest = max(lengths, default=round(1.2 * last) + 1)
+        end = tick * checks.count("frames", longest, least=last + 1)
+    if isinstance(scene, Room):
+        for run in runs.values():
+            check_match(run, scene)
+
+    rows = [] if changes is None else [true_row(changes)]
+    for name, colour in colours_of(runs).items():
+        detected_at = _frames_in(getattr(found[name], "detected_at", ()), bin)
+        rows.append(Row(name, colour, tick * np.array(starts[name]), tick * np.array(detected_at)))
+    if not rows:
+        raise InputError("The dict of results is empty: there is nothing to draw.")
+    ax = style.axes(ax, 8.0, style.points(1.0 + 0.4 * len(runs)))
+    draw_rows(ax, rows, end)
+    mark_changes(ax, changes or [])
+    ax.set_xlabel("Time (s)" if in_seconds else "Snapshot")
     return ax
+
+
+def _in_seconds(scene: object, runs: Mapping[str, Any], stft: Stft, frames: int) -> bool:
+    """Whether the caller of `plot_segments`, with results on audio, counts time in seconds."""
+    if isinstance(scene, Room | NarrowbandScene):
+        return isinstance(scene, Room)
+    changes = _listed(scene)
+    if not len(changes):
+        return any(isinstance(run, Run) for run in runs.values())
+    return bool(changes.max() <= frames * stft.hop / stft.rate)
+
+
+def _listed(scene: Any) -> np.ndarray:
+    """The change points of a narrowband scene, or those given in place of one."""
+    changes = () if scene is None else getattr(scene, "change_points", scene)
+    if np.ndim(changes) != 1:
+        raise InputError(
+            "scene must be a Scene, a Trial, a NarrowbandScene or a list of the true change points."
+        )
+    return checks.numbers("The change points", changes)
+
+
+def _true_changes(scene: object, in_seconds: bool) -> list[float] | None:
+    """The change points after 0, in the unit of the axis, or None if they are not known."""
+    if scene is None:
+        return None
+    if isinstance(scene, Room):
+        return list(changes_of(scene))
+    changes = _listed(scene)
+    if not in_seconds:
+        return [*_frames_in(changes, None)[1:]]
+    if np.iscomplexobj(changes) or (changes < 0).any():
+        raise InputError("The change points must be times in seconds: 0 or more.")
+    return sorted(set(changes.tolist()) - {0})
+
+
+def _starts_of(run: Any, bin: int | None, stft: Stft | None) -> list[int]:
+    """The segment starts of a run, a result or a list, in frames."""
+    result = result_of(run)
+    if isinstance(run, Run) and not hasattr(result, "starts"):
+        raise InputError(f"{run.method.label} has no segments to draw: leave that run out.")
+    starts = getattr(result, "starts", result)
+    if stft is not None and bin is None and not is_one_list(starts):
+        raise InputError(
+            f"Each of the {len(starts)} bins has segments of its own: "
+            "choose one with frequency= in Hz, or with bin=."
+        )
+    return _frames_in(starts, bin)
 
 
 def _frames_in(starts: Any, bin: int | None) -> list[int]:

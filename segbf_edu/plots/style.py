@@ -1,9 +1,12 @@
 """The look that all figures share: one colour per method, and one style of axes."""
 
+from functools import partial
 from typing import Any
 
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from segbf_edu.errors import InputError
 from segbf_edu.methods.method import DEFINITIONS
@@ -61,6 +64,11 @@ def series_colour(index: int) -> str:
     return SERIES[index % len(SERIES)]
 
 
+def points(size: float) -> float:
+    """A size that suits matplotlib's default font of 10 points, scaled to `font.size`."""
+    return size * rcParams["font.size"] / 10
+
+
 def plain(text: object) -> str:
     """A user's text, safe in a title or legend: not read as mathematics, not hidden by a `_`."""
     escaped = str(text).replace("$", r"\$")
@@ -74,7 +82,7 @@ class _Figure(ShownOnce):
         for side, spine in ax.spines.items():
             spine.set_color(MUTED)
             spine.set_visible(side not in ("top", "right"))
-        ax.tick_params(color=MUTED, labelcolor=INK, labelsize=9, length=3)
+        ax.tick_params(color=MUTED, labelcolor=INK, labelsize=points(9), length=3)
         ax.tick_params(grid_color=FAINT)
         ax.set_axisbelow(True)
         return super()._adopt(ax)
@@ -96,19 +104,43 @@ def new_figure(width: float = 8.0, height: float = 3.2) -> Figure:
     return _Figure.make(figsize=(width, height), dpi=DPI, layout="constrained", facecolor="white")
 
 
-def axes(ax: Axes | None, width: float = 8.0, height: float = 3.2, **options: Any) -> Axes:
+def axes(ax: object, width: float = 8.0, height: float = 3.2, **options: Any) -> Axes:
     """`ax` itself, or, given None, the only axes of a new figure."""
-    return new_figure(width, height).add_subplot(**options) if ax is None else ax
+    if ax is None:
+        return new_figure(width, height).add_subplot(**options)
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax must be one matplotlib Axes, not a {type(ax).__name__}.")
+    return ax
 
 
 def title(ax: Axes, text: str) -> None:
-    """Give a panel a title. The text may be a user's."""
+    """Give a panel a title, which `ax.set_title` replaces. The text may be a user's."""
+    Axes.set_title(ax, plain(text), loc="left", **_title_look(ax))
+    vars(ax)["set_title"] = partial(_replace_title, ax, ax.get_title("left"))
+
+
+def default_title(ax: Axes, text: str) -> None:
+    """Give a panel a title, unless the user has given it one already."""
+    if not (ax.get_title("center") or ax.get_title("right")):
+        title(ax, text)
+
+
+def _title_look(ax: Axes) -> dict[str, Any]:
     # A given y spares matplotlib from measuring the ticks at every draw.
     y = 1.08 if ax.name == "polar" else 1.0
-    ax.set_title(plain(text), loc="left", y=y, pad=5, size=10.5, weight="bold", color=INK)
+    return {"y": y, "pad": 5, "size": points(10.5), "weight": "bold", "color": INK}
+
+
+def _replace_title(ax: Axes, ours: str, label: str, *args: Any, **options: Any) -> Text:
+    """`ax.set_title` on a panel that we titled. Matplotlib would keep ours, on the left, too."""
+    if ax.get_title("left") == ours:
+        Axes.set_title(ax, "", loc="left")
+    if not args and not options:
+        options = _title_look(ax)
+    return Axes.set_title(ax, label, *args, **options)
 
 
 def legend(ax: Axes, **options: Any) -> None:
     """A compact legend of the labelled artists."""
-    defaults = {"fontsize": 9, "framealpha": 0.9, "edgecolor": "none", "handlelength": 1.5}
+    defaults = {"fontsize": points(9), "framealpha": 0.9, "edgecolor": "none", "handlelength": 1.5}
     ax.legend(**{"loc": "upper right", "columnspacing": 1.2, **defaults, **options})

@@ -20,6 +20,7 @@ def test_kept_costs_give_what_the_method_and_the_readable_search_give(settings):
     x, steering = jumping(0, 3, 90, bins=(5,), every=30)
     method, scaled = Method("shared", **settings), Scaled.of(x, steering, "weighted")
     kept, whole = replace(scaled, kept={}), beamform(x, steering, method)
+    running.run(kept, method)  # the costs are kept from the second run on
     np.testing.assert_allclose(running.run(kept, method).output, whole.output, atol=1e-9)
     loading = shared.CAUTION * method.loading
     given = (
