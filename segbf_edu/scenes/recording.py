@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from segbf_edu.scenes.scene import Scene
+
 
 @dataclass(frozen=True, eq=False)
 class Recording:
@@ -29,6 +31,8 @@ class Recording:
         The reverberation time in seconds, measured from an impulse response.
     changes
         The change points, in seconds: when a talker changed seat, started or stopped.
+    scene
+        The scene that was rendered. None for a measured room, or for your own samples.
     """
 
     rate: int
@@ -38,6 +42,7 @@ class Recording:
     noise_take: np.ndarray
     t60: float | None = None
     changes: tuple[float, ...] = ()
+    scene: Scene | None = None
 
     @property
     def reference(self) -> np.ndarray:

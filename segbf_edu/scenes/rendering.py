@@ -99,7 +99,9 @@ def render(
         array.flags.writeable = False
     t60 = room.measure_t60(standing.path[0])
     report(1.0)
-    return Recording(scene.rate, mixture, images, target_take, noise_take, t60, scene.changes)
+    return Recording(
+        scene.rate, mixture, images, target_take, noise_take, t60, scene.changes, scene
+    )
 
 
 def impulse_responses(scene: Scene, position: ArrayLike | None = None) -> np.ndarray:
