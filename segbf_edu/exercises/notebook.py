@@ -8,12 +8,14 @@ from typing import Any
 from segbf_edu.errors import InputError
 from segbf_edu.exercises.cards import BLUE, GREEN, ORANGE, show_card, show_changeable_card
 from segbf_edu.exercises.catalogue import find
+from segbf_edu.exercises.cell_errors import explain_cell_errors
 from segbf_edu.exercises.kinds import Code
 from segbf_edu.exercises.record import BORROWED, RECORD
 from segbf_edu.exercises.solution_fallback import StandIn
 
 _AIM = "The course's version is used, to show what to aim for. Run this cell again later."
 _handed_over: dict[str, StandIn] = {}
+explain_cell_errors(_handed_over)  # on import, since the very first answer may have a syntax error
 
 
 def check(name: str, answer: Any) -> None:
@@ -56,7 +58,8 @@ def hint(name: str) -> None:
 def yours(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     """Choose the function for a figure: yours if it runs, and otherwise the course's solution.
 
-    A card says which. A wrong function that runs is used, because its figure is worth seeing.
+    A card says which. A wrong function that runs is used, because its figure is worth seeing. If
+    a cell then stops with an error, another card names that function as a possible cause.
 
     Parameters
     ----------
@@ -90,7 +93,7 @@ def yours(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     def withdraw(fault: str) -> None:
         replace_card(ORANGE, "Preview.", f"`{name}` failed on the lesson's data. {fault} {_AIM}")
 
-    _handed_over[name] = StandIn(exercise, function, status, withdraw)
+    _handed_over[name] = StandIn(exercise, function, verdict, withdraw)
     return _handed_over[name]
 
 

@@ -1,7 +1,8 @@
 """Lets a lesson call a student's function just as it would call the solution.
 
 The check accepts a list for an array, 3.0 for 3, and changes to the arguments in place. So the
-lesson must accept them too.
+lesson must accept them too. A wrong function is used only while its results have the solution's
+form: the same shape, whole numbers for indices, and no NaN or infinity.
 """
 
 import copy
@@ -13,7 +14,7 @@ import numpy as np
 
 from segbf_edu.exercises.cases import ordinary_trials
 from segbf_edu.exercises.comparing import misshapen
-from segbf_edu.exercises.grading import Status, explain_crash
+from segbf_edu.exercises.grading import Verdict, explain_crash
 from segbf_edu.exercises.guarded_call import Crash, attempt, catching
 from segbf_edu.exercises.kinds import Code
 
@@ -21,14 +22,20 @@ from segbf_edu.exercises.kinds import Code
 class StandIn:
     """Calls the student's function, and falls back on the solution once that function has failed.
 
-    `is_theirs` says whether the student's is still in use.
+    `is_theirs` says whether the student's is still in use. `gave_wrong_results` says whether the
+    lesson has received results from a function that failed its check.
     """
 
     def __init__(
-        self, exercise: Code, theirs: Any, status: Status, on_failure: Callable[[str], None]
+        self, exercise: Code, theirs: Any, verdict: Verdict, on_failure: Callable[[str], None]
     ) -> None:
-        self.theirs, self.is_theirs = theirs, status in ("passed", "wrong")
-        self._exercise, self._passed, self._on_failure = exercise, status == "passed", on_failure
+        self.theirs = theirs
+        self.verdict = verdict
+        self.is_theirs = verdict.status in ("passed", "wrong")
+        self.gave_wrong_results = False
+        self._exercise = exercise
+        self._passed = verdict.status == "passed"
+        self._on_failure = on_failure
         self._model = ordinary_trials(exercise)[0]
         functools.update_wrapper(self, theirs if self.is_theirs else exercise.solution, updated=())
 
@@ -46,13 +53,39 @@ class StandIn:
             fault = misshapen(result, self._model.result) or ""
         else:
             result = _like(result, self._model.result, self._exercise.tolerance)
-            suspect = self._passed and _has_nan(result) and not _has_nan(self._model.result)
-            if not suspect or _has_nan(solution()):
+            fault = self._fault_in(result, solution)
+            if not fault:
+                self.gave_wrong_results = not self._passed
                 return result
-            fault = "Your function gave NaN here. Look for 0 / 0, or the logarithm of a negative."
         self.is_theirs = False
-        self._on_failure(fault)
+        self._on_failure(fault if self._passed else f"{fault} {self.verdict.message}")
         return solution()
+
+    def _fault_in(self, result: Any, solution: Callable[[], Any]) -> str:
+        """Why the lesson cannot use a result, or "" if it can."""
+        if not self._passed:
+            right = catching(solution, ())  # earlier wrong results may be inputs that it refuses
+            return "" if isinstance(right, Crash) else _unlike(result, right)
+        if _has_nan(result) and not _has_nan(self._model.result) and not _has_nan(solution()):
+            return "Your function gave NaN here. Look for 0 / 0, or the logarithm of a negative."
+        return ""
+
+
+def _unlike(result: Any, right: Any) -> str:
+    """How a result differs in form from the right one, or "" if it does not."""
+    if fault := misshapen(result, right):
+        return fault
+    if isinstance(right, tuple):
+        return next(filter(None, map(_unlike, result, right)), "")
+    result = np.asarray(result)
+    right = np.asarray(right)
+    if np.isfinite(right).all() and not np.isfinite(result).all():
+        return "Your function gave NaN or infinity here."
+    if right.dtype.kind == "i" and result.dtype.kind in "fc":
+        return "Your function must give whole numbers, because they are used as indices."
+    if np.iscomplexobj(result) and not np.iscomplexobj(right):
+        return "Your function gave complex numbers where real ones are needed."
+    return ""
 
 
 def _as_checked(argument: Any, model: Any) -> Any:

@@ -268,3 +268,24 @@ def test_bad_arguments_are_refused_at_once(arguments, words, tmp_path, monkeypat
     assert words in capsys.readouterr().err
     assert all((tmp_path / name).read_bytes() == files[name] for name in ("a.ipynb", "a.html"))
     assert not (tmp_path / "m.csv").exists()
+
+
+def test_an_answer_that_python_cannot_run_is_not_called_unanswered(tmp_path):
+    cells = [
+        CHECK,
+        "def beamformer_output(w, X):\n    return (w.conj() @ X\n\n"
+        'check("beamformer_output", beamformer_output)',
+        'first_null = 11.5 degrees\ncheck("first_null", first_null)',
+        "null_weights = no_such_name",
+        'def plane_wave(mics, spacing, bearing):\n    return ...\ncheck("plane_wave", plane_wave)',
+    ]
+    folder = lay_out(tmp_path / "in", {"a.ipynb": notebook(*cells)})
+    main(["mark", str(folder), "-o", str(tmp_path / "m.csv"), "--feedback", str(tmp_path / "f")])
+    (page,) = (tmp_path / "f").iterdir()
+    verdicts = BeautifulSoup(page.read_text(encoding="utf-8"), "html.parser").select(".verdict")
+    told = {verdict.code.text: verdict.text for verdict in verdicts}
+    for name in "beamformer_output", "first_null":
+        assert "a syntax error. Python cannot read it: SyntaxError" in told[name]
+        assert ".py" not in told[name]
+    assert "stopped with NameError" in told["null_weights"]
+    assert "not answered" in told["plane_wave"]

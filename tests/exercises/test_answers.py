@@ -38,6 +38,7 @@ def test_a_wrong_answer_is_rejected_without_luck(name, piece, slip, monkeypatch)
 
 
 OUTER, TO_COME = "np.outer(k, x.conj() @ S_inv)", "np.cumsum(h[::-1] ** 2)[::-1]"
+LEAST = "the least total in place of its index"
 DECAY, SAVING = "to_come / to_come[0]", "whole - table[c - h, c - 1] - table[c, c + h - 1]"
 
 
@@ -47,6 +48,9 @@ DECAY, SAVING = "to_come / to_come[0]", "whole - table[c - h, c - 1] - table[c, 
         ("woodbury_update", OUTER, "k * (x.conj() @ S_inv)", "an element-wise product"),
         ("woodbury_update", OUTER, "k * x.conj() @ S_inv", "an element-wise product"),
         ("woodbury_update", OUTER, "k * x.conj() * S_inv", "an element-wise product"),
+        ("switch_rule", "np.argmin", "np.min", LEAST),
+        ("switch_rule", "cur + np.argmin(E_total)", "min(E_total)", LEAST),
+        ("switch_rule", "np.argmin(E_total)", "int(E_total.min())", LEAST),
         ("decay_curve", "np.log10", "np.log", "the natural logarithm"),
         ("decay_curve", TO_COME, "np.sum(h**2) - np.cumsum(h**2)", "off by one"),
         ("decay_curve", DECAY, "1 - np.cumsum(h**2) / np.sum(h**2)", "off by one"),

@@ -6,6 +6,7 @@ import pytest
 from segbf_edu.capon import loaded_covariance, woodbury_step
 from segbf_edu.course.kernel import errors_in, open_kernel
 from segbf_edu.exercises import yours
+from segbf_edu.exercises.catalogue import find
 from segbf_edu.exercises.inputs import fixed
 from segbf_edu.exercises.notebook import is_yours
 from tests.exercises import right_answers
@@ -77,3 +78,20 @@ def test_a_step_in_place_can_be_given_one_vector_under_two_names():
         for i in reversed(range(n)):
             f, g[i] = step(f, g[i], b, B[:, i])
     assert np.allclose(loaded_covariance(B[:, :-1], 2) @ f, B[:, -1])
+
+
+@pytest.mark.parametrize(
+    ("name", "wrong", "inputs", "fault"),
+    [
+        ("switch_rule", lambda E, cur, tau: cur + E.min(), ([9.5, 7.5], 3, 0), "`np.argmin"),
+        ("switch_rule", lambda E, cur, tau: cur + 0.5, ([9.5, 7.5], 3, 0), "whole numbers"),
+        ("in_decibels", lambda r: np.log10(r) if r < 1e12 else np.inf, (1e15,), "infinity"),
+        ("in_decibels", lambda r: 10j * np.log10(r), (100.0,), "real ones are needed"),
+        ("beamformer_output", lambda w, X: (w @ X)[:99], (fixed(1), fixed(1, 100)), "(99,)"),
+    ],
+)
+def test_a_wrong_result_of_another_form_is_not_given_to_the_lesson(
+    shown, name, wrong, inputs, fault
+):
+    assert yours(name, wrong)(*inputs) == pytest.approx(find(name).solution(*map(np.array, inputs)))
+    assert titles(shown) == ["Your code", "Preview"] and fault in shown[1]["text/plain"]

@@ -5,6 +5,7 @@ and the notebook goes on: in a new kernel if need be.
 """
 
 import json
+import re
 import tempfile
 import time
 from collections.abc import Callable, Sequence
@@ -23,6 +24,7 @@ MAX_MISHAPS = 8  # stops and crashes, after which the remaining cells are skippe
 _STARTUP = 300
 _HOOKS = "from segbf_edu.course.marker import kernel_hooks as _hooks; _hooks."
 _STATUSES = ("ok", "errors", "timed out", "crashed")  # the worst one counts
+_DEFINITION = re.compile(r"\s*(?:def\s+(\w+)|(\w+)\s*=(?!=))")
 
 
 class _Lost(Exception):
@@ -46,6 +48,7 @@ class NotebookRunner:
         self._cells = [[*statements(cell), f"{_HOOKS}end_cell()"] for cell in cells]
         self._names, self._seconds = names, seconds
         self._cut: set[int] = set()
+        self._failed_definitions: dict[str, str] = {}  # the error, by the name being defined
 
     def run(self, lay_out: Callable[[Path], None], exercise_files: Sequence[Path]) -> None:
         """Run and check the notebook. `lay_out` adds the student's files to a folder."""
@@ -106,6 +109,8 @@ class NotebookRunner:
         elif errors:
             self._worsen("errors")
             self.errors.setdefault(index, f"Code cell {index + 1}: {errors[0]}")
+            if defined := _DEFINITION.match(statement):
+                self._failed_definitions[defined[1] or defined[2]] = errors[0]
 
     def _examine(self, kernel: Kernel, reports: dict[str, str]) -> None:
         for name, report in reports.items():
@@ -125,7 +130,17 @@ class NotebookRunner:
             if errors:
                 self._mishap("errors", f"{name}: the check could not run. {errors[0]}")
             else:
-                self.verdicts[name] = _read(report)
+                self.verdicts[name] = self._explained(name, _read(report))
+
+    def _explained(self, name: str, verdict: Verdict | None) -> Verdict | None:
+        """An answer that is missing only because its statement failed is not a blank one."""
+        error = self._failed_definitions.get(name)
+        if error is None or (verdict and verdict.status != "blank"):
+            return verdict
+        if error.startswith(("SyntaxError", "IndentationError", "TabError")):
+            reason = re.sub(r" \(\d+\.py, line \d+\)$", "", error)  # the kernel's temporary file
+            return Verdict("broken", f"Python cannot read it: `{reason}`.", "a syntax error")
+        return Verdict("broken", f"Your answer stopped with `{error}`.")
 
     def _await(self, kernel: Kernel) -> None:
         try:

@@ -148,6 +148,13 @@ EXERCISES = (
         also_right=(latest_of_equals,),
         mistakes=(
             Mistake(
+                "the least total in place of its index",
+                least_total_as_index,
+                "`np.min` gives the least total itself. You need its position in the array, which "
+                "is `np.argmin(E_total)`.",
+                recognise=returns_a_total,
+            ),
+            Mistake(
                 "an off-by-one boundary",
                 lambda E_total, cur, tau: switch_rule(E_total, cur, tau - 1),
                 "The test is strict: `best - cur > tau`. With `>=` you accept a segment that is "
@@ -158,13 +165,6 @@ EXERCISES = (
                 lambda E_total, cur, tau: cur,
                 "You never switch. Entry 0 of `E_total` belongs to the start `cur`, so the leader "
                 "starts at `cur + np.argmin(E_total)`.",
-            ),
-            Mistake(
-                "the least total in place of its index",
-                least_total_as_index,
-                "`np.min` gives the least total itself. You need its position in the array, which "
-                "is `np.argmin(E_total)`.",
-                recognise=returns_a_total,
             ),
             Mistake(
                 "τ ignored",
