@@ -44,3 +44,25 @@ def filter_spans(x: Array, steering: Array, delta: float, a: Array, b: Array) ->
         _filter(group.snapshots(x, delta), *spans, state, z)
         output[group.bins] = group.unpack(z)
     return output
+
+
+class SpanFilter:
+    """`filter_spans` for many spans and loadings. It converts the snapshots to lanes only once."""
+
+    def __init__(self, x: Array, steering: Array) -> None:
+        self._bins, mics, frames = x.shape
+        self._blocks = [group.snapshots(x, 1.0) for group in groups(steering)]
+        self._state = complex_lanes(2, packed_size(mics) + 1)
+        self._scaled = complex_lanes(frames, mics)
+
+    def output(self, delta: float, a: Array, b: Array) -> Array:
+        """The output (bins, frames) if frame m's weights learn from frames a[m] to b[m] − 1."""
+        first, stop = np.array([a, b], np.int64)
+        lanes = complex_lanes(len(self._blocks), len(a))
+        for block, z in zip(self._blocks, lanes, strict=True):
+            # The kernel has a loading of 1, so the snapshots are divided by √δ.
+            np.multiply(block, delta**-0.5, out=self._scaled)
+            _filter(self._scaled, first, stop, self._state, z)
+        lanes *= delta**0.5
+        pairs = np.ascontiguousarray(lanes.transpose(0, 3, 1, 2))  # real and imaginary part last
+        return pairs.view(complex).reshape(-1, len(a))[: self._bins]

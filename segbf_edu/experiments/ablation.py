@@ -12,6 +12,7 @@ from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
 from segbf_edu.experiments.table_rows import (
     BEST,
     Contender,
+    best_window_rows,
     both_blends,
     fixed,
     in_hindsight,
@@ -21,26 +22,22 @@ from segbf_edu.experiments.trial import Trial
 
 DEFAULT = "Blend, regression RTF (enhance)"
 BEST_REGRESSION = "Best window, regression RTF (oracle)"
-# Windows that have the default method's RTF estimate and post-filter, for a fair comparison.
-EQUALS = {
-    "window": "Best window, regression RTF, post-filter (oracle)",
-    "weighted-window": "Best weighted window, regression RTF, post-filter (oracle)",
-}
+# The window that has the default method's RTF estimate and post-filter, for a fair comparison.
+EQUAL = "Best window, regression RTF, post-filter (oracle)"
 ROWS = [
     fixed("delay-and-sum"),
     fixed("paper"),
     in_hindsight("paper"),
-    in_hindsight("window"),
     fixed("weighted-window"),
-    in_hindsight("weighted-window"),
+    *best_window_rows(),
     fixed("weighted"),
     fixed("shared"),
     *both_blends(),
     with_regression(in_hindsight("window"), BEST_REGRESSION),
-    *(with_regression(in_hindsight(name, postfilter=True), row) for name, row in EQUALS.items()),
+    with_regression(in_hindsight("window", postfilter=True), EQUAL),
     with_regression(fixed("blend"), DEFAULT),
 ]
-# The least SI-SDR, in dB over the best plain window, that the default method is meant to reach.
+# The least SI-SDR, in dB over the best window, that the default method is meant to reach.
 GOALS = {MOVING: 1.0, STILL: -0.3, LARGE: -0.3, SCATTERED: -0.3, REVERBERANT: -0.3}
 
 
@@ -76,7 +73,7 @@ def reproduce_ablation(
     Returns
     -------
     Report
-        `margin` is a method's SI-SDR minus that of the best unweighted window, in dB.
+        `margin` is a method's SI-SDR minus that of the best window, in dB.
     """
     scenes = HeldOut(tuple(GOALS), folder, speech, seeds, quick, reverberant)
     board = Scoreboard(pesq=False)
@@ -92,7 +89,7 @@ def reproduce_ablation(
     summary["stoi_margin"] = by.stoi_margin.mean()
     summary["target_db"] = by.target_db.mean()
     notes = [
-        "margin: SI-SDR in dB minus that of the best unweighted window with the same RTF. "
+        "margin: SI-SDR in dB minus that of the best window with the same RTF. "
         "That window is an oracle, tuned on each trial.",
         *verdicts(table),
         *like_for_like(table),
@@ -109,7 +106,7 @@ def _rows(group: str) -> list[Contender]:
 
 
 def with_margins(table: pd.DataFrame) -> pd.DataFrame:
-    """Add each row's margin over the best unweighted window with the same trial and RTF."""
+    """Add each row's margin over the best window with the same trial and RTF."""
     same = ["scene", "seed", "rtf"]
     best = table[table.label.isin([BEST["window"], BEST_REGRESSION])].set_index(same)
     against = table[same].join(best[["si_sdr_gain", "stoi"]], on=same)
@@ -130,13 +127,13 @@ def verdicts(table: pd.DataFrame) -> list[str]:
 
 
 def like_for_like(table: pd.DataFrame) -> list[str]:
-    """The default's margin in each group over the windows with the same RTF and post-filter."""
+    """The default's margin in each group over the best window with the same RTF and post-filter."""
     notes = []
     for group, rows in table.groupby("group", sort=False):
         gains = rows.pivot_table("si_sdr_gain", ["scene", "seed"], "label")
-        plain, weighted = ((gains[DEFAULT] - gains[label]).mean() for label in EQUALS.values())
+        margin = (gains[DEFAULT] - gains[EQUAL]).mean()
         notes.append(
-            f"Like for like, {group}: the default is {plain:+.1f} dB from the best plain window "
-            f"and {weighted:+.1f} dB from the best weighted one, both with its post-filter and RTF."
+            f"Like for like, {group}: the default is {margin:+.1f} dB from the best window with "
+            "its post-filter and RTF."
         )
     return notes

@@ -15,17 +15,18 @@ class BinSample:
     Narrow `bands` are drawn with a probability in proportion to their power, and weighted by the
     inverse of that probability. They are scored as a waveform, because the inverse STFT discards
     part of the error, and more of a short window's error than of a long one's. `margin` bins on
-    each side of a band are beamformed but not scored.
+    each side of a band are beamformed but not scored. `bins` marks all that are beamformed.
     """
 
     def __init__(self, trial: Trial, bands: int, margin: int) -> None:
-        count, first = len(trial.spectra), trial.stft.forward(trial.microphone)
+        first = trial.stft.forward(trial.microphone)
+        count = len(first)
         power = np.add.reduceat(np.vecdot(first, first).real, np.arange(0, count, SKETCH_WIDTH))
         weights = np.repeat(_sample(power, bands), SKETCH_WIDTH)[:count]
-        run = np.convolve(weights > 0, np.ones(2 * margin + 1), "same") > 0
-        self.spectra, self.steering = trial.spectra[run].astype(complex), trial.steering[run]
-        self._scored, self._scale = weights[run] > 0, np.sqrt(weights[weights > 0])[:, None]
-        self._reference = self._waveform(trial.stft.forward(trial.reference)[run])
+        self.bins = np.convolve(weights > 0, np.ones(2 * margin + 1), "same") > 0
+        self._scored = weights[self.bins] > 0
+        self._scale = np.sqrt(weights[weights > 0])[:, None]
+        self._reference = self._waveform(trial.stft.forward(trial.reference)[self.bins])
 
     def _waveform(self, output: np.ndarray) -> np.ndarray:
         """Treat the bands, side by side, as the spectra of a signal at a lower rate; invert it."""
@@ -35,7 +36,7 @@ class BinSample:
         return (frames[:-1, hop:] + frames[1:, :hop]).ravel()
 
     def score(self, output: np.ndarray) -> float:
-        """The SI-SDR of a beamformer's output on `spectra`, up to a constant offset."""
+        """The SI-SDR of a beamformer's output in `bins`, up to a constant offset."""
         return si_sdr(self._waveform(output), self._reference)
 
 

@@ -11,12 +11,11 @@ import pandas as pd
 
 from segbf_edu.experiments.held_out import measured_room
 from segbf_edu.experiments.narrowband_scores import detection
-from segbf_edu.experiments.oracle_tuning import best_window
 from segbf_edu.experiments.random_rooms import LAST_STAY, random_room, random_seats
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.restarts import ORACLE, best_restart
 from segbf_edu.experiments.scoreboard import progress_bar
-from segbf_edu.experiments.table_rows import BEST, method_settings
+from segbf_edu.experiments.table_rows import BEST, BEST_OF, method_settings, windows_by_label
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.methods.method import Method
@@ -37,6 +36,12 @@ MEASURED = {  # each group's seeds, and how many talkers change seats
     "measured, still": (range(9, 17, 2), 0),
 }
 REVERBERANT = {"reverberant, one hops": (range(6), 1), "reverberant, still": (range(9, 15, 2), 0)}
+# The table's columns of margins, and the row that each is measured from.
+MARGINS = {
+    "margin": BEST["window"],
+    "weighted_margin": BEST_OF["weighted-window"],
+    "unweighted_margin": BEST_OF["window"],
+}
 
 
 def reproduce_changes(
@@ -100,8 +105,8 @@ def reproduce_changes(
         f"A change point is found if a segment boundary lies within {WITHIN} s of it. Each is "
         "matched with one boundary, and the other boundaries are false alarms (extra). A change "
         f"point in the last {LAST_STAY} s is not counted.",
-        "margin, weighted_margin: SI-SDR in dB minus that of the best unweighted or weighted "
-        "window. Those windows are oracles, tuned on each trial.",
+        "margin: SI-SDR in dB minus that of the best window, an oracle that is tuned on each "
+        "trial. For unweighted_margin and weighted_margin, its weighting is held fixed.",
         *talkers.notes,
     )
     settings = {
@@ -115,10 +120,10 @@ def reproduce_changes(
 
 
 def _rows(trial: Trial) -> Iterator[dict[str, Any]]:
-    plain, weighted = best_window(trial), best_window(trial, "weighted-window")
+    windows = windows_by_label(trial)
 
     def row(label: str, gain: float, **cells: Any) -> dict[str, Any]:
-        margins = {"margin": gain - plain.gain, "weighted_margin": gain - weighted.gain}
+        margins = {column: gain - windows[rival].gain for column, rival in MARGINS.items()}
         return {"label": label, "si_sdr_gain": gain, **margins, **cells}
 
     run, tick = trial.run("shared"), trial.stft.hop / trial.rate
@@ -130,8 +135,9 @@ def _rows(trial: Trial) -> Iterator[dict[str, Any]]:
     yield row(run.method.label, run.gain, **cells)
     loading, wait, gain = best_restart(trial, run.method)
     yield row(ORACLE, gain, method="oracle", loading=loading, wait=wait)
-    for name, best in (("window", plain), ("weighted-window", weighted)):
-        yield row(BEST[name], best.gain, method=name, window=best.window, loading=best.loading)
+    for label, best in windows.items():
+        name = best.method.name
+        yield row(label, best.gain, method=name, window=best.window, loading=best.loading)
 
 
 def _summary(table: pd.DataFrame) -> pd.DataFrame:
@@ -141,7 +147,5 @@ def _summary(table: pd.DataFrame) -> pd.DataFrame:
     summary = ours[["changes", "found", "extra"]].sum().astype(int)
     summary.insert(0, "scenes", ours.size())
     summary["most_extra"] = ours.extra.max().astype(int)
-    means = ours[["delay", "si_sdr_gain", "margin", "weighted_margin"]].mean()
-    return summary.join(means).join(
-        oracle[["margin", "weighted_margin"]].mean().add_prefix("oracle_")
-    )
+    means = ours[["delay", "si_sdr_gain", *MARGINS]].mean()
+    return summary.join(means).join(oracle[list(MARGINS)].mean().add_prefix("oracle_"))

@@ -21,15 +21,13 @@ from segbf_edu.methods.method import Method
 from segbf_edu.scenes import load_responses, load_scene, render
 
 LOOKAHEADS = (None, 0, 8, 32)  # frames
-# Each window, and the method that learns from the same snapshots. C and δ were tuned on seeds from
-# 1000 up, with the first two talkers as targets. Here the targets are the next two.
-PAIRS = {
-    "window": Method("paper", penalty=50, loading=0.3),
-    "weighted-window": Method("shared", penalty=2, loading=0.01),
-}
+# C and δ were tuned on seeds from 1000 up, with the first two talkers as targets. Here the targets
+# are the next two.
+SHARED = Method("shared", penalty=2, loading=0.01)
+METHODS = (Method("paper", penalty=50, loading=0.3), SHARED)
 PRESET = "changing-seats"
 # Its loud interferers need a far lower C. These are the room view's C and δ for it.
-PRESET_PAIRS = PAIRS | {"window": Method("paper", penalty=0.3, loading=0.1)}
+PRESET_METHODS = (Method("paper", penalty=0.3, loading=0.1), SHARED)
 # Each group's seeds, and how its rooms are drawn.
 SIMULATED: dict[str, tuple[range, dict[str, Any]]] = {
     PRESET: (range(100, 104), {}),
@@ -97,8 +95,8 @@ def reproduce_lookahead(
                 voices = talkers.load(len(scene.sources), duration, seed, first)
                 recording = render(scene, speech=voices)
             keys = {"group": group, "seed": seed, "mics": len(recording.mixture)}
-            pairs = PRESET_PAIRS if group == PRESET else PAIRS
-            rows += [keys | row for row in _rows(Trial(recording), pairs)]
+            methods = PRESET_METHODS if group == PRESET else METHODS
+            rows += [keys | row for row in _rows(Trial(recording), methods)]
             bar.update()
 
     table = pd.DataFrame(rows)
@@ -111,10 +109,9 @@ def reproduce_lookahead(
         wins=("margin", lambda margins: (margins > 0).sum()),
     )
     notes = (
-        "margin: SI-SDR in dB minus that of the best window, with its standard error. That window "
-        "is unweighted for Algorithm 1, and weighted for shared segments.",
-        "The best window is an oracle: its length, loading and look-ahead are tuned on each scene. "
-        "Its look-ahead is at most the method's.",
+        "margin: SI-SDR in dB minus that of the best window, with its standard error.",
+        "The best window is an oracle: its length, loading, weighting and look-ahead are tuned on "
+        "each scene. Its look-ahead is at most the method's.",
         f"{PRESET} is built to favour segmenting, and Algorithm 1 has its own C and δ there. "
         "Otherwise each method has one setting for all scenes.",
         *talkers.notes,
@@ -124,9 +121,10 @@ def reproduce_lookahead(
     return Report("lookahead", title, table, summary.astype({"wins": int}), settings, notes)
 
 
-def _rows(trial: Trial, pairs: dict[str, Method]) -> Iterator[dict[str, Any]]:
-    for window, method in pairs.items():
-        for L, best in zip(LOOKAHEADS, best_windows(trial, window, LOOKAHEADS), strict=True):
+def _rows(trial: Trial, methods: Sequence[Method]) -> Iterator[dict[str, Any]]:
+    windows = list(best_windows(trial, "any", LOOKAHEADS))
+    for method in methods:
+        for L, best in zip(LOOKAHEADS, windows, strict=True):
             run = trial.run(method, lookahead=L)
             yield {
                 "label": run.method.label,
@@ -136,4 +134,5 @@ def _rows(trial: Trial, pairs: dict[str, Method]) -> Iterator[dict[str, Any]]:
                 "window_length": best.window,
                 "window_loading": best.loading,
                 "window_lookahead": best.lookahead,
+                "window_method": best.method.name,
             } | method_settings(run.method)

@@ -3,30 +3,45 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from segbf_edu.audio.scaling import Scaled, Scaling, balanced
+from segbf_edu._types import Array
 from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.errors import InputError
 from segbf_edu.experiments.bin_sample import BinSample
 from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.experiments.window_outputs import (
+    WindowOutputs,
+    running_sigma,
+    whole_file_sigma,
+    whole_file_window,
+)
+from segbf_edu.experiments.window_search import (
+    Bounds,
+    Window,
+    best_loadings,
+    peaks,
+    refine,
+    search_windows,  # noqa: F401 (an import path of earlier releases)
+    window_lengths,
+)
 from segbf_edu.methods.method import Method
-from segbf_edu.methods.running import in_bands, margin_for, run
 
-Crest = list[tuple[float, float, float]]  # (window length, its best loading, their score)
-FALLEN = 1.0  # dB below the best score, at which the search stops trying shorter windows
-NEAR = 0.2  # dB; windows this close to the best are also tried with a constant loading
-CLOSE = 0.3  # dB; finer steps of length are tried around windows this close to the best
-LARGE = 2e7  # values in the spectra: 40 s of 32 microphones
-SMALL = 4e6  # up to so many, a scaled copy of the spectra is kept for the whole search
-# By whether the spectra exceed LARGE: the number of bands in the `BinSample`, and how many of its
-# best window lengths are then run on all the bins.
-EFFORT = {False: (16, 4), True: (8, 2)}
+# The methods that each name of `best_window` allows.
+WEIGHTINGS = {
+    "any": ("window", "weighted-window"),
+    "window": ("window",),
+    "weighted-window": ("weighted-window",),
+}
+BANDS = 16  # in the `BinSample`
+LARGE = 2e7  # values in the spectra: 40 s of 32 microphones. Above this, half as many bands do.
+SAMPLE_ERROR = 1.5  # dB; every peak this close to the best on the sample is run on all the bins
+REFINING_GAIN = 0.7  # dB; every peak this close to the best on all the bins is refined
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,113 +64,62 @@ class BestWindow:
         The best SI-SDR improvement with the running level, which the other methods use.
     lookahead
         How much of the allowed look-ahead it uses, in frames.
+    method
+        The window with all its settings: `trial.run(best.method)` gives `gain` again.
     """
 
     window: int
     loading: float
     level: str
     gain: float
-    samples: np.ndarray
+    samples: np.ndarray = field(repr=False)
     causal_gain: float
     lookahead: int | None = None
-
-
-def window_lengths(frames: int) -> list[int]:
-    """From one frame to all of them, in steps of √2."""
-    steps = range(int(2 * np.log2(frames)) + 2)
-    return sorted({min(round(2 ** (k / 2)), frames) for k in steps})
-
-
-def search_windows(
-    score: Callable[[Any, float], float],
-    frames: int,
-    loading: float | None = None,
-    rounds: int = 3,
-    fallen: float = FALLEN,
-) -> Crest:
-    """Search for the best window. Return (length, loading, score) of those tried, best first.
-
-    The score has one peak over loading. Over length it can have several when talkers change seats,
-    so a local search could stop on the wrong one. Lengths are therefore tried in turn, from the
-    longest down. That is slow, so it ends once the score is `fallen` dB below the best.
-
-    With a given `loading` the search is cheap. All lengths are tried, followed by `rounds` of ever
-    finer steps around the best.
-    """
-    crest: Crest = []
-    loadings = DECADES if loading is None else [loading]
-
-    def try_lengths(lengths: Iterable[int]) -> None:
-        for length in sorted(set(lengths) - {point[0] for point in crest}, reverse=True):
-            start = length, crest[-1][1] if crest else 1.0
-            crest.append(climb(score, ([length], loadings), [start]))
-            if loading is None and crest[-1][2] < max(point[2] for point in crest) - fallen:
-                break
-        crest.sort(key=lambda point: (-point[2], point[0]))
-
-    try_lengths(window_lengths(frames))
-    for step in () if loading is None else 2 ** (0.25 / 2 ** np.arange(rounds)):
-        near = [k for k, _, height in crest[: rounds - 1] if height > crest[0][2] - CLOSE]
-        try_lengths(min(round(k * step**way), frames) for k in near for way in (-1, 1))
-    return crest
-
-
-def centred(method: Method, window: float, loading: float) -> Method:
-    """The method with this window, centred on each frame as far as its look-ahead allows."""
-    lookahead = None if method.lookahead is None else min(method.lookahead, int(window) // 2)
-    return replace(method, window=int(window), loading=loading, lookahead=lookahead)
-
-
-def best_lookahead(
-    score: Callable[[Method], float], near: Method, most: int, frames: int
-) -> Method:
-    """Search locally from the window `near` for the best length and look-ahead, up to `most`."""
-    # `climb` works on logarithms, so it searches over the look-ahead plus 1.
-    heard = window_lengths(min(most, frames) + 1)
-    lengths = sorted({*window_lengths(frames), near.window})
-
-    def at(window: float, heard: float) -> Method:
-        return replace(near, window=int(window), lookahead=int(heard) - 1)
-
-    starts = [(near.window, near.lookahead + 1)]
-    window, count, _ = climb(lambda *point: score(at(*point)), (lengths, heard), starts)
-    return max(near, at(window, count), key=score)
+    method: Method = field(default_factory=lambda: Method("window"))
 
 
 def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWindow:
     """Find the sliding window with the highest SI-SDR on this very recording.
 
-    This is an oracle, since it uses the clean target. It searches over length and loading, first on
-    a subset of the bins and then, for the best few settings, on all of them.
+    This is an oracle, since it uses the clean target. Every length is tried, in steps of √2 and
+    with its best loading, on a subset of the bins. The peaks are then refined on all the bins.
 
     Parameters
     ----------
     trial
         The recording.
-    name : {"window", "weighted-window"}
-        Whether the snapshots are weighted.
+    name : {"any", "window", "weighted-window"}
+        "any" tries plain and weighted snapshots. That is the *best window* of the lessons, the
+        dashboards and the tables. The other two allow only that method.
     **settings
-        Other settings of its `Method`. With `lookahead=L`, it uses the best look-ahead up to L
-        frames. With no other settings, the unweighted window also tries a loading relative to each
-        bin's power over the whole file, so that causal level normalisation cannot be why it loses.
+        Settings of its `Method` to hold fixed, such as `loading=0.1` or `window=70`. But with
+        `lookahead=L`, it uses the best look-ahead up to L frames.
 
     Returns
     -------
     BestWindow
-        With the length `window` in frames, the `loading`, the SI-SDR improvement `gain` in dB, and
-        the output `samples`.
+        With the SI-SDR improvement `gain` in dB, the output `samples`, the length `window` in
+        frames and the `loading`. `trial.run(best.method)` runs it again.
+
+    Notes
+    -----
+    With the name "window" and no setting but `lookahead`, it also tries a loading relative to each
+    bin's power over the whole recording, which is not causal. If that wins, `level` is
+    "whole-file", and only `best.method` gives the same output again.
 
     Examples
     --------
     >>> from dataclasses import replace
     >>> from segbf_edu.scenes import load_scene, render
     >>> trial = Trial(render(replace(load_scene("changing-seats"), duration=1)))
-    >>> best_window(trial).gain > trial.run("delay-and-sum").gain
+    >>> best = best_window(trial, "any")
+    >>> best.gain > trial.run("delay-and-sum").gain
+    True
+    >>> round(trial.run(best.method).gain, 6) == round(best.gain, 6)
     True
     """
-    most = Method(name, **settings).lookahead
-    settings.pop("lookahead", None)
-    *_, best = best_windows(trial, name, dict.fromkeys([None, most]), **settings)
+    lookahead = settings.pop("lookahead", None)
+    *_, best = best_windows(trial, name, dict.fromkeys([None, lookahead]), **settings)
     return best
 
 
@@ -163,77 +127,110 @@ def best_windows(
     trial: Trial, name: str, lookaheads: Iterable[int | None], **settings: Any
 ) -> Iterator[BestWindow]:
     """`best_window` for each of some increasing look-aheads, of which the first is None."""
-    found = []
+    any_level = name == "window" and all(value is None for value in settings.values())
+    causal: list[BestWindow] = []
+    others: list[BestWindow] = []
     for lookahead in lookaheads:
-        found.append(_search(trial, Method(name, lookahead=lookahead, **settings), not settings))
-        best = max(found, key=lambda each: each.gain)
-        yield replace(best, causal_gain=max(each.causal_gain for each in found))
+        causal.append(causal_window(trial, name, settings | {"lookahead": lookahead}))
+        if any_level:
+            others.append(_by_whole_file(trial, lookahead))
+        yield replace(highest(causal + others), causal_gain=highest(causal).gain)
 
 
-def _search(trial: Trial, method: Method, any_level: bool) -> BestWindow:
-    """The best window with no look-ahead if the method has none, and otherwise with 0 or more."""
-    if not method.definition.sliding:
-        raise InputError(f'Choose "window" or "weighted-window", not {method.name!r}.')
-    large, frames = trial.spectra.size > LARGE, trial.spectra.shape[-1]
-    (bands, finalists), lengths = EFFORT[large], window_lengths(frames)
-    sample = BinSample(trial, bands, min(margin_for(method), 1))
-    scales: dict[str, Any] = {"running": Scaled.of, "whole-file": _by_whole_file}
-
-    def on_sample(level: str) -> Callable[[float, float], float]:
-        scaled = scales[level](sample.spectra, sample.steering, method.scaling)
-        return lambda *settings: sample.score(run(scaled, centred(method, *settings)).output)
-
-    def on_all_bins(level: str, crest: Crest) -> BestWindow:
-        best: list[BestWindow] = []
-        spectra, steering, scaled = trial.spectra, trial.steering.astype(complex), None
-        if spectra.size <= SMALL:
-            scaled = scales[level](spectra.astype(complex, copy=False), steering, method.scaling)
-
-        @cache
-        def gain(m: Method) -> float:
-            result = run(scaled, m) if scaled else in_bands(spectra, steering, m, scales[level])
-            height = trial.gain(samples := trial.waveform(result.output))
-            if not best or height > best[0].gain:
-                found = m.window, m.loading, level, height, samples, height, m.lookahead
-                best[:] = [BestWindow(*found)]
-            return height
-
-        starts = [point[:2] for point in crest[:finalists]]
-        if large:
-            for start in starts:
-                gain(centred(method, *start))
-        else:
-            climb(lambda *point: gain(centred(method, *point)), (lengths, DECADES), starts)
-        if method.lookahead is not None:
-            near = centred(method, best[0].window, best[0].loading)
-            moved = best_lookahead(gain, near, method.lookahead, frames)
-            if moved.lookahead != near.lookahead:  # another loading may suit it better
-                climb(
-                    lambda window, loading: gain(replace(moved, window=window, loading=loading)),
-                    (lengths, DECADES),
-                    [(moved.window, moved.loading * step) for step in (0.1, 1, 10, 100)],
-                )
-        return best[0]
-
-    # With look-ahead, windows of a few frames can make a peak of their own, so all are tried.
-    fallen = FALLEN if method.lookahead is None else np.inf
-    crest = search_windows(on_sample("running"), frames, fallen=fallen)
-    causal, top = on_all_bins("running", crest), crest[0][2]
-    if any_level and not method.weighted:
-        starts = [point[:2] for point in crest if point[2] > top - NEAR]
-        peak = climb(on_sample("whole-file"), (lengths, DECADES), starts)
-        if (
-            peak[2] > top - NEAR / 2
-            and (other := on_all_bins("whole-file", [peak])).gain > causal.gain
-        ):
-            return replace(other, causal_gain=causal.causal_gain)
-    return causal
+def highest(windows: Iterable[BestWindow]) -> BestWindow:
+    """The one with the highest SI-SDR."""
+    return max(windows, key=lambda each: each.gain)
 
 
-def _by_whole_file(spectra: np.ndarray, steering: np.ndarray, _: Scaling) -> Scaled:
-    power = np.vecdot(spectra, spectra).real.mean(axis=1, keepdims=True) / spectra.shape[-1]
-    rms, (nu, back) = np.sqrt(np.where(power > 0, power, 1.0)), balanced(steering)
-    return Scaled(spectra / rms[..., None], nu, np.broadcast_to(rms, spectra[:, 0].shape), back)
+def causal_window(
+    trial: Trial, name: str, settings: dict[str, Any], pause: Callable[[], None] = lambda: None
+) -> BestWindow:
+    """The best window without look-ahead if `settings` has none, and otherwise with 0 or more.
+
+    Its loading is relative to the running level. `pause` is called before each window is run.
+    """
+    if not isinstance(trial, Trial):
+        raise InputError(
+            f"best_window needs a Trial, not {type(trial).__name__}: it scores each window against "
+            "the clean target. Make one with Trial(recording) or Trial.from_audio."
+        )
+    if not isinstance(name, str) or name not in WEIGHTINGS:
+        raise InputError(f'Choose "any", "window" or "weighted-window", not {name!r}.')
+    fixed = {key: value for key, value in settings.items() if value is not None}
+    found = []
+    for method in [Method(each, **fixed) for each in WEIGHTINGS[name]]:
+        bounds = _bounds(method, fixed, trial.spectra.shape[-1])
+        sigma = running_sigma(trial.spectra, trial.steering, method.scaling)
+        found.append(_tuned(trial, method, sigma, bounds, pause))
+    return highest(found)
+
+
+def _by_whole_file(trial: Trial, lookahead: int | None) -> BestWindow:
+    """The best unweighted window whose loading is relative to the whole recording's level."""
+    method = Method("window", lookahead=lookahead)
+    bounds = _bounds(method, {}, trial.spectra.shape[-1])
+    best = _tuned(trial, method, whole_file_sigma(trial.spectra), bounds, lambda: None)
+    again = Method(
+        whole_file_window, window=best.window, loading=best.loading, lookahead=best.lookahead
+    )
+    return replace(best, level="whole-file", method=again)
+
+
+def _bounds(method: Method, fixed: dict[str, Any], frames: int) -> Bounds:
+    lookahead = None if method.lookahead is None else min(method.lookahead, frames)
+    low = Window(1, DECADES[0], None)
+    high = Window(frames, DECADES[-1], lookahead)
+    held = {key: method.values[key] for key in ("window", "loading") if key in fixed}
+    return Bounds(low._replace(**held), high._replace(**held))
+
+
+def _tuned(
+    trial: Trial, method: Method, sigma: Array, bounds: Bounds, pause: Callable[[], None]
+) -> BestWindow:
+    """The best settings within `bounds` for one method, whose snapshots are divided by `sigma`."""
+    starts = _peaks_on_sample(trial, method, sigma, bounds, pause)
+    outputs = WindowOutputs(trial.spectra, trial.steering, sigma)
+    best: BestWindow | None = None
+
+    @cache
+    def gain(point: Window) -> float:
+        nonlocal best
+        pause()
+        tried = Method.of(method, **point._asdict())
+        samples = trial.waveform(outputs(tried))
+        height = trial.gain(samples)
+        if best is None or height > best.gain:
+            window, loading, lookahead = point
+            best = BestWindow(window, loading, "running", height, samples, height, lookahead, tried)
+        return height
+
+    top = max(map(gain, starts))
+    for start in starts:
+        if gain(start) > top - REFINING_GAIN:
+            refine(gain, start, bounds)
+    assert best is not None
+    return best
+
+
+def _peaks_on_sample(
+    trial: Trial, method: Method, sigma: Array, bounds: Bounds, pause: Callable[[], None]
+) -> list[Window]:
+    """The windows that score better than longer and shorter ones, on a subset of the bins."""
+    bands = BANDS // 2 if trial.spectra.size > LARGE else BANDS
+    sample = BinSample(trial, bands, margin=1 if method.postfilter else 0)
+    bins = sample.bins
+    outputs = WindowOutputs(trial.spectra[bins], trial.steering[bins], sigma[bins])
+
+    def score(window: int, loading: float) -> float:
+        pause()
+        tried = Method.of(method, **bounds.centred(window, loading)._asdict())
+        return sample.score(outputs(tried))
+
+    low, high = bounds
+    lengths = {max(length, low.window) for length in window_lengths(high.window)}
+    loadings = DECADES if low.loading < high.loading else [low.loading]
+    crest = best_loadings(score, lengths, loadings)
+    return [bounds.centred(window, loading) for window, loading, _ in peaks(crest, SAMPLE_ERROR)]
 
 
 def best_segmented(trial: Trial, method: Method) -> Run:

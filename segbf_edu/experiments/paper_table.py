@@ -19,7 +19,7 @@ from segbf_edu.experiments.table_rows import Contender, absolute, fixed
 from segbf_edu.methods.method import Method
 
 # The paper gives none of these values. δ was fitted to how its windows' scores fall with their
-# length, and the interferers' level to its margin over the best window.
+# length, and the interferers' level to its margin over the best of the six windows.
 LOADING = 2400.0  # times P, the mean of |x|² over all bins, microphones and frames
 INTERFERER_DB = 5.0
 PENALTY_OVER_LOADING = 0.1
@@ -137,7 +137,7 @@ def findings(
         for averaged in (True, False)
     )
     return [
-        f"Margin of Algorithm 1 over the best window, with δ on the windows' average: "
+        f"Margin of Algorithm 1 over the best of these windows, with δ on the windows' average: "
         f"{margin:+z.2f} dB{published}.",
         f'Control, with the same δ on the windows\' sum (the rows without "averaged"): '
         f"{control:+z.2f} dB.",

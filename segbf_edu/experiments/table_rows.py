@@ -2,12 +2,19 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from segbf_edu.experiments.oracle_tuning import best_segmented, best_window
+from segbf_edu.experiments.oracle_tuning import (
+    WEIGHTINGS,
+    BestWindow,
+    best_segmented,
+    causal_window,
+    highest,
+)
 from segbf_edu.experiments.trial import Run, Trial
 from segbf_edu.methods.definition import COMMON
 from segbf_edu.methods.method import Method
@@ -21,6 +28,10 @@ MICROPHONE = "Microphone"
 BEST = {
     "paper": "Best Algorithm 1 (oracle)",
     "window": "Best window (oracle)",
+}
+# The narrower baselines, by the one method that each allows.
+BEST_OF = {
+    "window": "Best unweighted window (oracle)",
     "weighted-window": "Best weighted window (oracle)",
 }
 
@@ -90,16 +101,31 @@ def both_blends() -> list[Contender]:
 
 def in_hindsight(name: str, *, postfilter: bool = False) -> Contender:
     """An oracle row: one of `BEST`, tuned on each trial. A window may have the `postfilter`."""
-    settings = {"postfilter": True} if postfilter else {}
 
     def play(trial: Trial) -> Outcome:
         if Method(name).segmented:
             return _outcome(best_segmented(trial, Method(name)))
-        best = best_window(trial, name, **settings)
-        cells = {"method": name, "window": best.window, "loading": best.loading, **settings}
-        return best.samples, cells | {"level": best.level, "causal_gain": best.causal_gain}
+        return _window_outcome(causal_window(trial, "any", {"postfilter": postfilter}))
 
     return Contender(BEST[name].replace(" (", ", post-filter (" if postfilter else " ("), play)
+
+
+def windows_by_label(trial: Trial) -> dict[str, BestWindow]:
+    """The best unweighted window, the best weighted one, and the better of the two."""
+    found = {BEST_OF[name]: causal_window(trial, name, {}) for name in WEIGHTINGS["any"]}
+    return found | {BEST["window"]: highest(found.values())}
+
+
+def best_window_rows() -> list[Contender]:
+    """The three rows of `windows_by_label`, from one search on each trial."""
+    kept = WeakKeyDictionary[Trial, dict[str, BestWindow]]()
+
+    def play(label: str, trial: Trial) -> Outcome:
+        if trial not in kept:
+            kept[trial] = windows_by_label(trial)
+        return _window_outcome(kept[trial][label])
+
+    return [Contender(label, partial(play, label)) for label in (*BEST_OF.values(), BEST["window"])]
 
 
 def with_regression(contender: Contender, label: str) -> Contender:
@@ -110,6 +136,11 @@ def with_regression(contender: Contender, label: str) -> Contender:
         return samples, cells | {"rtf": "regression"}
 
     return Contender(label, play)
+
+
+def _window_outcome(best: BestWindow) -> Outcome:
+    cells = method_settings(best.method) | {"level": best.level, "causal_gain": best.causal_gain}
+    return best.samples, cells
 
 
 def _outcome(run: Run) -> Outcome:

@@ -67,8 +67,7 @@ def plot_report(report: Report) -> Figure:
             _rows(ax, rows, "margin", [k for k in labels if not _is_baseline(k)])
             style.title(ax, name[0].upper() + name[1:])
         what = "Error reduction" if report.name == "narrowband" else "SI-SDR"
-        alike = "window with the same look-ahead and weighting"
-        rival = alike if report.name == "lookahead" else "unweighted window"
+        rival = "window with the same look-ahead" if report.name == "lookahead" else "window"
         figure.supxlabel(
             f"{what} over the best {rival} (oracle), in dB. Right is better; a dot is one trial.",
             size=10,
@@ -117,7 +116,7 @@ def _table1(report: Report) -> Figure:
         ax.label_outer()
     for ax in axes:
         ours, theirs = (np.max(line.get_ydata()) for line in ax.lines[:2])
-        text = f"Margin over the best window: {ours - theirs:+z.2f} dB".replace("-", "−")
+        text = f"Margin over the best of the six: {ours - theirs:+z.2f} dB".replace("-", "−")
         ax.text(0.5, 0.05, text, transform=ax.transAxes, ha="center", size=9.5, color=style.INK)
     low, high = axes[0].get_ylim()
     axes[0].set_ylim(min(0, low - 1.5), high + 0.5)

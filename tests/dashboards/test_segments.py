@@ -186,5 +186,5 @@ def test_crowded_brings_its_array_unless_the_user_or_a_link_has_chosen_one():
 def test_every_score_in_decibels_says_that_it_is_an_error():
     run = study()[0]
     shown = re.findall(r"<span>([^<]*)</span><b>[^<]*dB", headlines(run))
-    assert shown == ["Error, online", "Error, best window (oracle)"]
+    assert shown == ["Error, online", "Error, best window at this δ (oracle)"]
     assert f"has {run.bench.best_window[0]} snapshots" in verdict(run)

@@ -4,6 +4,7 @@ import pytest
 from segbf_edu import InputError
 from segbf_edu.audio import Method
 from segbf_edu.experiments import reproduce_changes, restart_oracle
+from segbf_edu.experiments.changes import MARGINS
 from segbf_edu.experiments.random_rooms import random_room, random_seats
 from segbf_edu.experiments.restarts import ORACLE, best_restart
 from segbf_edu.scenes import Responses
@@ -18,8 +19,10 @@ def test_the_command_finds_the_hop_and_leaves_a_still_room_whole(tmp_path):
     hops = random_room(1, "hop", 8.0).changes
     assert ours.found.hopping == ours.changes.hopping == len(hops) > 0
     assert (ours.changes.still, ours.extra.max()) == (0, 0)
-    best = scores[scores.method == "window"].set_index("group")
-    np.testing.assert_allclose(ours.margin, ours.si_sdr_gain - best.si_sdr_gain, atol=2e-3)
+    gains = scores.pivot(index="group", columns="label", values="si_sdr_gain")
+    for column, rival in MARGINS.items():
+        np.testing.assert_allclose(ours[column], ours.si_sdr_gain - gains[rival], atol=2e-3)
+    assert (ours.margin == ours[["weighted_margin", "unweighted_margin"]].min(axis=1)).all()
     assert (scores.label == ORACLE).sum() == 2
 
 

@@ -23,6 +23,7 @@ def test_each_method_meets_the_best_window_that_waits_no_longer(tmp_path):
         assert rows.lookahead.tolist() == [-1, 0, 8, 32]
         assert (rows.window_lookahead <= rows.lookahead).all()
         assert rows.window_gain.is_monotonic_increasing
+    assert scores.fillna(-1).groupby(["group", "lookahead"]).window_gain.nunique().max() == 1
     none, _, ahead, _ = scores[scores.method == "shared"].head(4).itertuples()
     assert ahead.si_sdr_gain > none.si_sdr_gain + 1 and ahead.window_gain > none.window_gain + 1
 

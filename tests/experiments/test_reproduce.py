@@ -11,7 +11,7 @@ from segbf_edu.experiments import reproduce_narrowband, reproduce_table1
 from segbf_edu.experiments.ablation import (
     BEST_REGRESSION,
     DEFAULT,
-    EQUALS,
+    EQUAL,
     like_for_like,
     verdicts,
     with_margins,
@@ -25,6 +25,7 @@ from segbf_edu.experiments.held_out import (
     held_out,
 )
 from segbf_edu.experiments.simulated_responses import stand_in
+from segbf_edu.experiments.table_rows import BEST_OF
 from segbf_edu.files import read_audio
 from segbf_edu.plots import plot_report
 from segbf_edu.scenes import load_scene, parse_scene, presets
@@ -152,16 +153,17 @@ def test_ablation_sets_every_method_against_the_best_window(tmp_path):
     assert (margins["Best window, regression RTF (oracle)"] == 0).all()
     assert (margins["Delay-and-sum"] < 0).all()
     assert {"Algorithm 1", "Weighted + segmented", "Best weighted window (oracle)"} < set(margins)
-    assert (margins[list(EQUALS.values())] > 0).all(axis=None), "the post-filter helps a window"
+    assert (margins[list(BEST_OF.values())].max(axis=1) == 0).all()
+    assert (margins[EQUAL] > 0).all(), "the post-filter helps a window"
 
 
-def test_the_like_for_like_margin_is_over_the_windows_with_the_post_filter():
-    labels = [DEFAULT, *EQUALS.values(), BEST_REGRESSION]
+def test_the_like_for_like_margin_is_over_the_window_with_the_post_filter():
+    labels = [DEFAULT, EQUAL, BEST_REGRESSION]
     table = pd.DataFrame(
-        {"group": MOVING, "scene": "a", "seed": 0, "label": labels, "si_sdr_gain": [9, 8, 9.5, 5]}
+        {"group": MOVING, "scene": "a", "seed": 0, "label": labels, "si_sdr_gain": [9, 9.5, 5]}
     )
     (note,) = like_for_like(table)
-    assert "+1.0 dB from the best plain window and -0.5 dB from the best weighted" in note
+    assert "-0.5 dB from the best window with its post-filter" in note
 
 
 def test_mishaps_are_survived_and_only_the_grave_ones_draw_warnings(tmp_path):

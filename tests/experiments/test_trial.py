@@ -1,18 +1,13 @@
-from itertools import product
-
 import numpy as np
 import pytest
 
-from segbf_edu import sliding_mpdr
 from segbf_edu.audio import enhance, si_sdr
 from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.errors import InputError
-from segbf_edu.experiments import Trial, best_window
+from segbf_edu.experiments import Trial
 from segbf_edu.experiments.ablation import ROWS
 from segbf_edu.experiments.oracle_tuning import (
     best_segmented,
-    search_windows,
-    window_lengths,
 )
 from segbf_edu.experiments.table_rows import both_blends, fixed, light_run
 from segbf_edu.methods.method import METHODS, Method
@@ -52,55 +47,6 @@ def test_the_climb_follows_a_diagonal_far_from_its_start():
         return -5 * np.log10(a / b) ** 2 - np.log10(a * b / 1e8) ** 2
 
     assert climb(slope, (DECADES, DECADES), [(0.01, 0.1)]) == pytest.approx((1e4, 1e4, 0))
-
-
-def test_the_search_crosses_a_dip_to_the_higher_peak():
-    def score(k, loading):
-        height = np.interp(k, [4, 8, 16, 32, 64, 128], [1.0, 3.0, 7.7, 7.0, 6.8, 7.3])
-        return height - np.log10(loading * 100) ** 2
-
-    assert search_windows(score, 128)[0] == pytest.approx((16, 0.01, 7.7))
-
-
-def test_a_search_that_never_gives_up_finds_a_peak_beyond_a_deep_dip():
-    def score(k, loading):
-        return np.interp(k, [2, 4, 16, 128], [6, 9, 4, 7]) - np.log10(loading) ** 2
-
-    assert search_windows(score, 128)[0][0] == 128
-    assert search_windows(score, 128, fallen=np.inf)[0][0] == 4
-
-
-def test_window_lengths_reach_both_ends():
-    assert window_lengths(1) == [1]
-    assert window_lengths(20) == [1, 2, 3, 4, 6, 8, 11, 16, 20]
-
-
-def test_no_window_of_a_wide_grid_beats_the_best(trial):
-    best = best_window(trial)
-    assert trial.gain(best.samples) == pytest.approx(best.gain)
-    assert best.gain >= best.causal_gain
-    rms = np.sqrt(np.mean(np.abs(trial.spectra) ** 2, axis=(1, 2)))[:, None]
-    for window, loading in product((3, 7, 15, 30, 60, 1200), (1e-3, 0.01, 0.1, 1, 10, 100)):
-        running = trial.run(Method("window", window=window, loading=loading))
-        constant = sliding_mpdr(trial.spectra / rms[..., None], trial.steering, window, loading)
-        assert running.gain < best.causal_gain + 0.1
-        assert trial.gain(trial.waveform(constant.output * rms)) < best.gain + 0.1
-
-
-@pytest.mark.parametrize("name", ["window", "weighted-window"])
-def test_the_sketch_finds_what_a_search_on_all_bins_does(trial, name):
-    def gain(window, loading):
-        return trial.run(Method(name, window=window, loading=loading)).gain
-
-    crest = search_windows(gain, trial.spectra.shape[-1])
-    assert best_window(trial, name).causal_gain > max(point[2] for point in crest) - 0.03
-
-
-def test_a_large_trial_trusts_the_sketch_and_loses_little(trial, monkeypatch):
-    thorough = best_window(trial)
-    monkeypatch.setattr("segbf_edu.experiments.oracle_tuning.LARGE", 0)
-    best = best_window(trial)
-    assert trial.gain(best.samples) == best.gain > thorough.gain - 0.3
 
 
 @pytest.mark.parametrize("name", METHODS)

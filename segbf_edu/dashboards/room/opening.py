@@ -29,7 +29,9 @@ _SIZES = {False: (10.0, 1.3), True: (3.7, 1.1)}  # inches, by whether it is on a
 _ALT = "The true changes, the offline segments and the online segments, on one time axis"
 _OFFLINE = {"title": "Offline", "note": "knows the whole recording"}
 _ONLINE = {"title": "Online", "note": "decides as the sound arrives"}
-_MICROPHONE, _WINDOW = "Microphone", "Best window"
+_MICROPHONE = "Microphone"
+_WINDOW = "Best window"
+_TIE_DB = 0.3
 
 
 def opening_view(scene: Scene | str | os.PathLike[str] = PRESET) -> w.Box:
@@ -64,12 +66,12 @@ class OpeningView(RoomBoard):
             for name, text in self.references.items()
         ]
         super().__init__(
-            first=[controls["penalty"]],
+            first=[controls["method"], controls["penalty"]],
             more=[
                 controls["tau"],
                 controls["lookahead"],
                 self.room.trajectories,
-                c.folded("More settings", self.room.t60, controls["method"]),
+                c.folded("More settings", self.room.t60),
                 c.folded("What the terms mean", w.HTML(TERMS).add_class("segbf-terms")),
             ],
             score=self.plan,
@@ -155,7 +157,8 @@ class OpeningView(RoomBoard):
         """The two references, and the player's sound. `window` is None until it has been found."""
         assert self.shown
         offline, online = self.shown
-        self.window, self.references[_WINDOW].value = window, _about_window(window)
+        self.window = window
+        self.references[_WINDOW].value = _about_window(window, online)
         self.references[_MICROPHONE].value = _reference(
             _MICROPHONE, online.microphone, "no beamformer"
         )
@@ -182,10 +185,10 @@ def _controls() -> dict[str, c.Control]:
         "tau": c.slider(TAU.label, usual.tau, 0, 64, help="Segments must exceed τ × 32 ms."),
         "lookahead": setting_slider(lookahead, None),
         "method": c.choice(
-            "Segments",
+            "Method",
             "shared",
             {text: name for name, (text, _) in METHODS.items()},
-            help="Shared by all frequencies, or separate for each, as in the paper.",
+            help="Ours shares segments across bins.",
         ),
     }
 
@@ -201,10 +204,21 @@ def _reference(name: str, outcome: Outcome | None, note: str) -> str:
     return f"<b>{name}</b>: SI-SDR {score}<span>{note}</span>"
 
 
-def _about_window(window: Outcome | None) -> str:
-    if not (window and (method := window.entry.method)):
+def _about_window(window: Outcome | None, online: ViewState) -> str:
+    if window is None or window.entry.method is None:
         return _reference(_WINDOW, None, "trying many lengths")
-    return _reference(_WINDOW, window, f"{0.032 * method.window:.2f} s, picked in hindsight")
+    seconds = 0.032 * window.entry.method.window
+    note = f"{seconds:.2f} s, picked in hindsight. {_comparison(online, window)}"
+    return _reference(_WINDOW, window, note)
+
+
+def _comparison(online: ViewState, window: Outcome) -> str:
+    lead = online.chosen.gain - window.gain
+    if abs(lead) > _TIE_DB:
+        return f"Online is {abs(lead):.1f} dB {'ahead' if lead > 0 else 'behind'}."
+    if online.method == Method(online.method.name):
+        return "Online ties with it, without tuning."
+    return "Online ties with it."
 
 
 def _hear(name: str) -> str:

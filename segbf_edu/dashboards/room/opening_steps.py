@@ -3,10 +3,9 @@
 from dataclasses import replace
 from functools import cache
 
-from segbf_edu.dashboards.room import edits
 from segbf_edu.dashboards.room.stories import PRESET, Story
 from segbf_edu.methods.method import Method
-from segbf_edu.scenes import load_scene
+from segbf_edu.scenes import edits, load_scene
 
 # The page that shows while Python starts has a copy: see commands/jupyter/voila.
 PROBLEM = (
@@ -14,19 +13,20 @@ PROBLEM = (
     "suppresses them; when they move, that past misleads it. The paper "
     '<a href="https://arxiv.org/abs/2605.08554" target="_blank" rel="noopener">Online Segmented '
     "Beamforming via Dynamic Programming</a> divides time into segments, and learns only from the "
-    "current one."
+    "current one. This page opens on our variant of it: <b>Method</b> switches to the paper's own."
 )
 TERMS = (
     "<b>SI-SDR</b>, the scale-invariant signal-to-distortion ratio, is the level of the teacher's "
     "voice above everything else. A <b>null</b> is a direction that the array does not hear. The "
     "<b>best window</b> learns from a fixed length of time. It may wait as long as the online "
-    "search. Its length and diagonal loading are picked using the clean voice. "
-    "Unlike in the paper, all frequencies share the segments, and every method here "
-    "learns most in the teacher's pauses."
+    "search. Its length, diagonal loading and weighting are picked using the clean voice. "
+    "In <b>our variant</b>, all frequencies share the segments, and the beamformer learns most in "
+    "the teacher's pauses. In <b>the paper's method</b>, each frequency has its own segments, and "
+    "all moments count equally."
 )
 METHODS = {
-    "shared": ("shared", Method("shared")),
-    "paper": ("as in the paper", Method("paper", penalty=0.3, loading=0.1)),
+    "shared": ("Our variant", Method("shared")),
+    "paper": ("The paper's own", Method("paper", penalty=0.3, loading=0.1)),
 }
 
 
@@ -61,21 +61,21 @@ def steps() -> dict[str, Story]:
             seats,
             replace(usual, lookahead=8),
             "If online may wait 256 ms, its nulls move in time and it closes most of the gap, but "
-            "a short window with the same wait does even better.",
+            "the best window with the same wait does even better.",
             6.95,
         ),
         "5. It fails: walking": Story(
             edits.with_trajectories(seats, "Circling the array"),
             usual,
             "Talkers who walk have no moment of change to find, so the nulls lag behind them, and "
-            "a short window beats the online search.",
+            "the best window, a short one, beats the online search.",
             5.0,
         ),
         "6. It fails: reverberation": Story(
             replace(seats, t60=0.4),
             usual,
             "Reflections arrive from every direction, so nulls remove little, and segments do no "
-            "better than a window.",
+            "better than the best window.",
             5.5,
         ),
     }

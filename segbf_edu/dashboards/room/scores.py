@@ -29,15 +29,19 @@ def describe(method: Method) -> str:
     return ", ".join([method.label if method.built_in else method.name, *parts])
 
 
+def about_window(window: Method) -> str:
+    """The settings that the search for the best window chose."""
+    weighting = "weighted" if window.weighted else "plain"
+    return f"{weighting}, {window.window} frames, δ {window.loading:.2g}"
+
+
 def entries(now: ViewState) -> dict[str, Entry]:
     """The table's rows. The blend's weighting and its post-filter are told apart."""
     rows = {describe(now.method): Entry(now.method)}
     if now.rivals:
         window, never, oracle = now.rivals
         assert window.entry.method
-        best = window.entry.method
-        name = best.label if has_loading(now.method) else describe(best)
-        rows[f"Best {name.replace('W', 'w')} (oracle)"] = window.entry
+        rows[f"Best window (oracle): {about_window(window.entry.method)}"] = window.entry
         rows |= {"No segmentation": never.entry} if never else {}
         rows |= {ORACLE: oracle.entry} if oracle else {}
     for blend in (Method("blend", postfilter=False), Method("blend")):
@@ -50,15 +54,14 @@ def verdict(now: ViewState, pinned: ViewState | None) -> str:
     method, gain = now.method, f"SI-SDR improvement {level(now.chosen.gain)}"
     if not now.rivals:
         return f"{gain}. Trying fixed windows…"
-    window = "the best weighted window" if method.weighted else "the best window"
-    others = {window + " at this δ" * has_loading(method): now.rivals.window}
+    others = {"the best window": now.rivals.window}
     others |= {"no segmentation": now.rivals.never} if now.rivals.never else {}
     others |= {"the pinned result": pinned.chosen} if pinned else {}
     leads = ", ".join(f"{_lead(now, other)} {name}" for name, other in others.items())
     if method.definition.causal is False:
         return f"{gain}: {leads}. Unlike them, it sees the future."
     if method.values.get("postfilter"):
-        return f"{gain}: {leads}. The window has no weighting and no post-filter."
+        return f"{gain}: {leads}. The window has no post-filter."
     return f"{gain}: {leads}."
 
 

@@ -38,7 +38,7 @@ def stories() -> dict[str, Story]:
             seats,
             paper,
             "When the students change seats, most frequency bins start a new segment, and the "
-            f"nulls follow. {FAVOURS} A window can do as well.",
+            f"nulls follow. {FAVOURS} The best window does better still.",
             5.5,
         ),
         "Too eager": Story(
@@ -89,6 +89,13 @@ def stories() -> dict[str, Story]:
             "As Learn in the pauses, but all bins share their segments (with the exact cost). They "
             "find the three changes and no others, and the score hardly moves.",
             5.5,
+        ),
+        "A meeting": Story(
+            load_scene("meeting"),
+            Method("shared"),
+            "Nobody moves, but three colleagues take turns. The shared segments find every turn, "
+            "yet the score is hardly better than without segmentation, and the best window wins.",
+            8.0,
         ),
     }
 

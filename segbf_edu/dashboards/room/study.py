@@ -1,6 +1,6 @@
 """Runs a method and its baselines on one room, and caches the results."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -11,16 +11,16 @@ from segbf_edu.audio.metrics import score
 from segbf_edu.audio.scaling import Scaled
 from segbf_edu.audio.spatial_response import suppression
 from segbf_edu.beamformers.lazy_weights import is_one_list, of_bin
-from segbf_edu.experiments.oracle_tuning import best_lookahead, centred, search_windows
+from segbf_edu.experiments.oracle_tuning import BestWindow, causal_window
 from segbf_edu.experiments.restarts import WAITS, never_cutting, restarted
 from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.experiments.window_outputs import KEPT_VALUES
 from segbf_edu.methods import running
 from segbf_edu.methods.method import Method
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.sensor_faults import with_gains
 
-_LOADINGS = (0.03, 0.3, 3.0)  # of the windows beside a method that has no δ of its own
 _KEPT_OUTCOMES = 10
 
 
@@ -44,9 +44,9 @@ class Outcome:
 
 
 class Rivals(NamedTuple):
-    """What a method is judged against. Each has its weighting and its loading."""
+    """What a method is judged against."""
 
-    window: Outcome  # the best, picked in hindsight
+    window: Outcome  # the best over length, loading and weighting, picked in hindsight
     never: Outcome | None  # the method without segmentation
     oracle: Outcome | None  # the method, restarted at the true change points
 
@@ -77,7 +77,7 @@ class ViewState:
 
 
 def has_loading(method: Method) -> bool:
-    """Whether a window can be given the same δ. What it means to a user's function is unknown."""
+    """Whether it has a diagonal loading δ. What a user's function means by that is unknown."""
     return method.built_in and "loading" in method.settings
 
 
@@ -107,7 +107,7 @@ class RoomStudy:
         self._microphone = Outcome(Entry(None), trial.microphone, trial.input_si_sdr, 0.0)
         self._outcomes: dict[Entry, Outcome] = {}
         self._gains: dict[Entry, float] = {}
-        self._windows: dict[object, Entry] = {}
+        self._windows: dict[int | None, Entry] = {}  # the best one, for each look-ahead
         self._kept: dict[str, tuple[object, Any]] = {}
 
     def view_state(self, method: Method, frequency: float, *, offline: bool = False) -> ViewState:
@@ -116,23 +116,23 @@ class RoomStudy:
         entry = Entry(replace(method, lookahead=None), None, True) if offline else Entry(method)
         return self._latest(f"view state {offline}", (entry, k), lambda: self._look(entry, k))
 
-    def best_window(
-        self, method: Method, loadings: tuple[float | None, ...] = (None,), *, run: bool = True
-    ) -> Outcome | None:
-        """With the method's weighting and look-ahead. A loading of None is the best of all.
+    def best_window(self, method: Method, *, run: bool = True) -> Outcome | None:
+        """The outcome of `best_window(trial, "any")`, with the method's look-ahead.
 
         Without `run`, None unless the search has been made already.
         """
-        longest = never_cutting(self.trial, method if has_loading(method) else Method("window"))
-        key = replace(longest, loading=None), loadings
-        if run and key not in self._windows:
-            self._windows[key] = Entry(self._best_window(*key))
-        return self.outcome(self._windows[key]) if key in self._windows else None
+        allowed = {None, method.lookahead if method.built_in else None}
+        missing = allowed - self._windows.keys()
+        if missing and not run:
+            return None
+        for lookahead in missing:
+            self._windows[lookahead] = self._search_window(lookahead)
+        return self.outcome(max((self._windows[each] for each in allowed), key=self._gain))
 
     def rivals(self, method: Method, *, run: bool = True) -> Rivals | None:
         """Without `run`, None unless the search for the best window has been made already."""
-        loadings = (method.loading,) if has_loading(method) else _LOADINGS
-        if not (window := self.best_window(method, loadings, run=run)):
+        window = self.best_window(method, run=run)
+        if window is None:
             return None
         if not method.segmented:
             return Rivals(window, None, None)
@@ -167,17 +167,18 @@ class RoomStudy:
     def _gain(self, entry: Entry) -> float:
         return self._gains[entry] if entry in self._gains else self._run(entry).gain
 
-    def _best_window(self, longest: Method, loadings: Sequence[float | None]) -> Method:
-        def gain(length: int, loading: float) -> float:
-            return self.gain(centred(longest, length, loading))
-
-        peaks = [search_windows(gain, longest.window, loading)[0] for loading in loadings]
-        best = centred(longest, *max(peaks, key=lambda peak: peak[2])[:2])
-        if longest.lookahead is None:
-            return best
-        best = best_lookahead(self.gain, best, longest.lookahead, longest.window)
-        without = self._best_window(replace(longest, lookahead=None), loadings)
-        return max(best, without, key=self.gain)
+    def _search_window(self, lookahead: int | None) -> Entry:
+        values = len(self.scene.mics) * len(self.trial.reference)
+        if values > KEPT_VALUES:  # the spectra are too large to hold a scaled copy as well
+            self._kept.pop("scaled", None)
+        try:
+            best = causal_window(self.trial, "any", {"lookahead": lookahead}, self._pause)
+        finally:
+            self.trial.rest()
+        entry = Entry(best.method)
+        self._gains[entry] = best.gain
+        self._keep(self._summary(entry, best))
+        return entry
 
     def _latest(self, what: str, key: object, make: Callable[[], Any]) -> Any:
         """Keep one thing of each kind. The old one is freed before the new one is made."""
@@ -245,7 +246,7 @@ class RoomStudy:
             talkers[index] = self.trial.stft.forward(images[index])[k]
         return talkers
 
-    def _summary(self, entry: Entry, run: Run) -> Outcome:
+    def _summary(self, entry: Entry, run: Run | BestWindow) -> Outcome:
         samples = run.samples.astype(np.float32)
         return Outcome(entry, samples, self.trial.input_si_sdr + run.gain, run.gain)
 

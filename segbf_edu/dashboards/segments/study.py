@@ -12,8 +12,8 @@ from segbf_edu import sliding_mpdr
 from segbf_edu.beamformers.cost_cache import KeptCosts
 from segbf_edu.engine.spans import filter_spans
 from segbf_edu.experiments.narrowband_scores import Detection, detection, error_db
-from segbf_edu.experiments.oracle_tuning import search_windows
 from segbf_edu.experiments.restarts import known_after
+from segbf_edu.experiments.window_search import search_windows
 from segbf_edu.restarting import learning_spans
 from segbf_edu.scenes import NarrowbandScene
 

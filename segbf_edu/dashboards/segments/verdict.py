@@ -28,7 +28,7 @@ def headlines(run: SideBySide) -> Html:
             "Mean detection delay": delay,
             "Regret (extra cost)": f"{run.regret:,.0f} ({run.regret / run.least_cost:.1%})",
             "Error, online": level(run.error("online")),
-            "Error, best window (oracle)": level(run.bench.best_window[1]),
+            "Error, best window at this δ (oracle)": level(run.bench.best_window[1]),
         }
     )
 

@@ -64,7 +64,9 @@ def test_the_problem(view, trial):
     assert np.max(floors) < DARK and view.player.selected == "Microphone"
     assert trial.input_si_sdr < -10
     assert online == pytest.approx(trial.run("shared").gain) and offline > online + 5
-    assert window == pytest.approx(best_window(trial, "weighted-window").gain, abs=0.1)
+    assert window == pytest.approx(best_window(trial, "any").gain)
+    assert abs(online - window) < 0.3
+    assert "Online ties with it, without tuning" in view.references["Best window"].value
     for panel, now in zip(view.plan.responses, view.shown, strict=True):
         assert panel["score"] == f"SI-SDR {level(trial.input_si_sdr + now.chosen.gain)}"
 
@@ -86,17 +88,18 @@ def test_segments(view):
 
 def test_look_ahead(view, trial):
     before, (offline, late, _) = step(view, 3, "")
-    floors, (_, online, window) = step(view, 4, "closes most of the gap, but a short window")
+    floors, (_, online, window) = step(view, 4, "closes most of the gap, but the best window")
     assert view.controls["lookahead"].input.text == "256 ms"
     assert (floors[ONLINE] < before[ONLINE] - 8).all()
     assert online - late > (offline - late) / 2 and window > online + 1
     best = view.window.entry.method
     assert best.lookahead <= 8 and best.window < 31
-    assert window == pytest.approx(best_window(trial, "weighted-window", lookahead=8).gain, abs=0.1)
+    assert window == pytest.approx(best_window(trial, "any", lookahead=8).gain)
+    assert f"Online is {window - online:.1f} dB behind" in view.references["Best window"].value
 
 
 def test_walking(view):
-    floors, (_, online, window) = step(view, 5, "nulls lag behind them, and a short window beats")
+    floors, (_, online, window) = step(view, 5, "lag behind them, and the best window, a short one")
     assert view.room.trajectories.value == "Circling the array"
     assert view.plan.scene.changes == () and floors[ONLINE].max() > LIGHT
     assert window > online + 1 and view.window.entry.method.window < 31
@@ -116,13 +119,13 @@ def test_the_paper_s_own_searches_are_one_choice_away(view, trial):
         result = scaled.restore(search(scaled.x, scaled.steering, 0.3, 0.1))
         assert now.starts == result.starts
         assert now.chosen.gain == pytest.approx(trial.gain(trial.waveform(result.output)))
-    assert not view.window.entry.method.weighted
+    assert view.window.gain == pytest.approx(best_window(trial, "any").gain)
 
 
 def test_c_and_tau_redo_neither_the_costs_nor_the_window(view, monkeypatch):
     step(view, 1, "")
     monkeypatch.setattr("segbf_edu.engine.shared.MeanCosts", None)
-    monkeypatch.setattr("segbf_edu.dashboards.room.study.search_windows", None)
+    monkeypatch.setattr("segbf_edu.dashboards.room.study.causal_window", None)
     view.controls["penalty"].value, view.controls["tau"].value = 0.1, 2
     assert min(len(now.starts[0]) for now in view.shown) > 10
 

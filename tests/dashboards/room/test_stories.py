@@ -93,9 +93,9 @@ def test_it_works():
     assert story.says("most frequency bins start a new segment") and story.says(FAVOURS)
     assert story.floor.max() < DARK and story.time > story.now.scene.changes[0]
     assert min(story.columns) > 0.5 > 8 * story.usual
-    assert story.says("A window can do as well")
+    assert story.says("The best window does better still")
     window = study_of(story.now.scene).rivals(story.now.method).window
-    assert window.gain == pytest.approx(story.gain, abs=0.5)
+    assert story.gain + 0.5 < window.gain < story.gain + 2
 
 
 def test_too_eager():
@@ -156,3 +156,14 @@ def test_let_the_bins_vote():
         story.now.scene.changes, abs=0.1
     )
     assert story.gain == pytest.approx(shown("Learn in the pauses").gain, abs=0.5)
+
+
+def test_a_meeting():
+    story = shown("A meeting")
+    scene = story.now.scene
+    assert story.says("Nobody moves") and {len(each.waypoints) for each in scene.sources} == {1}
+    assert story.says("find every turn")
+    assert story.now.times[story.now.starts[0][1:]] == pytest.approx(scene.changes, abs=0.1)
+    assert story.says("hardly better than without segmentation") and 0 < story.lead < 0.5
+    assert story.says("the best window wins")
+    assert study_of(scene).rivals(story.now.method).window.gain > story.gain + 0.5

@@ -6,7 +6,7 @@ import pytest
 from segbf_edu.audio.spatial_response import floor_response
 from segbf_edu.dashboards.room.scores import TIE_DB
 from segbf_edu.dashboards.room.study import RoomStudy
-from segbf_edu.experiments import Trial, restart_oracle
+from segbf_edu.experiments import Trial, best_window, restart_oracle
 from segbf_edu.methods.method import METHODS, Method
 from segbf_edu.scenes import Source, edits, load_scene, render
 from segbf_edu.scenes.sensor_faults import with_gains
@@ -65,12 +65,13 @@ def test_a_study_shows_what_a_trial_gives(short, name):
 
 
 @pytest.mark.parametrize("name", ["paper", "shared", "weighted"])
-def test_rivals_have_the_methods_weighting_and_loading(name):
+def test_rivals_are_the_best_window_and_two_with_the_methods_weighting_and_loading(name):
     scene = replace(load_scene("changing-seats"), duration=3.5, rate=8000)
     study, method = RoomStudy(scene, render(scene)), Method(name, loading=0.37)
     assert study.rivals(method, run=False) is None
     rivals = study.rivals(method)
-    assert {(r.entry.method.weighted, r.entry.method.loading) for r in rivals} == {
+    assert rivals.window.entry.method == best_window(Trial(render(scene)), "any").method
+    assert {(r.entry.method.weighted, r.entry.method.loading) for r in rivals[1:]} == {
         (name != "paper", 0.37)
     }
     told = restart_oracle(Trial(render(scene)), method, wait=rivals.oracle.entry.wait)

@@ -16,7 +16,7 @@ from segbf_edu.dashboards.room import view as room
 from segbf_edu.dashboards.room.score_map import PENALTIES, TAUS
 from segbf_edu.dashboards.room.stories import stories
 from segbf_edu.errors import InputError
-from segbf_edu.experiments import Trial
+from segbf_edu.experiments import Trial, best_window
 from segbf_edu.files import read_audio
 from segbf_edu.methods.method import METHODS, Method
 from segbf_edu.scenes import Source, load_scene, parse_scene, render, scene_text
@@ -52,18 +52,19 @@ def runs(monkeypatch):
 def test_the_scores_are_those_of_a_separate_trial(view, short):
     view.tuning.loading.value = 0.03
     trial, rows = Trial(render(short)), scores(view)
+    best = best_window(trial, "any").method
     assert [row["method"] for row in rows] == [
         "paper",
-        "window",
+        best.name,
         "window",
         "blend",
         "blend",
         "microphone",
     ]
-    assert {row["loading"] for row in rows[:3]} == {"0.03"}
+    assert [float(row["loading"]) for row in rows[:3]] == pytest.approx([0.03, best.loading, 0.03])
     for row, method in [
         (rows[0], Method("paper", penalty=2, loading=0.03)),
-        (rows[1], Method("window", window=int(rows[1]["window"]), loading=0.03)),
+        (rows[1], Method(best.name, window=int(rows[1]["window"]), loading=best.loading)),
         (rows[2], Method("paper", penalty=1e9, loading=0.03)),
         (rows[3], Method("blend", postfilter=False)),
         (rows[4], Method("blend")),
@@ -88,7 +89,7 @@ def test_the_verdict_agrees_with_the_table_at_both_ends_of_every_control(monkeyp
             ours, window, never, oracle = (float(row["si_sdr_gain"]) for row in scores(view)[:4])
             assert window >= never
             assert f"{oracle:.2f}"[:-1] in view.table.value
-            for other, name in ((window, "the best window at this δ"), (never, "no segmentation")):
+            for other, name in ((window, "the best window"), (never, "no segmentation")):
                 size, word = re.search(
                     rf"(?:([\d.]+) dB )?(\w+) {name}", view.verdict.value
                 ).groups()
