@@ -124,6 +124,8 @@ def _advice(line: str) -> str:
         return "use straight quotes"
     if re.search("[\u00a0\u200b\u202f\u2212\u2013]", setting):
         return "retype its spaces and minus signs, which are not the plain ones"
+    if setting.startswith("turns"):
+        return "write turns = [[0, 3], [9, 12.5]], in seconds and with square brackets"
     if "\\" in setting:
         return "write paths with / or in 'single quotes'"
     if re.search(r"=\s*-?\d+,\d+\s*$", setting):

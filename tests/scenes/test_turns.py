@@ -121,6 +121,14 @@ def test_a_file_has_turns_only_if_it_needs_them():
     assert parse_scene(text) == scene
 
 
+@pytest.mark.parametrize(
+    "typed", ["[(0, 3), (9, 12)]", "[0, 3], [9, 12]", "[[0-3]]", "[[0:00, 0:03]]"]
+)
+def test_turns_that_are_not_toml_get_an_example(typed):
+    with pytest.raises(InputError, match=r"write turns = \[\[0, 3\]"):
+        parse_scene(f"{scene_text(small())}turns = {typed}")
+
+
 def test_in_the_meeting_one_colleague_speaks_at_a_time_and_the_floor_plan_says_who():
     scene = load_scene("meeting")
     times = np.arange(0, scene.duration, 0.05)
