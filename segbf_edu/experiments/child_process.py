@@ -12,7 +12,7 @@ from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
 from segbf_edu._types import Array
 from segbf_edu.errors import InputError
-from segbf_edu.files.python_files import load_function
+from segbf_edu.files.python_files import MAX_STUDENT_BYTES, limit_memory, load_function
 from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import beamform
 
@@ -30,7 +30,8 @@ def timed(method: Method, x: Array, steering: Array) -> tuple[Array, float]:
 @contextmanager
 def isolated(method: Method | str, timeout: float) -> Iterator[Timed]:
     """`timed` for a method or a FILE.py:FUNCTION. Whatever goes wrong raises `InputError`."""
-    pool = ProcessPoolExecutor(1)
+    # The pool replaces a process that has grown by 300 MB, so any call may be a process's first.
+    pool = ProcessPoolExecutor(1, initializer=_prepare)
 
     def call(function: Callable[..., Any], *arguments: Any, limit: float | None = timeout) -> Any:
         try:
@@ -45,9 +46,9 @@ def isolated(method: Method | str, timeout: float) -> Iterator[Timed]:
             raise InputError(f"It cannot be run: {type(error).__name__}: {error}") from None
 
     try:
-        call(_prepare, limit=None)  # starting Python does not count against the limit
+        call(os.getpid, limit=None)  # starting Python does not count against the limit
         call(_load, method)
-        yield lambda x, steering: call(_run, x, steering)
+        yield lambda x, steering: call(_run, method, x, steering)
     finally:
         pool.shutdown(kill_workers=True)
 
@@ -57,14 +58,20 @@ def _guarded(function: Callable[..., Any], *arguments: Any) -> Any:
         return function(*arguments)
     except KeyboardInterrupt:  # raised again in the caller, it would end the whole contest
         raise InputError("It was interrupted.") from None
+    except (InputError, MemoryError) as error:
+        if not isinstance(error.__context__ or error, MemoryError):
+            raise
+        gigabytes = MAX_STUDENT_BYTES // 2**30
+        raise InputError(f"It ran out of memory: the limit is {gigabytes} GB. {error}") from None
 
 
 def _prepare() -> None:
-    """What the method prints is dropped, and `input()` fails at once."""
+    """What the method prints is dropped, `input()` fails at once, and its memory is limited."""
     nothing = os.open(os.devnull, os.O_RDWR)
     for stream in range(3):
         os.dup2(nothing, stream)
     os.environ["MPLBACKEND"] = "agg"  # so that plt.show() opens no window
+    limit_memory()
 
 
 def _load(method: Method | str) -> None:
@@ -75,5 +82,7 @@ def _load(method: Method | str) -> None:
     _loaded.append(method)
 
 
-def _run(x: Array, steering: Array) -> tuple[Array, float]:
+def _run(method: Method | str, x: Array, steering: Array) -> tuple[Array, float]:
+    if not _loaded:
+        _load(method)
     return timed(_loaded[0], x, steering)

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from segbf_edu import checks
+from segbf_edu._types import Array
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.causality import is_causal
+from segbf_edu.experiments.causality import NotRepeatableError, find_peek
 from segbf_edu.experiments.child_process import Timed, isolated, timed
 from segbf_edu.experiments.contest_rooms import VERSION, contest_scenes
 from segbf_edu.experiments.oracle_tuning import best_window
@@ -21,6 +22,7 @@ from segbf_edu.experiments.restarts import true_starts
 from segbf_edu.experiments.scoreboard import progress_bar
 from segbf_edu.experiments.table_rows import BEST, MICROPHONE, distinct
 from segbf_edu.experiments.trial import Trial
+from segbf_edu.experiments.weight_changes import weight_changes
 from segbf_edu.files.python_files import functions_named, names_code
 from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Scene, render
@@ -34,12 +36,17 @@ _NOTES = (
     "Each vs_ column is the mean difference in SI-SDR on the same scenes, in dB, with its "
     "standard error. A margin of less than two standard errors may be chance.",
     "speed: seconds of sound for each second of computing, on this computer.",
-    "causal: the output stayed the same when later frames were changed, in three tests. A method "
-    "that is not causal has an advantage over Algorithm 1 and the blend.",
+    "causal: the earlier output stayed the same in about 15 tests that replaced the later frames. "
+    "A method that is not causal has an advantage over the baselines, so it is not ranked.",
     f"Algorithm 1 has C = {ALGORITHM_1.penalty:g} and δ = {ALGORITHM_1.loading:g}, tuned on the "
     "tuning half, where it does best with a C so high that it never starts a new segment. The "
     "blend has weighted snapshots and a post-filter. The best window is tuned on each scene with "
     "the clean target. All methods are steered by the same RTF.",
+)
+_NOT_REPEATABLE = (
+    "Its output differs from run to run, so its causality is unknown. If it draws random numbers, "
+    "fix its seed inside the function. If it keeps state from one call to the next, as in a global "
+    "variable or a default argument, reset that at the start of each call."
 )
 
 
@@ -51,6 +58,16 @@ class _Result:
     samples: np.ndarray | None = None  # in the last scene
     causal: bool | None = None
     problem: str = ""
+    evidence: str = ""  # where it was seen to use later frames
+
+
+@dataclass(frozen=True, eq=False)
+class _Case:
+    """A method's output in one scene, on which its causality can be tested."""
+
+    scene: Scene
+    output: Array
+    abruptness: float  # the largest change of its weights, in dB
 
 
 def compare(
@@ -86,9 +103,11 @@ def compare(
     Returns
     -------
     Report
-        Its `summary` has a row for each method, the best first: the mean SI-SDR improvement in dB,
-        the paired margin over each baseline with its standard error, `speed` and `causal`. Its
-        `table` has a row for each method and scene. `plot_report` draws it.
+        Its `summary` has a row for each method: the mean SI-SDR improvement in dB, the paired
+        margin over each baseline with its standard error, `speed` and `causal`. The ranking comes
+        first, from the best down. Methods that are not causal, could not be tested or failed come
+        after it, and `apart` lists them. Its `table` has a row for each method and scene.
+        `plot_report` draws it.
     """
     entries, timeout = _entries(methods), checks.number("timeout", timeout, strict=True)
     scenes = tuple(contest_scenes(half, quick=quick, seed=seed))
@@ -104,7 +123,8 @@ def compare(
         for label, method in entries.items():
             try:
                 with isolated(method, timeout) as run:
-                    results[label] = _play(run, method, scenes)
+                    result, case = _play(run, method, scenes)
+                    results[label] = _with_causality(result, run, case)
             except InputError as error:
                 results[label] = _Result(problem=str(error))
             bar.update()
@@ -115,12 +135,21 @@ def compare(
     audio = {"Clean target (oracle)": trials[-1].reference, MICROPHONE: trials[-1].microphone}
     audio |= {label: each.samples for label, each in results.items() if each.samples is not None}
     problems = [f"{label}: {each.problem}" for label, each in results.items() if each.problem]
-    few = ["Three scenes give only a rough idea: run all twelve before you conclude."] * quick
+    problems += [f"{label}: {each.evidence}" for label, each in results.items() if each.evidence]
+    few = (
+        ["Three scenes give only a rough idea: run all twelve before you conclude."]
+        if quick
+        else []
+    )
     settings = {"scene_set": VERSION, "half": half, "quick": quick, "seed": seed}
     title = f"{len(scenes)} scenes of the {half} half, set {VERSION}"
     title += "" if seed is None else f", drawn anew with seed {seed}"
     notes = (*problems, *few, *_NOTES)
-    return Report("compare", title, table, _summary(table, results), settings, notes, audio)
+    summary = _summary(table, results)
+    apart = _not_ranked(summary)
+    last = [label for labels in apart.values() for label in labels]
+    summary = pd.concat([summary.drop(index=last), summary.loc[last]])
+    return Report("compare", title, table, summary, settings, notes, audio, apart=apart)
 
 
 def _entries(given: tuple[Any, ...]) -> dict[str, Method | str]:
@@ -156,12 +185,22 @@ def _prepared(scene: Scene) -> tuple[Trial, _Result]:
 
 @lru_cache(maxsize=4)
 def _baselines(scenes: tuple[Scene, ...]) -> dict[str, _Result]:
-    return {m.label: _play(partial(timed, m), m, scenes) for m in (ALGORITHM_1, Method("blend"))}
+    """Their causality is not tested on every call: the toolkit's own tests do that."""
+    results = {}
+    for method in (ALGORITHM_1, Method("blend")):
+        result, _ = _play(partial(timed, method), method, scenes)
+        results[method.label] = replace(result, causal=method.definition.causal)
+    return results
 
 
-def _play(run: Timed, method: Method | str, scenes: tuple[Scene, ...]) -> _Result:
-    """Score a method on every scene, and test its causality on the last, where talkers move."""
-    rows, name = [], method if isinstance(method, str) else method.name
+def _play(run: Timed, method: Method | str, scenes: tuple[Scene, ...]) -> tuple[_Result, _Case]:
+    """Score a method on every scene. Also return the scene in which it switched most abruptly.
+
+    A switching rule that looks ahead can be caught only in a scene where it switches.
+    """
+    name = method if isinstance(method, str) else method.name
+    rows = []
+    cases: list[_Case] = []
     for scene in scenes:
         trial = _prepared(scene)[0]
         x = trial.spectra
@@ -173,15 +212,41 @@ def _play(run: Timed, method: Method | str, scenes: tuple[Scene, ...]) -> _Resul
         samples = trial.waveform(output)
         row = {"scene": scene.name, "method": name, "si_sdr_gain": trial.gain(samples)}
         rows.append(row | {"speed": scene.duration / seconds})
+        cases.append(_Case(scene, output, weight_changes(x, output).max()))
     # SI-SDR ignores the level, but all the sound files share one gain.
     samples *= min(1, 2 * np.abs(trial.microphone).max() / (np.abs(samples).max() or 1))
+    return _Result(rows, samples), max(cases, key=lambda case: case.abruptness)
+
+
+def _with_causality(result: _Result, run: Timed, case: _Case) -> _Result:
+    trial = _prepared(case.scene)[0]
+    x = trial.spectra
+    changes = true_starts(trial)[1:]
+    trial.rest()
     try:
-        changes = true_starts(trial)[1:]
-        causal = is_causal(lambda other: run(other, trial.steering)[0], x, output, changes)
+        peek = find_peek(lambda other: run(other, trial.steering)[0], x, case.output, changes)
+    except NotRepeatableError:
+        return replace(result, problem=_NOT_REPEATABLE)
     except InputError as error:
-        return _Result(rows, samples, None, f"The test of causality failed. {error}")
-    varies = "Its output differs from run to run, so its causality is unknown: fix its seed."
-    return _Result(rows, samples, causal, varies if causal is None else "")
+        return replace(result, problem=f"The test of causality failed. {error}")
+    if peek is None:
+        return replace(result, causal=True)
+    evidence = (
+        f'Not causal. In "{case.scene.name}", its output at frame {peek.frame} changed when the '
+        f"input was replaced from frame {peek.cut} on."
+    )
+    return replace(result, causal=False, evidence=evidence)
+
+
+def _not_ranked(summary: pd.DataFrame) -> dict[str, list[str]]:
+    """The labels of the methods that are left out of the ranking, under the reason."""
+    scored = summary.si_sdr_gain.notna()
+    reasons = {
+        "Not ranked, because not causal": summary.causal.eq(False),
+        "Not ranked, because causality is unknown": scored & summary.problem.ne(""),
+        "Failed": ~scored,
+    }
+    return {reason: list(summary.index[rows]) for reason, rows in reasons.items() if rows.any()}
 
 
 def _summary(table: pd.DataFrame, results: dict[str, _Result]) -> pd.DataFrame:

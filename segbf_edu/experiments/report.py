@@ -43,6 +43,8 @@ class Report:
         The waveforms of one trial, by label.
     rate
         Their sample rate, in Hz.
+    apart
+        Rows of the summary that are shown below the others: their labels, under each heading.
     """
 
     name: str
@@ -53,6 +55,7 @@ class Report:
     notes: tuple[str, ...] = ()
     audio: dict[str, np.ndarray] = field(default_factory=dict)
     rate: int = 16000
+    apart: dict[str, list[str]] = field(default_factory=dict)
 
     def save(self, folder: str | Path) -> None:
         """Write scores.csv, summary.csv, settings.json and the folder audio/.
@@ -91,15 +94,30 @@ class Report:
         }
 
     def __repr__(self) -> str:
-        text = self._shown().to_string(index_names=False)
-        return "\n".join([self.title, "", text, "", *self.notes])
+        lines = [self.title, ""]
+        for heading, rows in self._tables():
+            if heading:
+                lines.append(f"{heading}:")
+            lines += [rows.to_string(index_names=False), ""]
+        return "\n".join([*lines, *self.notes])
 
     def _repr_html_(self) -> str:
         from html import escape
 
-        table = self._shown().to_html(index_names=False)
+        parts = [
+            f"<p><b>{escape(heading or self.title)}</b></p>{rows.to_html(index_names=False)}"
+            for heading, rows in self._tables()
+        ]
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
-        return f"<p><b>{escape(self.title)}</b></p>{table}<ul>{notes}</ul>"
+        return f"{''.join(parts)}<ul>{notes}</ul>"
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        """The summary's main rows, which have no heading, and then those that are set apart."""
+        shown = self._shown()
+        others = [(heading, shown.loc[labels]) for heading, labels in self.apart.items()]
+        for _, rows in others:
+            shown = shown.drop(index=rows.index)
+        return [("", shown), *others]
 
     def _shown(self) -> pd.DataFrame:
         """The summary as text. The notes tell of any problems."""

@@ -1,6 +1,7 @@
-"""Running a Python file that the user named, and saying where it fails."""
+"""Running a Python file that the user named, limiting its memory, and saying where it fails."""
 
 import glob
+import os
 import sys
 import traceback
 from collections.abc import Callable
@@ -9,6 +10,22 @@ from types import ModuleType
 from typing import Any
 
 from segbf_edu.errors import InputError
+
+# The memory for a student's notebook in `mark`, or method in `compare`: twice what Binder gives.
+MAX_STUDENT_BYTES = 4 * 2**30
+
+
+def limit_memory() -> None:
+    """On Linux, make this process raise MemoryError once it has grown by `MAX_STUDENT_BYTES`."""
+    if sys.platform == "linux":
+        import resource
+
+        used = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
+        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        if soft == resource.RLIM_INFINITY:
+            # Libraries reserve memory for each core, which they may never touch.
+            room = MAX_STUDENT_BYTES + 2**27 * (os.cpu_count() or 1)
+            resource.setrlimit(resource.RLIMIT_DATA, (used + room, hard))
 
 
 def contents(path: Path) -> bytes:

@@ -1,5 +1,7 @@
 import hashlib
 import json
+import os
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -18,12 +20,17 @@ from segbf_edu.experiments.contest_rooms import VERSION
 from segbf_edu.methods.method import Method
 from segbf_edu.plots import plot_report
 from segbf_edu.scenes import render
+from tests.experiments import entries
 from tests.methods import functions
 from tests.methods.functions import canceller
 
+ENTRIES = Path(entries.__file__).read_text(encoding="utf-8")
 CLASS = {
     "good": Path(functions.__file__).read_text() + "\nprint('chatter')\nmine = canceller",
     "peeks": "import segbf_edu as sb\ndef mine(x, steering): return sb.batch_capon(x, steering)",
+    "trains": ENTRIES + "\ndef mine(x, steering): return trained(x, steering, used_from=0)",
+    "forgets": ENTRIES + "\ndef mine(x, steering): return rule(x, steering, ahead=3)",
+    "keeps": "calls = []\ndef mine(x, nu):\n    calls.append(1)\n    return x[:, 0] * len(calls)",
     "dies": "import os\ndef mine(x, steering): os._exit(1)",
     "asks": "step = float(input())",
 }
@@ -48,15 +55,25 @@ def test_the_scenes_of_this_version_never_change():
 def test_a_class_is_ranked_whatever_its_files_do(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     for name, text in CLASS.items():
-        Path(f"{name}.py").write_text(text)
+        Path(f"{name}.py").write_text(text, encoding="utf-8")
     assert main(["compare", "*.py:mine", "--quick", "--quiet", "-o", "out"]) == 0
     printed = capfd.readouterr().out
     assert "chatter" not in printed and "asks.py, line 1: EOFError" in printed
     summary = pd.read_csv("out/summary.csv", index_col="label")
-    assert summary.si_sdr_gain.dropna().is_monotonic_decreasing
+    ranked, not_causal = summary[:4], summary[4:7]
+    assert ranked.si_sdr_gain.is_monotonic_decreasing
+    assert not_causal.si_sdr_gain.is_monotonic_decreasing
+    assert set(not_causal.index) == {"peeks.py:mine", "trains.py:mine", "forgets.py:mine"}
+    assert not_causal.si_sdr_gain.max() > ranked.si_sdr_gain.min()
+    ranking, rest = printed.split("Not ranked, because not causal:")
+    assert "good.py" in ranking and "peeks.py" not in ranking and "peeks.py" in rest
+    assert "output at frame 0 changed when the input was replaced from frame 1 on" in rest
+    assert summary.index[7] == "keeps.py:mine"
+    assert "fix its seed" in summary.problem.iloc[7] and "global" in summary.problem.iloc[7]
     assert list(summary.index[-2:]) == ["asks.py:mine", "dies.py:mine"]
     assert "process died" in summary.problem["dies.py:mine"]
-    causal = {"Algorithm 1": True, "Blend": True, "good.py:mine": True, "peeks.py:mine": False}
+    causal = {"Algorithm 1": True, "Blend": True, "good.py:mine": True}
+    causal |= dict.fromkeys(not_causal.index, False)
     assert summary.causal.dropna().to_dict() == causal
 
     trials = [Trial(render(scene)) for scene in contest_scenes("test", quick=True)]
@@ -110,6 +127,32 @@ def test_an_error_in_another_process_names_the_line_of_the_functions_own_cell():
 def test_an_output_too_large_to_score_is_refused():
     with pytest.raises(InputError, match=r"lambda .* reaches 1e\+200, .* diverged"):
         beamform(np.ones((2, 3, 4)), np.ones((2, 3)), lambda x, nu: 1e200 * x[:, 0])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the limit is for Linux")
+def test_a_method_that_fills_the_memory_is_stopped():
+    def grows(x, steering):
+        kept = [np.empty(2**27, np.uint8) for _ in range(64 + 2 * os.cpu_count())]  # never touched
+        return x[:, 0] * len(kept)
+
+    message = "ran out of memory: the limit is 4 GB. grows"
+    with pytest.raises(InputError, match=message), isolated(Method(grows), 60) as run:
+        run(np.ones((2, 2, 2)), np.ones((2, 2)))
+
+
+@pytest.mark.filterwarnings("ignore:A worker stopped")
+def test_a_method_still_runs_after_the_pool_has_replaced_its_process():
+    def tells_its_process(x, steering):
+        from joblib.externals.loky import process_executor
+
+        # The pool replaces a process that has grown. Here any growth counts, and at once.
+        process_executor._MAX_MEMORY_LEAK_SIZE = -np.inf
+        process_executor._MEMORY_LEAK_CHECK_DELAY = -1
+        return x[:, 0] * os.getpid()
+
+    with isolated(Method(tells_its_process), 60) as run:
+        first, second = (run(np.ones((2, 2, 2)), np.ones((2, 2)))[0][0, 0] for _ in range(2))
+    assert first != second
 
 
 def test_a_method_that_hangs_is_stopped():

@@ -12,9 +12,9 @@ from IPython.core.getipython import get_ipython
 
 from segbf_edu.exercises.catalogue import pin
 from segbf_edu.exercises.record import RECORD
+from segbf_edu.files.python_files import limit_memory
 
 SEED = 0  # every student gets the same inputs, so marking twice gives the same marks
-MEMORY = 4 * 2**30  # twice what Binder gives
 _END = "post_execute"
 
 
@@ -38,7 +38,7 @@ def prepare(folder: str, exercise_files: list[str], reports: dict[str, str]) -> 
     shell: Any = get_ipython()
     shell.display_pub.publish = lambda *args, **kwargs: None
     shell.display_formatter.format = lambda *args, **kwargs: ({}, {})
-    _limit_memory()
+    limit_memory()
     shell.ask_exit = lambda: None  # exit() would end the kernel a moment later, among the checks
     # A cell comes one statement at a time, and its figures must stay open until `end_cell`.
     shell.events.trigger = lambda event, *args: None if event == _END else _trigger(event, *args)
@@ -65,15 +65,3 @@ def _report(name: str, defined: Mapping[str, Any], path: str) -> None:
     partial = Path(f"{path}.partial")
     partial.write_text(json.dumps(verdict and dataclasses.asdict(verdict)), encoding="utf-8")
     partial.replace(path)
-
-
-def _limit_memory() -> None:
-    if sys.platform == "linux":
-        import resource
-
-        used = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
-        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
-        if soft == resource.RLIM_INFINITY:
-            # Libraries reserve memory for each core, which they may never touch.
-            room = MEMORY + 2**27 * (os.cpu_count() or 1)
-            resource.setrlimit(resource.RLIMIT_DATA, (used + room, hard))
