@@ -36,19 +36,29 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser.add_argument(
         "--solutions", action="store_true", help="with the answers and the notes for teachers"
     )
+    parser.add_argument(
+        "--slides",
+        action="store_true",
+        help="write NAME-slides.html from a notebook's slide metadata (default: the tutorial's)",
+    )
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
     """Export the chosen notebooks, and return the exit status."""
+    from segbf_edu.course.exporter.deck import export_decks
     from segbf_edu.course.exporter.export import export
     from segbf_edu.course.notebooks import lesson_files, lesson_named
+    from segbf_edu.exercises.catalogue import TUTORIAL
 
     only_own = args.notebooks and args.lessons is None
     if only_own and args.solutions:
         raise InputError("--solutions is for the lessons: add --lessons, or leave it out.")
     chosen = [lesson_named(text) for text in args.lessons or ()]
+    if args.slides and not chosen:
+        chosen = [TUTORIAL]
     lessons = [] if only_own else lesson_files(chosen, solutions=args.solutions)
-    for page in export(list(dict.fromkeys(lessons + args.notebooks)), args.output):
+    write = export_decks if args.slides else export
+    for page in write(list(dict.fromkeys(lessons + args.notebooks)), args.output):
         print(f"Wrote {page}", flush=True)
     return 0

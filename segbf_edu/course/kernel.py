@@ -15,10 +15,13 @@ import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
-from nbclient.exceptions import CellTimeoutError
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbclient.output_widget import OutputWidget
 from nbformat import NotebookNode
 
+from segbf_edu.errors import InputError
+
+CELL_SECONDS = 600
 _TIMEOUT = {"ename": "out of time", "evalue": "", "traceback": []}
 
 
@@ -116,6 +119,20 @@ def _silent_log() -> logging.Logger:
     log = logging.Logger("segbf_edu.kernel")
     log.addHandler(logging.NullHandler())
     return log
+
+
+def run_or_explain(
+    kernel: Kernel, source: str, where: str, *, may_raise: bool = False
+) -> list[NotebookNode]:
+    """Run a cell, and return its outputs. If it fails, raise an `InputError` that says `where`."""
+    try:
+        outputs = kernel.run(source, CELL_SECONDS)
+    except (CellTimeoutError, DeadKernelError):
+        raise InputError(f"{where}, ran out of time or memory: free some and retry.") from None
+    errors = errors_in(outputs)
+    if errors and not may_raise:
+        raise InputError(f"{where}, stopped with {errors[0]}; run it to see why.")
+    return outputs
 
 
 def errors_in(outputs: list[NotebookNode]) -> list[str]:

@@ -21,6 +21,20 @@ def check_free(folder: Path, pages: Iterable[Path]) -> None:
             raise InputError(f"{page} was not written by this command: choose another folder.")
 
 
+def page_for_each(
+    notebooks: Iterable[Path], folder: Path, ending: str, *, with_index: bool = False
+) -> dict[Path, Path]:
+    """Name a page after each notebook. Raise `InputError` unless all can be written."""
+    pages = {path: folder / f"{path.stem}{ending}" for path in notebooks}
+    taken = {"index.html": "the index"} if with_index else {}
+    others = [folder / name for name in taken]
+    for path, page in pages.items():
+        if (other := taken.setdefault(page.name.lower(), str(path))) != str(path):
+            raise InputError(f"{path} and {other} would both be {page.name}: rename the notebook.")
+    check_free(folder, [*others, *pages.values()])
+    return pages
+
+
 def is_ours(page: Path) -> bool:
     """Tell whether a file is a page that `write_page` wrote."""
     with contextlib.suppress(OSError), page.open("rb") as stream:

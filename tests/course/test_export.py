@@ -38,7 +38,7 @@ def test_a_page_needs_nothing_but_itself_and_gives_no_answers_away(tmp_path, cap
 
     images = [Image.open(embedded(tag)).convert("RGB") for tag in page.select("img")]
     assert all(image.entropy() > 2 for image in images)  # a blank one has log2(3) bits
-    assert page.select("main > p > img"), "the lesson's diagram"
+    assert page.select("main > img"), "the lesson's diagram"
     views = page.select(".still")
     assert len(views) >= 4
     for view in views:
@@ -134,6 +134,8 @@ def test_a_lesson_that_fails_leaves_its_old_page(tmp_path):
         (["-o", "."], "not written by this command"),
         (["-o", "index.html"], "is a file"),
         (["-o", "new", "--lessons", "1", "99"], "no lesson 99"),
+        (["-o", "new", "--lessons", "first"], "no lesson 'first'"),
+        (["-o", "new", "--slides", "--lessons", "1"], "01_arrays.ipynb has no slides"),
         (["-o", "new", "mine.ipynb"], "Cannot read mine.ipynb"),
         (["-o", "new", "index.ipynb"], "would both be index.html"),
         (["01_arrays.ipynb", "-o", "new", "--lessons"], "would both be 01_arrays.html"),

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import soundfile
+from nbformat import NotebookNode, from_dict
+from nbformat.v4 import new_output
 from PIL import Image
 
 from segbf_edu.course.exporter.markdown import prose_html
@@ -16,7 +18,7 @@ from segbf_edu.course.exporter.markdown import prose_html
 WIDGET = "application/vnd.jupyter.widget-view+json"
 _ALT = "A figure drawn by the code above"
 # The cards of `check` and `yours` ask the student to run a cell again, which a page cannot do.
-_CARD = '<div class="tex2jax_ignore'
+CARD = '<div class="tex2jax_ignore'
 _CARD_REWORDINGS = {
     r", then run \w+ cell again\.": ". To check your answer, use the notebook.",
     r" Run \w+ cell again[^.<]*\.": "",
@@ -37,8 +39,8 @@ class Still:
     error: str = ""
 
 
-def output_html(output: Mapping[str, Any]) -> str:
-    """Convert one output that is not a widget to HTML."""
+def output_html(output: Mapping[str, Any], *, small: bool = False) -> str:
+    """Convert one output that is not a widget to HTML. With `small`, PNG becomes WebP."""
     if output["output_type"] == "stream":
         # Leave out stderr, which holds progress bars and warnings.
         return _text(output["text"]) if output["name"] == "stdout" else ""
@@ -51,7 +53,12 @@ def output_html(output: Mapping[str, Any]) -> str:
         return _image(base64.b64encode(data["image/svg+xml"].encode()).decode(), "image/svg+xml")
     for kind in ("image/png", "image/jpeg", "image/gif"):
         if kind in data:
-            return _image(data[kind], kind, output.get("metadata", {}).get(kind, {}).get("width"))
+            about = output.get("metadata", {}).get(kind, {})
+            width = about.get("width")
+            alt = about.get("alt", _ALT)
+            if small and kind == "image/png":
+                return _image(_webp(data[kind]), "image/webp", width, alt)
+            return _image(data[kind], kind, width, alt)
     if marked_up := data.get("text/markdown") or data.get("text/latex"):
         return prose_html(marked_up)
     return _text(data.get("text/plain", ""))
@@ -62,26 +69,43 @@ def still(model: str, widgets: Mapping[str, Any]) -> Still:
     found = Still()
     for widget in _family(model, widgets):
         state = widget["state"]
-        buffers = {buffer["path"][0]: buffer["data"] for buffer in widget.get("buffers", ())}
         found.error += state.get("error", "")
-        if buffers.get("png"):
-            width = round(state["size"][0])
-            found.html += _image(_webp(buffers["png"]), "image/webp", width, state["alt"])
-        elif widget["model_name"] == "ImageModel" and buffers.get("value"):
-            found.html += _image(buffers["value"], f"image/{state['format']}")
-        elif "segbf-caption" in state.get("_dom_classes", ()):
-            found.html += f"<div>{state['value']}</div>"
-        elif widget["model_name"] in ("HTMLModel", "LabelModel") and not state["_dom_classes"]:
-            markup = str if widget["model_name"] == "HTMLModel" else html.escape
-            found.html += f"<div>{markup(state['value'])}</div>"
-        for output in state.get("outputs", ()):
-            if output["output_type"] == "error":
-                found.error += f"{output['ename']}: {output['evalue']}"
-            elif WIDGET not in output.get("data", ()):
-                found.html += output_html(output)
         for index, name in enumerate(state.get("_names", ())):
-            found.takes[name], found.selected = buffers[f"_wav{index}"], state["selected"]
+            found.takes[name] = _buffers(widget)[f"_wav{index}"]
+            found.selected = state["selected"]
+    for output in widget_outputs(model, widgets):
+        if output.output_type == "error":
+            found.error += f"{output.ename}: {output.evalue}"
+        else:
+            found.html += output_html(output, small=True)
     return found
+
+
+def widget_outputs(model: str, widgets: Mapping[str, Any]) -> Iterator[NotebookNode]:
+    """Yield the pictures and the text that the widget `model` shows, as a cell's outputs."""
+    for widget in _family(model, widgets):
+        state = widget["state"]
+        buffers = _buffers(widget)
+        kind = widget["model_name"]
+        classes = state.get("_dom_classes", ())
+        if buffers.get("png"):
+            about = {"image/png": {"width": round(state["size"][0]), "alt": state["alt"]}}
+            yield new_output("display_data", {"image/png": buffers["png"]}, metadata=about)
+        elif kind == "ImageModel" and buffers.get("value"):
+            data = f"data:image/{state['format']};base64,{buffers['value']}"
+            yield _markup_output(f'<img alt="{_ALT}" src="{data}">')
+        elif "segbf-caption" in classes or (kind == "HTMLModel" and not classes):
+            yield _markup_output(state["value"])
+        elif kind == "LabelModel" and not classes:
+            yield _markup_output(html.escape(state["value"]))
+        for output in state.get("outputs", ()):
+            if WIDGET not in output.get("data", ()):
+                yield from_dict(output)
+
+
+def has_progress_bar(model: str, widgets: Mapping[str, Any]) -> bool:
+    """Tell whether the widget `model` is a progress bar, or holds one."""
+    return any(part["model_name"].endswith("ProgressModel") for part in _family(model, widgets))
 
 
 def with_small_sound(page: str) -> str:
@@ -101,7 +125,7 @@ def with_small_sound(page: str) -> str:
 
 def _reword_card(markup: str) -> str:
     """Adapt an exercise's card to a page that has no kernel. Other HTML is left unchanged."""
-    if markup.startswith(_CARD):
+    if markup.startswith(CARD):
         for instruction, replacement in _CARD_REWORDINGS.items():
             markup = re.sub(instruction, replacement, markup)
     return markup
@@ -112,6 +136,15 @@ def _family(model: str, widgets: Mapping[str, Any]) -> Iterator[Any]:
     yield widgets[model]
     for child in widgets[model]["state"].get("children", ()):
         yield from _family(child.removeprefix("IPY_MODEL_"), widgets)
+
+
+def _buffers(widget: Mapping[str, Any]) -> dict[str, str]:
+    """A widget's binary values by name, in base 64."""
+    return {buffer["path"][0]: buffer["data"] for buffer in widget.get("buffers", ())}
+
+
+def _markup_output(markup: str) -> NotebookNode:
+    return new_output("display_data", {"text/html": f"<div>{markup}</div>"})
 
 
 def _webp(png: str) -> str:
