@@ -56,8 +56,8 @@ bench: dev ## run every benchmark, or some: BENCHMARKS=streaming
 	@status=0; for name in $(BENCHMARKS); do \
 		printf '\n== %s\n' $$name; $(PY) -m benchmarks.$$name || status=1; done; exit $$status
 
-lessons: dev ## rebuild the notebooks from notebooks/source
-	$(PY) -m segbf_edu.course.build $(ARGS)
+lessons: dev ## rebuild the notebooks from notebooks/source, and store their results
+	$(PY) -m segbf_edu.course.build --refresh $(ARGS)
 
 lock: $(VENV)/.created ## bring the lock in line with pyproject.toml; ARGS=--upgrade moves it on
 	$(PY) -m pip install --quiet uv

@@ -132,6 +132,8 @@ def check_servers(user: User) -> None:
     editable = {entry["name"] for entry in listing if entry["writable"]}
     require(lessons and lessons <= editable, f"lab serves {len(lessons)} editable lessons")
     first = f"lessons/{min(lessons)}"
+    require((user.home / "lessons/docs/method.md").is_file(), "it copies the manual beside them")
+    require('"output_type"' not in (user.home / first).read_text("utf-8"), "they have no outputs")
     user.run("jupyter", "nbconvert", "--to", "notebook", "--execute", "--inplace", first)
     require('"outputs": [\n' in (user.home / first).read_text("utf-8"), "the first lesson runs")
 

@@ -13,8 +13,9 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "lab",
         help="copy the lessons to a folder and open them in JupyterLab",
-        description="Copy the lessons that FOLDER lacks into it, and open JupyterLab there. "
-        "A file that is already there is never changed: delete it to get a fresh copy.",
+        description="Copy the lessons and the pages of the manual that FOLDER lacks into it, and "
+        "open JupyterLab there. A file that is already there is never changed: delete it to get a "
+        "fresh copy.",
         allow_abbrev=False,
     )
     parser.add_argument(
@@ -33,23 +34,20 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 def copy_lessons(folder: Path, *, solutions: bool = False) -> tuple[list[Path], list[Path]]:
     """Copy what is missing. Return the files copied, and those that were already there."""
+    from segbf_edu.course.handout import handout
     from segbf_edu.files.atomic import atomic_path
 
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file: give a folder for the lessons.")
-    left_out = {"source", "__pycache__"} | (set() if solutions else {"solutions"})
     copied, kept = [], []
-    for original in sorted(notebooks_dir().rglob("*")):
-        name = original.relative_to(notebooks_dir())
-        if original.is_dir() or any(part in left_out or part[0] == "." for part in name.parts):
-            continue
+    for name, content in handout(notebooks_dir(), solutions=solutions):
         if os.path.lexists(folder / name):
-            kept.append(name)
+            kept.append(Path(name))
             continue
         # Copy no permissions: a read-only install must not give read-only lessons.
         with atomic_path(folder / name) as temporary:
-            temporary.write_bytes(original.read_bytes())
-        copied.append(name)
+            temporary.write_bytes(content)
+        copied.append(Path(name))
     return copied, kept
 
 

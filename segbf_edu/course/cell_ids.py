@@ -18,13 +18,15 @@ from nbformat import NotebookNode
 _MIN_SIMILARITY = 0.5
 
 
-def saved_cells(path: Path) -> list[NotebookNode]:
-    """Read the cells that have an ID from a notebook. A missing or unreadable file has none."""
+def saved_notebook(path: Path) -> NotebookNode:
+    """Read a notebook with those cells that have an ID. A missing or unreadable file has none."""
     try:
-        cells = nbformat.reader.reads(path.read_text(encoding="utf-8")).get("cells", [])
+        notebook = nbformat.reader.reads(path.read_text(encoding="utf-8"))
     except (OSError, ValueError, nbformat.ValidationError):  # as after a merge conflict
-        return []
-    return list({cell.id: cell for cell in cells if "id" in cell}.values())
+        return nbformat.v4.new_notebook()
+    cells = notebook.get("cells", [])
+    notebook.cells = list({cell.id: cell for cell in cells if "id" in cell}.values())
+    return notebook
 
 
 def assign_ids(cells: list[NotebookNode], earlier: list[NotebookNode]) -> None:

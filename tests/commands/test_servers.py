@@ -26,7 +26,7 @@ def course(tmp_path_factory, monkeypatch):
     )
     for name in names.split():
         (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_text(name)
+        (folder / name).write_text(json.dumps({"cells": [], "metadata": {"name": name}}))
         (folder / name).chmod(0o444)
     monkeypatch.setattr(lab, "notebooks_dir", lambda: folder)
 
@@ -47,12 +47,10 @@ def test_lab_restores_what_is_missing_and_never_overwrites(cli, course):
     Path("work/01.ipynb").write_text("my answers")
     Path("work/02.ipynb").unlink()
     assert "2 copied, 2 left" in cli("lab work --copy-only --solutions").out
-    assert contents("work") == {
-        "01.ipynb": "my answers",
-        "02.ipynb": "02.ipynb",
-        "dashboards/app.ipynb": "dashboards/app.ipynb",
-        "solutions/01.ipynb": "solutions/01.ipynb",
-    }
+    copies = contents("work")
+    assert copies.pop("01.ipynb") == "my answers"
+    assert sorted(copies) == ["02.ipynb", "dashboards/app.ipynb", "solutions/01.ipynb"]
+    assert all(json.loads(text)["metadata"]["name"] == name for name, text in copies.items())
 
 
 @pytest.mark.parametrize("command", ["lab", "dashboard"])

@@ -6,7 +6,7 @@ import nbformat
 import pytest
 
 from segbf_edu.course.build import build, out_of_step, sources
-from segbf_edu.course.notebooks import lesson_of
+from segbf_edu.course.notebooks import lesson_files, lesson_of
 from segbf_edu.errors import InputError
 from segbf_edu.exercises.catalogue import all_lessons, exercises_of
 from segbf_edu.files.bundled import notebooks_dir
@@ -45,12 +45,12 @@ def test_notebooks_are_in_step_with_their_source(source):
     assert not out_of_step(source), "run: python -m segbf_edu.course.build"
 
 
-def test_every_notebook_has_a_source_and_no_outputs():
+def test_every_notebook_has_a_source_and_no_solution_has_outputs():
     for folder in (notebooks_dir(), notebooks_dir() / "solutions"):
         paths = sorted(folder.glob("*.ipynb"))
         assert [path.stem for path in paths] == [source.stem for source in sources()]
-        for path in paths:
-            assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
+    for path in lesson_files(solutions=True):
+        assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
 
 
 @each_source
