@@ -38,7 +38,7 @@ DAMPING = 3.0  # the strength of the post-filter
 def loadings_at(count: Array, leak: Array) -> Array:
     """The light and the heavy loading after `count` frames, with shape (2, bins).
 
-    Both start high, because weights learnt from a few snapshots overfit and cancel the target.
+    Both start high, because weights learnt from a few snapshots overfit, and are very noisy.
     If ν is slightly wrong, a part of the target looks like interference, and an expert would cancel
     it. `leak` is the power of that part. Loading in proportion to it prevents the cancellation.
     """

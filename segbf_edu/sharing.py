@@ -82,7 +82,7 @@ def online(
     starts, detected_at
         Two lists: the frame at which each segment starts, and that at which it was detected.
     E : shape (frames,)
-        The least total cost up to each frame.
+        The leading candidate's total at each frame, as in `segmentation.online`.
     """
     X, nu = np.moveaxis(x, 0, -1), steering.T
     z, starts, found_at, E = segmentation.online(X, nu, C, delta, tau, cost, max_window, Committee)

@@ -218,7 +218,8 @@ class OnlineResult(SegmentedResult):
     detected_at
         Like `starts`: the frame at which each start was detected, and 0 for the first.
     best_cost : shape (..., frames)
-        The paper's E: the least total cost up to each frame.
+        The paper's E: the leading candidate's total at each frame. It ignores τ and the committed
+        boundaries, so it can be lower than `total_cost`, or than that of any allowed partition.
     total_cost
         The cost of all segments, with one penalty for each.
     """
