@@ -147,7 +147,7 @@ def causal_window(
 ) -> BestWindow:
     """The best window without look-ahead if `settings` has none, and otherwise with 0 or more.
 
-    Its loading is relative to the running level. `pause` is called before each window is run.
+    Its loading is relative to the running level. `pause` is called every few runs.
     """
     if not isinstance(trial, Trial):
         raise InputError(
@@ -221,8 +221,12 @@ def _peaks_on_sample(
     bins = sample.bins
     outputs = WindowOutputs(trial.spectra[bins], trial.steering[bins], sigma[bins])
 
-    def score(window: int, loading: float) -> float:
+    @cache
+    def pause_once(window: int) -> None:
         pause()
+
+    def score(window: int, loading: float) -> float:
+        pause_once(window)
         tried = Method.of(method, **bounds.centred(window, loading)._asdict())
         return sample.score(outputs(tried))
 

@@ -61,8 +61,9 @@ def test_echoes_and_equal_voices_take_the_lead_away_and_a_window_is_always_ahead
         return lead, window - cuts, len(boundary_times(view))
 
     lead, behind, cuts = without()
-    assert (lead, behind) == pytest.approx((7.8, 1.6), abs=0.1)
-    assert readout(view)["Best window (oracle)"].startswith("23 frames")
+    assert (lead, behind) == pytest.approx((7.8, 1.4), abs=0.1)
+    assert lesson.says(f"this window is {behind:.1f} dB better. It holds only the last 19 frames")
+    assert readout(view)["Best window (oracle)"].startswith("19 frames")
     assert near_changes(view) > 3 * CHANCE
     assert without(t60=0.4)[0] == pytest.approx(1, abs=0.2)
     assert without(level_db=0)[0] == pytest.approx(-2.5, abs=0.15)

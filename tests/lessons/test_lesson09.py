@@ -14,7 +14,7 @@ from segbf_edu.lessons.lesson09.views import who_wins
 from segbf_edu.scenes import narrowband_scene
 from tests.lessons.claims import Lesson, readout
 
-MARGIN = "Algorithm 1 minus the best window"
+MARGIN = "Algorithm 1 minus the best of the six"
 
 
 @pytest.fixture(scope="module")

@@ -165,7 +165,10 @@ def test_the_ladder(lesson):
     assert (c - a, b - a, c - b) == pytest.approx((1, -0.3, 1.3), abs=0.07)
     assert (d - c, e - c, f - c) == pytest.approx((-0.2, 0.1, 0.7), abs=0.07)
     assert (g - c, h - f, h - c, h - g) == pytest.approx((2.1, 1.7, 2.5, 0.4), abs=0.07)
-    assert max(a, b) < lesson.best.gain < min(c, d, e)
+    best = lesson.best.gain
+    assert lesson.best.method.weighted and best > max(a, b, c, d, e)
+    assert lesson.says(f"is a weighted one, and is {best - c:.1f} dB better than C")
+    assert lesson.says(f"(F) is {f - best:.1f} dB better still")
 
 
 def test_the_source_on_show_is_the_blend_that_the_text_describes(lesson):

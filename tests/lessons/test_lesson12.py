@@ -5,7 +5,7 @@ import pytest
 
 import segbf_edu as sb
 from segbf_edu.audio import Method, scale_by_level
-from segbf_edu.experiments import Trial, restart_oracle
+from segbf_edu.experiments import Trial, best_window, restart_oracle
 from segbf_edu.experiments.restarts import known_after, true_starts
 from segbf_edu.lessons.lesson12 import experiments as pieces
 from segbf_edu.lessons.lesson12.views import LAGS
@@ -16,7 +16,8 @@ from tests.lessons.claims import Lesson, Parts, curves, readout
 HOPS = np.array([84, 222, 300])  # frames
 ALL_AND_NO_MORE = {"Change points found": 3, "Other boundaries": 0}
 ORACLE = "SI-SDR improvement: Oracle"
-PLAIN, WEIGHTED = "Best unweighted window (oracle)", "Best weighted window (oracle)"
+PLAIN = "Best unweighted window (oracle)"
+BEST = "Best window (oracle)"
 
 
 @pytest.fixture(scope="module")
@@ -155,9 +156,10 @@ def test_the_oracle_does_best_by_waiting_and_then_hardly_beats_a_window(lesson, 
     loaded = trial.gain(trial.waveform(pieces.output_since(data, voted, 0.3)))
     assert loaded > ceiling - 0.3
     assert lesson.says(f"the vote also improves by {loaded - vote:.1f} dB")
-    assert vote - lesson.gains[PLAIN] == pytest.approx(0.7, abs=0.07)
-    assert lesson.gains[WEIGHTED] - vote == pytest.approx(0.6, abs=0.07)
-    assert 0 < ceiling - lesson.gains[WEIGHTED] < 0.5
+    assert lesson.says(f"{vote - lesson.gains[PLAIN]:.1f} dB better than the best unweighted")
+    assert best_window(trial, "any").method.weighted
+    assert lesson.gains[BEST] - vote == pytest.approx(0.6, abs=0.07)
+    assert 0 < ceiling - lesson.gains[BEST] < 0.5
 
 
 def test_after_five_frames_the_restarted_weights_are_large_and_keep_the_teacher(lesson):

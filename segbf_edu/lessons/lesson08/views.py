@@ -55,7 +55,7 @@ def what_the_win_needs(scene: Scene, method: Method) -> LiveView:
         cutting = trial.run(replace(method, penalty=penalty))
         never = trial.run(never_cutting(trial, method))
         if room not in best_of:
-            best_of[room] = best_window(trial)
+            best_of[room] = best_window(trial, "any")
         best = best_of[room]
 
         draw_cuts(left, cutting.result.starts, trial.stft)
@@ -66,15 +66,16 @@ def what_the_win_needs(scene: Scene, method: Method) -> LiveView:
         colours = [style.colour(name) for name in ("paper", "long-window", "window")]
         bars = right.bar(range(3), [cutting.gain, never.gain, best.gain], color=colours)
         right.bar_label(bars, fmt="%.1f", size=9)
-        right.set_xticks(range(3), ["Algorithm 1", "No\nsegments", "Window\n(oracle)"], size=9)
+        right.set_xticks(range(3), ["Algorithm 1", "No\nsegments", "Best window\n(oracle)"], size=9)
         right.set_ylim(0, 30)
         style.title(right, "SI-SDR improvement (dB)")
         clips = {"Algorithm 1": cutting.samples, "No segmentation": never.samples}
         player.set_takes({**clips, "Best window": best.samples}, trial.rate)
+        weighting = "weighted" if best.method.weighted else "plain"
         return figures(
             {
                 "Lead over no segmentation": level(cutting.gain - never.gain),
-                "Best window (oracle)": f"{best.window} frames, δ = {best.loading:.1g}",
+                "Best window (oracle)": f"{best.window} frames, δ = {best.loading:.1g}, {weighting}",
             }
         )
 

@@ -63,11 +63,11 @@ def who_wins(trial: Trial | None = None) -> LiveView:
         ax.axhline(fixed, color=style.colour("delay-and-sum"), linestyle=":", label="Delay-and-sum")
         ax.set_ylim((fixed - 2, fixed + 3.5) if absolute else (0, 11))
         style.legend(ax, ncols=3)
-        takes = {"Algorithm 1": paper.samples, "Best window": best.samples}
+        takes = {"Algorithm 1": paper.samples, "Best of the six": best.samples}
         player.set_takes({"Microphone": room.microphone, **takes}, room.rate)
         return figures(
             {
-                "Algorithm 1 minus the best window": level(paper.gain - best.gain),
+                "Algorithm 1 minus the best of the six": level(paper.gain - best.gain),
                 "Segments per bin": f"{paper.segments_per_bin:.1f}",
             }
         )

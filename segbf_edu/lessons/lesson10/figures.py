@@ -86,7 +86,13 @@ def plot_protection(plain: np.ndarray, weighted: np.ndarray, scene: NarrowbandSc
     return ax
 
 
-def plot_ladder(runs: Sequence[Run], best_window: float, *, labels: Iterable[str] = ()) -> Axes:
+def plot_ladder(
+    runs: Sequence[Run],
+    best_window: float,
+    *,
+    labels: Iterable[str] = (),
+    baseline: str = "Best unweighted window",
+) -> Axes:
     """Plot an ablation: one bar for the SI-SDR improvement of each run.
 
     Parameters
@@ -94,9 +100,11 @@ def plot_ladder(runs: Sequence[Run], best_window: float, *, labels: Iterable[str
     runs
         The results of several methods on one recording, from top to bottom.
     best_window
-        The SI-SDR improvement of the best unweighted window (an oracle), in dB.
+        The SI-SDR improvement of a window that was tuned on that recording (an oracle), in dB.
     labels
         One label for each run. By default, the methods' own labels.
+    baseline
+        That window's label.
 
     Returns
     -------
@@ -109,7 +117,7 @@ def plot_ladder(runs: Sequence[Run], best_window: float, *, labels: Iterable[str
     for row, run in enumerate(runs):  # in a column at the right, where the line cannot cross them
         ax.text(1, row, f"{run.gain:.1f}", transform=ax.get_yaxis_transform(), va="center")
     ax.set_yticks(range(len(runs)), list(labels) or [run.method.label for run in runs])
-    label = f"Best unweighted window (oracle), {best_window:.1f} dB"
+    label = f"{baseline} (oracle), {best_window:.1f} dB"
     ax.axvline(best_window, color=style.colour("oracle"), linestyle="--", label=label)
     ax.set(ylim=(len(runs) - 0.4, -1.4), xlabel="SI-SDR improvement (dB)")
     style.legend(ax, loc="upper left")
