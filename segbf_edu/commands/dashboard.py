@@ -1,10 +1,12 @@
-"""`segbf-edu dashboard`: serve the dashboards with Voila, on this computer only."""
+"""`segbf-edu dashboard`: serve the dashboards or a notebook with Voila, on this computer only."""
 
 import argparse
 import threading
 import webbrowser
+from pathlib import Path
 
 from segbf_edu.commands import serving
+from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import notebooks_dir
 
 
@@ -15,11 +17,40 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         description="Serve the dashboards on this computer and open them. Ctrl-C stops the server.",
         allow_abbrev=False,
     )
+    parser.add_argument(
+        "notebook",
+        nargs="?",
+        type=Path,
+        metavar="NOTEBOOK",
+        help="run this notebook instead, and show its text and outputs without its code",
+    )
     serving.add_server_options(parser, 8866)
     parser.set_defaults(run=run)
 
 
+def _notebook_path(given: Path) -> Path:
+    """The notebook's full path, once it is known that Voila can open it."""
+    import nbformat
+
+    path = given.expanduser().absolute()
+    if not path.exists():
+        raise InputError(
+            f"There is no notebook {given}. For an example, `segbf-edu lab FOLDER --copy-only` "
+            "writes FOLDER/dashboards/your_own.ipynb."
+        )
+    if path.is_dir() or path.suffix != ".ipynb":
+        raise InputError(f"{given} is not a notebook: give a file whose name ends in .ipynb.")
+    try:
+        nbformat.read(path, as_version=4)
+    except Exception as error:  # nbformat raises many kinds for a damaged file
+        raise InputError(f"{given} cannot be read as a notebook: {error}") from error
+    return path
+
+
 def run(args: argparse.Namespace) -> int:
+    notebook = notebooks_dir() / "dashboards" / "app.ipynb"
+    if args.notebook:
+        notebook = _notebook_path(args.notebook)
     settings = serving.server_config("Voila", args)
     serving.prepare_environment()
     serving.warm_up()
@@ -44,11 +75,13 @@ def run(args: argparse.Namespace) -> int:
     config.Voila.log_level = "WARN"
     config.Voila.tornado_settings["allow_remote_access"] = False
     config.VoilaConfiguration.template = "segbf"
+    # Its author needs to see why a cell failed.
+    config.VoilaConfiguration.show_tracebacks = args.notebook is not None
     # Each tab has a kernel, which it shuts down when it is closed. This timeout is for a tab that
     # could not, as when the browser crashes. A kernel whose tab is connected is never shut down.
     config.MappingKernelManager.cull_idle_timeout = 300
     config.MappingKernelManager.cull_interval = 30
     app = Dashboard(config=config)
-    app.initialize([str(notebooks_dir() / "dashboards" / "app.ipynb")])
+    app.initialize([str(notebook)])
     app.start()
     return 0

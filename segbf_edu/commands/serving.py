@@ -17,6 +17,7 @@ HOST = "localhost"
 # An upload is one websocket message, which Tornado drops past 10 MB. The limit is well over the
 # toolkit's own, so that a file that is too large arrives and can be refused with a message.
 MAX_MESSAGE_BYTES = 4 * MAX_UPLOAD_BYTES
+_KERNEL_MANAGER = "segbf_edu.commands.kernel_client.KernelManager"
 
 
 def add_server_options(parser: argparse.ArgumentParser, port: int) -> None:
@@ -46,8 +47,12 @@ def server_config(app: str, args: argparse.Namespace) -> dict[str, dict[str, Any
     if args.port is not None:
         _check_port(args.port)
         settings |= {"port": args.port, "port_retries": 0}
-    # Pictures and audio arrive in bursts that Jupyter's rate limiter would drop.
-    return {app: settings, "ZMQChannelsWebsocketConnection": {"limit_rate": False}}
+    return {
+        app: settings,
+        # Pictures and audio arrive in bursts that Jupyter's rate limiter would drop.
+        "ZMQChannelsWebsocketConnection": {"limit_rate": False},
+        "MappingKernelManager": {"kernel_manager_class": _KERNEL_MANAGER},
+    }
 
 
 def _check_widgets() -> None:
