@@ -3,7 +3,7 @@
     python -m docs.diagrams [--all]
 
 Each diagram is a function in `drawings.py`, and is saved twice. The manual shows the SVG file. The
-lesson builder attaches the PNG file to the notebooks, because JupyterLab does not show an attached
+lesson builder embeds the PNG file in the notebooks, because JupyterLab does not show an embedded
 SVG. After changing a diagram, rebuild the notebooks with `make lessons`.
 """
 

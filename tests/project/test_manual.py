@@ -57,7 +57,7 @@ def test_the_page_on_adding_a_method_runs_from_top_to_bottom(tmp_path, monkeypat
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", text(page)):
-        name, _, anchor = link.partition("#")
+        name, _, anchor = link.removesuffix("?raw=true").partition("#")
         target = page.parent / name if name else page
         assert target.exists(), link
         if anchor:
