@@ -10,6 +10,7 @@ FORM = "A Hermitian form of a positive matrix is real and positive."
 SCALE = "The last division takes out any common factor."
 OUTER = "x xᴴ is the same for −x."
 COSTS = "Costs, and so their sums, are never negative."
+SAVING = "The parts never cost more than the whole."
 OFFSET = "Any number near the least cost may be taken out, since it cancels."
 UNREAD = "Every entry is written before it is read."
 
@@ -209,5 +210,31 @@ EQUIVALENT = {
     "weighted_mean": [
         (OFFSET, ABS + SHIFT, "costs", "costs.min(axis=0)", "costs.min(axis=0) - costs"),
         (SCALE, SIGN, "np.exp(costs.min(axis=0) - costs)"),
+    ],
+    "mean_saving": [
+        (COSTS, ABS + SWAP, "max(N - (p - 1), 0)", "max(sum(lengths) - (p - 1), 0)"),
+        (COSTS, ABS, "whole", "parts", "sum((max(N - (p - 1), 0) for N in lengths))"),
+        (SAVING, ABS, "whole - parts", "power * (whole - parts)"),
+        ("There is at least one microphone.", ABS, "p - 1"),
+    ],
+    "boundary_saving": [
+        (OUTER, SIGN, "X", "X[:, :start]", "X[:, start:]"),
+        ("ρ is the same for −ν.", SIGN, "nu"),
+        (COSTS, PHASE, "least_energy(X, nu)", "parts"),
+        (COSTS, PHASE, "least_energy(X[:, :start], nu)", "least_energy(X[:, start:], nu)"),
+        (COSTS, PHASE, "least_energy(X[:, :start], nu) + least_energy(X[:, start:], nu)"),
+        (SAVING, PHASE, "least_energy(X, nu) - parts"),
+        ("This counts snapshots.", PHASE, "start"),
+    ],
+    "schwarz_penalty": [
+        ("p and T are at least 1.", ABS, "np.log(T)", "p - 0.5", "power * (p - 0.5)"),
+        ("So C is positive.", ABS, "power * (p - 0.5) * np.log(T)", "power * p * np.log(T)"),
+        ("Only 0 is false.", PHASE + SIGN, "real"),
+    ],
+    "cusum": [
+        ("g is never negative.", PHASE, "g", "g[:-1]", "g[n - 1]", "max(0, g[n - 1] + s[n])"),
+        ("The savings are real.", ["conj", "real"], "s", "s[n]", "g[n - 1] + s[n]"),
+        ("At n = 0, g[1] is still 0, like g[−1].", ABS, "n - 1"),
+        ("−0 is 0.", SIGN, "np.zeros(len(s) + 1)"),
     ],
 }

@@ -316,3 +316,19 @@ def with_logaddexp(costs):
 @answers("weighted_mean")
 def with_softmax(costs, e):
     return np.average(e, axis=0, weights=scipy.special.softmax(-costs, axis=0))
+
+
+@answers("mean_saving")
+def by_the_dimensions_removed(power, p, lengths):
+    return power * (np.minimum(lengths, p - 1).sum() - min(np.sum(lengths), p - 1))
+
+
+@answers("schwarz_penalty")
+def by_counting_parameters(power, p, T, real):
+    k = (p - 1) * (1 if real else 2) + 1
+    return (2 if real else 1) * power * k / 2 * math.log(T)
+
+
+@answers("cusum")
+def from_the_definition(s):
+    return [max(0, *(sum(s[i : n + 1]) for i in range(n + 1))) for n in range(len(s))]

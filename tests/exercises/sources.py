@@ -29,7 +29,8 @@ def shown_solution(name):
             if isinstance(node, ast.FunctionDef) and node.name == name:
                 return node, namespace
             if isinstance(node, ast.Import | ast.ImportFrom) or (
-                isinstance(node, ast.FunctionDef) and node.name in LESSON_OF
+                isinstance(node, ast.FunctionDef)
+                and (node.name in LESSON_OF or f"def {name}(" in cell)
             ):
                 run(node, namespace)
     raise LookupError(f"The source of lesson {LESSON_OF[name]} does not define {name}.")

@@ -207,4 +207,12 @@ WRONG = {
         ("costs.min(axis=0)", "costs.mean(axis=0)"),
         ("q.sum(axis=0)", "q.sum()"),
     ],
+    "mean_saving": [
+        ("max(N - (p - 1), 0)", "(N - (p - 1))"),
+        ("max(sum(lengths) - (p - 1), 0)", "sum(lengths) - (p - 1)"),
+        ("for N in lengths", "for N in lengths[:2]"),
+    ],
+    "boundary_saving": [("X[:, start:]", "X[:, -start:]"), ("X[:, :start]", "X[:, 1:start]")],
+    "schwarz_penalty": [("(p - 0.5)", "p"), ("np.log(T)", "np.log(T - 1)")],
+    "cusum": [("g[n - 1] + s[n]", "sum(s[: n + 1])"), ("g[n - 1] + s[n]", "g[n - 1] + s[n - 1]")],
 }
