@@ -33,15 +33,14 @@ ALGORITHM_1 = Method("paper", penalty=500, loading=0.1)
 # The summary's column for the margin over each baseline, and that baseline's row.
 BASELINES = {"vs_algorithm_1": "Algorithm 1", "vs_blend": "Blend", "vs_best_window": BEST["window"]}
 _NOTES = (
-    "Each vs_ column is the mean difference in SI-SDR on the same scenes, in dB, with its "
-    "standard error. A margin of less than two standard errors may be chance.",
     "speed: seconds of sound for each second of computing, on this computer.",
     "causal: the earlier output stayed the same in about 15 tests that replaced the later frames. "
-    "A method that is not causal has an advantage over the baselines, so it is not ranked.",
+    "A method that is not causal has an advantage over the baselines, so it is not ranked. A "
+    "switching rule that finds a start only some frames later must return starts, known_at.",
     f"Algorithm 1 has C = {ALGORITHM_1.penalty:g} and δ = {ALGORITHM_1.loading:g}, tuned on the "
     "tuning half, where it does best with a C so high that it never starts a new segment. The "
-    "blend has weighted snapshots and a post-filter. The best window is tuned on each scene with "
-    "the clean target. All methods are steered by the same RTF.",
+    "blend has weighted snapshots and a post-filter. The best window's length, δ and weighting "
+    "are tuned on each scene with the clean target. All methods are steered by the same RTF.",
 )
 _NOT_REPEATABLE = (
     "Its output differs from run to run, so its causality is unknown. If it draws random numbers, "
@@ -144,12 +143,23 @@ def compare(
     settings = {"scene_set": VERSION, "half": half, "quick": quick, "seed": seed}
     title = f"{len(scenes)} scenes of the {half} half, set {VERSION}"
     title += "" if seed is None else f", drawn anew with seed {seed}"
-    notes = (*problems, *few, *_NOTES)
+    notes = (*problems, *few, _about_margins(len(scenes)), *_NOTES)
     summary = _summary(table, results)
     apart = _not_ranked(summary)
     last = [label for labels in apart.values() for label in labels]
     summary = pd.concat([summary.drop(index=last), summary.loc[last]])
     return Report("compare", title, table, summary, settings, notes, audio, apart=apart)
+
+
+def _about_margins(scenes: int) -> str:
+    from scipy.stats import t
+
+    errors = t.ppf(0.975, scenes - 1)
+    return (
+        "Each vs_ column is the mean difference in SI-SDR on the same scenes, in dB, with its "
+        f"standard error. With {scenes} scenes, a margin of less than {errors:.1f} standard errors "
+        "may be chance (Student's t, 95%)."
+    )
 
 
 def _entries(given: tuple[Any, ...]) -> dict[str, Method | str]:
@@ -177,9 +187,9 @@ def _prepared(scene: Scene) -> tuple[Trial, _Result]:
     """A scene's trial and its best window, kept for the next call."""
     recording = render(scene)
     trial = Trial(replace(recording, images=recording.images[:1, :1].copy()))
-    best = best_window(trial)
+    best = best_window(trial, "any")
     trial.rest()
-    row = {"scene": scene.name, "method": "window", "si_sdr_gain": best.gain}
+    row = {"scene": scene.name, "method": best.method.name, "si_sdr_gain": best.gain}
     return trial, _Result([row | {"window": best.window, "loading": best.loading}], best.samples)
 
 
@@ -242,8 +252,8 @@ def _not_ranked(summary: pd.DataFrame) -> dict[str, list[str]]:
     """The labels of the methods that are left out of the ranking, under the reason."""
     scored = summary.si_sdr_gain.notna()
     reasons = {
-        "Not ranked, because not causal": summary.causal.eq(False),
-        "Not ranked, because causality is unknown": scored & summary.problem.ne(""),
+        "Not ranked: not causal": summary.causal.eq(False),
+        "Not ranked: causality unknown": scored & summary.problem.ne(""),
         "Failed": ~scored,
     }
     return {reason: list(summary.index[rows]) for reason, rows in reasons.items() if rows.any()}

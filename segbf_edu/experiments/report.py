@@ -97,7 +97,7 @@ class Report:
         lines = [self.title, ""]
         for heading, rows in self._tables():
             if heading:
-                lines.append(f"{heading}:")
+                lines.append(heading)
             lines += [rows.to_string(index_names=False), ""]
         return "\n".join([*lines, *self.notes])
 

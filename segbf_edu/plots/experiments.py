@@ -127,11 +127,17 @@ def _table1(report: Report) -> Figure:
 
 def _contest(report: Report) -> Figure:
     """A panel of margins for each baseline, and one with speed and causality."""
-    summary, rows = report.summary, np.arange(len(report.summary))
-    figure = _titled(report, 1.5 + 0.32 * len(rows))
+    summary = report.summary
+    rows = np.arange(len(summary))
+    # Each list of unranked methods moves down by one row, to make room for its heading.
+    firsts = [summary.index.get_loc(labels[0]) for labels in report.apart.values()]
+    for first in firsts:
+        rows[first:] += 1
+    figure = _titled(report, 1.5 + 0.32 * (rows[-1] + 1))
     *axes, facts = figure.subplots(1, 4, sharey=True, width_ratios=[3, 3, 3, 2])
     gains = report.table.pivot(index="label", columns="scene", values="si_sdr_gain")
     gains, names = gains.reindex(summary.index), report.table.groupby("label").method.first()
+    names[BASELINES["vs_best_window"]] = "window"  # one colour, whichever weighting won
     colours = [style.COLOURS.get(names.get(label, ""), OWN_COLOUR) for label in summary.index]
     for ax, (column, baseline) in zip(axes, BASELINES.items(), strict=True):
         ax.barh(rows, summary[column], 0.6, color=colours, alpha=0.75)
@@ -139,15 +145,17 @@ def _contest(report: Report) -> Figure:
         ax.errorbar(
             summary[column], rows, xerr=summary[f"{column}_se"], c=style.INK, ls="", capsize=3
         )
-        for y, (margin, error) in enumerate(summary[[column, f"{column}_se"]].to_numpy()):
+        for y, margin, error in zip(rows, summary[column], summary[f"{column}_se"], strict=True):
             if error > 0:
                 text = f" {margin:+z.1f} ± {error:.1f}".replace("-", "−")
                 ax.text(1, y, text, transform=ax.get_yaxis_transform(), **_VALUE)
         ax.axvline(0, color=style.MUTED, linewidth=0.8)
+        for first in firsts:
+            ax.axhline(rows[first] - 1, color=style.INK, linewidth=0.8)
         ax.grid(axis="x")
         ax.sharex(axes[0])
         style.title(ax, f"vs {baseline.removesuffix(' (oracle)')}")
-    for y, row in enumerate(summary.itertuples()):
+    for y, row in zip(rows, summary.itertuples(), strict=True):
         speed = (
             f"{row.speed:.{0 if row.speed > 10 else 1}f}× real time" if pd.notna(row.speed) else ""
         )
@@ -160,7 +168,17 @@ def _contest(report: Report) -> Figure:
         axes[0].set_xlim(_LOWEST_DB, max(ax.dataLim.xmax for ax in axes) + 1)
     labels = (label if len(label) <= 34 else f"…{label[-33:]}" for label in summary.index)
     axes[0].set_yticks(rows, map(style.plain, labels))
-    axes[0].set_ylim(len(rows) - 0.4, -0.6)
+    for heading, first in zip(report.apart, firsts, strict=True):
+        axes[0].text(
+            0.02,
+            rows[first] - 1,
+            heading,
+            transform=axes[0].get_yaxis_transform(),
+            backgroundcolor="white",
+            weight="bold",
+            **_VALUE,
+        )
+    axes[0].set_ylim(rows[-1] + 0.6, -0.6)
     figure.supxlabel(
         "SI-SDR margin (dB): the mean and its standard error. Right is better; a dot is one scene.",
         size=10,

@@ -12,7 +12,7 @@ import segbf_edu as sb
 from segbf_edu.audio import beamform
 from segbf_edu.cli import main
 from segbf_edu.errors import InputError
-from segbf_edu.experiments import Trial, compare, contest_scenes, random_room, sweep
+from segbf_edu.experiments import Trial, best_window, compare, contest_scenes, random_room, sweep
 from segbf_edu.experiments.causality import is_causal
 from segbf_edu.experiments.child_process import isolated
 from segbf_edu.experiments.contest import ALGORITHM_1
@@ -65,7 +65,7 @@ def test_a_class_is_ranked_whatever_its_files_do(tmp_path, monkeypatch, capfd):
     assert not_causal.si_sdr_gain.is_monotonic_decreasing
     assert set(not_causal.index) == {"peeks.py:mine", "trains.py:mine", "forgets.py:mine"}
     assert not_causal.si_sdr_gain.max() > ranked.si_sdr_gain.min()
-    ranking, rest = printed.split("Not ranked, because not causal:")
+    ranking, rest = printed.split("Not ranked: not causal")
     assert "good.py" in ranking and "peeks.py" not in ranking and "peeks.py" in rest
     assert "output at frame 0 changed when the input was replaced from frame 1 on" in rest
     assert summary.index[7] == "keeps.py:mine"
@@ -81,6 +81,12 @@ def test_a_class_is_ranked_whatever_its_files_do(tmp_path, monkeypatch, capfd):
     row = summary.loc["good.py:mine"]
     assert row.vs_algorithm_1 == pytest.approx(np.mean(margins))
     assert row.vs_algorithm_1_se == pytest.approx(np.std(margins, ddof=1) / 3**0.5)
+    scores = pd.read_csv("out/scores.csv")
+    window = scores[scores.label == "Best window (oracle)"].iloc[-1]
+    again = trials[-1].run(window.method, window=int(window.window), loading=window.loading)
+    assert window.si_sdr_gain == pytest.approx(again.gain)
+    assert window.si_sdr_gain == pytest.approx(best_window(trials[-1], "any").gain)
+    assert "With 3 scenes, a margin of less than 4.3 standard errors" in printed
     assert row.speed > 0 and Path("out/figure.png").stat().st_size > 10_000
     assert json.loads(Path("out/settings.json").read_text())["scene_set"] == VERSION
 
