@@ -99,6 +99,15 @@ def test_c_the_floors_and_the_segments_share_a_small_screen(view, size):
         d.expect_together(view)
 
 
+@pytest.mark.parametrize("size", [d.PROJECTOR, d.SMALL_SCREENS[0]], ids=["projector", "phone"])
+def test_it_says_that_it_is_our_variant_and_the_paper_s_method_is_in_sight(view, size):
+    with d.screen(view, size):
+        expect(view.get_by_text("We start with our variant")).to_be_in_viewport()
+        menu = view.locator(".segbf-method select")
+        expect(menu).to_be_in_viewport(ratio=0.99)
+        expect(menu.locator("option")).to_have_text(["Our variant", "The paper's own"])
+
+
 def test_the_floors_show_what_the_steps_say(view):
     assert floors(view).max() < DARK
     go(view, "3. Segments")

@@ -60,6 +60,8 @@ class OpeningView(RoomBoard):
         self.room.trajectories.set_help("Or drag the talkers on the floor.")
         self.steps = StoryRow(steps(), self.tell, "Move any control, or go back to a step.")
         self.references = {name: w.HTML() for name in (_MICROPHONE, _WINDOW)}
+        self.comparison = w.HTML()
+        terms = w.HTML(TERMS).add_class("segbf-terms")
         self.warning = w.HTML().add_class("segbf-warning")
         references = [
             w.HBox([text, w.HTML(_hear(name))]).add_class("segbf-reference")
@@ -71,15 +73,15 @@ class OpeningView(RoomBoard):
                 controls["tau"],
                 controls["lookahead"],
                 self.room.trajectories,
-                c.folded("More settings", self.room.t60),
-                c.folded("What the terms mean", w.HTML(TERMS).add_class("segbf-terms")),
+                c.folded("Reverberation, and the terms", self.room.t60, terms),
             ],
             score=self.plan,
             picture=picture,
             below=[self.warning],
         )
         caveat = w.HTML("<i>The first scene favours segmentation.</i>")
-        listening = w.VBox([self.player, *references, caveat]).add_class("segbf-listening")
+        listening = w.VBox([self.player, *references, self.comparison, caveat])
+        listening.add_class("segbf-listening")
         style = f"<style>{asset('opening.css', 'dashboards/room')}</style>"
         head = w.VBox([w.HTML(style + PROBLEM).add_class("segbf-problem-text"), self.steps])
         self.children: Any = [head.add_class("segbf-opening-head"), *self.children, listening]
@@ -158,10 +160,9 @@ class OpeningView(RoomBoard):
         assert self.shown
         offline, online = self.shown
         self.window = window
-        self.references[_WINDOW].value = _about_window(window, online)
-        self.references[_MICROPHONE].value = _reference(
-            _MICROPHONE, online.microphone, "no beamformer"
-        )
+        self.references[_WINDOW].value = _about_window(window)
+        self.comparison.value = _comparison(online, window) if window else "&nbsp;"
+        self.references[_MICROPHONE].value = _reference(_MICROPHONE, online.microphone, "")
         heard = {_MICROPHONE: online.microphone, "Offline": offline.chosen, "Online": online.chosen}
         heard |= {_WINDOW: window} if window else {}
         self.player.set_takes({name: it.samples for name, it in heard.items()}, online.scene.rate)
@@ -188,8 +189,8 @@ def _controls() -> dict[str, c.Control]:
             "Method",
             "shared",
             {text: name for name, (text, _) in METHODS.items()},
-            help="Ours shares segments across bins.",
-        ),
+            help="Our variant, in which all frequencies share the segments, or Algorithm 1.",
+        ).add_class("segbf-method"),
     }
 
 
@@ -204,18 +205,17 @@ def _reference(name: str, outcome: Outcome | None, note: str) -> str:
     return f"<b>{name}</b>: SI-SDR {score}<span>{note}</span>"
 
 
-def _about_window(window: Outcome | None, online: ViewState) -> str:
+def _about_window(window: Outcome | None) -> str:
     if window is None or window.entry.method is None:
         return _reference(_WINDOW, None, "trying many lengths")
     seconds = 0.032 * window.entry.method.window
-    note = f"{seconds:.2f} s, picked in hindsight. {_comparison(online, window)}"
-    return _reference(_WINDOW, window, note)
+    return _reference(_WINDOW, window, f"{seconds:.2f} s, picked in hindsight")
 
 
 def _comparison(online: ViewState, window: Outcome) -> str:
     lead = online.chosen.gain - window.gain
     if abs(lead) > _TIE_DB:
-        return f"Online is {abs(lead):.1f} dB {'ahead' if lead > 0 else 'behind'}."
+        return f"Online is {abs(lead):.1f} dB {'ahead of' if lead > 0 else 'behind'} it."
     if online.method == Method(online.method.name):
         return "Online ties with it, without tuning."
     return "Online ties with it."

@@ -13,7 +13,7 @@ PROBLEM = (
     "suppresses them; when they move, that past misleads it. The paper "
     '<a href="https://arxiv.org/abs/2605.08554" target="_blank" rel="noopener">Online Segmented '
     "Beamforming via Dynamic Programming</a> divides time into segments, and learns only from the "
-    "current one. This page opens on our variant of it: <b>Method</b> switches to the paper's own."
+    "current one. We start with our variant of this method."
 )
 TERMS = (
     "<b>SI-SDR</b>, the scale-invariant signal-to-distortion ratio, is the level of the teacher's "

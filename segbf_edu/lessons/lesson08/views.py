@@ -72,10 +72,11 @@ def what_the_win_needs(scene: Scene, method: Method) -> LiveView:
         clips = {"Algorithm 1": cutting.samples, "No segmentation": never.samples}
         player.set_takes({**clips, "Best window": best.samples}, trial.rate)
         weighting = "weighted" if best.method.weighted else "plain"
+        about = f"{best.window} frames, δ = {best.loading:.1g}, {weighting}"
         return figures(
             {
                 "Lead over no segmentation": level(cutting.gain - never.gain),
-                "Best window (oracle)": f"{best.window} frames, δ = {best.loading:.1g}, {weighting}",
+                "Best window (oracle)": about,
             }
         )
 

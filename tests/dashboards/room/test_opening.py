@@ -66,7 +66,7 @@ def test_the_problem(view, trial):
     assert online == pytest.approx(trial.run("shared").gain) and offline > online + 5
     assert window == pytest.approx(best_window(trial, "any").gain)
     assert abs(online - window) < 0.3
-    assert "Online ties with it, without tuning" in view.references["Best window"].value
+    assert "Online ties with it, without tuning" in view.comparison.value
     for panel, now in zip(view.plan.responses, view.shown, strict=True):
         assert panel["score"] == f"SI-SDR {level(trial.input_si_sdr + now.chosen.gain)}"
 
@@ -95,7 +95,7 @@ def test_look_ahead(view, trial):
     best = view.window.entry.method
     assert best.lookahead <= 8 and best.window < 31
     assert window == pytest.approx(best_window(trial, "any", lookahead=8).gain)
-    assert f"Online is {window - online:.1f} dB behind" in view.references["Best window"].value
+    assert f"Online is {window - online:.1f} dB behind" in view.comparison.value
 
 
 def test_walking(view):
