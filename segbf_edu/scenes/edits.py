@@ -10,6 +10,7 @@ import shapely
 
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_VIEW_INTERFERERS, MAX_VIEW_SAMPLES
+from segbf_edu.scenes import turn_edits
 from segbf_edu.scenes.arrays_and_sources import MicArray, Source
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.setting_values import Point
@@ -119,14 +120,16 @@ def remove_interferer(scene: Scene, index: int) -> Scene:
     return replace(scene, interferers=tuple(others))
 
 
-def with_timing(scene: Scene, talker: int, field: str, value: Any) -> Scene:
-    """Set the `motion`, `start` or `stop` of `scene.sources[talker]`. None is the default."""
-    if field == "stop" and isinstance(value, int | float) and value >= scene.duration:
-        value = None
-    others = list(scene.interferers)
-    changes: Any = {field: 0.0 if (field, value) == ("start", None) else value}
-    others[talker - 1] = replace(others[talker - 1], **changes)
-    return replace(scene, interferers=tuple(others))
+def with_timing(scene: Scene, talker: int, field: str, value: Any, turn: int = 0) -> Scene:
+    """Set the `motion` of `scene.sources[talker]`, or the `start` or `stop` of one of its turns."""
+    match field:
+        case "start":
+            return turn_edits.with_start(scene, talker, turn, value)
+        case "stop":
+            return turn_edits.with_stop(scene, talker, turn, value)
+        case "motion":
+            return turn_edits.with_talker(scene, talker, motion=value)
+    raise InputError(f"A talker has a motion, a start and a stop, but no {field!r}.")
 
 
 def walkers(scene: Scene) -> list[Source]:
@@ -174,7 +177,7 @@ def with_mics(scene: Scene, mics: int) -> Scene:
 
 
 def with_trajectories(scene: Scene, name: str) -> Scene:
-    """Send the interferers along one of `TRAJECTORIES`."""
+    """Send the interferers along one of `TRAJECTORIES`, which also sets when they speak."""
     ahead, count = _bearing(scene, scene.target.waypoints[0]), len(scene.interferers)
     sources = []
     for k, source in enumerate(scene.interferers):
@@ -242,10 +245,8 @@ def _closed(source: Source) -> bool:
 
 
 def _with_waypoints(scene: Scene, talker: int, points: list[Point]) -> Scene:
-    sources = list(scene.sources)
-    closing = points[:1] if _closed(sources[talker]) and len(points) > 2 else []
-    sources[talker] = replace(sources[talker], waypoints=(*points, *closing))
-    return replace(scene, target=sources[0], interferers=tuple(sources[1:]))
+    closing = points[:1] if _closed(scene.sources[talker]) and len(points) > 2 else []
+    return turn_edits.with_talker(scene, talker, waypoints=(*points, *closing))
 
 
 def _above(place: Sequence[float], old: Sequence[float]) -> Point:

@@ -18,18 +18,25 @@ from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import asset, script
 from segbf_edu.plots import style
 from segbf_edu.plots.room import marks, short_name
-from segbf_edu.scenes import Scene, edits, load_scene
+from segbf_edu.scenes import Scene, edits, load_scene, turn_edits
 from segbf_edu.widgets.messages import explain
 
 _CURVE_POINTS = 300
 _UNDO_STEPS = 100
+_SCRIPTS = (
+    "floor_geometry.js",
+    "floor_panel.js",
+    "floor_turns.js",
+    "floor_tools.js",
+    "floor_plan.js",
+)
 
 
 class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
     """A room from above, in which you drag the talkers, their paths and the array.
 
     Use it as a control of a `LiveView` or of `ipywidgets.interact`. An edit that is not possible is
-    refused, and the reason is shown on the floor.
+    refused, and the reason is shown on the floor. Under "Talkers" you set who speaks when.
 
     Parameters
     ----------
@@ -53,7 +60,7 @@ class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
     True
     """
 
-    _esm = script("floor_geometry.js", "floor_panel.js", "floor_tools.js", "floor_plan.js")
+    _esm = script(*_SCRIPTS)
     _css = asset("floor_plan.css")
 
     value: Any = t.Instance(Scene)
@@ -121,6 +128,7 @@ class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
         self.plan = {
             "corners": _flat(self.value.corners),
             "tick": tick,
+            "duration": self.value.duration,
             "items": _items(self.value, tick),
             "refusal": "",
             "warning": edits.crowding(self.value),
@@ -153,7 +161,6 @@ def _items(scene: Scene, tick: float) -> list[dict[str, Any]]:
     ]
     for k, (source, mark) in enumerate(zip(scene.sources, ["★", *marks(scene)], strict=True)):
         picks = np.linspace(0, len(source.path) - 1, min(len(source.path), _CURVE_POINTS))
-        sounding = np.flatnonzero(source.sounding(times)).tolist() or [-1]
         items.append(
             {
                 "kind": "interferer" if k else "target",
@@ -165,9 +172,11 @@ def _items(scene: Scene, tick: float) -> list[dict[str, Any]]:
                 "curve": _flat(source.path[picks.round().astype(int)]),
                 "track": _flat(source.positions(times)),
                 "motion": source.motion,
-                "start": source.start,
-                "stop": scene.duration if source.stop is None else source.stop,
-                "sounds": [sounding[0], sounding[-1] + 1],
+                "turns": [
+                    [start, scene.duration if stop == np.inf else stop]
+                    for start, stop in turn_edits.turns_of(source)
+                ],
+                "sounding": source.sounding(times).tolist(),
                 "margin": edits.WALL_MARGIN,
             }
         )
@@ -191,8 +200,13 @@ def _edited(scene: Scene, request: dict[str, Any]) -> Scene:
             return edits.add_waypoint(scene, talker, point, request.get("to"))
         case "remove_waypoint" if talker > 0:
             return edits.remove_waypoint(scene, talker, point)
-        case "set" if talker > 0 and request["name"] in ("motion", "start", "stop"):
-            return edits.with_timing(scene, talker, request["name"], request["to"])
+        case "set" if talker >= 0:
+            turn = request.get("turn", 0)
+            return edits.with_timing(scene, talker, request["name"], request["to"], turn)
+        case "add_turn" if talker >= 0:
+            return turn_edits.add_turn(scene, talker)
+        case "remove_turn" if talker >= 0:
+            return turn_edits.remove_turn(scene, talker, request["turn"])
         case "add_interferer":
             return edits.add_interferer(scene)
         case "remove_interferer":

@@ -11,7 +11,7 @@ from segbf_edu.dashboards.room.floor_plan import FloorPlan
 from segbf_edu.dashboards.room.upload_limits import check_upload
 from segbf_edu.scenes import edits
 from segbf_edu.scenes.scene import Scene
-from segbf_edu.scenes.scene_files import MAX_FILE_BYTES, parse_scene
+from segbf_edu.scenes.scene_files import MAX_FILE_BYTES, load_scene, parse_scene
 from segbf_edu.scenes.scene_writing import scene_text
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.download import Download
@@ -21,6 +21,8 @@ from segbf_edu.widgets.upload import Upload
 
 _LEVELS = (-10.0, 20.0)
 _LOADED, _EDITED = "As in the scene", "Your own"
+_MEETING = "Meeting, in another room"
+_TRAJECTORIES = [_LOADED, *edits.TRAJECTORIES, _MEETING]
 _FASTEST, _LONGEST_T60 = 2.0, 1.0
 
 
@@ -51,6 +53,7 @@ class SceneControls:
         self.save = Download("Save scene", "scene.toml", lambda: scene_text(self.plan.scene))
         self.problem = w.HTML().add_class("segbf-room-problem")
         self._loaded = scene
+        self._meeting = load_scene("meeting")
         self._paths = (_LOADED, _routes(scene))
         self._showing = False
         self._show()
@@ -92,7 +95,11 @@ class SceneControls:
         control.input.observe(apply, "value")
 
     def _with_trajectories(self, scene: Scene, name: str) -> Scene:
-        if name == _LOADED:
+        if name == _MEETING:
+            scene = self._meeting
+        elif name == _LOADED and self._origin() is not self._loaded:
+            scene = self._loaded  # back from the meeting's room
+        elif name == _LOADED:
             fitted = edits.with_corners(self._loaded, scene.corners).interferers
             scene = replace(scene, interferers=fitted)
         else:
@@ -100,9 +107,14 @@ class SceneControls:
         self._paths = (name, _routes(scene))
         return scene
 
+    def _origin(self) -> Scene:
+        """The scene that has been edited: the loaded one, or the meeting. Edits keep its name."""
+        is_meeting = self.plan.scene.name == self._meeting.name != self._loaded.name
+        return self._meeting if is_meeting else self._loaded
+
     def _shapes(self) -> dict[str, tuple[tuple[float, float], ...]]:
-        shapes = {name: edits.outline(self._loaded, name) for name in edits.SHAPES}
-        own = self._loaded.corners
+        shapes = {name: edits.outline(self._origin(), name) for name in edits.SHAPES}
+        own = self._origin().corners
         return shapes if own in shapes.values() else {_LOADED: own, **shapes}
 
     def _take_upload(self) -> None:
@@ -117,15 +129,24 @@ class SceneControls:
         else:
             self.load(scene)
 
+    def _trajectories_shown(self) -> str:
+        """The menu's entry for the present paths, which may have come back by an undo."""
+        chosen, its_routes = self._paths
+        routes = _routes(self.plan.scene)
+        if routes == its_routes and chosen != _EDITED:
+            return chosen
+        if routes == _routes(self._loaded):
+            return _LOADED
+        return _MEETING if routes == _routes(self._meeting) else _EDITED
+
     def _show(self) -> None:
         """Set the controls to what the scene is."""
         scene, shapes = self.plan.scene, self._shapes()
         walkers = edits.walkers(scene)
-        paths = self._paths[0] if self._paths[1] == _routes(scene) else _EDITED
         shape = next((name for name in shapes if shapes[name] == scene.corners), _EDITED)
         self._showing = True
         try:
-            _choose(self.trajectories, paths, [_LOADED, *edits.TRAJECTORIES])
+            _choose(self.trajectories, self._trajectories_shown(), _TRAJECTORIES)
             _choose(self.shape, shape, list(shapes))
             _slide(self.t60, scene.t60)
             levels = [source.level_db for source in scene.interferers]
@@ -144,7 +165,7 @@ class SceneControls:
 
 
 def _routes(scene: Scene) -> object:
-    return [(each.waypoints, each.motion, each.start, each.stop) for each in scene.interferers]
+    return [(each.waypoints, each.motion, each.spans()) for each in scene.interferers]
 
 
 def _slide(control: c.Control, value: float) -> None:

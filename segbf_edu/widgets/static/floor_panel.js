@@ -134,10 +134,17 @@ function createPanel(parent, onNewHandle) {
     for (const { item, index, node, label } of markers) {
       const follows = index === moved?.item && (item.points.length === 1 || moved.carried);
       set(node, { transform: at(follows ? item.points[moved.point] : sample(item.track)) });
-      const silent = frame < item.sounds[0] || frame >= item.sounds[1];
+      const silent = !sample(item.sounding);
       node.classList.toggle("silent", silent);
       label.textContent = silent ? "silent" : (sample(response.suppression?.[item.number - 1]) ?? "");
     }
+    plan.items.forEach((item, index) => {
+      if (item.kind !== "target" || item.points.length > 1) return; // those have a marker
+      const node = handles.querySelector(`[data-key="${index}.0"]`);
+      const silent = !sample(item.sounding);
+      node.classList.toggle("silent", silent);
+      node.querySelector(".label").textContent = silent ? `${item.name} (silent)` : item.name;
+    });
     if (frame === painted) return;
     painted = frame;
     const size = 2 * field?.shape?.[2];

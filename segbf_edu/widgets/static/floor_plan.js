@@ -149,6 +149,7 @@ function render({ model, el }) {
   }
 
   function showTime() {
+    tools.showTime(model.get("cursor"));
     // Until the kernel has answered, its tracks are out of date.
     if (moving || !awaited) for (const panel of panels) panel.showFrame(frame(), moving);
   }

@@ -1,4 +1,4 @@
-// The buttons under the floor plan, and the folded editor for how and when one talker moves.
+// The buttons under the floor plan, and the folded editor for how and when one talker moves and speaks.
 
 const MOTIONS = { hop: "changes seats", walk: "keeps walking", once: "walks once, and stays" };
 const BUTTONS = {
@@ -13,6 +13,10 @@ function createTools(parent, request) {
   const row = add(parent, "div", { class: "segbf-floor-tools" });
   add(row, "span", { class: "segbf-floor-hint" }, "Drag ○, ★ or the array.");
   const more = add(parent, "div", { class: "segbf-floor-tools segbf-floor-more", hidden: "" });
+  const chart = createTurnChart(more, (item) => {
+    who.value = item;
+    showTalker();
+  });
   const editor = add(more, "div", { class: "segbf-floor-editor" });
   const buttons = {};
   Object.entries(BUTTONS).forEach(([action, [label, title]], index) => {
@@ -25,42 +29,43 @@ function createTools(parent, request) {
   const who = add(editor, "select", { "aria-label": "Talker" });
   const motion = add(editor, "select", { "aria-label": "Motion" });
   for (const [value, text] of Object.entries(MOTIONS)) add(motion, "option", { value }, text);
-  const [start, stop] = [["and talks from", "Start (s)"], ["to", "Stop (s)"]].map(([text, name]) =>
-    add(add(editor, "label", {}, text), "input", { type: "number", min: 0, step: 0.5, "aria-label": name }));
-  add(editor, "span", {}, "s");
-  for (const [name, input] of Object.entries({ motion, start, stop })) {
-    input.onkeydown = (event) => event.stopPropagation(); // JupyterLab has shortcuts on digits
-    input.onchange = () => {
-      const to = input === motion ? input.value : input.value === "" ? null : Number(input.value);
-      request("set", { item: Number(who.value), point: 0, name, to });
-    };
-  }
+  const editTalker = (action, details) => request(action, { item: Number(who.value), point: 0, ...details });
+  motion.onkeydown = (event) => event.stopPropagation(); // JupyterLab has shortcuts on letters
+  motion.onchange = () => editTalker("set", { name: "motion", to: motion.value });
+  const turns = createTurnFields(editor, editTalker);
 
   let plan;
+  let lastSelected = null;
+  const itemsOf = (kind) => [...plan.items.keys()].filter((index) => plan.items[index].kind === kind);
+
   function showTalker() {
     const item = plan.items[who.value];
-    editor.hidden = !item;
-    if (!item) return;
-    [motion.value, start.value, stop.value] = [item.motion, item.start, item.stop];
-    motion.disabled = item.points.length < 2;
-    motion.title = motion.disabled ? "This talker stands still: add a waypoint first" : "";
+    chart.show(plan, Number(who.value));
+    turns.show(item.turns);
+    motion.value = item.motion;
+    motion.hidden = item.points.length < 2; // one waypoint is no path to move along
   }
   who.onchange = showTalker;
 
   function show(latest, selected) {
     plan = latest;
     const item = plan.items[selected?.item];
-    const chosen = item?.kind === "interferer" ? selected.item : who.value;
+    // A newly selected waypoint brings up its talker. Otherwise the choice in the menu stays.
+    const isNew = selected !== lastSelected;
+    lastSelected = selected;
+    const chosen = isNew && item?.kind === "interferer" ? selected.item : who.value;
     who.replaceChildren();
-    plan.items.forEach(({ kind, name }, value) => kind === "interferer" && add(who, "option", { value }, name));
-    if (plan.items[chosen]?.kind === "interferer") who.value = chosen;
+    for (const value of [...itemsOf("interferer"), ...itemsOf("target")]) {
+      add(who, "option", { value }, plan.items[value].name);
+    }
+    if (plan.items[chosen]?.turns) who.value = chosen;
     buttons.undo.disabled = !plan.undoable;
-    buttons.add_waypoint.disabled = !who.length;
+    buttons.add_waypoint.disabled = !itemsOf("interferer").length;
     buttons.remove_waypoint.disabled = item?.kind !== "interferer" || item.points.length < 2;
     showTalker();
   }
 
   // The interferer that an edit without a selected waypoint applies to.
-  const talker = () => Number(who.value);
-  return { show, buttons, talker };
+  const talker = () => (plan.items[who.value].kind === "target" ? itemsOf("interferer")[0] : Number(who.value));
+  return { show, showTime: chart.showTime, buttons, talker };
 }
