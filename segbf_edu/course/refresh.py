@@ -6,19 +6,22 @@ controls, exercise cards, progress bars and anything that depends on the compute
 
 import base64
 import io
+import math
 import re
 import sys
 import tempfile
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
 from PIL import Image
 
+from segbf_edu import experiments
 from segbf_edu.course.exporter.static_outputs import CARD, WIDGET, has_progress_bar, widget_outputs
 from segbf_edu.course.kernel import Kernel, open_kernel, run_or_explain
 from segbf_edu.course.stored_results import FINGERPRINT, fingerprint, same_outputs
@@ -63,18 +66,17 @@ def refresh(notebook: NotebookNode, name: str) -> None:
 
 
 def set_up_kernel() -> None:
-    """Make this kernel show the same on every computer: no PESQ, and no speeds in a report."""
-    from IPython.core.getipython import get_ipython
+    """Make this kernel give the same on every computer: no PESQ, and no speeds from `compare`."""
+    from segbf_edu.experiments.contest import compare
 
+    @wraps(compare)
+    def without_speeds(*methods: Any, **options: Any) -> "Report":
+        report = compare(*methods, **options)
+        table = report.table.assign(speed=math.nan)
+        return replace(report, table=table, summary=report.summary.assign(speed=math.nan))
+
+    vars(experiments)["compare"] = without_speeds
     sys.modules["pesq"] = None  # type: ignore[assignment]  # as if this extra were not installed
-
-    def without_speed(report: "Report") -> str:
-        summary = report.summary.drop(columns="speed", errors="ignore")
-        notes = tuple(note for note in report.notes if not note.startswith("speed:"))
-        return replace(report, summary=summary, notes=notes)._repr_html_()
-
-    formatter = get_ipython().display_formatter.formatters["text/html"]
-    formatter.for_type_by_name("segbf_edu.experiments.report", "Report", without_speed)
 
 
 def _static(outputs: Iterable[NotebookNode], kernel: Kernel) -> Iterator[NotebookNode]:

@@ -159,8 +159,8 @@ def _contest(report: Report) -> Figure:
         speed = (
             f"{row.speed:.{0 if row.speed > 10 else 1}f}× real time" if pd.notna(row.speed) else ""
         )
-        causal = {True: "causal, ", False: "NOT causal, "}.get(row.causal, "")
-        text = "failed" if pd.isna(row.si_sdr_gain) else causal + speed
+        causal = {True: "causal", False: "NOT causal"}.get(row.causal, "")
+        text = "failed" if pd.isna(row.si_sdr_gain) else ", ".join(filter(None, [causal, speed]))
         facts.text(0, y, text, transform=facts.get_yaxis_transform(), **_VALUE)
     facts.set_axis_off()
     axes[0].autoscale(axis="x")  # over all three panels

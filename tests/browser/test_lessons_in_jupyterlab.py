@@ -57,20 +57,16 @@ def test_voila_runs_a_lesson_that_has_a_diagram(browser, address):
         page.goto("about:blank")
 
 
-def test_the_start_page_opens_the_method_page(page, address):
-    page.goto(address("lab/workspaces/link/tree/00_start_here.ipynb"))
+def test_jupyterlab_follows_a_link_to_the_manual_and_shows_untrusted_results(page, folder, address):
+    shutil.copy(lesson_files([2])[0], folder / "00_stored.ipynb")
+    page.goto(address("lab/tree/00_start_here.ipynb"))
     page.get_by_text(re.compile(r"Python 3.*\| Idle")).wait_for()
     page.locator('.jp-Notebook a[href*="docs/method.md"]').first.dispatch_event("click")
     method = page.locator(".jp-MarkdownViewer")
     expect(method.get_by_role("heading", name="Glossary")).to_be_visible()
     expect(method.locator("img").first).not_to_have_js_property("naturalWidth", 0)
 
-
-def test_stored_figures_show_in_a_notebook_that_is_not_trusted(page, folder, address):
-    shutil.copy(lesson_files([2])[0], folder / "stored.ipynb")
-    page.goto(address("lab/workspaces/stored/tree/stored.ipynb"))
-    page.get_by_text(re.compile(r"Python 3.*\| Idle")).wait_for()
-    expect(page.locator('[title^="Notebook not trusted"], [title*=" 0 of "]')).to_be_visible()
-    figure = page.locator(".jp-OutputArea img").first
-    expect(figure).not_to_have_js_property("naturalWidth", 0)
+    page.locator(".jp-DirListing-item", has_text="00_stored.ipynb").dblclick()
     expect(page.get_by_text("Run this cell to get its controls.").first).to_be_attached()
+    expect(page.locator('[title*=" 0 of "][title*="trusted"]')).to_be_visible()
+    expect(page.locator(".jp-OutputArea img").first).not_to_have_js_property("naturalWidth", 0)

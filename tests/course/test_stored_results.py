@@ -4,17 +4,22 @@ import base64
 import io
 import json
 import re
+import sys
+from unittest.mock import patch
 
 import nbformat
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from nbformat.v4 import new_output
 from PIL import Image
 
+from segbf_edu import experiments
 from segbf_edu.course import build
 from segbf_edu.course.marker.marking import mark
 from segbf_edu.course.notebooks import lesson_files
+from segbf_edu.course.refresh import set_up_kernel
 from segbf_edu.course.stored_results import same_outputs
 from segbf_edu.errors import InputWarning
 from segbf_edu.files.bundled import notebooks_dir
@@ -23,11 +28,10 @@ SOURCE = """# A lesson
 
 ```python
 import sys, tempfile, timeit
-import matplotlib.pyplot as plt, numpy as np, pandas as pd
+import matplotlib.pyplot as plt, numpy as np
 from ipywidgets import interact
 from tqdm.auto import trange
 from segbf_edu.exercises import check
-from segbf_edu.experiments import Report
 from segbf_edu.widgets import controls, listen
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import figures
@@ -70,11 +74,6 @@ print(timeit.timeit(list))
 
 ```python
 print(tempfile.TemporaryDirectory().name)
-```
-
-```python
-summary = pd.DataFrame({"gain": [7.25], "speed": [np.random.rand()]})
-Report("compare", "A race", summary, summary, {}, ("speed: of this computer.",))
 ```
 """
 
@@ -123,14 +122,13 @@ def test_a_refresh_stores_what_a_reader_needs_and_a_second_changes_nothing(sourc
     with pytest.warns(InputWarning, match="code cell 7 shows .* not stored"):
         assert build.main(["--refresh"]) == 0
         assert build.main(["--refresh", "--check"]) == 0
-    printed, view, interactive, sound, exercise, timing, folder, report = shown(student)
+    printed, view, interactive, sound, exercise, timing, folder = shown(student)
     assert printed == ["one\n3\n", "image/png"]
     assert view == ["image/png", "Size: 9 &emsp; ", "Run this cell to get its controls."]
     assert interactive == ["power 2\n", "Run this cell to get its controls."]
     assert sound == ["Run this cell to listen."]
     assert exercise == []
     assert timing == folder == ["This result depends on the computer. Run the cell to see it."]
-    assert "7.25" in report[0] and "speed" not in report[0]
     assert not any(shown(tmp_path / "solutions" / student.name))
 
 
@@ -164,6 +162,17 @@ def test_stored_results_earn_no_marks(tmp_path):
     )
     nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "a.ipynb")
     assert mark(tmp_path / "a.ipynb", seconds=180).passed["in_decibels"] is False
+
+
+def test_a_comparison_in_a_refresh_has_no_speeds(monkeypatch):
+    summary = pd.DataFrame({"gain": [7.25], "speed": [61.5]})
+    timed = experiments.Report("compare", "A race", summary, summary, {})
+    monkeypatch.setattr("segbf_edu.experiments.contest.compare", lambda method, quick: timed)
+    with patch.dict(vars(experiments)), patch.dict(sys.modules):
+        set_up_kernel()
+        report = experiments.compare("paper", quick=True)
+    assert "7.25" in repr(report) and "61.5" not in repr(report)
+    assert report.table.speed.isna().all()
 
 
 def picture(title="7.5 dB", noise=0.0, level=1.0):
