@@ -1,5 +1,7 @@
 """What one bin's weights do to sound from each place in a room, and to each talker."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,6 +14,7 @@ _SECONDS, _SAME_PLACE = 1.0, 0.1  # s and m
 _SILENCE = 1e-4  # of a talker's mean power: below it there is nothing to suppress
 
 
+@lru_cache(maxsize=1)  # a figure draws several floors, and a slider draws them again
 def floor_arrivals(scene: Scene, frequency: float, cells: int = 90) -> np.ndarray:
     """Steering vectors (rows, columns, mics) for direct sound from each place on the floor.
 
@@ -22,7 +25,9 @@ def floor_arrivals(scene: Scene, frequency: float, cells: int = 90) -> np.ndarra
     counts = np.ceil(cells * size / size.max()).astype(int)
     xs, ys = (low[k] + size[k] * (np.arange(counts[k]) + 0.5) / counts[k] for k in (0, 1))
     places = np.stack(np.broadcast_arrays(xs, ys[:, None], scene.target.waypoints[0][2]), axis=-1)
-    return free_field_rtf(scene.mics, places, frequency)[..., 0, :]
+    arrivals = free_field_rtf(scene.mics, places, frequency)[..., 0, :]
+    arrivals.flags.writeable = False
+    return arrivals
 
 
 def floor_response(
@@ -38,7 +43,8 @@ def floor_response(
             f"The scene has {len(mics)} microphones but the weights have shape {weights.shape}: "
             "give those of one bin, as from weights_at(frame, bin=k)."
         )
-    gains = np.tensordot(weights.conj(), floor_arrivals(scene, frequency, cells), axes=(0, 2))
+    arrivals = floor_arrivals(scene, float(frequency), cells)
+    gains = np.tensordot(weights.conj(), arrivals, axes=(0, 2))
     return 20 * np.log10(np.abs(gains) + 1e-9)
 
 

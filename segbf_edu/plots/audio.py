@@ -202,7 +202,6 @@ def plot_si_sdr_over_time(
         The axes that were drawn on.
     """
     runs = named(takes)
-    changes: Sequence[float] = ()
     if isinstance(reference, Room):
         if rate not in (None, reference.rate):
             raise InputError(f"The recording is at {reference.rate} Hz: leave rate={rate} out.")
@@ -210,7 +209,6 @@ def plot_si_sdr_over_time(
             check_match(run, reference)
         recording = recording_of(reference)
         rate = recording.rate
-        changes = changes_of(recording)
         clean = recording.reference
         if "microphone" not in (str(name).lower() for name in runs):
             runs["microphone"] = recording.mixture[0]
@@ -221,8 +219,10 @@ def plot_si_sdr_over_time(
     for name, usual in colours_of(runs).items():
         times, scores = si_sdr_over_time(_samples(runs[name]), clean, rate, seconds=seconds)
         ax.plot(times, scores, color=(colours or {}).get(name, usual), label=style.plain(name))
-    if changes:
-        mark_changes(ax, changes)
+    if isinstance(reference, Room):
+        mark_changes(ax, changes_of(reference))
+        low, high = ax.get_ylim()  # whole tens of dB, so that they seldom move with a slider
+        ax.set_ylim(10 * np.floor(low / 10), 10 * np.ceil(high / 10))
     ax.set(xlim=(0, len(clean) / rate), xlabel="Time (s)", ylabel="SI-SDR (dB)")
     ax.grid(axis="y")
     if runs:

@@ -1,32 +1,15 @@
-"""Segments on a time axis: as a row of boxes, or as boundaries in each frequency bin."""
+"""Segment boundaries in each frequency bin, on axes of time and frequency."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgba
 
 from segbf_edu.audio.stft import Stft
 from segbf_edu.beamformers.lazy_weights import is_one_list
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
-
-
-def segment_boxes(row: int, starts: Any, end: float) -> Any:
-    """The corners of a box from each start to the next, the last up to `end`."""
-    top, bottom, spans = row - 0.38, row + 0.38, pairwise([*starts, end])
-    return np.array([[(a, top), (b, top), (b, bottom), (a, bottom)] for a, b in spans])
-
-
-def draw_row(ax: Axes, row: int, starts: Any, end: float, colour: str) -> PolyCollection:
-    """Draw a row of `segment_boxes`, in alternate shades."""
-    shades = [to_rgba(colour, 0.9), to_rgba(colour, 0.35)]
-    boxes = PolyCollection(segment_boxes(row, starts, end), facecolors=shades, linewidths=0)
-    ax.add_collection(boxes, autolim=False)
-    return boxes
 
 
 def draw_cuts(ax: Axes, starts: Any, stft: Stft, *, every: int = 1, **look: Any) -> None:

@@ -32,7 +32,7 @@ def true_row(changes: Sequence[float] | Array, name: str = "truth") -> Row:
     return Row(name, style.MUTED, [0, *changes])
 
 
-def draw_rows(ax: Axes, rows: Sequence[Row], end: float) -> None:
+def draw_rows(ax: Axes, rows: Sequence[Row], end: float, *, mark_size: float = 7.5) -> None:
     """Draw segments as boxes in alternate shades, with a triangle where each was detected."""
     for level, row in enumerate(rows):
         top, bottom = level - _HALF_HEIGHT, level + _HALF_HEIGHT
@@ -43,11 +43,9 @@ def draw_rows(ax: Axes, rows: Sequence[Row], end: float) -> None:
         detections = row.detected_at[1:]
         if 0 < len(detections) <= _MOST_MARKS:
             marks = Line2D(detections, [level] * len(detections), linestyle="", marker="v")
-            marks.set(color=style.INK, markeredgecolor="white", markersize=style.points(7.5))
+            marks.set(color=style.INK, markeredgecolor="white", markersize=style.points(mark_size))
             ax.add_line(marks)
-    names = [style.plain(row.name) for row in rows]
-    if ax.yaxis.get_major_formatter().format_ticks(list(range(len(rows)))) != names:
-        ax.set_yticks(range(len(rows)), names)
+    ax.set_yticks(range(len(rows)), [style.plain(row.name) for row in rows])
     ax.set_xlim(0, end)
     ax.set_ylim(len(rows) - 0.5, -0.5)
     ax.spines["left"].set_visible(False)

@@ -12,10 +12,15 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from segbf_edu.plots.style import DPI, new_figure
+from segbf_edu.widgets.axis_cache import AxisCache
+from segbf_edu.widgets.steady_layout import SteadyLayout
 
 
 class Canvas:
-    """A reusable figure. Without `layout`, every picture starts from an empty figure.
+    """A reusable figure.
+
+    Without `layout`, every picture starts from an empty figure. The panels' places, and any axis
+    that is as it was, are then taken from the last picture.
 
     With it, `layout(figure)` makes the axes once. Ticks and labels take most of matplotlib's time,
     so they are cached as pixels until one of them changes, and only the data is redrawn. Artists
@@ -25,14 +30,19 @@ class Canvas:
     def __init__(self, size: tuple[float, float], layout: Callable[[Figure], Any] | None) -> None:
         self.size, self.figure = size, new_figure(*size)
         self._keeps_axes = layout is not None
+        if layout is None:
+            self.figure.set_layout_engine(SteadyLayout())
         self._surface = layout(self.figure) if layout else self.figure
         self._fixed = {child for ax in self.figure.axes for child in ax.get_children()}
+        self._axis_cache = AxisCache()
         self._background: Any = None
         self._background_of: object = None
 
     def begin(self) -> Any:
         """Remove the last picture's data. Returns what `layout` returned, or else the figure."""
         if not self._keeps_axes:
+            for ax in self.figure.axes:
+                self.figure.delaxes(ax)  # `clear` alone would first reset each, which is slow
             self.figure.clear()
             return self.figure
         for ax in self.figure.axes:
@@ -52,7 +62,8 @@ class Canvas:
         if self._keeps_axes:
             self._draw_over_background(canvas)
         else:
-            canvas.draw()
+            with self._axis_cache.used_for(self.figure):
+                canvas.draw()
         return _png(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
 
     def _data(self, ax: Axes) -> list[Artist]:

@@ -15,12 +15,12 @@ from segbf_edu.dashboards.room.scores import colour_of
 from segbf_edu.dashboards.room.study import ViewState
 from segbf_edu.plots import style
 from segbf_edu.plots.audio import CUTS, RANGE_DB, levels_db, loudest_db, share_of_cuts
-from segbf_edu.plots.cuts import draw_cuts, draw_row
+from segbf_edu.plots.cuts import draw_cuts
 from segbf_edu.plots.room import marks, plot_floor_plan, plot_floor_response, short_name
+from segbf_edu.plots.rows import Row, draw_rows, true_row
 
 _LETTER = 5.0  # the width of a letter in a legend, in points
 _BINS = 256  # that are drawn: up to 4 kHz
-_MOST_MARKS = 20  # more detections than this would hide the segments
 
 
 class Timeline:
@@ -113,9 +113,7 @@ def key(ax: Axes, items: Sequence[tuple[str, str, str]]) -> None:
 def _frame_cuts(ax: Axes, now: ViewState) -> None:
     changes = [("true change", style.INK, ":")] if now.scene.changes else []
     if now.offline_starts:
-        draw_row(ax, 0, (0, *now.scene.changes), now.scene.duration, style.MUTED)
-        ax.set_yticks(range(3), ["truth", "offline", "online"], size=8)
-        ax.set_ylim(2.5, -0.5)
+        ax.tick_params(axis="y", labelsize=8)
         style.title(ax, "Segments")
         key(ax, [("found here", style.INK, "v"), *changes])
     else:
@@ -126,12 +124,12 @@ def _frame_cuts(ax: Axes, now: ViewState) -> None:
 
 def _draw_cuts(ax: Axes, now: ViewState) -> None:
     if now.offline_starts and now.starts:
-        rows = {"offline": now.offline_starts, "online": now.starts[0]}
-        for row, (name, starts) in enumerate(rows.items(), 1):
-            draw_row(ax, row, now.times[starts], now.scene.duration, style.colour(name))
-        found = now.times[now.found[1:]]
-        if len(found) <= _MOST_MARKS:
-            ax.add_artist(Line2D(found, 0 * found + 2, ls="", marker="v", c=style.INK, mec="white"))
+        rows = [
+            true_row(now.scene.changes),
+            Row("offline", style.colour("offline"), now.times[now.offline_starts]),
+            Row("online", style.colour("online"), now.times[now.starts[0]], now.times[now.found]),
+        ]
+        draw_rows(ax, rows, now.scene.duration, mark_size=6)
     elif now.starts is not None:
         share = share_of_cuts(now.starts, len(now.times))
         ax.fill_between(now.times, 100 * share, color=colour_of(now.chosen.entry), linewidth=0)

@@ -8,35 +8,29 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from segbf_edu.dashboards.room.study import ViewState
 from segbf_edu.plots import style
-from segbf_edu.plots.cuts import draw_row
 from segbf_edu.plots.room import plot_floor_response
+from segbf_edu.plots.rows import Row, draw_rows, true_row
 from segbf_edu.widgets.messages import level
 
 SPLASH = Path(__file__).parents[2] / "commands/jupyter/voila/templates/segbf/static/opening.png"
-_MOST_MARKS = 20  # more detections than this would hide the segments
 
 
 def time_axis(figure: Figure, now: ViewState, height: float | None = None) -> Axes:
-    """The true changes, and room for two rows of segments, in the lowest `height` inches."""
+    """Axes for the rows of segments, in the lowest `height` inches."""
     figure.set_layout_engine("none")
     wide, tall = figure.get_size_inches().tolist()
-    narrow, scene = wide < 6, now.scene
+    narrow = wide < 6
     size, left = (9.5, 0.55) if narrow else (11, 0.75)
     inches = left, 0.26, wide - left - 0.2, (height or tall) - 0.5
     ax = figure.add_axes(
         tuple(x / whole for x, whole in zip(inches, [wide, tall] * 2, strict=True))
     )
-    ax.set(xlim=(0, scene.duration), ylim=(2.5, -0.5))
-    ax.set_yticks(range(3), ["True", "Offline", "Online"])
     ax.xaxis.set_major_formatter("{x:g} s")
     ax.tick_params(labelsize=size)
     ax.tick_params(axis="y", length=0)
-    ax.spines["left"].set_visible(False)
-    draw_row(ax, 0, (0, *scene.changes), scene.duration, style.MUTED)
     title = "Segments" + f" at {now.frequency:.0f} Hz" * (not now.method.definition.shared)
     key = "▼ found here" if narrow else "▼ the moment at which online finds a new start"
     text: dict = {"transform": ax.transAxes, "size": size, "color": style.INK, "va": "bottom"}
@@ -46,20 +40,26 @@ def time_axis(figure: Figure, now: ViewState, height: float | None = None) -> Ax
 
 
 def draw_segments(ax: Axes, offline: ViewState, online: ViewState) -> None:
-    """Both searches' segments, in the frequency bin that is drawn on the floor."""
-    for row, (name, now) in enumerate({"offline": offline, "online": online}.items(), 1):
-        assert now.starts
-        draw_row(ax, row, now.times[now.starts[now.bin]], now.scene.duration, style.colour(name))
-    found = online.times[online.found[1:]]
-    if len(found) <= _MOST_MARKS:
-        marks = Line2D(found, 0 * found + 2, ls="", marker="v", ms=10, c=style.INK, mec="white")
-        ax.add_artist(marks)
+    """The true segments and both searches', in the frequency bin that is drawn on the floor."""
+    assert offline.starts
+    assert online.starts
+    times = online.times
+    rows = [
+        true_row(online.scene.changes, "True"),
+        Row("Offline", style.colour("offline"), times[offline.starts[offline.bin]]),
+        Row(
+            "Online", style.colour("online"), times[online.starts[online.bin]], times[online.found]
+        ),
+    ]
+    draw_rows(ax, rows, online.scene.duration, mark_size=10)
 
 
 def still(offline: ViewState, online: ViewState, time: float) -> bytes:
     """A PNG of the two floors at `time` over the time axis. Its Description has the scores."""
-    figure, titles = style.new_figure(10, 5.2), []
-    draw_segments(ax := time_axis(figure, online, 1.3), offline, online)
+    figure = style.new_figure(10, 5.2)
+    titles = []
+    ax = time_axis(figure, online, 1.3)
+    draw_segments(ax, offline, online)
     ax.axvline(time, color=style.INK)
     for left, name, now in ((0.01, "Offline", offline), (0.51, "Online", online)):
         assert now.weights is not None

@@ -1,7 +1,7 @@
 """The whole run in three panels: segments, response and SINR.
 
-It looks like `plot_segments`, `plot_response_over_time` and `plot_sinr`, but its artists are made
-once, and are given new data only where that has changed.
+The last two look like `plot_response_over_time` and `plot_sinr`, but their artists are made once,
+and are given new data only where that has changed.
 """
 
 from typing import Any
@@ -15,8 +15,8 @@ from matplotlib.image import PcolorImage
 from segbf_edu.dashboards.segments import legends
 from segbf_edu.dashboards.segments.study import FRAMES, LONG_WINDOW, SHORT_WINDOW, SideBySide
 from segbf_edu.plots import style
-from segbf_edu.plots.cuts import draw_row, segment_boxes
 from segbf_edu.plots.narrowband import RESPONSE_COLOURS, trailing_mean
+from segbf_edu.plots.segments import plot_segments
 from segbf_edu.scenes.narrowband import JUMP_DEGREES, NarrowbandScene
 
 SIZE, PHONE_SIZE = (7.17, 5.8), (4.3, 5.0)  # inches
@@ -26,28 +26,21 @@ LABELS = {
     "short-window": f"window of {SHORT_WINDOW}",
     "long-window": f"window of {LONG_WINDOW}",
 }
-_ROWS = {"truth": style.MUTED, "offline": style.colour("offline"), "online": style.colour("online")}
 _ANGLES = np.arange(-90, 91)
 _PIXEL_EDGES = np.arange(0, FRAMES + 1, 2), np.arange(-90.5, 91)
 _SMOOTH = 9  # snapshots over which the SINR is averaged
-_MOST_MARKS = 40  # more detections than this would hide the segments
 
 
 class Overview:
     """The three panels. Their `axes` share the time axis."""
 
     def __init__(self, figure: Figure) -> None:
-        self.axes = segments, response, sinr = _axes(figure)
+        self.axes = _axes(figure)
+        _, response, sinr = self.axes
         self._remark = "" if figure.get_figwidth() < SIZE[0] else ": nulls are dark"
-        self._rows = [draw_row(segments, k, [0], FRAMES, c) for k, c in enumerate(_ROWS.values())]
-        for row in self._rows:
-            row.set_animated(True)
-        (self._found,) = segments.plot([], "v", color=style.INK, ms=6, mec="white", animated=True)
         dotted: dict = {"color": style.MUTED, "linewidth": 0.9, "linestyle": ":", "zorder": 1.5}
-        self._changes = [
-            ax.vlines([], 0, 1, transform=ax.get_xaxis_transform(), animated=True, **dotted)
-            for ax in (segments, sinr)
-        ]
+        across = sinr.get_xaxis_transform()
+        self._changes = sinr.vlines([], 0, 1, transform=across, animated=True, **dotted)
         # This draws several times as quickly as the image that `imshow` makes.
         self._response = PcolorImage(response, extent=(0, FRAMES, -90, 90), animated=True)
         response.add_image(self._response)
@@ -67,11 +60,8 @@ class Overview:
         scene = run.scene
         if scene is not self._scene:
             self._draw_truth(scene)
-        for row, name in enumerate(("offline", "online"), 1):
-            self._rows[row].set_verts(segment_boxes(row, run.results[name].starts, FRAMES))
-        found = run.results["online"].detected_at[1:]
-        found = found if len(found) <= _MOST_MARKS else []
-        self._found.set_data(found, [2] * len(found))
+        searches = {name: run.results[name] for name in ("offline", "online")}
+        plot_segments(searches, scene, ax=self.axes[0]).set_xlabel("")
 
         for name, result in run.results.items():
             if self._is_new(name, result):
@@ -92,9 +82,7 @@ class Overview:
     def _draw_truth(self, scene: NarrowbandScene) -> None:
         self._scene, self._drawn = scene, {}
         self._steering = scene.steering_for(_ANGLES).T.astype(np.complex64)
-        self._rows[0].set_verts(segment_boxes(0, [0, *scene.change_points], FRAMES))
-        for lines in self._changes:
-            lines.set_segments([[(change, 0), (change, 1)] for change in scene.change_points])
+        self._changes.set_segments([[(change, 0), (change, 1)] for change in scene.change_points])
         jumped = np.abs(np.diff(scene.bearings, prepend=scene.bearings[:, :1])) > JUMP_DEGREES
         tracks = np.where(jumped, np.nan, scene.bearings)
         self._bearings.set_segments([np.c_[np.arange(FRAMES), track] for track in tracks])
@@ -113,8 +101,6 @@ def _axes(figure: Figure) -> tuple[Axes, Axes, Axes]:
         ax.set_xlim(0, FRAMES)
         ax.tick_params(labelbottom=ax is sinr)
 
-    segments.set(yticks=range(len(_ROWS)), yticklabels=list(_ROWS), ylim=(2.5, -0.5))
-    segments.spines["left"].set_visible(False)
     style.title(segments, "Segments")
     marks = [
         legends.mark("detected" if phone else "online detects a boundary", "v", style.INK),
