@@ -61,6 +61,21 @@ def test_widgets_that_the_browser_cannot_show_are_named(cli, course, monkeypatch
     assert "Lessons in" in cli("lab --copy-only").out
 
 
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("missing.ipynb", "There is no notebook"),
+        ("mine.py", "is not a notebook"),
+        (".", "is not a notebook"),
+        ("damaged.ipynb", "cannot be read as a notebook"),
+    ],
+)
+def test_dashboard_needs_a_notebook(cli, name, words):
+    Path("mine.py").touch()
+    Path("damaged.ipynb").write_text("[1, 2]")
+    assert words in cli(f"dashboard {name}").err
+
+
 def test_lab_needs_a_folder(cli, course):
     Path("work").touch()
     assert "is a file" in cli("lab work").err

@@ -1,7 +1,9 @@
 import re
 from importlib import import_module
 from pathlib import Path
+from urllib.parse import unquote
 
+import nbformat
 import numpy as np
 import pytest
 
@@ -52,6 +54,19 @@ def test_the_page_on_adding_a_method_runs_from_top_to_bottom(tmp_path, monkeypat
     assert main(["simulate", "still", "-o", "."]) == 0
     command = re.search(r"segbf-edu (enhance .*)", page)[1]
     assert main(command.split()) == 0
+
+
+def test_the_page_on_your_own_dashboard_is_true(strict):
+    page = text(ROOT / "docs" / "your-own-dashboard.md")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    assert names["view"].caption.value == "Segments: 5"
+    names["view"].set(name="still", C=1000)
+    assert names["view"].caption.value == "Segments: 1"
+
+    linked = unquote(re.search(r"urlpath=voila%2Frender%2F(\S+)", page)[1])
+    code = nbformat.read(ROOT / linked, 4).cells[-1].source
+    assert f"{len(code.splitlines())} lines" in page
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

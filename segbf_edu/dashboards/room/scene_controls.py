@@ -21,7 +21,7 @@ from segbf_edu.widgets.upload import Upload
 
 _LEVELS = (-10.0, 20.0)
 _LOADED, _EDITED = "As in the scene", "Your own"
-_MEETING = "Meeting, in another room"
+_MEETING = "A meeting"
 _TRAJECTORIES = [_LOADED, *edits.TRAJECTORIES, _MEETING]
 _FASTEST, _LONGEST_T60 = 2.0, 1.0
 

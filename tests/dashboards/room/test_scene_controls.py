@@ -4,7 +4,7 @@ from segbf_edu.dashboards.room.scene_controls import SceneControls
 from segbf_edu.scenes import load_scene, turn_edits
 
 pytestmark = pytest.mark.usefixtures("strict")
-MEETING = "Meeting, in another room"
+MEETING = "A meeting"
 
 
 @pytest.fixture
