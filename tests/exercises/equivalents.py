@@ -198,6 +198,33 @@ EQUIVALENT = {
         (COSTS, ABS, "tables", "tables / power[:, None, None]"),
         (COSTS, ABS, "np.mean(tables / power[:, None, None], axis=0)"),
     ],
+    "split_saving": [
+        (COSTS, ABS, "table", "table[0, -1]", "table[0, i - 1]", "table[i, -1]"),
+        ("A boundary is at snapshot 1 or later.", ABS, "i - 1"),
+    ],
+    "displayed_totals": [
+        (COSTS, ABS, "table", "table[i, t]", "table[t_p, i - 1]", "before", "total"),
+        (COSTS, ABS, "table[i, t] + C", "table[i, t] + C + before"),
+        (COSTS, ABS, "table[i, t] + C + before + E[t_p - 1]"),
+        ("It is read only if i > t_p.", ABS, "i - 1"),
+        ("i is never below t_p.", ["i != t_p"], "i > t_p"),
+    ],
+    "filter_each_segment": [
+        (SCALE, SIGN, "delta * np.eye(len(nu)) + segment @ segment.conj().T", "S", "nu"),
+        (SCALE, SIGN, "np.linalg.solve(S, nu)"),
+        (FORM, PHASE, "np.vdot(nu, u)"),
+        ("len(X) is len(nu).", ["X"], "nu"),
+        ("Axis 1 is the last.", SIGN, "1"),
+        ("An empty first segment adds no output.", ["less_one", ":"], "1", "1:"),
+    ],
+    "longest_delay": [
+        (
+            "A boundary is never detected before it happens.",
+            ["abs", "conj", "real"],
+            "np.subtract(detected_at, starts)",
+            "max(np.subtract(detected_at, starts))",
+        ),
+    ],
     "start_in_force": [("−0 is 0.", SIGN, "np.zeros(T, dtype=int)")],
     "block_target": [
         ("This is ‖ν‖².", PHASE, "np.vecdot(nu, nu)"),

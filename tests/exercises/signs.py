@@ -10,7 +10,7 @@ POSITIVE, REAL, COMPLEX = range(3)  # each includes those before it; POSITIVE in
 # What these arguments stand for throughout the course. Any other is taken to be complex.
 ARGUMENTS = {
     POSITIVE: "C E E_total J K T W back count cur delta fade floor found_at high i j losses low "
-    "lengths memory mics n p power radius ratio spacing starts step t tau variance",
+    "lengths memory mics n p power radius ratio spacing starts step t tau variance t_p detected_at",
     REAL: "bearing centre costs estimate first h last ours played recorded reference table tables "
     "theirs",
 }
