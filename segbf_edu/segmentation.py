@@ -13,7 +13,10 @@ The symbols are the paper's, and "line n" refers to its Algorithm 1:
 
     X      p microphones by T snapshots      C      penalty for each segment
     nu     steering vector ν                 tau    a segment must be longer than τ
-    delta  diagonal loading δ                E[n]   the least total cost of snapshots 0 to n
+    delta  diagonal loading δ                E[n]   the lowest total of any candidate at n
+
+Offline, E[n] is the cost of the best partition of snapshots 0 to n. Online, E takes no account of
+τ or of the boundaries already declared, so no allowed partition need have that cost.
 
 This file is written to be read. `segbf_edu.online_segmented` and `offline_segmented` check their
 input and give the same answers much faster.
@@ -83,43 +86,10 @@ class Candidate:
 
 
 def online(
-    X: Array,
-    nu: Array,
-    C: float,
-    delta: float,
-    tau: int,
-    cost: str = "posterior",
-    max_window: int | None = None,
-    kind: type = Candidate,
-) -> tuple[Array, list[int], list[int], Array]:
-    """Run the paper's Algorithm 1, which finds segment boundaries as the snapshots arrive.
-
-    Parameters
-    ----------
-    X : shape (p, T)
-        T snapshots of p microphones.
-    nu : shape (p,)
-        The target's steering vector ν.
-    C, delta
-        The penalty for each segment, and the diagonal loading δ, in the units of |x|².
-    tau
-        Every segment but the last is longer than τ snapshots.
-    cost : {"posterior", "exact", "prior"}
-        What a snapshot adds to a candidate's cost: see `COSTS`.
-    max_window
-        The search window W: keep only the last W starts, and the active one. None keeps all.
-    kind
-        The class of the candidates. `sharing.Committee` spans all frequency bins.
-
-    Returns
-    -------
-    z : shape (T,)
-        The output wᴴx.
-    starts, detected_at
-        Two lists: the snapshot at which each segment starts, and that at which it was detected.
-    E : shape (T,)
-        The least total cost up to each snapshot.
-    """
+    X: Array, nu: Array, C: float, delta: float, tau: int,
+    cost: str = "posterior", max_window: int | None = None, kind: type = Candidate,
+) -> tuple[Array, list[int], list[int], Array]:  # fmt: skip
+    """Run the paper's Algorithm 1, which finds segment boundaries as the snapshots arrive."""
     T = X.shape[1]
     candidates: dict[int, Candidate] = {}
     starts, detected_at, cur = [0], [0], 0  # line 9
@@ -151,39 +121,10 @@ def online(
 
 
 def offline(
-    X: Array,
-    nu: Array,
-    C: float,
-    delta: float,
-    tau: int,
-    cost: str = "exact",
-    kind: type = Candidate,
-) -> tuple[Array, Array]:
-    """Find the optimal partition by dynamic programming. This needs all the snapshots at once.
-
-    Parameters
-    ----------
-    X : shape (p, T)
-        T snapshots of p microphones.
-    nu : shape (p,)
-        The target's steering vector ν.
-    C, delta
-        The penalty for each segment, and the diagonal loading δ, in the units of |x|².
-    tau
-        Every segment but the last is longer than τ snapshots.
-    cost : {"posterior", "exact", "prior"}
-        What a snapshot adds to a candidate's cost: see `COSTS`.
-    kind
-        The class of the candidates. `sharing.Committee` spans all frequency bins.
-
-    Returns
-    -------
-    E : shape (T,)
-        The least total cost up to each snapshot.
-    back : shape (T,)
-        The back-pointers: back[n] is where the last segment starts in the best partition of
-        snapshots 0 to n. `backtrack` turns them into segment starts.
-    """
+    X: Array, nu: Array, C: float, delta: float, tau: int,
+    cost: str = "exact", kind: type = Candidate,
+) -> tuple[Array, Array]:  # fmt: skip
+    """Find the optimal partition by dynamic programming. This needs all the snapshots at once."""
     T = X.shape[1]
     candidates: dict[int, Candidate] = {}
     back = np.zeros(T, dtype=int)
@@ -205,6 +146,50 @@ def offline(
         back[n] = best  # remember, and decide at the end
 
     return E[:T], back
+
+
+# The rest of the two docstrings, for `help`. It is here so that the loops above stay together.
+_SHARED_PARAMETERS = """
+
+Parameters
+----------
+X : shape (p, T)
+    T snapshots of p microphones.
+nu : shape (p,)
+    The target's steering vector ν.
+C, delta
+    The penalty for each segment, and the diagonal loading δ, in the units of |x|².
+tau
+    Every segment but the last is longer than τ snapshots.
+cost : {"posterior", "exact", "prior"}
+    What a snapshot adds to a candidate's cost: see `COSTS`.
+kind
+    The class of the candidates. `sharing.Committee` spans all frequency bins."""
+
+online.__doc__ = f"""{online.__doc__}{_SHARED_PARAMETERS}
+max_window
+    The search window W: keep only the last W starts, and the active one. None keeps all.
+
+Returns
+-------
+z : shape (T,)
+    The output wᴴx.
+starts, detected_at
+    Two lists: the snapshot at which each segment starts, and that at which it was detected.
+E : shape (T,)
+    The leading candidate's total at each snapshot. It need not be that of an allowed partition.
+"""
+
+offline.__doc__ = f"""{offline.__doc__}{_SHARED_PARAMETERS}
+
+Returns
+-------
+E : shape (T,)
+    The least total cost up to each snapshot.
+back : shape (T,)
+    The back-pointers: back[n] is where the last segment starts in the best partition of
+    snapshots 0 to n. `backtrack` turns them into segment starts.
+"""
 
 
 def backtrack(back: Array) -> list[int]:

@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from segbf_edu import checks
+from segbf_edu.errors import InputError
 from segbf_edu.scenes.narrowband import NarrowbandScene
 
 TOLERANCE = 10  # snapshots; a boundary this close to a change point counts as detecting it
@@ -46,7 +49,11 @@ def detection(
 
 
 def error_db(
-    output: np.ndarray, scene: NarrowbandScene, *, start: int = 0, stop: int | None = None
+    output: np.ndarray,
+    scene: NarrowbandScene | ArrayLike,
+    *,
+    start: int = 0,
+    stop: int | None = None,
 ) -> float:
     """Measure a narrowband beamformer's error: the mean power of output minus target.
 
@@ -55,14 +62,15 @@ def error_db(
     output : (frames,)
         The beamformer's output.
     scene
-        The scene that it ran on, which holds the clean target.
+        The scene that it ran on, which holds the clean target. Or that target itself, (frames,).
     start, stop
         Score only the frames `start:stop`. By default, all.
 
     Returns
     -------
     float
-        In dB, relative to the target's power. Lower is better.
+        In dB, relative to the target's power: for an array, its mean over all frames. Lower is
+        better.
 
     Examples
     --------
@@ -70,6 +78,23 @@ def error_db(
     >>> scene = narrowband_scene()
     >>> round(error_db(scene.target + 0.1, scene))
     -20
+    >>> round(error_db([2.2, -2.2], [2, -2]))
+    -20
     """
-    error = np.abs(output - scene.target)[start:stop]
-    return float(10 * np.log10(np.mean(error**2) / scene.target_power))
+    if isinstance(scene, NarrowbandScene):
+        target = scene.target
+        power = scene.target_power
+    else:
+        target = checks.numbers("The target", scene)
+        if not target.any():
+            raise InputError("The target is silent or empty: the error is relative to its power.")
+        power = float(np.mean(np.abs(target) ** 2))
+    if np.asarray(output).dtype.kind not in "iufc":
+        raise InputError(f"Give an output, such as result.output, not a {type(output).__name__}.")
+    if target.ndim != 1 or np.shape(output)[-1:] not in ((), target.shape):
+        raise InputError(
+            f"The output has shape {np.shape(output)} and the target {target.shape}: "
+            "give both as (frames,), of equal length."
+        )
+    error = np.abs(output - target)[start:stop]
+    return float(10 * np.log10(np.mean(error**2) / power))

@@ -15,6 +15,7 @@ __getattr__, __dir__, __all__ = exports(
         "segments": "plot_bearings plot_race plot_segments",
         "room": "plot_floor_plan plot_floor_response",
         "audio": "plot_si_sdr_over_time plot_spectrogram",
+        "animation": "save_animation",
         "experiments": "plot_report",
     },
 )

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.image import AxesImage
 from matplotlib.patches import Polygon
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
@@ -163,24 +162,25 @@ def plot_floor_response(
     """
     scene = scene_of(scene)
     if not isinstance(weights, Mapping):
-        gains, hertz = floor_gains(weights, scene, frequency, time)
+        gains, hertz = _floor_gains(weights, scene, frequency, time)
         ax = style.axes(ax, 6.6, 4.4)
-        image = _draw_response(ax, gains, scene, time)
+        _draw_response(ax, gains, scene, time)
         style.default_title(ax, f"Response at {hertz:.0f} Hz and {time:.1f} s, direct path only")
         if colourbar:
-            add_colourbar(image, [ax])
+            _add_colourbar([ax])
         return ax
-    responses = {name: floor_gains(run, scene, frequency, time) for name, run in weights.items()}
+    responses = {name: _floor_gains(run, scene, frequency, time) for name, run in weights.items()}
     panels = panels_for(weights, ax, (5.0, 3.8), stacked=False)
-    for name, (gains, hertz) in responses.items():
-        image = _draw_response(panels[name], gains, scene, time)
-        style.default_title(panels[name], f"{name}, at {hertz:.0f} Hz and {time:.1f} s")
+    for name, (gains, _) in responses.items():
+        _draw_response(panels[name], gains, scene, time)
+        style.default_title(panels[name], name)
     if colourbar:
-        add_colourbar(image, list(panels.values()))
+        _, hertz = next(iter(responses.values()))
+        _add_colourbar(list(panels.values()), f"Response (dB)\nat {hertz:.0f} Hz, {time:.1f} s")
     return panels
 
 
-def floor_gains(given: Any, scene: Scene, frequency: float, time: float) -> tuple[Array, float]:
+def _floor_gains(given: Any, scene: Scene, frequency: float, time: float) -> tuple[Array, float]:
     """The response in dB on a grid over the floor, and the exact frequency of that response."""
     stft = Stft(scene.rate)
     time = _time_in(scene, time)
@@ -203,7 +203,7 @@ def floor_gains(given: Any, scene: Scene, frequency: float, time: float) -> tupl
     return floor_response(weights, scene, frequency, cells=160), frequency
 
 
-def _draw_response(ax: Axes, gains: Array, scene: Scene, time: float) -> AxesImage:
+def _draw_response(ax: Axes, gains: Array, scene: Scene, time: float) -> None:
     left, bottom = np.min(scene.corners, axis=0)
     right, top = np.max(scene.corners, axis=0)
     image = ax.imshow(
@@ -217,9 +217,9 @@ def _draw_response(ax: Axes, gains: Array, scene: Scene, time: float) -> AxesIma
     )
     image.set_clip_path(Polygon(scene.corners, transform=ax.transData))
     plot_floor_plan(scene, time=time, ax=ax)
-    return image
 
 
-def add_colourbar(image: AxesImage, panels: list[Axes]) -> None:
+def _add_colourbar(panels: list[Axes], label: str = "Response (dB)") -> None:
     """One colour bar of the response, beside these panels."""
-    panels[0].figure.colorbar(image, ax=panels, label="Response (dB)", shrink=0.8, pad=0.02)
+    scale = panels[0].images[-1]
+    panels[0].figure.colorbar(scale, ax=panels, label=label, shrink=0.8, pad=0.02)

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from matplotlib import rcParams
+from matplotlib import rc_context, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -13,6 +13,7 @@ from segbf_edu.methods.method import DEFINITIONS
 from segbf_edu.plots.notebook import ShownOnce
 
 DPI = 100
+_PDF_DPI = 200  # of the images in it
 INK = "#1f2933"
 MUTED = "#616e7c"
 FAINT = "#e4e7eb"
@@ -87,6 +88,16 @@ class _Figure(ShownOnce):
         ax.set_axisbelow(True)
         return super()._adopt(ax)
 
+    def savefig(self, fname: Any, **options: Any) -> None:
+        """A PDF gets TrueType fonts, which slide programs can read and edit, and sharp images."""
+        kind = options.get("format") or str(fname).rpartition(".")[2]
+        if kind.lower() != "pdf":
+            return super().savefig(fname, **options)
+        if rcParams["savefig.dpi"] == "figure":
+            options.setdefault("dpi", _PDF_DPI)
+        with rc_context({"pdf.fonttype": 42}):
+            return super().savefig(fname, **options)
+
 
 def new_figure(width: float = 8.0, height: float = 3.2) -> Figure:
     """Make an empty figure in the course's style.
@@ -115,7 +126,8 @@ def axes(ax: object, width: float = 8.0, height: float = 3.2, **options: Any) ->
 
 def title(ax: Axes, text: str) -> None:
     """Give a panel a title, which `ax.set_title` replaces. The text may be a user's."""
-    Axes.set_title(ax, plain(text), loc="left", **_title_look(ax))
+    look: dict[str, Any] = {"pad": 5, "size": points(10.5), "weight": "bold", "color": INK}
+    Axes.set_title(ax, plain(text), loc="left", y=_title_height(ax), **look)
     vars(ax)["set_title"] = partial(_replace_title, ax, ax.get_title("left"))
 
 
@@ -125,18 +137,17 @@ def default_title(ax: Axes, text: str) -> None:
         title(ax, text)
 
 
-def _title_look(ax: Axes) -> dict[str, Any]:
-    # A given y spares matplotlib from measuring the ticks at every draw.
-    y = 1.08 if ax.name == "polar" else 1.0
-    return {"y": y, "pad": 5, "size": points(10.5), "weight": "bold", "color": INK}
+def _title_height(ax: Axes) -> float:
+    """A given height spares matplotlib from measuring the ticks at every draw."""
+    return 1.08 if ax.name == "polar" else 1.0
 
 
 def _replace_title(ax: Axes, ours: str, label: str, *args: Any, **options: Any) -> Text:
     """`ax.set_title` on a panel that we titled. Matplotlib would keep ours, on the left, too."""
     if ax.get_title("left") == ours:
         Axes.set_title(ax, "", loc="left")
-    if not args and not options:
-        options = _title_look(ax)
+    if rcParams["axes.titley"] is None:
+        options.setdefault("y", _title_height(ax))
     return Axes.set_title(ax, label, *args, **options)
 
 

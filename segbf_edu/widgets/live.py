@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.plots.canvas import Canvas
 from segbf_edu.plots.style import DPI
 from segbf_edu.widgets import settings
-from segbf_edu.widgets.canvas import Canvas
 from segbf_edu.widgets.download import Download
 from segbf_edu.widgets.floor_editor import FloorEditor
 from segbf_edu.widgets.layout import Fold, View, folding_sidebar, main_column

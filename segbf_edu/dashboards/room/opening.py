@@ -16,10 +16,10 @@ from segbf_edu.dashboards.room.study import Outcome, ViewState
 from segbf_edu.files.bundled import asset
 from segbf_edu.methods.definition import LOOKAHEAD, PENALTY, TAU
 from segbf_edu.methods.method import Method
+from segbf_edu.plots.canvas import Canvas
 from segbf_edu.plots.style import DPI
 from segbf_edu.scenes import Scene, load_scene
 from segbf_edu.widgets import controls as c
-from segbf_edu.widgets.canvas import Canvas
 from segbf_edu.widgets.messages import explain, level, markup
 from segbf_edu.widgets.methods import setting_slider
 from segbf_edu.widgets.picture import Picture

@@ -14,7 +14,7 @@ from segbf_edu.dashboards.room.scores import colour_of
 from segbf_edu.dashboards.room.study import ViewState
 from segbf_edu.methods.method import Method
 from segbf_edu.plots import style
-from segbf_edu.widgets.canvas import Canvas
+from segbf_edu.plots.canvas import Canvas
 from segbf_edu.widgets.controls import Control
 from segbf_edu.widgets.picture import Picture
 

@@ -26,11 +26,11 @@ from segbf_edu.dashboards.room.study import RoomStudy, ViewState
 from segbf_edu.errors import InputError
 from segbf_edu.files import csv_text
 from segbf_edu.methods.method import Method, MethodLike
+from segbf_edu.plots.canvas import Canvas
 from segbf_edu.plots.style import DPI
 from segbf_edu.scenes import Scene, load_scene
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets import settings
-from segbf_edu.widgets.canvas import Canvas
 from segbf_edu.widgets.download import Download
 from segbf_edu.widgets.messages import explain, markup
 from segbf_edu.widgets.methods import MethodControls

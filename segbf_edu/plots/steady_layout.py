@@ -10,7 +10,7 @@ from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from segbf_edu.widgets.axis_cache import look_of
+from segbf_edu.plots.axis_cache import look_of
 
 
 class SteadyLayout(ConstrainedLayoutEngine):

@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
+from segbf_edu.plots.axis_cache import AxisCache
+from segbf_edu.plots.steady_layout import SteadyLayout
 from segbf_edu.plots.style import DPI, new_figure
-from segbf_edu.widgets.axis_cache import AxisCache
-from segbf_edu.widgets.steady_layout import SteadyLayout
 
 
 class Canvas:
@@ -56,6 +56,10 @@ class Canvas:
         return self._surface
 
     def png(self, scale: float = 1.0) -> bytes:
+        """The picture, encoded."""
+        return _png(self.image(scale))
+
+    def image(self, scale: float = 1.0) -> Image.Image:
         """The picture, with `scale` pixels for each pixel of its nominal size."""
         self.figure.set_dpi(DPI * scale)
         canvas: Any = self.figure.canvas
@@ -64,7 +68,7 @@ class Canvas:
         else:
             with self._axis_cache.used_for(self.figure):
                 canvas.draw()
-        return _png(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
+        return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
     def _data(self, ax: Axes) -> list[Artist]:
         return [child for child in ax.get_children() if child not in self._fixed]

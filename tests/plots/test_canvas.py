@@ -10,7 +10,7 @@ from matplotlib.patheffects import withStroke
 from PIL import Image
 
 from segbf_edu.plots import new_figure
-from segbf_edu.widgets.canvas import Canvas
+from segbf_edu.plots.canvas import Canvas
 
 SIZE = (3, 2)
 CHANGES = {
