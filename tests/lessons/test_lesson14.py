@@ -120,6 +120,7 @@ def test_the_predicted_delay(lesson):
     delta = growth(lesson, 10)
     assert lesson.says(f"$C = {C:.0f}$ and $\\Delta = {delta:.1f}$")
     assert lesson.says(f"a delay of about {C / delta:.0f} snapshots")
+    assert lesson.says(f"it is only {np.argmax(np.array(lesson.glrt) > C) - 300},")
     assert growth(lesson, 20) / delta == pytest.approx(10, rel=0.02)
 
 
