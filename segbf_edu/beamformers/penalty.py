@@ -25,7 +25,8 @@ def bic_penalty(x: ArrayLike, steering: ArrayLike) -> float:
     A microphone that only repeats others is not counted in p.
 
     The rule assumes abrupt changes, an accurate steering vector and a target of constant power.
-    Its C is too large for interferers that drift. It reads all of x, so it is not causal.
+    Its C is too large for interferers that drift, and too small for the loud parts of speech. It
+    reads all of x, so it is not causal.
 
     Parameters
     ----------

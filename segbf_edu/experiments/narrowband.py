@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from segbf_edu import online_segmented, sliding_mpdr
+from segbf_edu import bic_penalty, online_segmented, sliding_mpdr
 from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.experiments.narrowband_scores import error_db
 from segbf_edu.experiments.oracle_tuning import search_windows
@@ -29,12 +29,25 @@ FRAMES = 1200
 PENALTY, LOADING, TAU = 10.0, 100.0, 4
 WIN_DB = 0.01  # a smaller margin counts as a tie
 WINDOWS = (20, 70, 1200)
+# The oracles try twelve values of C in each decade from 3 to 316, and one that allows no boundary.
+PENALTIES = (*(10 ** (k / 12) for k in range(6, 31)), 1e6)
+BIC = "Algorithm 1 with the BIC penalty"
+BEST_PENALTY = "Best penalty (oracle)"
+
+
+class _Tuned(NamedTuple):
+    """Settings of Algorithm 1, and its score with them: minus the error in dB."""
+
+    penalty: float
+    loading: float
+    score: float
 
 
 def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool = True) -> Report:
     """Compare Algorithm 1 with sliding windows on each narrowband scene.
 
     Both run at the same fixed loading. Both also run as oracles, tuned for each scene and seed.
+    Algorithm 1 also runs with the C of `bic_penalty`, and with the best C at that loading.
 
     Parameters
     ----------
@@ -76,7 +89,9 @@ def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool
     notes = (
         "margin: the best window's error minus this row's, in dB, on the same scene and seed. "
         "wins: the number of seeds on which this row has the lower error.",
-        f"Rows not marked oracle use C = {PENALTY:g}, δ = {LOADING:g} and τ = {TAU}.",
+        f"Algorithm 1 uses C = {PENALTY:g}, δ = {LOADING:g} and τ = {TAU}, and the windows of "
+        "fixed length use that δ. The BIC penalty and the best penalty change only C. The other "
+        "oracles also choose δ.",
     )
     title = f"Narrowband scenes: {FRAMES} snapshots, {counted(chosen)}"
     return Report("narrowband", title, table, summary, settings, notes)
@@ -86,6 +101,7 @@ def _rows(scene: NarrowbandScene) -> Iterator[dict[str, Any]]:
     def window(length: float, loading: float) -> float:
         return -error_db(sliding_mpdr(scene.x, scene.steering, int(length), loading).output, scene)
 
+    @cache
     def segmented(penalty: float, loading: float, cost: str = "posterior") -> float:
         result = online_segmented(scene.x, scene.steering, penalty, loading, TAU, cost)
         return -error_db(result.output, scene)
@@ -95,11 +111,25 @@ def _rows(scene: NarrowbandScene) -> Iterator[dict[str, Any]]:
         cells = {"label": label, "method": method, "error_db": -score}
         return cells | {setting: first, "loading": loading}
 
-    loadings = (1, 10, 100, 1000)
+    rule = bic_penalty(scene.x, scene.steering)
+
+    def best_penalty(loading: float, cost: str, *also: float) -> _Tuned:
+        """The error has many local minima over C, so a whole grid is tried."""
+        penalty = max([*PENALTIES, rule, *also], key=lambda C: segmented(C, loading, cost))
+        return _Tuned(penalty, loading, segmented(penalty, loading, cost))
+
+    def best_settings(cost: str) -> _Tuned:
+        decades = (1, 10, 100, 1000)
+        starts = product(decades, decades)
+        penalty, loading, _ = climb(partial(segmented, cost=cost), (DECADES, DECADES), starts)
+        tuned = [best_penalty(loading, cost, penalty), best_penalty(LOADING, cost)]
+        return max(tuned, key=lambda each: each.score)
+
     yield row("Algorithm 1", "paper", PENALTY, LOADING, segmented(PENALTY, LOADING))
-    for label, cost in ((BEST["paper"], "posterior"), ("Best with prior cost (oracle)", "prior")):
-        starts = product((1, 10, 100, 1000), loadings)
-        yield row(label, "paper", *climb(partial(segmented, cost=cost), (DECADES, DECADES), starts))
+    yield row(BIC, "paper", rule, LOADING, segmented(rule, LOADING))
+    yield row(BEST_PENALTY, "paper", *best_penalty(LOADING, "posterior"))
+    yield row(BEST["paper"], "paper", *best_settings("posterior"))
+    yield row("Best with prior cost (oracle)", "paper", *best_settings("prior"))
     for length in WINDOWS:
         yield row(f"Window {length}", "window", length, LOADING, window(length, LOADING))
     yield row(BEST["window"], "window", *search_windows(window, FRAMES)[0])

@@ -217,6 +217,14 @@ def test_algorithm_1_wins_on_four_microphones_by_more_than_on_eight():
     report = reproduce_narrowband(quick=True, progress=False)
     margins = report.summary.margin.xs("Best Algorithm 1 (oracle)", level="label")
     assert margins["jumps, 4 mics"] > max(0.5, margins["jumps, 8 mics"])
+
+    columns = "scene seed label method error_db penalty loading margin window"
+    assert list(report.table) == columns.split()
+    errors = report.table.pivot(index=["scene", "seed"], columns="label", values="error_db")
+    by_rule = errors["Algorithm 1 with the BIC penalty"]
+    assert (errors["Best Algorithm 1 (oracle)"] <= errors["Best penalty (oracle)"]).all()
+    assert (errors["Best penalty (oracle)"] <= np.minimum(by_rule, errors["Algorithm 1"])).all()
+    assert (by_rule < errors["Algorithm 1"] - 1)["jumps, 8 mics"].all()
     assert len(plot_report(report).axes) == 2
 
 
