@@ -81,7 +81,7 @@ def _unlike(result: Any, right: Any) -> str:
     right = np.asarray(right)
     if np.isfinite(right).all() and not np.isfinite(result).all():
         return "Your function gave NaN or infinity here."
-    if right.dtype.kind == "i" and result.dtype.kind in "fc":
+    if right.dtype.kind == "i" and result.dtype.kind in "fc" and result.size:
         return "Your function must give whole numbers, because they are used as indices."
     if np.iscomplexobj(result) and not np.iscomplexobj(right):
         return "Your function gave complex numbers where real ones are needed."

@@ -95,3 +95,8 @@ def test_a_wrong_result_of_another_form_is_not_given_to_the_lesson(
 ):
     assert yours(name, wrong)(*inputs) == pytest.approx(find(name).solution(*map(np.array, inputs)))
     assert titles(shown) == ["Your code", "Preview"] and fault in shown[1]["text/plain"]
+
+
+def test_a_wrong_function_may_give_an_empty_list_of_indices(shown):
+    assert yours("live_candidates", lambda cur, n, W: list(range(cur, n)))(0, 0, 3) == []
+    assert titles(shown) == ["Your code"]
