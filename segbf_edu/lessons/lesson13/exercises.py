@@ -109,7 +109,7 @@ EXERCISES = (
             Mistake(
                 "the power squared",
                 lambda w, b, z, power, step: nlms_step(w, b, z, power**2, step),
-                "`power` is already a mean of ‖x‖². Do not square it again.",
+                "`power` is already ‖x‖². Do not square it again.",
             ),
             Mistake(
                 "only the change",
@@ -131,8 +131,8 @@ EXERCISES = (
             Mistake(
                 "the textbook's limit",
                 2,
-                "That limit holds if P is this frame's ‖x‖². After silence, our P is only a tenth "
-                "of ‖x‖².",
+                "That limit holds if P is this frame's ‖x‖². After silence, the running mean is "
+                "only a tenth of ‖x‖².",
             ),
             Mistake(
                 "a factor of zero",
@@ -142,8 +142,8 @@ EXERCISES = (
             Mistake("ten times too large", 20, "A smaller P makes the update larger, not smaller."),
         ),
         hints=("After silence, P = 0.1‖x‖². At worst, ‖b‖² = ‖x‖². When is the factor −1?",),
-        success="With a larger step, some updates make the output larger. A few such updates do no "
-        "harm, but many make the weights diverge.",
+        success="So a running mean lowers the safe limit from 2 to 0.2. With a larger step, some "
+        "updates make the output larger, and many such updates make the weights diverge.",
     ),
     Code(
         name="soft_minimum",
