@@ -324,9 +324,7 @@ def test_a_quarter_of_a_second_closes_most_of_the_gap():
 
 def test_segmentation_at_best_ties_on_speech_and_wins_at_one_frequency():
     best = section("8.")
-    margins = []
-    for algorithm_1, variant, window in map(dict.values, best.scores.values()):
-        margins.append(max(algorithm_1, variant) - window)
+    margins = [max(case["paper"], case["shared"]) - case["window"] for case in best.scores.values()]
     assert abs(margins[0]) < 0.3 and max(margins[1:]) < 0
     assert best.wins >= 7 and np.mean(best.margins) > 0.5
 
