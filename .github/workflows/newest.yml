@@ -24,7 +24,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       # The whole suite, which runs every lesson. Tests of the reference data skip here.
-      - run: make test-all LOCK= EXTRAS=pesq,dask
+      - run: make test-all LOCK= EXTRAS=pesq,dask,video
 
   # Even the oldest versions of our dependencies come with the newest of theirs.
   versions:

@@ -10,7 +10,8 @@ from segbf_edu.audio.scaling import Scaled
 from segbf_edu.beamformers.results import Result
 from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.experiments.trial import Run, Trial, scaled_for
+from segbf_edu.methods.definition import WHOLE
 from segbf_edu.methods.method import Method
 
 WAITS = (1, 2, 4, 8, 16)  # frames
@@ -31,11 +32,14 @@ def known_after(starts: Sequence[int], wait: int) -> list[int]:
 def restarted(trial: Trial, data: Scaled, method: Method, wait: int) -> Any:
     """The oracle's result on the trial's scaled spectra."""
     starts = [start for start in true_starts(trial) if start < data.x.shape[-1]]
-    known_at, same = (
-        known_after(starts, wait),
-        {"loading": method.loading, "lookahead": method.lookahead},
+    result = filter_segments(
+        data.x,
+        data.steering,
+        starts,
+        known_at=known_after(starts, wait),
+        loading=method.loading,
+        lookahead=WHOLE if method.offline else method.lookahead,
     )
-    result = filter_segments(data.x, data.steering, starts, known_at=known_at, **same)
     return data.restore(Result(result.output, result._rule))
 
 
@@ -62,14 +66,14 @@ def restart_oracle(trial: Trial, method: Method | str = "shared", *, wait: int =
     m = Method.of(method)
     if not m.segmented:
         raise InputError(f"{m.name} has no segments to restart: give a method such as shared.")
-    scaled = Scaled.of(trial.spectra, trial.steering, m.scaling)
+    scaled = scaled_for(trial, m)
     result = restarted(trial, scaled, m, checks.count("wait", wait))
     return trial.finish(never_cutting(trial, m), result)
 
 
 def best_restart(trial: Trial, method: Method) -> tuple[float, int, float]:
     """The oracle's best loading and wait, and its SI-SDR improvement with them."""
-    scaled = Scaled.of(trial.spectra, trial.steering, method.scaling)
+    scaled = scaled_for(trial, method)
 
     def gain(wait: float, loading: float) -> float:
         return trial.finish(
@@ -83,5 +87,7 @@ def best_restart(trial: Trial, method: Method) -> tuple[float, int, float]:
 def never_cutting(trial: Trial, method: Method) -> Method:
     """`method` without segmentation: a window that learns from the whole past."""
     same = {key: method.values.get(key) for key in ("loading", "absolute", "lookahead")}
+    if method.offline and method.built_in:
+        same["lookahead"] = WHOLE
     frames = len(trial.reference) // trial.stft.hop + 2
     return Method("weighted-window" if method.weighted else "window", window=frames, **same)

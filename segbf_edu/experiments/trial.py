@@ -263,22 +263,7 @@ class Trial:
             With the output `samples`, and the SI-SDR improvement `gain` in dB.
         """
         method = Method.of(method, **settings)
-        return self.finish(method, running.run(self._scaled(method), method))
-
-    def _scaled(self, method: Method) -> Scaled:
-        """The spectra as `method` learns from them: those of an earlier run, if they were kept."""
-        if method.scaling is None:
-            return Scaled.of(*checks.spectra(self.spectra, self.steering), None)
-        # `spectra` is not made just for this, or every trial would hold a copy outside the limit.
-        spectra = vars(self).get("spectra")
-        steering = checks.steering(self.steering)
-        source = checksum(steering), None if spectra is None else checksum(spectra)
-        if scaled := KEPT.find(self, method.scaling, source):
-            return scaled
-        if spectra is None:
-            spectra = self._transformed(complex)
-        checked = checks.spectra(spectra, steering)
-        return KEPT.scale(self, method.scaling, source, *checked)
+        return self.finish(method, running.run(scaled_for(self, method), method))
 
     def finish(self, method: Method, result: Any) -> Run:
         """Convert a beamformer's output spectra to samples, and compute their SI-SDR improvement.
@@ -371,6 +356,21 @@ class Trial:
         return score(
             _samples(estimate), self.reference, self.rate, before=self.microphone, pesq=pesq
         )
+
+
+def scaled_for(trial: Trial, method: Method) -> Scaled:
+    """The trial's spectra as `method` learns from them: from an earlier run, if they were kept."""
+    if method.scaling is None:
+        return Scaled.of(*checks.spectra(trial.spectra, trial.steering), None)
+    # `trial.spectra` is not made just for this, or each trial would hold a copy outside the limit.
+    spectra = vars(trial).get("spectra")
+    steering = checks.steering(trial.steering)
+    source = checksum(steering), None if spectra is None else checksum(spectra)
+    if scaled := KEPT.find(trial, method.scaling, source):
+        return scaled
+    if spectra is None:
+        spectra = trial._transformed(complex)
+    return KEPT.scale(trial, method.scaling, source, *checks.spectra(spectra, steering))
 
 
 def _samples(estimate: Run | np.ndarray) -> np.ndarray:

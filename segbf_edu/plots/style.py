@@ -128,12 +128,13 @@ def title(ax: Axes, text: str) -> None:
     """Give a panel a title, which `ax.set_title` replaces. The text may be a user's."""
     look: dict[str, Any] = {"pad": 5, "size": points(10.5), "weight": "bold", "color": INK}
     Axes.set_title(ax, plain(text), loc="left", y=_title_height(ax), **look)
-    vars(ax)["set_title"] = partial(_replace_title, ax, ax.get_title("left"))
+    vars(ax)["set_title"] = partial(_replace_title, ax, ours=ax.get_title("left"))
 
 
 def default_title(ax: Axes, text: str) -> None:
     """Give a panel a title, unless the user has given it one already."""
-    if not (ax.get_title("center") or ax.get_title("right")):
+    ours = getattr(ax.set_title, "keywords", {}).get("ours")
+    if {ax.get_title(side) for side in ("left", "center", "right")} <= {"", ours}:
         title(ax, text)
 
 
@@ -142,7 +143,7 @@ def _title_height(ax: Axes) -> float:
     return 1.08 if ax.name == "polar" else 1.0
 
 
-def _replace_title(ax: Axes, ours: str, label: str, *args: Any, **options: Any) -> Text:
+def _replace_title(ax: Axes, label: str, *args: Any, ours: str, **options: Any) -> Text:
     """`ax.set_title` on a panel that we titled. Matplotlib would keep ours, on the left, too."""
     if ax.get_title("left") == ours:
         Axes.set_title(ax, "", loc="left")

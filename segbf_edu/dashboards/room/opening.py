@@ -12,7 +12,7 @@ from segbf_edu.dashboards.room import opening_figures as figures
 from segbf_edu.dashboards.room.base_view import DELIVERY, FREQUENCY, RoomBoard
 from segbf_edu.dashboards.room.opening_steps import METHODS, PROBLEM, TERMS, steps
 from segbf_edu.dashboards.room.stories import PRESET, Story, StoryRow
-from segbf_edu.dashboards.room.study import Outcome, ViewState
+from segbf_edu.dashboards.room.study import Outcome, ViewState, offline_of
 from segbf_edu.files.bundled import asset
 from segbf_edu.methods.definition import LOOKAHEAD, PENALTY, TAU
 from segbf_edu.methods.method import Method
@@ -128,7 +128,8 @@ class OpeningView(RoomBoard):
         scene, method = self.plan.scene, self.method
         try:
             study = self._prepare(scene)
-            offline = study.view_state(method, FREQUENCY, offline=True)
+            exact = Method.of(method, cost="exact")  # as the paper's offline search is
+            offline = study.view_state(offline_of(exact), FREQUENCY)
             self._show(offline, study.view_state(method, FREQUENCY))
             self._show_sound(study.best_window(method, run=False))
             self._updater.answered()

@@ -1,6 +1,7 @@
 """Runs a method and its baselines on one room, and caches the results."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -8,14 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu.audio.metrics import score
-from segbf_edu.audio.scaling import Scaled
 from segbf_edu.audio.spatial_response import suppression
 from segbf_edu.beamformers.lazy_weights import is_one_list, of_bin
 from segbf_edu.experiments.oracle_tuning import BestWindow, causal_window
 from segbf_edu.experiments.restarts import WAITS, never_cutting, restarted
-from segbf_edu.experiments.trial import Run, Trial
+from segbf_edu.experiments.trial import Run, Trial, scaled_for
 from segbf_edu.experiments.window_outputs import KEPT_VALUES
-from segbf_edu.methods import running
 from segbf_edu.methods.method import Method
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
@@ -29,7 +28,6 @@ class Entry(NamedTuple):
 
     method: Method | None
     wait: int | None = None  # if given, the restart oracle in place of the method
-    offline: bool = False  # the offline search with the method's settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +74,11 @@ class ViewState:
         return int(np.abs(self.times - time).argmin())
 
 
+def offline_of(method: Method) -> Method:
+    """The offline search with this method's settings. It is the same for every look-ahead."""
+    return replace(method, lookahead=None, offline=True)
+
+
 def has_loading(method: Method) -> bool:
     """Whether it has a diagonal loading δ. What a user's function means by that is unknown."""
     return method.built_in and "loading" in method.settings
@@ -85,7 +88,7 @@ class RoomStudy:
     """Runs methods on a rendered scene, and keeps what they put out for a while.
 
     `pause` is called between runs. `gains_db` is each microphone's gain change since calibration.
-    Only one copy of the spectra is held at a time, and none is made of the interferers' images.
+    The trial keeps the scaled spectra and the costs. No copy is made of the interferers' images.
     """
 
     def __init__(
@@ -109,12 +112,14 @@ class RoomStudy:
         self._gains: dict[Entry, float] = {}
         self._windows: dict[int | None, Entry] = {}  # the best one, for each look-ahead
         self._kept: dict[str, tuple[object, Any]] = {}
+        self._unscaled = False  # whether the last method learnt from the spectra as they are
 
-    def view_state(self, method: Method, frequency: float, *, offline: bool = False) -> ViewState:
-        """Look at `method`, or at its offline search, in the bin nearest `frequency`."""
+    def view_state(self, method: Method, frequency: float) -> ViewState:
+        """Look at `method` in the bin nearest `frequency`."""
         k = int(np.abs(self.trial.stft.frequencies - frequency).argmin())
-        entry = Entry(replace(method, lookahead=None), None, True) if offline else Entry(method)
-        return self._latest(f"view state {offline}", (entry, k), lambda: self._look(entry, k))
+        entry = Entry(method)
+        kind = "offline view state" if method.offline else "view state"
+        return self._latest(kind, (entry, k), lambda: self._look(entry, k))
 
     def best_window(self, method: Method, *, run: bool = True) -> Outcome | None:
         """The outcome of `best_window(trial, "any")`, with the method's look-ahead.
@@ -170,11 +175,9 @@ class RoomStudy:
     def _search_window(self, lookahead: int | None) -> Entry:
         values = len(self.scene.mics) * len(self.trial.reference)
         if values > KEPT_VALUES:  # the spectra are too large to hold a scaled copy as well
-            self._kept.pop("scaled", None)
-        try:
-            best = causal_window(self.trial, "any", {"lookahead": lookahead}, self._pause)
-        finally:
             self.trial.rest()
+        # The search makes the unscaled spectra. On a copy of the trial, they are freed afterwards.
+        best = causal_window(copy(self.trial), "any", {"lookahead": lookahead}, self._pause)
         entry = Entry(best.method)
         self._gains[entry] = best.gain
         self._keep(self._summary(entry, best))
@@ -187,25 +190,19 @@ class RoomStudy:
             self._kept[what] = key, make()
         return self._kept[what][1]
 
-    def _scaled(self, method: Method) -> Scaled:
-        def make() -> Scaled:
-            scaled = Scaled.of(self.trial.spectra, self.trial.steering, method.scaling)
-            self.trial.rest()
-            return replace(scaled, kept={})
-
-        return self._latest("scaled", method.scaling, make)
-
     def _run(self, entry: Entry) -> Run:
         self._pause()
-        method: Any = entry.method
-        if entry.offline:
-            data = self._scaled(method)
-            result = data.restore(method.definition.offline(data, method))
-        elif entry.wait is None:
-            result = running.run(self._scaled(method), method)
+        method = entry.method
+        assert method
+        unscaled = method.scaling is None
+        if unscaled != self._unscaled:  # or the trial would hold both kinds of spectra
+            self.trial.rest()
+            self._unscaled = unscaled
+        if entry.wait is None:
+            run = self.trial.run(method)
         else:
-            result = restarted(self.trial, self._scaled(method), method, entry.wait)
-        run = self.trial.finish(method, result)
+            result = restarted(self.trial, scaled_for(self.trial, method), method, entry.wait)
+            run = self.trial.finish(method, result)
         self._gains[entry] = run.gain
         return run
 

@@ -22,7 +22,7 @@ from segbf_edu.dashboards.room.stories import (
     opening_method,
     stories,
 )
-from segbf_edu.dashboards.room.study import RoomStudy, ViewState
+from segbf_edu.dashboards.room.study import RoomStudy, ViewState, offline_of
 from segbf_edu.errors import InputError
 from segbf_edu.files import csv_text
 from segbf_edu.methods.method import Method, MethodLike
@@ -173,7 +173,7 @@ class RoomView(RoomBoard):
             study = self._prepare(scene, error)
             now = study.view_state(method, self.frequency.value)
             if method.definition.shared:
-                starts = study.view_state(method, self.frequency.value, offline=True).starts
+                starts = study.view_state(offline_of(method), self.frequency.value).starts
                 now = replace(now, offline_starts=starts[0] if starts else None)
             self._show(study, replace(now, rivals=study.rivals(method, run=False)))
             self._show(study, now := replace(now, rivals=study.rivals(method)))
