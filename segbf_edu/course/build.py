@@ -72,7 +72,7 @@ def _blank_line(match: re.Match[str]) -> str:
     return f"{indent}...{_PROMPT}"
 
 
-def _notebook(markdown: str, stated: dict[str, object], source: Path, path: Path) -> str:
+def _notebook(markdown: str, stated: Mapping[str, object], source: Path, path: Path) -> str:
     """The JSON text of the notebook that will replace the file at `path`."""
     notebook = nbformat.v4.new_notebook()
     notebook.metadata.update(

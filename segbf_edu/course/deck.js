@@ -11,16 +11,28 @@ const LARGEST_FIT = 1.7; // which makes text of 16 pixels readable from the back
 let currentStop = 0;
 
 // Enlarge a slide's content as far as it fits, in height and in the width of its listings.
-function fit(slide) {
+function scaleToFit(slide) {
   const content = slide.querySelector(".content");
   const { paddingTop, paddingBottom } = getComputedStyle(slide);
   const room = slide.clientHeight - parseFloat(paddingTop) - parseFloat(paddingBottom);
   const boxes = [...content.querySelectorAll("pre, table, .display, .output")];
-  for (let scale = LARGEST_FIT; scale > 0.1; scale *= 0.96) {
+  let scale = LARGEST_FIT;
+  for (; scale > 0.1; scale *= 0.96) {
     slide.style.setProperty("--fit", scale);
     const scrolls = boxes.some((box) => box.scrollWidth > box.clientWidth + 1);
     if (content.offsetHeight * scale <= room && (!scrolls || scale < 0.6)) break;
   }
+  return scale;
+}
+
+// Use whichever layout lets the content be larger.
+function fit(slide) {
+  slide.classList.add("beside");
+  const beside = scaleToFit(slide);
+  slide.classList.remove("beside");
+  if (scaleToFit(slide) >= beside) return;
+  slide.classList.add("beside");
+  scaleToFit(slide);
 }
 
 function silence(slide) {

@@ -36,6 +36,7 @@ CELLS = [
     on("skip", new_markdown_cell("More unseen prose")),
     on("slide", new_markdown_cell("## A view")),
     new_code_cell(VIEW),
+    on("notes", new_code_cell("import matplotlib.pyplot as plt\nplt.plot([0, 1]);")),
     on("slide", new_code_cell("nothing = 'shows'")),
     on("subslide", new_code_cell("for line in range(50): print('line', line)"), "show-code"),
 ]
@@ -77,6 +78,12 @@ def test_a_slider_keeps_the_arrow_keys_and_sound_stops_with_its_slide(page, deck
     page.keyboard.press("PageDown")
     expect(page.locator("#place")).to_have_text("3 / 3")
     assert page.locator(".segbf-play").text_content() == "Play"
+
+
+def test_a_figure_has_pixels_to_spare_for_a_projector(page, deck):
+    page.goto(deck)
+    figure = page.locator("aside img")
+    assert figure.evaluate("image => image.naturalWidth") >= 2 * int(figure.get_attribute("width"))
 
 
 def test_printing_gives_a_page_for_each_slide(page, deck):

@@ -95,6 +95,11 @@ def test_formulas_side_by_side_are_drawn_separately_so_that_they_can_wrap(tex, p
     assert [svg["aria-label"] for svg in page.select(".display > svg")] == parts
 
 
+def test_a_sign_after_a_bracket_is_not_spaced_as_a_subtraction():
+    widths = re.findall(r"--width:(\d+)", prose_html("$E[-1]$ and $E[{-}1]$"))
+    assert widths[0] == widths[1]
+
+
 def test_no_card_asks_the_reader_to_run_a_cell(monkeypatch):
     def blank(mics, spacing, bearing):
         return ...

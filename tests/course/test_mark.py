@@ -14,6 +14,7 @@ from nbformat.v4 import new_code_cell, new_output
 
 from segbf_edu.cli import main
 from segbf_edu.course.marker.marking import mark
+from segbf_edu.exercises.catalogue import exercises_of
 from segbf_edu.files.bundled import notebooks_dir
 from tests.course.handing_in import lay_out, notebook, read_marks, zipped
 
@@ -289,3 +290,17 @@ def test_an_answer_that_python_cannot_run_is_not_called_unanswered(tmp_path):
         assert ".py" not in told[name]
     assert "stopped with NameError" in told["null_weights"]
     assert "not answered" in told["plane_wave"]
+
+
+def test_the_tutorial_is_recognised_and_marked(tmp_path, monkeypatch):
+    cells = nbformat.read(notebooks_dir() / "solutions" / "tutorial.ipynb", 4).cells
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    answers = [code[0], *(cell for cell in code if "\ncheck(" in cell.source)]
+    monkeypatch.chdir(lay_out(tmp_path, {"in/mine.ipynb": notebook(*answers)}))
+    assert main(["mark", "in", "-o", "marks.csv", "--feedback", "pages"]) == 0
+    (row,) = read_marks(tmp_path / "marks.csv").values()
+    count = len(exercises_of("tutorial"))
+    assert (row["lesson"], row["passed"], row["out_of"]) == ("tutorial", str(count), str(count))
+    (page,) = (tmp_path / "pages").iterdir()
+    feedback = page.read_text(encoding="utf-8")
+    assert f"The tutorial: {count} of {count}" in feedback and "<b>Exercise 1</b>" in feedback

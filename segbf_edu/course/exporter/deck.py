@@ -1,5 +1,6 @@
 """Writes a slide deck from a notebook's slide metadata, as one self-contained web page."""
 
+import html
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -32,12 +33,14 @@ class _Slide:
 
     parts: list[str] = field(default_factory=lambda: [""])
     notes: str = ""
+    section: str = ""  # the heading of the slide that this is a subslide of
 
-    def html(self) -> str:
+    def markup(self) -> str:
         first, *later = self.parts
         fragments = "".join(f'<div class="fragment">{part}</div>' for part in later)
         content = f'<div class="content">{first}{fragments}</div>'
-        return f'<section class="slide">{content}<aside>{self.notes}</aside></section>'
+        footer = f"<footer>{html.escape(self.section)}</footer>"
+        return f'<section class="slide">{content}{footer}<aside>{self.notes}</aside></section>'
 
 
 def export_decks(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
@@ -51,8 +54,8 @@ def export_decks(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
                 "Tools, set the Slide Type of the first cell of each slide."
             )
     for path, page in pages.items():
-        shown = rendered(cells[path], path, set(), lambda cell: _slide_type(cell) != "skip")
-        slides = "\n".join(slide.html() for slide in _slides(shown))
+        shown = rendered(cells[path], path, set(), _is_shown, sharp=True)
+        slides = "\n".join(slide.markup() for slide in _slides(shown))
         yield write_rendered(
             page,
             first_heading(cells[path]) or path.stem,
@@ -67,15 +70,23 @@ def _slide_type(cell: NotebookNode) -> str:
     return str(cell.metadata.get("slideshow", {}).get("slide_type") or "-")
 
 
+def _is_shown(cell: NotebookNode) -> bool:
+    return _slide_type(cell) != "skip"
+
+
 def _slides(cells: Iterable[RenderedCell]) -> list[_Slide]:
     """Group the cells into slides. A slide on which nothing shows is left out."""
     slides = [_Slide()]
+    section = ""
     for each in cells:
         kind = _slide_type(each.cell)
         code = each.code if SHOW_CODE in each.cell.metadata.get("tags", ()) else ""
         markup = code + each.content
-        if kind in _STARTS_SLIDE:
+        if kind == "slide":
+            section = first_heading([each.cell])
             slides.append(_Slide([markup]))
+        elif kind == "subslide":
+            slides.append(_Slide([markup], section=section))
         elif kind == "fragment":
             slides[-1].parts.append(markup)
         elif kind == "notes":

@@ -70,6 +70,8 @@ def formula(tex: str, *, inline: bool) -> str:
     tex = " ".join(tex.split())
     # Write bars as characters: ziamath stretches \vert and \Vert to the formula's full height.
     plain = re.sub(r"\\Vert\b|\\\|", "{‖}", re.sub(r"\\[lr]?vert\b", "|", tex))
+    # After a bracket, a minus is a sign, which ziamath would space as a subtraction.
+    plain = re.sub(r"(?<=[\[(])-", "{-}", plain)
     try:
         drawing = ziamath.Latex(plain, size=_SIZE, inline=inline, margin=1)
         svg = drawing.svg()

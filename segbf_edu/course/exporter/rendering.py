@@ -59,15 +59,20 @@ def rendered(
     path: Path,
     pages: set[str],
     is_shown: Callable[[NotebookNode], bool] = lambda cell: True,
+    *,
+    sharp: bool = False,
 ) -> Iterator[RenderedCell]:
     """Run all the cells of the notebook at `path`, and yield those that are to be shown.
 
-    `pages` has the names, without suffixes, of the notebooks that links may lead to.
+    `pages` has the names, without suffixes, of the notebooks that links may lead to. With
+    `sharp`, figures are drawn at twice the resolution, so that they can be enlarged.
     """
     # A teacher's notebook runs in its own folder, so that it finds the files beside it.
     # A lesson runs in an empty folder.
     bundled = path.resolve() in lesson_files() + lesson_files(solutions=True)
     with open_kernel(None if bundled else path.parent) as kernel:
+        if sharp:
+            run_or_explain(kernel, "%config InlineBackend.figure_format = 'retina'", path.name)
         count = 0
         for cell in cells:
             if cell.cell_type == "markdown":
@@ -81,7 +86,7 @@ def rendered(
             outputs = run_or_explain(kernel, cell.source, where, may_raise=may_raise)
             if is_shown(cell):
                 code = highlight(cell.source, PythonLexer(), HtmlFormatter())
-                content = "\n".join(_output(output, kernel, where) for output in outputs)
+                content = "\n".join(_output(output, kernel, where, sharp) for output in outputs)
                 yield RenderedCell(cell, code, content)
 
 
@@ -98,13 +103,13 @@ def write_rendered(page: Path, title: str, body: str, *, style: str = "", script
     return page
 
 
-def _output(output: NotebookNode, kernel: Kernel, where: str) -> str:
+def _output(output: NotebookNode, kernel: Kernel, where: str, sharp: bool) -> str:
     widget = output.get("data", {}).get(WIDGET)
     if widget:
         run = partial(run_or_explain, kernel, where=where, may_raise=True)
         shown = widget_html(widget["model_id"], kernel, run, where)
     else:
-        shown = output_html(output)
+        shown = output_html(output, small=sharp)
     return f'<div class="output">{shown}</div>'
 
 
