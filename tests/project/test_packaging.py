@@ -77,7 +77,7 @@ def test_repo2docker_picks_up_the_binder_folder(tmp_path):
 def test_the_launch_links_open_notebooks_that_exist():
     pages = unquote(text("docs/deployment.md") + text("README.md"))
     paths = re.findall(r"mybinder\.org\S*urlpath=(?:lab/tree|voila/render)/([^`)]+)", pages)
-    assert len(paths) == 3 and all((ROOT / path).is_file() for path in paths)
+    assert len(paths) == 4 and all((ROOT / path).is_file() for path in paths)
 
 
 def test_scripts_are_executable():
