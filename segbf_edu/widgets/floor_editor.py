@@ -48,7 +48,8 @@ class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
     value : Scene
         The scene as it has been edited. It changes when a drag ends. You may set and observe it.
     cursor
-        The time at which the talkers are drawn, in seconds.
+        The time at which the talkers are drawn, in seconds. To move it with a slider, use
+        `ipywidgets.link((slider, "value"), (floor, "cursor"))`.
 
     Examples
     --------
@@ -68,7 +69,7 @@ class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
     cursor = t.Float(0.0).tag(sync=True)
     plan: Any = t.Dict().tag(sync=True)
     # The page draws the floor once for each response. A subclass can give them beam patterns.
-    responses: Any = t.List([{"title": "Floor plan"}]).tag(sync=True)
+    responses: Any = t.List([{"title": "Floor plan", "shows_time": True}]).tag(sync=True)
     field: Any = t.Dict().tag(sync=True)  # how sound from each cell reaches the microphones
     outdated = t.Bool(False).tag(sync=True)  # a newer response is being computed
 

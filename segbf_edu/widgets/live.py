@@ -24,7 +24,6 @@ from segbf_edu.widgets.player import Player
 from segbf_edu.widgets.updates import TURN, Superseded, Updater
 
 _BESIDE = 800  # pixels that a view needs to have its controls beside its picture
-_BESIDE_FLOOR = 880  # the same, if one control is a floor
 _UNFOLDED = 3  # with more controls than this, a narrow view shows the first alone
 _SIZE = (7.0, 3.6)  # inches
 _ROW_HEIGHT = 2.1  # inches for each row of panels, if no size is given
@@ -287,6 +286,7 @@ class LiveView(View):
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", InputWarning)
                 caption = self._draw(self._canvas.begin(), **values)
+                _check_not_empty(self.figure)
                 if self._fits_rows:
                     _fit_rows(self.figure)
                 png = self._canvas.png(min(picture.scale, 2.0))
@@ -324,21 +324,23 @@ def _check_parts(draw: object, controls: object, below: object) -> None:
 def _sidebar(controls: Sequence[w.Widget], *, has_floor: bool) -> w.Box:
     """A floor needs a wider column, and leaves no height to save by folding the other controls."""
     if has_floor:
-        return folding_sidebar(controls, [], Fold(wide=_BESIDE_FLOOR)).add_class("segbf-has-floor")
+        return folding_sidebar(controls, [], Fold(wide=_BESIDE)).add_class("segbf-has-floor")
     shown = len(controls) if len(controls) <= _UNFOLDED else 1
     fold = Fold(wide=_BESIDE, folds=len(controls) > shown)
     return folding_sidebar(controls[:shown], controls[shown:], fold)
 
 
-def _fit_rows(figure: Figure) -> None:
-    """Give the figure a height that suits its rows of panels."""
-    if not (figure.axes or figure.texts or figure.images):
+def _check_not_empty(figure: Figure) -> None:
+    if figure.get_children() == [figure.patch]:
         raise InputError(
             "draw left its figure empty. Begin with ax = figure.subplots(), and draw on ax: "
             "give ax=ax to a plot function, and do not use pyplot."
         )
+
+
+def _fit_rows(figure: Figure) -> None:
+    """Give the figure a height that suits its rows of panels."""
     places = filter(None, (ax.get_subplotspec() for ax in figure.axes))
-    rows = max(
-        (place.get_topmost_subplotspec().get_gridspec().nrows for place in places), default=1
-    )
+    grids = [place.get_topmost_subplotspec().get_gridspec() for place in places]
+    rows = max((grid.nrows for grid in grids), default=1)
     figure.set_figheight(max(_SIZE[1], min(rows, _MOST_ROWS) * _ROW_HEIGHT))

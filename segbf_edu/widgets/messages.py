@@ -3,6 +3,7 @@
 import html
 import logging
 import math
+import site
 import sysconfig
 import traceback
 from collections.abc import Mapping
@@ -57,7 +58,13 @@ def explain(error: Exception) -> str:
 
 def _users_frame(error: Exception) -> traceback.FrameSummary | None:
     """The last line that ran in the user's own code: neither the toolkit's nor a library's."""
-    libraries = (str(Path(__file__).parents[1]), *map(sysconfig.get_path, ("stdlib", "purelib")))
-    frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if frame.line and not frame.filename.startswith(libraries)]
-    return own[-1] if own else None
+    libraries: list[str | Path] = [
+        Path(__file__).parents[1],
+        sysconfig.get_path("stdlib"),
+        site.getusersitepackages(),
+        *site.getsitepackages(),
+    ]
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if frame.line and not any(map(Path(frame.filename).is_relative_to, libraries)):
+            return frame
+    return None

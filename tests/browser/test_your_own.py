@@ -102,6 +102,7 @@ def test_turns_are_seen_and_edited_in_jupyterlab(page, tmp_path):
         expect(labels).to_have_text(["", "silent", "silent"])
         type_into(readout(page, "time"), 4)
         expect(labels).to_have_text(["silent", "", "silent"])
+        expect(page.locator(".segbf-floor-head")).to_contain_text("at 4.0 s")
 
         caption = page.locator(".segbf-caption")
         page.get_by_role("button", name="Talkers").click()

@@ -131,6 +131,7 @@ function createPanel(parent, onNewHandle) {
   // Talkers, labels and the pattern all show the same frame.
   function showFrame(frame, moved) {
     const sample = (values) => values?.[Math.min(frame, values.length - 1)];
+    if (response.shows_time) note.textContent = `at ${(frame * plan.tick).toFixed(1)} s`;
     for (const { item, index, node, label } of markers) {
       const follows = index === moved?.item && (item.points.length === 1 || moved.carried);
       set(node, { transform: at(follows ? item.points[moved.point] : sample(item.track)) });
