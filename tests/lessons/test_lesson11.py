@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from segbf_edu.audio import Method, si_sdr
+from segbf_edu.audio.blend_stream import BlendStream
 from segbf_edu.experiments import Trial
 from segbf_edu.files import read_audio, resample, write_audio
 from segbf_edu.lessons.lesson11 import experiments as pieces
@@ -97,6 +98,13 @@ def test_one_decibel_ruins_light_loading_but_not_heavy_loading_or_the_blend(less
     readout(view, error_db=-6)
     ax = view.figure.axes[0]
     assert min(bar.get_width() for bar in ax.patches) > ax.get_xlim()[0] + 2
+
+
+def test_the_blend_survives_because_it_corrects_the_gains(lesson, monkeypatch):
+    trial = Trial(pieces.with_gains(lesson.desk, np.array([0, 0, -1, 0, 0, 0])))
+    corrected = trial.run("blend", postfilter=False).gain
+    monkeypatch.setattr(BlendStream, "_fit_gains", lambda self, x, heard: np.ones(len(heard)))
+    assert trial.run("blend", postfilter=False).gain < corrected - 2
 
 
 def test_a_wrong_gain_cancels_the_teacher_unless_it_is_in_the_take_too(lesson):
