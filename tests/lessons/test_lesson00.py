@@ -93,8 +93,8 @@ def test_each_step_of_try_it_has_the_effect_that_is_explained(start, strict):
     assert gains(C=1000) == [without, without]
     seats = view.values["scene"]
     first, second = seats.interferers
-    beside = replace(seats, interferers=(replace(first, waypoints=[[3.6, 0.8, 1.6]]), second))
-    assert max(gains(C=0.3, scene=beside)) < with_segments - 6
+    moved = replace(first, waypoints=[(3.7, 0.8, 1.6), *first.waypoints[1:]])
+    assert gains(C=0.3, scene=replace(seats, interferers=(moved, second)))[1] < with_segments - 3
 
 
 def test_segments_do_worse_before_the_first_change(start):

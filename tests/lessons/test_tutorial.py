@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import segbf_edu as sb
+from segbf_edu.audio import free_field_rtf, si_sdr_over_time
 from segbf_edu.course.notebooks import lesson_files
 from segbf_edu.exercises.catalogue import exercises_of
 from segbf_edu.experiments.paper_room import PAPER_METHOD, PAPER_WINDOWS
@@ -163,6 +164,14 @@ def test_a_boundary_saves_most_at_the_jump_and_c_is_its_threshold():
         assert sb.offline_segmented(x, objective.jumps.steering, C, 100).starts == starts
 
 
+def test_only_the_loading_makes_a_saving_negative():
+    objective = section("2.")
+    assert max(objective.without_jump) < 0
+    still = objective.still
+    table = sb.offline_segmented(still.x[:, :200], still.steering, loading=0.001).cost_table()
+    assert all(0 < objective.split_saving(table, i) < 20 for i in objective.places)
+
+
 def test_the_displayed_recursion_ignores_c():
     searches = section("3.")
     x = searches.jumps.x[:, :200]
@@ -276,21 +285,41 @@ def test_a_reader_can_add_a_spectrogram():
     assert any(ax.images for ax in view.figure.axes) and not view.picture.error
 
 
-def test_walking_and_the_teachers_direction_defeat_the_searches():
-    room = section("6.")
+def with_student_a(**changes):
     seats = load_scene("changing-seats")
     first, second = seats.interferers
-    usual = room.trial_of(seats).run("shared")
-    assert 6.8 in seats.changes
-    assert room.controls["time"].value == 6.9 < 0.032 * usual.result.detected_at[2]
+    return section("6.").trial_of(replace(seats, interferers=(replace(first, **changes), second)))
 
-    walking = room.trial_of(replace(seats, interferers=(replace(first, motion="walk"), second)))
-    online = walking.run("shared")
-    assert online.segments_per_bin > 2 * usual.segments_per_bin and online.gain < usual.gain - 2
 
-    behind = replace(first, waypoints=[[3.37, 0.4, 1.6]])
-    hidden = room.trial_of(replace(seats, interferers=(behind, second)))
-    assert max(hidden.run("shared", penalty=C).gain for C in (0.1, 4, 1000)) < 6
+def test_a_student_who_walks_gives_many_segments_and_a_lower_score():
+    hopping = with_student_a().run("shared")
+    walking = with_student_a(motion="walk").run("shared")
+    assert walking.segments_per_bin > 2 * hopping.segments_per_bin
+    assert walking.gain < hopping.gain - 2
+
+
+def test_no_c_helps_while_a_student_sits_behind_the_teacher():
+    _, *later_seats = load_scene("changing-seats").interferers[0].waypoints
+    trial = with_student_a(waypoints=[(3.37, 0.4, 1.6), *later_seats])
+    for C in 0.1, 4, 1000:
+        times, gains = trial.gain_over_time(trial.run("shared", penalty=C))
+        scores = gains + si_sdr_over_time(trial.microphone, trial.reference, trial.rate)[1]
+        assert scores[times < 2.5].max() < -10
+
+
+def test_just_after_a_change_only_the_offline_nulls_have_moved():
+    trial = with_student_a()
+    scene = trial.recording.scene
+    assert 6.8 in scene.changes and section("6.").controls["time"].value == 6.9
+
+    def worst_null(offline, seats_at):
+        weights = trial.run("shared", offline=offline).result.weights_at(216, bin=80)  # 6.9 s
+        seats = np.array([student.positions(seats_at)[0] for student in scene.interferers])
+        arrivals = free_field_rtf(scene.mics, seats, 1250)[:, 0]
+        return 20 * np.log10(abs(arrivals @ weights.conj()).max())
+
+    assert worst_null(offline=True, seats_at=6.9) < -20 < worst_null(offline=True, seats_at=6.7)
+    assert worst_null(offline=False, seats_at=6.7) < -20 < worst_null(offline=False, seats_at=6.9)
 
 
 def test_a_reader_can_add_reverberation_and_use_the_papers_method():
@@ -326,6 +355,8 @@ def test_segmentation_at_best_ties_on_speech_and_wins_at_one_frequency():
     best = section("8.")
     margins = [max(case["paper"], case["shared"]) - case["window"] for case in best.scores.values()]
     assert abs(margins[0]) < 0.3 and max(margins[1:]) < 0
+    walking = best.scores["with students\nwho walk"]
+    assert min(walking, key=walking.get) == "shared"
     assert best.wins >= 7 and np.mean(best.margins) > 0.5
 
 
