@@ -72,7 +72,7 @@ def _layer_of(axis: Axis, like: RendererAgg) -> _Layer:
 
 def _scale(axis: Axis) -> list[object]:
     """Where the axis is, and its ticks. These are known only once the figure has been laid out."""
-    found: list[object] = [axis.axes.bbox.bounds, axis.get_view_interval().tolist()]
+    found: list[object] = [axis.axes.bbox.bounds, list(axis.get_view_interval())]
     for ticks, formatter in (
         (axis.get_majorticklocs(), axis.get_major_formatter()),
         (axis.get_minorticklocs(), axis.get_minor_formatter()),
@@ -118,14 +118,15 @@ def _line_look(line: Line2D) -> list[object]:
     if not line.get_visible():
         return []
     stroke = line.get_color(), line.get_alpha(), line.get_linewidth(), line.get_linestyle()
-    mark = line.get_marker(), line.get_markersize(), line.get_mec(), line.get_mew()
-    return [stroke, mark, line.get_transform().transform((0, 0)).tolist()]
+    mark = line.get_marker(), line.get_markersize()
+    edge = line.get_markeredgecolor(), line.get_markeredgewidth()
+    return [stroke, mark, edge, line.get_transform().transform((0, 0)).tolist()]
 
 
 def _text_look(text: Text) -> list[object]:
     if not text.get_visible():
         return []
     font = hash(text.get_fontproperties()), text.get_color(), text.get_alpha()
-    alignment = text.get_ha(), text.get_va(), text.get_rotation()
+    alignment = text.get_horizontalalignment(), text.get_verticalalignment(), text.get_rotation()
     place = text.get_transform().transform(text.get_position()).tolist()
     return [text.get_text(), font, alignment, place]

@@ -70,14 +70,16 @@ def plot_report(report: Report) -> Figure:
         rival = "window with the same look-ahead" if report.name == "lookahead" else "window"
         figure.supxlabel(
             f"{what} over the best {rival} (oracle), in dB. Right is better; a dot is one trial.",
-            size=10,
+            size=style.points(10),
         )
     return figure
 
 
 def _titled(report: Report, height: float) -> Figure:
     figure = style.new_figure(10, height)
-    figure.suptitle(style.plain(report.title), x=0.01, ha="left", size=12, color=style.INK)
+    figure.suptitle(
+        style.plain(report.title), x=0.01, ha="left", size=style.points(12), color=style.INK
+    )
     figure.set_layout_engine("constrained", wspace=0.06, w_pad=0.08, h_pad=0.06)
     return figure
 
@@ -117,11 +119,21 @@ def _table1(report: Report) -> Figure:
     for ax in axes:
         ours, theirs = (np.max(line.get_ydata()) for line in ax.lines[:2])
         text = f"Margin over the best of the six: {ours - theirs:+z.2f} dB".replace("-", "−")
-        ax.text(0.5, 0.05, text, transform=ax.transAxes, ha="center", size=9.5, color=style.INK)
+        ax.text(
+            0.5,
+            0.05,
+            text,
+            transform=ax.transAxes,
+            ha="center",
+            size=style.points(9.5),
+            color=style.INK,
+        )
     low, high = axes[0].get_ylim()
     axes[0].set_ylim(min(0, low - 1.5), high + 0.5)
     handles = axes[1].get_legend_handles_labels()
-    figure.legend(*handles, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    figure.legend(
+        *handles, loc="outside lower center", ncols=3, frameon=False, fontsize=style.points(9)
+    )
     return figure
 
 
@@ -181,7 +193,7 @@ def _contest(report: Report) -> Figure:
     axes[0].set_ylim(rows[-1] + 0.6, -0.6)
     figure.supxlabel(
         "SI-SDR margin (dB): the mean and its standard error. Right is better; a dot is one scene.",
-        size=10,
+        size=style.points(10),
     )
     return figure
 
@@ -215,7 +227,7 @@ def _room(figure: Figure, table: pd.DataFrame, summary: pd.DataFrame) -> None:
         markersize=5,
         label="The paper's Table 1",
     )
-    figure.legend(loc="outside lower right", ncols=2, frameon=False, fontsize=9)
+    figure.legend(loc="outside lower right", ncols=2, frameon=False, fontsize=style.points(9))
 
 
 def _rows(ax: Axes, table: pd.DataFrame, score: str, labels: list[str]) -> None:

@@ -75,6 +75,8 @@ def plot_floor_plan(scene: Room, *, time: float = 0.0, ax: Axes | None = None) -
         x, y, _ = array.positions.T
         ax.plot(x, y, "o", markersize=4, color=style.INK, markeredgecolor="white", mew=0.5)
         _label(ax, array.name, (x.mean(), y.min()))
+    width, depth = np.ptp(scene.corners, axis=0)
+    labelled_below: list[tuple[float, float]] = []
     for index, source in enumerate(scene.sources):
         colour = style.series_colour(index - 1) if index else style.colour("target")
         if not source.still:
@@ -87,7 +89,10 @@ def plot_floor_plan(scene: Room, *, time: float = 0.0, ax: Axes | None = None) -
         sounds = source.sounding(time)[0]
         face, edge = (colour, "white") if sounds else ("white", colour)
         ax.plot(x, y, marker, markersize=size, color=face, markeredgecolor=edge, zorder=3)
-        _label(ax, source.name, (x, y), "" if sounds else " (silent)")
+        crowded = any(abs(x - a) < width / 4 and abs(y - b) < depth / 12 for a, b in labelled_below)
+        if not crowded:
+            labelled_below.append((x, y))
+        _label(ax, source.name, (x, y), "" if sounds else " (silent)", above=crowded)
     low, high = np.min(scene.corners, axis=0), np.max(scene.corners, axis=0)
     spare = 0.03 * (high - low).max()
     ax.set(xlim=(low[0] - spare, high[0] + spare), ylim=(low[1] - spare, high[1] + spare))
@@ -102,14 +107,16 @@ def _time_in(scene: Scene, time: float) -> float:
     return float(scene.within(seconds))
 
 
-def _label(ax: Axes, name: str, place: tuple[float, float], remark: str = "") -> None:
+def _label(
+    ax: Axes, name: str, place: tuple[float, float], remark: str = "", *, above: bool = False
+) -> None:
     ax.annotate(
         style.plain(short_name(name)) + remark,
         place,
-        (0, -9),
+        (0, 8 if above else -9),
         textcoords="offset points",
         ha="center",
-        va="top",
+        va="bottom" if above else "top",
         size=style.points(9),
         color=style.INK,
         path_effects=_OUTLINED,

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
@@ -37,7 +36,7 @@ def draw_rows(ax: Axes, rows: Sequence[Row], end: float, *, mark_size: float = 7
     for level, row in enumerate(rows):
         top, bottom = level - _HALF_HEIGHT, level + _HALF_HEIGHT
         spans = pairwise([*row.starts, end])
-        corners = np.array([[(a, top), (b, top), (b, bottom), (a, bottom)] for a, b in spans])
+        corners = [[(a, top), (b, top), (b, bottom), (a, bottom)] for a, b in spans]
         shades = [to_rgba(row.colour, 0.9), to_rgba(row.colour, 0.35)]
         ax.add_collection(PolyCollection(corners, facecolors=shades, linewidths=0), autolim=False)
         detections = row.detected_at[1:]

@@ -109,51 +109,58 @@ def plot_segments(
         if stft is None or bin is not None:
             raise InputError("frequency needs a Run, a Scene or a Trial, and replaces bin.")
         bin = nearest_bin(stft, frequency)
-    found = {name: result_of(run) for name, run in runs.items()}
-    starts = {name: _starts_of(run, bin, stft) for name, run in runs.items()}
-    timed = [getattr(scene, "x", None), *(getattr(each, "output", None) for each in found.values())]
-    lengths = [np.shape(each)[-1] for each in timed if each is not None]
-
-    tick = 1.0  # the length of a frame on the axis
-    in_seconds = stft is not None and _in_seconds(scene, runs, stft, max(lengths, default=0))
-    if stft is not None and in_seconds:
-        tick = stft.hop / stft.rate
-    changes = _true_changes(scene, in_seconds)
-    last = max((each[-1] for each in starts.values()), default=0)
-    if changes and not in_seconds:
-        last = max(last, int(changes[-1]))
-    if frames is not None:
-        end = tick * checks.count("frames", frames, least=last + 1)
-    elif isinstance(scene, Room):
-        end = duration_of(scene)
-    else:
-        longest = max(lengths, default=round(1.2 * last) + 1)
-        end = tick * checks.count("frames", longest, least=last + 1)
     if isinstance(scene, Room):
         for run in runs.values():
             check_match(run, scene)
+    starts = {name: _starts_of(run, bin, stft) for name, run in runs.items()}
+    length = _length(scene, runs)
+    frame_seconds = _frame_seconds(scene, runs, stft, length)
+    tick = frame_seconds or 1.0  # the length of a frame on the axis
+    changes = _true_changes(scene, in_seconds=bool(frame_seconds))
+
+    if frames is None and isinstance(scene, Room):
+        end = duration_of(scene)
+    else:
+        last = max((each[-1] for each in starts.values()), default=0)
+        if changes and not frame_seconds:
+            last = max(last, int(changes[-1]))
+        if frames is None:
+            frames = length or round(1.2 * last) + 1
+        end = tick * checks.count("frames", frames, least=last + 1)
 
     rows = [] if changes is None else [true_row(changes)]
     for name, colour in colours_of(runs).items():
-        detected_at = _frames_in(getattr(found[name], "detected_at", ()), bin)
+        detected_at = _frames_in(getattr(result_of(runs[name]), "detected_at", ()), bin)
         rows.append(Row(name, colour, tick * np.array(starts[name]), tick * np.array(detected_at)))
     if not rows:
         raise InputError("The dict of results is empty: there is nothing to draw.")
     ax = style.axes(ax, 8.0, style.points(1.0 + 0.4 * len(runs)))
     draw_rows(ax, rows, end)
     mark_changes(ax, changes or [])
-    ax.set_xlabel("Time (s)" if in_seconds else "Snapshot")
+    ax.set_xlabel("Time (s)" if frame_seconds else "Snapshot")
     return ax
 
 
-def _in_seconds(scene: object, runs: Mapping[str, Any], stft: Stft, frames: int) -> bool:
-    """Whether the caller of `plot_segments`, with results on audio, counts time in seconds."""
-    if isinstance(scene, Room | NarrowbandScene):
-        return isinstance(scene, Room)
+def _length(scene: object, runs: Mapping[str, Any]) -> int:
+    """The number of frames in the results or the narrowband scene, or 0 if none of them says."""
+    outputs = [getattr(result_of(run), "output", None) for run in runs.values()]
+    timed = [each for each in (getattr(scene, "x", None), *outputs) if each is not None]
+    return max((np.shape(each)[-1] for each in timed), default=0)
+
+
+def _frame_seconds(
+    scene: object, runs: Mapping[str, Any], stft: Stft | None, frames: int
+) -> float | None:
+    """The seconds in a frame, or None if the caller of `plot_segments` counts in snapshots."""
+    if stft is None or isinstance(scene, NarrowbandScene):
+        return None
+    seconds = stft.hop / stft.rate
+    if isinstance(scene, Room):
+        return seconds
     changes = _listed(scene)
-    if not len(changes):
-        return any(isinstance(run, Run) for run in runs.values())
-    return bool(changes.max() <= frames * stft.hop / stft.rate)
+    if len(changes):  # as frames, seconds would all fall in the first thirtieth of the recording
+        return seconds if changes.max() <= frames * seconds else None
+    return seconds if any(isinstance(run, Run) for run in runs.values()) else None
 
 
 def _listed(scene: Any) -> np.ndarray:
@@ -166,7 +173,7 @@ def _listed(scene: Any) -> np.ndarray:
     return checks.numbers("The change points", changes)
 
 
-def _true_changes(scene: object, in_seconds: bool) -> list[float] | None:
+def _true_changes(scene: object, *, in_seconds: bool) -> list[float] | None:
     """The change points after 0, in the unit of the axis, or None if they are not known."""
     if scene is None:
         return None

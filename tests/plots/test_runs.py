@@ -1,6 +1,7 @@
 """The audio figures take runs, with a scene or a trial, and speak in seconds and hertz."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from segbf_edu import plots
 from segbf_edu.audio import si_sdr_over_time
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import Trial
-from segbf_edu.scenes import render
+from segbf_edu.scenes import load_scene, render
 from tests.experiments.rooms import small_recording
 from tests.plots.test_own_arrays import rows
 
@@ -131,6 +132,13 @@ def test_a_measured_recording_needs_no_scene_except_for_its_floor():
     assert len(plots.plot_si_sdr_over_time(run, trial).lines) == 2
     with pytest.raises(InputError, match="no floor plan"):
         plots.plot_floor_response(run, trial, 1000)
+
+
+def test_the_names_of_talkers_side_by_side_do_not_overlap():
+    ax = plots.plot_floor_plan(load_scene("meeting"), time=10)
+    ax.figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert len(boxes) > 3 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
 def test_bad_input(searches, seats):

@@ -60,6 +60,8 @@ def verdict(now: ViewState, pinned: ViewState | None) -> str:
     leads = ", ".join(f"{_lead(now, other)} {name}" for name, other in others.items())
     if method.definition.causal is False:
         return f"{gain}: {leads}. Unlike them, it sees the future."
+    if method.offline and method.built_in:
+        return f"{gain}: {leads}. Unlike the window, it sees the future."
     if method.values.get("postfilter"):
         return f"{gain}: {leads}. The window has no post-filter."
     return f"{gain}: {leads}."

@@ -172,7 +172,7 @@ class RoomView(RoomBoard):
             self.map.follow((scene, error), method)
             study = self._prepare(scene, error)
             now = study.view_state(method, self.frequency.value)
-            if method.definition.shared:
+            if method.definition.shared and not method.offline:
                 starts = study.view_state(offline_of(method), self.frequency.value).starts
                 now = replace(now, offline_starts=starts[0] if starts else None)
             self._show(study, replace(now, rivals=study.rivals(method, run=False)))

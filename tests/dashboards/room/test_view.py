@@ -372,6 +372,12 @@ def test_a_loss_without_interferers_is_explained(strict):
     assert "target itself" not in view.verdict.value
 
 
+def test_an_offline_search_is_not_shown_as_the_online_one(view):
+    view.tuning.take(Method("shared", offline=True))
+    assert view.shown.method.offline and view.shown.offline_starts is None
+    assert "sees the future" in view.verdict.value
+
+
 def test_the_rivals_get_the_look_ahead(view):
     view.tuning.set(lookahead=4)
     window, never, _ = view.shown.rivals
