@@ -115,9 +115,11 @@ def _cell(line: _Line | None, row: _Row) -> str:
     coloured = highlight(code, PythonLexer(), HtmlFormatter(noclasses=True, nowrap=True))
     comment = f'<span style="{_COMMENT}">{html.escape(line.comment)}</span>'
     marked = bool(code) and not row.same
+    # The indentation is text, because an untrusted notebook loses styles such as this one.
+    hanging = f"padding-left:{indent + 2}ch;text-indent:-{indent + 2}ch"
     return (
         f'<td style="{_CELL};{_DIFFERENT if marked else _SAME}">'
-        f'<div style="padding-left:{indent + 2}ch;text-indent:-2ch">{coloured} {comment}</div></td>'
+        f'<div style="{hanging}">{"&nbsp;" * indent}{coloured} {comment}</div></td>'
     )
 
 

@@ -53,6 +53,7 @@ def test_voila_runs_a_lesson_that_has_a_diagram(browser, address):
         page.goto(address("voila/render/01_arrays.ipynb"))
         d.wait_for_figure(page)
         expect(page.get_by_alt_text(re.compile("A plane wave arrives"))).to_be_visible()
+        expect(page.locator("mjx-container").first).to_be_visible()  # a formula
         expect(page.get_by_role("heading", name="Further reading")).to_be_visible()
         page.goto("about:blank")
 

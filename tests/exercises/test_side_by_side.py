@@ -37,6 +37,7 @@ def test_only_lines_whose_code_differs_are_marked(shown):
     assert "# another comment" in page and "# Square it first." in page
     assert "summed(values)" in page and "&lt;no comment&gt;" in page
     assert "docstring" not in page
+    assert page.count("&nbsp;&nbsp;&nbsp;&nbsp;total") == 2, "indentation that needs no style"
 
 
 def test_the_two_searches_share_their_update_and_differ_in_their_decision(shown):
