@@ -70,6 +70,8 @@ def run(args: argparse.Namespace) -> int:
         # Jupyter hands the browser its token in a hidden file, which Ubuntu's snaps cannot read.
         "use_redirect_file": not os.path.isdir("/snap"),
     }
+    # With no address for MathJax, Voilà uses its own copy instead of one from the internet.
+    settings["ServerApp"]["tornado_settings"] |= {"mathjax_url": None, "mathjax_config": None}
     settings["LabApp"] = {
         "default_url": f"/lab/tree/{start}",
         "open_browser": not args.no_browser,
