@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,8 @@ TRAJECTORIES = (
     "Crossing before the target",
 )
 _PERSONAL_SPACE = 0.15  # m
+_NEAR = 0.02  # m from a waypoint, at which it counts as reached
+_TRAJECTORY_FIELDS = ("waypoints", "motion", "speed", "dwell", "start", "stop", "turns")
 
 
 def move_array(scene: Scene, index: int, to: Sequence[float]) -> Scene:
@@ -69,7 +72,7 @@ def add_waypoint(
     for spot in tries:
         if shapely.intersects_xy(floor, *spot[:2]):
             points.insert(after + 1, _above(tuple(spot), points[after]))
-            return _with_waypoints(scene, talker, points)
+            return _with_time_for_seats(_with_waypoints(scene, talker, points), talker)
     raise InputError("There is no room for a waypoint here: keep further from the wall.")
 
 
@@ -85,6 +88,14 @@ def remove_waypoint(scene: Scene, talker: int, point: int) -> Scene:
 def waypoints(source: Source) -> tuple[Point, ...]:
     """The waypoints, without the repeat of the first that closes a path."""
     return source.waypoints[:-1] if _closed(source) else source.waypoints
+
+
+def unreached(source: Source, duration: float) -> list[int]:
+    """The indices of the waypoints that the source does not get to within `duration` seconds."""
+    step = _NEAR / max(source.speed, 1.0)
+    places = source.positions(np.arange(0, duration - 1e-6, step))
+    gaps = [np.linalg.norm(places - point, axis=1).min() for point in waypoints(source)]
+    return [index for index, gap in enumerate(gaps) if gap > _NEAR]
 
 
 def add_interferer(scene: Scene) -> Scene:
@@ -128,7 +139,7 @@ def with_timing(scene: Scene, talker: int, field: str, value: Any, turn: int = 0
         case "stop":
             return turn_edits.with_stop(scene, talker, turn, value)
         case "motion":
-            return turn_edits.with_talker(scene, talker, motion=value)
+            return _with_time_for_seats(turn_edits.with_talker(scene, talker, motion=value), talker)
     raise InputError(f"A talker has a motion, a start and a stop, but no {field!r}.")
 
 
@@ -204,6 +215,24 @@ def with_trajectories(scene: Scene, name: str) -> Scene:
     return replace(scene, interferers=tuple(sources))
 
 
+def with_trajectories_of(scene: Scene, original: Scene) -> Scene:
+    """The interferers move and speak as those of the same names do in `original`.
+
+    They keep their levels and voices. One who is not in `original` is left as it is.
+    """
+    unused = list(original.interferers)
+    sources = []
+    for source in scene.interferers:
+        namesake = next((other for other in unused if other.name == source.name), None)
+        if namesake is None:
+            sources.append(source)
+            continue
+        unused.remove(namesake)
+        trajectory = {field: getattr(namesake, field) for field in _TRAJECTORY_FIELDS}
+        sources.append(_fitted(replace(source, **trajectory), scene.corners))
+    return replace(scene, interferers=tuple(sources))
+
+
 def _across(scene: Scene, height: float) -> tuple[Point, ...]:
     """A straight path that passes between the first array and the target."""
     centre, target = np.array(scene.arrays[0].centre), np.array(scene.target.waypoints[0])
@@ -247,6 +276,17 @@ def _closed(source: Source) -> bool:
 def _with_waypoints(scene: Scene, talker: int, points: list[Point]) -> Scene:
     closing = points[:1] if _closed(scene.sources[talker]) and len(points) > 2 else []
     return turn_edits.with_talker(scene, talker, waypoints=(*points, *closing))
+
+
+def _with_time_for_seats(scene: Scene, talker: int) -> Scene:
+    """If the scene would end before the talker's last seat, give all its seats equal time."""
+    source = scene.sources[talker]
+    seats = len(waypoints(source))
+    stays = np.count_nonzero(source.arrivals(scene.duration) < scene.duration - 1e-6)
+    if source.motion != "hop" or stays >= seats:
+        return scene
+    dwell = ceil(100 * scene.duration / seats) / 100  # rounded up, or the first seat would return
+    return turn_edits.with_talker(scene, talker, dwell=dwell)
 
 
 def _above(place: Sequence[float], old: Sequence[float]) -> Point:

@@ -137,13 +137,15 @@ class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
         }
 
     def _answer(self, _: Any, request: dict[str, Any], buffers: Any) -> None:
+        request = request | {"item": _renumbered(self.plan["items"], request)}
+        answer = {"answers": request["id"], "dragged": request["action"] == "move", "added": None}
         with self.hold_sync():
             if request["action"] == "undo":
                 self.undo()
-            else:
-                self.edit(lambda scene: _edited(scene, request))
-            answered = {"answers": request["id"], "dragged": request["action"] == "move"}
-            self.plan = self.plan | answered
+            elif self.edit(lambda scene: _edited(scene, request)):
+                answer["added"] = _added(self.value, request)
+                answer["warning"] = edits.crowding(self.value) or _out_of_reach(self.value, request)
+            self.plan = self.plan | answer
 
 
 def _items(scene: Scene, tick: float) -> list[dict[str, Any]]:
@@ -184,9 +186,22 @@ def _items(scene: Scene, tick: float) -> list[dict[str, Any]]:
     return items
 
 
+def _renumbered(items: list[dict[str, Any]], request: dict[str, Any]) -> int | None:
+    """The present number of the item that the page named, or None if it has been removed."""
+    item = request.get("item", 0)
+    if "of" not in request:
+        return item
+    named = [index for index, each in enumerate(items) if each["name"] == request["of"]]
+    return item if item in named else next(iter(named), None)
+
+
 def _edited(scene: Scene, request: dict[str, Any]) -> Scene:
     """Items are numbered as in the plan."""
-    item, point = request.get("item", 0), request.get("point", 0)
+    if request["action"] == "add_interferer":
+        return edits.add_interferer(scene)
+    item, point = request["item"], request.get("point", 0)
+    if item is None:
+        raise InputError(f"{request['of']} is no longer there: choose another talker.")
     talker = item - len(scene.arrays)
     if talker >= len(scene.sources) or (
         talker >= 0 and point >= len(edits.waypoints(scene.sources[talker]))
@@ -208,11 +223,40 @@ def _edited(scene: Scene, request: dict[str, Any]) -> Scene:
             return turn_edits.add_turn(scene, talker)
         case "remove_turn" if talker >= 0:
             return turn_edits.remove_turn(scene, talker, request["turn"])
-        case "add_interferer":
-            return edits.add_interferer(scene)
-        case "remove_interferer":
+        case "remove_interferer" if talker != 0:
             return edits.remove_interferer(scene, talker - 1 if talker > 0 else -1)
-    raise InputError("Select a waypoint of an interferer first.")
+    raise InputError("That is only for interferers: select one of their waypoints (○) first.")
+
+
+def _added(scene: Scene, request: dict[str, Any]) -> dict[str, int] | None:
+    """The point that an edit has just made, which the page selects."""
+    match request["action"]:
+        case "add_waypoint":
+            return {"item": request["item"], "point": request.get("point", 0) + 1}
+        case "add_interferer":
+            item = len(scene.arrays) + len(scene.interferers)
+            return {"item": item, "point": len(scene.interferers[-1].waypoints) - 1}
+    return None
+
+
+def _out_of_reach(scene: Scene, request: dict[str, Any]) -> str:
+    """Why an edit of a path is not heard, if its talker does not get that far."""
+    if request["action"] not in ("move", "add_waypoint", "set"):
+        return ""
+    talker = request["item"] - len(scene.arrays)
+    if talker < 0:
+        return ""
+    source = scene.sources[talker]
+    missed = edits.unreached(source, scene.duration)
+    edited = _added(scene, request) or request
+    if not missed or (request["action"] != "set" and edited.get("point", 0) not in missed):
+        return ""
+    if source.still:
+        return f"{source.name} has a speed of 0, and so stays at the first waypoint."
+    return (
+        f"The scene ends at {scene.duration:g} s, before {source.name} reaches waypoint "
+        f"{missed[0] + 1}. Shorten the path to use all of it."
+    )
 
 
 def _flat(points: ArrayLike) -> list[list[float]]:

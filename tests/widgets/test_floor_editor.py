@@ -115,3 +115,32 @@ def test_turns_can_be_added_until_there_is_no_time_left():
         ask(floor, "add_turn", item=2)
     assert "no time for another turn" in floor.plan["refusal"]
     assert len(turns(floor, 2)) > 3
+
+
+def test_an_edit_finds_its_talker_after_an_earlier_one_has_renumbered_them():
+    floor = FloorEditor("meeting")
+    first, second, third = floor.value.interferers
+    ask(floor, "remove_interferer", item=2, of=first.name)
+    ask(floor, "remove_interferer", item=2, of=first.name)
+    assert f"{first.name} is no longer there" in floor.plan["refusal"]
+    ask(floor, "move", item=3, of=second.name, to=[1, 1])
+    assert floor.value.interferers[0].waypoints[0][:2] == (1, 1)
+    assert floor.value.interferers[1] == third
+
+
+def test_the_target_is_not_removed_in_place_of_an_interferer_nor_the_other_way_round():
+    floor = FloorEditor("changing-seats")
+    ask(floor, "remove_interferer", item=1)
+    assert "only for interferers" in floor.plan["refusal"]
+    assert floor.value == load_scene("changing-seats")
+
+
+@pytest.mark.parametrize(("speed", "words"), [(0, "speed of 0"), (0.1, "reaches waypoint 2")])
+def test_a_waypoint_that_a_walker_never_gets_to_is_explained(speed, words):
+    scene = load_scene("changing-seats")
+    walker = replace(scene.interferers[0], waypoints=[(1, 1)], motion="walk", speed=speed)
+    floor = FloorEditor(replace(scene, interferers=(walker,)))
+    ask(floor, "add_waypoint", item=2, to=[1, 4])
+    assert words in floor.plan["warning"]
+    ask(floor, "move", item=2, point=1, to=[1, 2])
+    assert bool(floor.plan["warning"]) == (speed == 0)

@@ -1,17 +1,20 @@
 """The room view's controls for the scene. They and the floor plan always describe the same one."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from math import ceil, floor
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as w
 
 from segbf_edu.dashboards.room.floor_plan import FloorPlan
 from segbf_edu.dashboards.room.upload_limits import check_upload
+from segbf_edu.errors import InputError
 from segbf_edu.scenes import edits
 from segbf_edu.scenes.scene import Scene
-from segbf_edu.scenes.scene_files import MAX_FILE_BYTES, load_scene, parse_scene
+from segbf_edu.scenes.scene_files import MAX_FILE_BYTES, load_scene, parse_scene, presets
 from segbf_edu.scenes.scene_writing import scene_text
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.download import Download
@@ -24,6 +27,14 @@ _LOADED, _EDITED = "As in the scene", "Your own"
 _MEETING = "A meeting"
 _TRAJECTORIES = [_LOADED, *edits.TRAJECTORIES, _MEETING]
 _FASTEST, _LONGEST_T60 = 2.0, 1.0
+_KEPT_LOADS = 100
+
+
+class _Replaced(NamedTuple):
+    """A scene that was replaced by another, and the one that it was an edit of."""
+
+    scene: Scene
+    loaded: Scene
 
 
 class SceneControls:
@@ -52,9 +63,9 @@ class SceneControls:
         self.upload = Upload("Load scene", accept=".toml,.txt", limit=MAX_FILE_BYTES)
         self.save = Download("Save scene", "scene.toml", lambda: scene_text(self.plan.scene))
         self.problem = w.HTML().add_class("segbf-room-problem")
-        self._loaded = scene
+        self._first = self._loaded = scene
+        self._replaced: deque[_Replaced] = deque(maxlen=_KEPT_LOADS)
         self._meeting = load_scene("meeting")
-        self._paths = (_LOADED, _routes(scene))
         self._showing = False
         self._show()
         self.show_measured(None)
@@ -65,17 +76,17 @@ class SceneControls:
         self._on(self.mics, edits.with_mics)
         self._on(self.t60, lambda scene, t60: replace(scene, t60=t60))
         self._on(self.shape, lambda scene, name: edits.with_corners(scene, self._shapes()[name]))
-        self.plan.observe(lambda _: self._show(), "scene")
+        self.plan.observe(lambda _: self._follow_scene(), "scene")
         self.upload.observe(lambda _: self._take_upload(), "value")
 
     def load(self, scene: Scene, origin: Scene | None = None) -> None:
-        """Start afresh from this scene. The menus show how it differs from its `origin`."""
-        self._loaded = origin or scene
-        names = (_LOADED, *edits.TRAJECTORIES) if origin else (_LOADED,)
-        made = (self._loaded if n == _LOADED else edits.with_trajectories(scene, n) for n in names)
-        routes = _routes(scene)
-        same = (name for name, each in zip(names, made, strict=True) if _routes(each) == routes)
-        self._paths = next(same, _EDITED), routes
+        """Start afresh from this scene. The menus show how it differs from its `origin`.
+
+        By default that is the first scene or the preset of the same name, as edits keep the name.
+        """
+        if scene != self.plan.scene:
+            self._replaced.append(_Replaced(self.plan.value, self._loaded))
+        self._loaded = origin or self._unedited(scene)
         self.plan.scene = scene
         self._show()
 
@@ -89,23 +100,34 @@ class SceneControls:
 
         def apply(change: Any) -> None:
             value = round(change.new, 6) if isinstance(change.new, float) else change.new
-            if not self._showing and not self.plan.edit(lambda s: edit(s, value), slider):
+            if self._showing:
+                return
+            before = self.plan.scene
+            self.plan.edit(lambda scene: edit(scene, value), slider)
+            if self.plan.scene is before:
                 self._show()
 
         control.input.observe(apply, "value")
 
+    def _unedited(self, scene: Scene) -> Scene:
+        if scene.name in (self._first.name, self._meeting.name):  # the meeting is in the menu
+            return self._first
+        return next((each for each in map(load_scene, presets()) if each.name == scene.name), scene)
+
+    def _follow_scene(self) -> None:
+        """Undo may have brought back a scene from before the last load."""
+        if self._replaced and self._replaced[-1].scene is self.plan.value:
+            self._loaded = self._replaced.pop().loaded
+        self._show()
+
     def _with_trajectories(self, scene: Scene, name: str) -> Scene:
         if name == _MEETING:
-            scene = self._meeting
-        elif name == _LOADED and self._origin() is not self._loaded:
-            scene = self._loaded  # back from the meeting's room
-        elif name == _LOADED:
-            fitted = edits.with_corners(self._loaded, scene.corners).interferers
-            scene = replace(scene, interferers=fitted)
-        else:
-            scene = edits.with_trajectories(scene, name)
-        self._paths = (name, _routes(scene))
-        return scene
+            return self._meeting
+        if name != _LOADED:
+            return edits.with_trajectories(scene, name)
+        if self._origin() is not self._loaded:
+            return self._loaded  # back from the meeting's room
+        return edits.with_trajectories_of(scene, self._loaded)
 
     def _origin(self) -> Scene:
         """The scene that has been edited: the loaded one, or the meeting. Edits keep its name."""
@@ -127,17 +149,21 @@ class SceneControls:
         except Exception as error:
             self.problem.value = f'<div role="alert">{markup(explain(error))}</div>'
         else:
-            self.load(scene)
+            self.load(scene, origin=scene)
 
     def _trajectories_shown(self) -> str:
-        """The menu's entry for the present paths, which may have come back by an undo."""
-        chosen, its_routes = self._paths
-        routes = _routes(self.plan.scene)
-        if routes == its_routes and chosen != _EDITED:
-            return chosen
-        if routes == _routes(self._loaded):
-            return _LOADED
-        return _MEETING if routes == _routes(self._meeting) else _EDITED
+        """The menu's entry for the present paths, however they came about."""
+        scene, origin = self.plan.scene, self._origin()
+        names = {source.name for source in scene.interferers}
+        related = not names or any(source.name in names for source in origin.interferers)
+        with suppress(InputError):  # those paths do not fit this room
+            if related and _routes(edits.with_trajectories_of(scene, origin)) == _routes(scene):
+                return _LOADED if origin is self._loaded else _MEETING
+        for name in edits.TRAJECTORIES:
+            with suppress(InputError):
+                if _routes(edits.with_trajectories(scene, name)) == _routes(scene):
+                    return name
+        return _EDITED
 
     def _show(self) -> None:
         """Set the controls to what the scene is."""
@@ -165,7 +191,7 @@ class SceneControls:
 
 
 def _routes(scene: Scene) -> object:
-    return [(each.waypoints, each.motion, each.spans()) for each in scene.interferers]
+    return [(each.waypoints, each.motion, each.dwell, each.spans()) for each in scene.interferers]
 
 
 def _slide(control: c.Control, value: float) -> None:

@@ -13,33 +13,50 @@ function render({ model, el }) {
   const scale = add(legend, "span", { class: "segbf-floor-scale" });
   const [low, bar, high] = ["span", "i", "span"].map((tag) => add(scale, tag));
   const key = add(legend, "span", { class: "segbf-floor-key" });
-  const tools = createTools(root, (action, details) => {
-    commit();
-    request(action, details);
-  });
+  const tools = createTools(root, editTalker, (item) => switchTo(lastPoint(item)));
 
   let plan;
-  let selected = null; // { item, point }, as indices into the plan
+  let talker; // The selected one, as an index into the plan. Every edit but a move applies to it.
+  let selected = null; // { item, point }: a point of that talker, or an array
   let moving = false; // A point has been moved here, and the kernel has not been told yet.
   let awaited = null; // The request whose answer has still to come.
+  let chosenSince = false; // Something has been selected since the last request.
   let keyTimer = 0;
 
   const frame = () => Math.round(model.get("cursor") / plan.tick);
   const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+  const lastPoint = (item) => ({ item, point: plan.items[item].points.length - 1 });
 
+  // The name goes along, because an edit that is still on its way may renumber the items.
   function request(action, details = {}) {
-    if (action === "add_waypoint" && plan.items[selected?.item]?.kind !== "interferer") {
-      const item = tools.talker();
-      details = { item, point: plan.items[item].points.length - 1, ...details };
-    }
     awaited = Math.random().toString(36);
-    model.send({ action, id: awaited, ...selected, ...details });
+    chosenSince = false;
+    model.send({ action, id: awaited, of: plan.items[details.item]?.name, ...details });
+  }
+
+  function editTalker(action, details) {
+    commit();
+    request(action, { ...(selected?.item === talker ? selected : lastPoint(talker)), ...details });
   }
 
   function select(choice) {
     selected = choice;
+    if (choice && plan.items[choice.item].kind !== "array") talker = choice.item;
     for (const panel of panels) panel.showSelected(choice);
-    tools.show(plan, choice);
+    tools.show(plan, talker, choice?.item === talker);
+  }
+
+  // A selection follows its name into the new plan. What has just been added is selected instead.
+  function keepSelection(before) {
+    function renumbered(item) {
+      const { name, kind } = before?.items[item] ?? {};
+      const same = (other) => other?.name === name && other?.kind === kind;
+      return name && same(plan.items[item]) ? item : plan.items.findIndex(same);
+    }
+    const [item, stays] = [renumbered(selected?.item), renumbered(talker)];
+    talker = stays < 0 ? talkersOf(plan)[0] : stays;
+    if (plan.added && plan.answers !== before?.answers && !chosenSince) select(plan.added);
+    else select(plan.items[item]?.points[selected.point] ? { item, point: selected.point } : null);
   }
 
   function move(to) {
@@ -60,13 +77,20 @@ function render({ model, el }) {
     clearTimeout(keyTimer);
     if (!moving) return;
     moving = false;
-    request("move", { to: plan.items[selected.item].points[selected.point] });
+    request("move", { ...selected, to: plan.items[selected.item].points[selected.point] });
   }
 
   function choose(node) {
     const [item, point] = node.dataset.key.split(".").map(Number);
+    switchTo({ item, point });
+  }
+
+  // An edit that was begun is sent first, while the talker that it was meant for is still selected.
+  function switchTo(choice) {
+    tools.finishTyping();
     commit();
-    select({ item, point });
+    chosenSince = true;
+    select(choice);
   }
 
   // Grips are wide enough for a finger and may overlap, so the nearest point is the one taken.
@@ -74,12 +98,12 @@ function render({ model, el }) {
   for (const { svg, handles, pointed } of panels) {
     svg.onpointerdown = (event) => {
       if (grip || event.button !== 0) return;
-      const talker = event.target.closest(".talker");
-      if (!talker && !event.target.closest(".handle")) return;
+      const marker = event.target.closest(".talker");
+      if (!marker && !event.target.closest(".handle")) return;
       const [x, y] = pointed(event);
       const offset = (node) => [node.dataset.x - x, node.dataset.y - y];
       // A talker between two waypoints cannot be moved itself, so its nearest waypoint is.
-      const mine = (node) => !talker || node.dataset.key.startsWith(`${talker.dataset.item}.`);
+      const mine = (node) => !marker || node.dataset.key.startsWith(`${marker.dataset.item}.`);
       const node = [...handles.children].filter(mine).reduce((best, other) =>
         Math.hypot(...offset(other)) <= Math.hypot(...offset(best)) ? other : best);
       choose(node);
@@ -103,7 +127,7 @@ function render({ model, el }) {
       const to = pointed(event);
       const free = plan.items.every(({ points }) => points.every((point) => distance(point, to) > 0.2));
       if (free && clearance(to, plan.corners) > 0 && !tools.buttons.add_waypoint.disabled) {
-        request("add_waypoint", { to });
+        editTalker("add_waypoint", { to });
       }
     };
   }
@@ -141,9 +165,10 @@ function render({ model, el }) {
     const latest = model.get("plan");
     if (latest.answers === awaited) awaited = null;
     if (moving || awaited) return;
+    const before = plan;
     plan = structuredClone(latest);
     for (const panel of panels) panel.showPlan(plan);
-    select(plan.items[selected?.item]?.points[selected.point] ? selected : null);
+    keepSelection(before);
     if (plan.refusal || plan.warning || !plan.dragged) notice.textContent = plan.refusal || plan.warning;
     showTime();
   }

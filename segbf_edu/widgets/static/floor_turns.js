@@ -68,5 +68,7 @@ function createTurnFields(parent, request) {
     });
   }
 
-  return { show };
+  // Leaving a field sends what was typed in it.
+  const finishTyping = () => list.querySelector("[data-typing]")?.blur();
+  return { show, finishTyping };
 }

@@ -141,3 +141,25 @@ def test_walkers_keep_their_share_of_the_speed(classroom):
     walkers = [replace(s, speed=v) for s, v in zip(classroom.interferers, (1, 0.25), strict=True)]
     faster = edits.with_speed(replace(classroom, interferers=walkers), 2)
     assert [source.speed for source in faster.interferers] == [2, 0.5]
+
+
+def test_every_added_seat_is_visited_and_the_others_keep_their_times():
+    first = scene = load_scene("changing-seats")
+    for seats in range(5, 9):
+        scene = edits.add_waypoint(scene, 1, seats - 2, (0.5 * seats, 4.5))
+        student = scene.interferers[0]
+        visited = student.positions(student.arrivals(scene.duration)[:seats] + 0.01)
+        assert np.array_equal(visited, student.waypoints)
+        assert len(student.hops(scene.duration)) == seats - 1
+    assert scene.interferers[1] == first.interferers[1]
+
+
+def test_seats_keep_their_times_while_there_is_time_for_all():
+    first = load_scene("changing-seats")
+    scene = edits.add_waypoint(edits.remove_waypoint(first, 1, 1), 1, 0)
+    assert scene.interferers[0].dwell == first.interferers[0].dwell
+
+
+def test_a_walker_who_is_told_to_change_seats_has_time_for_all(classroom):
+    scene = edits.with_timing(replace(classroom, duration=3), 1, "motion", "hop")
+    assert scene.interferers[0].hops(3).tolist() == [1, 2]

@@ -1,7 +1,7 @@
 import pytest
 
 from segbf_edu.dashboards.room.scene_controls import SceneControls
-from segbf_edu.scenes import load_scene, turn_edits
+from segbf_edu.scenes import edits, load_scene, scene_text, turn_edits
 
 pytestmark = pytest.mark.usefixtures("strict")
 MEETING = "A meeting"
@@ -39,3 +39,41 @@ def test_an_edited_turn_is_your_own_and_other_paths_replace_the_turns(room):
     assert room.trajectories.value == "Your own"
     room.trajectories.value = "Standing still"
     assert room.plan.scene.changes == ()
+
+
+@pytest.fixture
+def seats():
+    return SceneControls(load_scene("changing-seats"))
+
+
+def test_the_scene_s_own_paths_come_back_and_nothing_else_does(seats):
+    first = seats.plan.scene
+    seats.level.value = 3
+    seats.plan.edit(edits.add_interferer)
+    seats.plan.edit(lambda scene: edits.remove_interferer(scene, 0))
+    seats.trajectories.value = "Walking to a new seat"
+    added = seats.plan.scene.interferers[1]
+    seats.trajectories.value = "As in the scene"
+    assert seats.plan.scene.interferers == (edits.with_level(first, 3).interferers[1], added)
+    assert (seats.trajectories.value, seats.level.value) == ("As in the scene", 3)
+
+
+@pytest.mark.parametrize("name", ["As in the scene", *edits.TRAJECTORIES, MEETING])
+def test_the_menu_names_the_paths_after_a_link_and_after_undo(seats, name):
+    first = seats.plan.scene
+    seats.trajectories.value = name
+    linked = SceneControls(first)
+    linked.load(seats.plan.scene)
+    assert linked.trajectories.value == name
+    linked.trajectories.value = "As in the scene"
+    assert linked.plan.scene == first
+
+    seats.plan.edit(lambda scene: edits.add_waypoint(scene, 1, 0))
+    seats.trajectories.value = "Standing still"
+    seats.plan.undo()
+    assert seats.trajectories.value == "Your own"
+    seats.upload.value = (("mine.toml", scene_text(load_scene("classroom")).encode()),)
+    assert seats.trajectories.value == "As in the scene"
+    seats.plan.undo()
+    seats.plan.undo()
+    assert seats.trajectories.value == name
