@@ -41,11 +41,13 @@ def carry_over(earlier: NotebookNode, notebook: NotebookNode) -> None:
     code = [cell for cell in earlier.cells if cell.cell_type == "code"]
     if not recorded or any(cell.get("execution_count") for cell in code):
         return
-    notebook.metadata["segbf_edu"][FINGERPRINT] = recorded
     outputs = {(cell.get("id"), cell.source): cell.outputs for cell in code}
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs = outputs.get((cell.id, cell.source), [])
+            if (cell.id, cell.source) not in outputs:
+                recorded = "earlier code"  # undoing the edit would not bring its results back
+    notebook.metadata["segbf_edu"][FINGERPRINT] = recorded
 
 
 def same_outputs(old: Sequence[NotebookNode], new: Sequence[NotebookNode]) -> bool:

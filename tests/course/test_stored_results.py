@@ -151,6 +151,9 @@ def test_a_build_keeps_results_and_knows_when_they_are_out_of_date(source, tmp_p
     assert build.main(["--refresh"]) == 1 and student.read_bytes() == before
     assert "code cell 1, stopped with ZeroDivisionError" in capsys.readouterr().out
 
+    source.write_text(text)
+    assert build.main([]) == 0 and not build.has_current_results(source)
+
     assert build.main(["--clear"]) == 0 and shown(student) == [[], []]
 
 
