@@ -172,7 +172,7 @@ EXERCISES = (
             "may have loaded their windows in another way.",
             "c": "The control shows the cause of our margin. Only the same control on the authors' "
             "own data could show the cause of theirs.",
-            "d": "Section 4 has a scene in which segmentation beats the best window. One room "
+            "d": "Section 8 has scenes in which Algorithm 1 beats a tuned window. One room "
             "cannot show that it never helps.",
         },
         hints=("Which numbers did we fit, and on whose data did we run the control?",),
