@@ -1,4 +1,4 @@
-"""A kernel client with which Voila does not hang on a cell that uses `interact`.
+"""A kernel client with which Voila does not hang, on `interact` or on a kernel that dies.
 
 While Voila runs a cell, it stands in for the browser: it sends the content of each Output widget
 back to the kernel, on the socket on which it is waiting for the cell's reply. ZeroMQ signals only
@@ -29,6 +29,29 @@ class ShellChannel(_Channel):
 
 class KernelClient(AsyncKernelClient):
     shell_channel_class = Type(ShellChannel)
+
+    def start_channels(self, *args: Any, **options: Any) -> None:
+        self._first_process = self._process()
+        super().start_channels(*args, **options)
+
+    async def is_alive(self) -> bool:
+        """False too once the server has replaced the kernel: the new one never got the cell."""
+        return await super().is_alive() and self._process() is self._first_process
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
+        """Leave a death for the first cell to report. After an error here, a page never ends."""
+        try:
+            await super().wait_for_ready(timeout)
+        except RuntimeError:
+            if await self.is_alive():
+                raise
+
+    # jupyter_client's own `wait_for_ready` asks by this name.
+    _async_is_alive = is_alive
+
+    def _process(self) -> object:
+        manager: Any = self.parent
+        return getattr(manager.provisioner, "process", None)
 
 
 class KernelManager(ServerKernelManager):

@@ -14,6 +14,14 @@ function add(parent, tag, className) {
   return child;
 }
 
+// Without a kernel, an input would leave the old results under new settings.
+function disableInputs(el) {
+  const inputs = "button, input, select, [role=tablist], .segbf-sidebar, .segbf-floor-stage, .segbf-track";
+  const stillWorking = ":is(.segbf-player, .segbf-address, .segbf-banner) *, .segbf-hear";
+  const scope = el.closest(".jp-OutputArea") ?? el.closest(".segbf-view");
+  for (const input of scope?.querySelectorAll(inputs) ?? []) input.inert = !input.matches(stillWorking);
+}
+
 function render({ model, el }, watch) {
   el.classList.add("segbf-picture-host");
   const frame = add(el, "div", "segbf-picture");
@@ -76,7 +84,7 @@ function render({ model, el }, watch) {
     frame.classList.toggle("segbf-failed", Boolean(error.textContent));
     frame.classList.toggle("segbf-clickable", model.get("clickable"));
     if (watch) watch.panel = el.closest(".jp-NotebookPanel") ?? watch.panel;
-    if (lost) el.closest(".segbf-view")?.querySelector(".segbf-sidebar")?.toggleAttribute("inert", true);
+    if (lost) disableInputs(el);
   }
 
   function ask() {
