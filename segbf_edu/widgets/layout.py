@@ -47,9 +47,12 @@ class View(w.Box):
 
 
 class Fold(anywidget.AnyWidget):
-    """The button that unfolds the controls of a narrow view. It also measures the view's width."""
+    """The button that unfolds the controls of a narrow view.
 
-    _esm = script("fold.js")
+    It also measures the view, and names its parts for screen readers.
+    """
+
+    _esm = script("roles.js", "fold.js")
 
     wide = t.Int().tag(sync=True)  # the least width, in pixels, with the controls at the side
     folds = t.Bool().tag(sync=True)  # whether there is anything to unfold

@@ -23,7 +23,7 @@ class Picture(anywidget.AnyWidget):
     """
 
     _esm = script("leaving.js", "reconnect.js", "kernel.js", "touch.js", "picture.js")
-    _css = asset("views.css")
+    _css = asset("views.css") + asset("accessibility.css")
 
     png = t.Bytes().tag(sync=True)
     size: Any = t.List(t.Float()).tag(sync=True)  # nominal width and height in pixels

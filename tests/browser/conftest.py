@@ -17,6 +17,13 @@ HOW = (
 LATE = "[anywidget] Failed to initialize model"  # on a busy machine; late.js recovers from it
 
 
+def give_up(reason):
+    """Skip a test that lacks a program, or fail it where nothing may be skipped."""
+    if os.environ.get("SEGBF_NO_SKIPS"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
 @pytest.fixture(scope="session")
 def kernels_without_ports(tmp_path_factory):
     """Servers side by side may give two starting kernels one port, so these get socket files.
@@ -33,18 +40,24 @@ def kernels_without_ports(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def browser(kernels_without_ports):
-    from playwright.sync_api import Error, expect, sync_playwright
+def playwright():
+    from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=1000 * driving.PATIENCE / 2)
-    with sync_playwright() as playwright:
-        try:
-            chromium = driving.launch_chromium(playwright)
-        except Error as error:
-            give_up = pytest.fail if os.environ.get("SEGBF_NO_SKIPS") else pytest.skip
-            give_up(f"{HOW} ({error.message.splitlines()[0]})")
-        yield chromium
-        chromium.close()
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def browser(playwright, kernels_without_ports):
+    from playwright.sync_api import Error
+
+    try:
+        chromium = driving.launch_chromium(playwright)
+    except Error as error:
+        give_up(f"{HOW} ({error.message.splitlines()[0]})")
+    yield chromium
+    chromium.close()
 
 
 @pytest.fixture(scope="session")

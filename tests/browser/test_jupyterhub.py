@@ -17,6 +17,7 @@ from playwright.sync_api import expect
 
 from segbf_edu.widgets.address import encode
 from tests.browser import driving as d
+from tests.browser.conftest import give_up
 from tests.browser.hub import ROOT
 from tests.course.test_cell_ids import git
 from tests.servers import kernels, running, wait_until
@@ -28,7 +29,6 @@ APP = "voila/render/segbf-lessons/dashboards/app.ipynb"
 def hub(browser, tmp_path_factory):
     path = os.pathsep.join([str(Path(sys.prefix, "node_modules", ".bin")), os.environ["PATH"]])
     if not shutil.which("configurable-http-proxy", path=path):
-        give_up = pytest.fail if os.environ.get("SEGBF_NO_SKIPS") else pytest.skip
         give_up("no configurable-http-proxy: install npm, and `make test-all` will fetch it")
     token = secrets.token_hex()
     env = os.environ | {"PATH": path, "PYTHONPATH": str(ROOT), "CULLER_TOKEN": token}

@@ -151,4 +151,4 @@ class StoryRow(w.VBox):
         first = next(iter(stories().values())).scene
         sentence = FAVOURS if scene in (first, implied_scene(first)) else self._otherwise
         sentence = self._listed[current].sentence if current else sentence
-        self.sentence.value = f'<span role="status">{markup(sentence)}</span>'
+        self.sentence.value = markup(sentence)

@@ -6,6 +6,11 @@ const HINT = "Drag it, or use the arrow keys.";
 const floats = ({ buffer, byteOffset, byteLength }) =>
   new Float32Array(buffer.slice(byteOffset, byteOffset + byteLength));
 
+// A screen reader would announce even the same text again.
+function write(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
 // The level of wᴴa in each cell. Both come as pairs of real and imaginary parts.
 function paintPattern(canvas, { shape: [rows, columns, mics], range: [low, high], palette }, a, w) {
   const image = new ImageData(columns, rows);
@@ -29,9 +34,11 @@ function createPanel(parent, onNewHandle) {
   const [title, note] = [add(head, "b"), add(head, "span")];
   const stage = add(root, "div", { class: "segbf-floor-stage" });
   const canvas = add(stage, "canvas");
-  const svg = add(stage, "svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, "aria-label": "Floor plan" });
+  // By default an svg is an image, whose buttons a screen reader would not offer.
+  const svg = add(stage, "svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "group" });
   const [drawing, handles, talkers] = [0, 1, 2].map(() => add(svg, "g"));
-  const result = add(root, "div", { class: "segbf-result", hidden: "" });
+  const result = add(root, "div", { class: "segbf-result", hidden: "", "aria-live": "polite", "aria-atomic": true });
+  const whose = add(result, "i", { class: "segbf-unseen" });
   const [score, gain] = [add(result, "b"), add(result, "span")];
   const hear = add(result, "button", { class: "segbf-hear", "aria-pressed": false }, "Hear");
 
@@ -159,7 +166,10 @@ function createPanel(parent, onNewHandle) {
     [response, field, painted] = [latest, latestField, null];
     weights = response.weights && floats(response.weights);
     [title.textContent, note.textContent] = [response.title, response.note ?? ""];
-    [score.textContent, gain.textContent] = [response.score ?? "", response.gain ?? ""];
+    write(whose, `${response.title}: `);
+    write(score, response.score ?? "");
+    write(gain, response.gain ?? "");
+    set(svg, { "aria-label": `The room from above: ${response.title}` });
     result.hidden = response.score === undefined;
     set(hear, { "data-hear": response.title, "aria-label": `Hear ${response.title}` });
   }

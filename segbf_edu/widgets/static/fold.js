@@ -1,6 +1,7 @@
 // Fits a view to its own width and to the height of whatever scrolls it. views.css does the rest.
 
 const PHONE = 640;
+const SHORT = 600; // a narrow window of less height is zoomed in, or too small to show everything
 const LEAST_HEIGHT = 220;
 
 function render({ model, el }) {
@@ -16,12 +17,17 @@ function render({ model, el }) {
     fit();
   };
 
+  let describer = null;
   function fit() {
     const view = el.closest(".segbf-view");
     if (!view?.clientWidth) return;
     const notebook = view.closest(".jp-WindowedPanel-outer");
     const phone = view.clientWidth < PHONE;
-    view.toggleAttribute("data-narrow", view.clientWidth < model.get("wide"));
+    const narrow = view.clientWidth < model.get("wide");
+    const short = narrow && innerHeight < Math.min(SHORT, innerWidth); // not an upright phone
+    describer ??= keepDescribed(view);
+    view.toggleAttribute("data-narrow", narrow);
+    view.toggleAttribute("data-short", short);
     view.toggleAttribute("data-phone", phone);
     if (phone !== model.get("phone")) {
       model.set("phone", phone);
@@ -42,7 +48,8 @@ function render({ model, el }) {
       const wanted = Math.max(room - reserve, Math.min(room, 0.8 * height));
       const share = phone ? 1 : (pair.firstChild.style.flexGrow || 100) / 100;
       const widest = (Math.max(wanted, LEAST_HEIGHT) * width) / height / share;
-      view.style.setProperty("--segbf-pair", `${Math.floor(widest)}px`);
+      view.style.setProperty("--segbf-pair", short ? "100%" : `${Math.floor(widest)}px`);
+      view.style.setProperty("--segbf-pair-top", `${top(pair) - top(view)}px`);
     }
     for (const part of [view, notebook, picture, pair?.previousSibling]) {
       if (part && !watched.has(part)) watched.add(part) && resizes.observe(part);
@@ -57,6 +64,7 @@ function render({ model, el }) {
   addEventListener("resize", soon);
   return () => {
     resizes.disconnect();
+    describer?.disconnect();
     removeEventListener("resize", soon);
   };
 }

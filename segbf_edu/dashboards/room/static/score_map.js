@@ -8,7 +8,7 @@ function add(parent, tag, text = "") {
 
 function render({ model, el }) {
   el.classList.add("segbf-map");
-  const head = add(el, "header");
+  const head = add(el, "p");
   add(head, "b", "SI-SDR improvement over C and τ");
   const note = add(head, "span");
   const bar = add(head, "progress");
