@@ -63,7 +63,8 @@ class Dashboard(w.Tab):
             raise InputError(f"It names a view other than {', '.join(_NAMES)}.")
         if not all(isinstance(part, dict) for part in parts.values()):
             raise InputError("A view's settings must be given by name.")
-        self._waiting = parts
+        built = (name for name, view in self.views.items() if isinstance(view, Board))
+        self._waiting = {name: {} for name in built} | parts  # what it lacks takes its default
         self._hand_over()
         self.selected_index = _NAMES.index(tab)
         self.address.update()

@@ -31,6 +31,13 @@ def player_code() -> str:
     return "".join(map(asset, _SCRIPTS))
 
 
+def checked_time(seconds: object, duration: float) -> float:
+    """A cursor's time from a link, which is untrusted. A later time means the end."""
+    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds >= 0:
+        raise InputError("The time must be a number of seconds, from 0 upwards.")
+    return min(seconds, duration)
+
+
 def wav_files(takes: Mapping[str, np.ndarray], rate: int) -> dict[str, bytes]:
     """Encode every clip with the same gain, so that a quieter clip sounds quieter."""
     signals = {

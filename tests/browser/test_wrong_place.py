@@ -1,14 +1,14 @@
-"""Each edit goes to the talker that the page shows as selected. The tests share a page."""
+"""Edits go to the selected talker, and a reload shows what was there. The tests share a page."""
 
 import pytest
 
-from segbf_edu.scenes import load_scene, parse_scene
+from segbf_edu.files import wav_bytes
+from segbf_edu.scenes import parse_scene
 from segbf_edu.widgets.address import decode
 from tests.browser import driving as d
+from tests.dashboards.recordings import two_sources
 
 expect = pytest.importorskip("playwright.sync_api").expect
-
-SEATS = load_scene("changing-seats")
 
 
 @pytest.fixture(scope="module")
@@ -82,3 +82,53 @@ def test_an_added_waypoint_is_selected_and_visited(view):
     view.get_by_role("slider", name="Time").fill("11")
     seat = button(view, "Student A, waypoint 5").get_attribute("transform")
     expect(view.locator(".talker").first).to_have_attribute("transform", seat)
+
+
+def test_a_reload_keeps_the_step_the_time_the_clip_and_the_paths(view):
+    time, readout = view.get_by_role("slider", name="Time"), view.locator(".segbf-readout")
+    paths = d.control(view, "Trajectories").locator("select")
+    expect(readout).to_have_attribute("data-clip", "Microphone")
+    paths.select_option("Standing still")
+    expect(readout).to_have_attribute("data-clip", "Online")
+    standing = d.copy_link(view)
+    button(view, "3. Segments").click()
+    expect(time).to_have_value("6.95")
+    time.fill("7.5")
+    view.wait_for_url(d.copy_link(view))
+    view.reload()
+    expect(button(view, "3. Segments")).to_contain_class("mod-primary")
+    expect(time).to_have_value("7.5")
+    expect(readout).to_have_attribute("data-clip", "Online")
+
+    view.evaluate("link => location.href = link", standing)
+    expect(paths).to_have_value("Standing still")
+    expect(time).to_have_value("2")
+
+
+def test_a_target_file_chosen_before_a_second_recording_stays_and_a_cured_error_goes(opened):
+    def choose(label, name, samples):
+        file = {"name": name, "mimeType": "audio/wav", "buffer": wav_bytes(samples, 16000)}
+        opened.locator(f'input[aria-label="{label}"]').set_input_files(file)
+        expect(opened.get_by_text(name, exact=True)).to_be_visible()
+        d.settle(opened)
+
+    mixture, image = two_sources(seconds=1.5)
+    d.open_tab(opened, "Your recording")
+    button(opened, "Run").wait_for()
+    d.settle(opened)
+    d.unfold(opened)
+    choose("Choose recording", "first.wav", mixture)
+    method = d.control(opened, "Method").locator("select")
+    method.select_option("Algorithm 1")
+    choose("Target only", "first-target.wav", image)
+    expect(opened.get_by_text("Target only (first-target.wav)")).to_be_visible()
+    button(opened, "Run").click()
+    button(opened, "Save segments").click()
+    expect(opened.get_by_text("Labels need one set")).to_be_visible()
+    method.select_option("Shared segments")
+    expect(opened.get_by_text("Labels need one set")).to_have_count(0)
+
+    choose("Target only", "second-target.wav", image[::-1])
+    choose("Choose recording", "second.wav", mixture[::-1])
+    expect(opened.get_by_text("Target only (second-target.wav)")).to_be_visible()
+    d.open_tab(opened, "Start")

@@ -35,6 +35,10 @@ def test_the_example_is_scored_cut_at_its_changes_heard_and_kept_in_a_link():
     assert cuts_drawn(view) == pytest.approx([3, 6.5, 9.5], abs=0.3)
     rows = [line.split("\t") for line in view.labels.content().decode().splitlines()]
     assert [float(row[0]) for row in rows] == [0, *cuts_drawn(view)]
+    assert "nobody else" not in view.live.caption.value
+    view.live.set(span=(4, 6))
+    assert "is worse than the microphone: check that nobody else" in view.live.caption.value
+    view.live.set(span=(0, 3))
     state = json.loads(json.dumps(view.state()))
     assert (state["example"], state["span"]) == ("run", [0, 3])
     for bad in ({"example": "x"}, {"span": [0, 99]}, {"mixture": "x.wav"}):
@@ -88,22 +92,50 @@ def test_nothing_of_the_last_recording_stays(bad):
     view.live.set(**takes)  # they may come first
     view.live.set(mixture=file(mixture))
     view.run()
-    view.picture.cursor = 2
+    view.player.position = 2
     for words in ("Microphones", "No scores", "Two microphones"):
         assert words in view.live.caption.value
 
     view.live.set(mixture=bad)
     assert view.picture.error
     assert (view.live.caption.value, view.picture.png, view.picture.tracks) == ("", b"", [])
-    assert (view.player._names, view.picture.cursor) == ([], 0)
+    assert (view.player._names, view.player.position) == ([], 0)
     assert {name: view.live.values[name] for name in takes} == takes
 
     view.live.set(mixture=file(two_sources()[0]))
     assert view.picture.png and not view.picture.error
     assert "Two microphones" not in view.live.caption.value
     assert [view.live.values[name] for name in takes] == [(), (), ()]
+    assert "Removed with the last recording: Target only, Noise only" in view.live.caption.value
     view.live.set(mixture=())
     assert GUIDE in view.live.caption.value
+
+
+def test_a_file_chosen_just_before_a_second_recording_is_kept_for_it():
+    view, (mixture, image) = dashboards.recording_view(), two_sources()
+    view.live.set(mixture=file(mixture), target=file(image), noise=file(mixture - image))
+    view.run()
+    second = file(image[::-1], "second-target.wav")
+    view.live.set(target=second)
+    view.live.set(mixture=file(mixture[::-1]))
+    assert (view.live.values["target"], view.live.values["noise"]) == (second, ())
+    assert "Target only (second-target.wav)" in view.live.caption.value
+    assert "Removed with the last recording: Noise only." in view.live.caption.value
+    view.run()
+    assert view.output is not None
+
+
+def test_messages_name_the_marked_stretch_unless_a_target_file_was_given():
+    view, (mixture, image) = dashboards.recording_view(), two_sources()
+    mixture[:, :4000] = 0
+    view.live.set(mixture=file(mixture), span=(0, 0.2))
+    view.run()
+    assert "The marked stretch is silent" in view.picture.error
+    view.live.set(span=(0.4, 0.9))
+    assert "The marked stretch lasts only 0.50 s" in view.live.caption.value
+    assert "target-only" not in view.live.caption.value
+    view.live.set(target=file(image[:, :8000]))
+    assert "The target-only recording lasts only 0.50 s" in view.live.caption.value
 
 
 def test_a_setting_that_fails_keeps_the_waveform_to_drag_on_but_not_the_scores():

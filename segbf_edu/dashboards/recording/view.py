@@ -10,7 +10,7 @@ import numpy as np
 from segbf_edu.audio.enhancement import enhanced_blocks
 from segbf_edu.audio.metrics import score
 from segbf_edu.audio.stft import Stft
-from segbf_edu.dashboards.recording import uploads
+from segbf_edu.dashboards.recording import messages, uploads
 from segbf_edu.dashboards.recording.figures import draw_recording, recording_axes
 from segbf_edu.errors import InputError
 from segbf_edu.files import wav_bytes
@@ -26,7 +26,7 @@ from segbf_edu.widgets.layout import Board
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import Html, explain, figures, markup
 from segbf_edu.widgets.methods import MethodControls
-from segbf_edu.widgets.player import Player
+from segbf_edu.widgets.player import Player, checked_time
 from segbf_edu.widgets.updates import TURN, Superseded, release_memory
 from segbf_edu.widgets.upload import Upload
 
@@ -76,9 +76,12 @@ class RecordingView(Board):
         self._rate = 16000
         self._example: tuple[uploads.Files, uploads.Files] = (), ()
         self._running = self._to_hear = False
-        # Hashes of the recording in the picture, and of the one that the other files belong to.
+        self._defaults = settings.state_of(tuning.all)
+        # Hashes of the recording in the picture, and of the one for which Run was last pressed.
         self._drawn: int | None = None
         self._calibrated: int | None = None
+        self._used: dict[str, uploads.Files] = {}  # the other files, at that moment
+        self._removed: list[str] = []  # the labels of those that went with the last recording
         self.download = Download("Save result", "enhanced.wav", self._wav, self.wait)
         self.labels = Download("Save segments", "segments.txt", self._label_file, self.wait)
         # This goes before the live view's own observers, which must see its changes.
@@ -94,6 +97,7 @@ class RecordingView(Board):
         picture = self.live.picture
         picture.selects = True
         self.player.followers = [picture]
+        self.player.observe(lambda _: self.changed(), "position")
         picture.observe(lambda change: self.live.set(span=tuple(change.new or (0, 0))), "span")
         controls["span"].input.observe(self._show_span, "value")
 
@@ -122,10 +126,11 @@ class RecordingView(Board):
         return self.live.wait(timeout)
 
     def state(self) -> dict[str, Any]:
-        """A link cannot hold an upload, so the target's span is kept only for the example."""
+        """A link cannot hold an upload, so only the example keeps its span and its cursor."""
         state = super().state()
         if self._is_example():
-            return state | {"example": "run" if self._running else "loaded"}
+            example = "run" if self._running else "loaded"
+            return state | {"example": example, "time": round(self.player.position, 3)}
         return {name: value for name, value in state.items() if name != "span"}
 
     def restore(self, state: dict[str, Any]) -> None:
@@ -136,17 +141,25 @@ class RecordingView(Board):
         span = RangeSlider(
             (0, 0), description="Alone (s)", max=uploads.EXAMPLE_SECONDS, step=0.1
         ).checked(span)
-        values = settings.checked(self.tuning.all, given)
+        time = checked_time(given.pop("time", 0), uploads.EXAMPLE_SECONDS)
+        values = self._defaults | settings.checked(self.tuning.all, given)
         with self.live.hold():
             self.tuning.set(**values)
             if example:
                 self.load_example()
                 self.live.set(span=span)
+                self.player.preview(time)
+                self._running = False
+            elif self._is_example():
+                self.live.set(mixture=())
             if example == "run":
                 self.run()
 
     def run(self) -> None:
         self._running = self._to_hear = True
+        if self.controls["mixture"].value:
+            self._calibrated = hash(self.controls["mixture"].value)
+            self._used = {name: self.controls[name].value for name in _TAKES}
         self.changed()
         self.live.refresh()
 
@@ -196,8 +209,10 @@ class RecordingView(Board):
         method = Method(
             name, **{key: values[key] for key in values if key in Method(name).settings}
         )
+        source = messages.TARGET_FILE if values["target"] else messages.STRETCH
         if self._running or audio.channels < 2:
-            after = self._enhance(audio, method, values)
+            with messages.calibrated_on(source):
+                after = self._enhance(audio, method, values)
             if values["reference"]:
                 clean = uploads.reference_for(audio, values["reference"])
         takes, rate = uploads.playable(audio, Microphone=before, Enhanced=after, Clean=clean)
@@ -213,7 +228,12 @@ class RecordingView(Board):
             f"{stem}-enhanced.wav",
             f"{stem}-segments.txt",
         )
-        return _summary(audio, before, after, clean, self.starts, asked=bool(values["reference"]))
+        asked = bool(values["reference"])
+        summary = _summary(audio, before, after, clean, self.starts, asked, source)
+        if after is not None or self._is_example():
+            return summary
+        kept = {self.controls[name].input.label: values[name] for name in _TAKES if values[name]}
+        return Html(summary + _notes(*messages.other_files(kept, self._removed)))
 
     def _enhance(self, audio: AudioFiles, method: Method, values: dict[str, Any]) -> np.ndarray:
         target, noise = (
@@ -254,13 +274,15 @@ class RecordingView(Board):
         return bool(self._example[0]) and self.controls["mixture"].value == self._example[0]
 
     def _start_over(self) -> None:
-        """Clear the target's span and the other files, which belonged to the last recording.
+        """Clear the target's span, and the other files with which the last recording was run.
 
-        The files are kept if the new recording cannot be used, or if they were uploaded before any
-        recording.
+        Files chosen since Run was pressed may be meant for the new recording, so they stay. All
+        stay if the new recording cannot be used.
         """
         mixture = self.controls["mixture"].value
-        self._running, self.picture.cursor = False, 0
+        self._running = False
+        self._removed = []
+        self.player.preview(0)
         with self.live.hold(), suppress(InputError):  # the picture will explain it
             self.live.set(span=(0, 0))
             if self.controls["reference"].value == self._example[1] and not self._is_example():
@@ -268,10 +290,13 @@ class RecordingView(Board):
             self.controls["span"].input.max = _NO_SPAN
             audio = uploads.opened(mixture)
             self.controls["span"].input.max = math.ceil(10 * audio.duration) / 10
-            if audio.channels > 1:
-                if self._calibrated not in (None, hash(mixture)):
-                    self.live.set(**dict.fromkeys(_TAKES, ()))
-                self._calibrated = None if self._is_example() else hash(mixture)
+            if audio.channels > 1 and self._calibrated != hash(mixture):
+                for name, files in self._used.items():
+                    # By identity, because a file that was chosen again counts as new.
+                    if files and self.controls[name].value is files:
+                        self.controls[name].value = ()
+                        self._removed.append(self.controls[name].input.label)
+                self._used = {}
 
     def _show_span(self, change: Any) -> None:
         start, end = change.new
@@ -307,6 +332,7 @@ def _summary(
     clean: np.ndarray | None,
     starts: list[Any],
     asked: bool,
+    source: str,
 ) -> Html:
     facts = {"Microphones": str(audio.channels), "Sample rate": f"{audio.rate / 1000:g} kHz"}
     segments = math.inf
@@ -317,14 +343,18 @@ def _summary(
         segments = float(np.mean([len(own) for own in starts]))
         facts["Segments per bin"] = f"{segments:.1f}"
     notes: tuple[str, ...] = () if asked or after is None else (NO_REFERENCE,)
+    gain_db = None
     if after is not None and clean is not None:
         scores = score(after, clean, audio.rate, before=before, pesq=False)
         notes = scores.notes
+        gain_db = scores.si_sdr_gain
         if scores.si_sdr is not None:
             facts["SI-SDR"] = f"{scores.si_sdr:.1f} dB"
             facts["Improvement"] = f"{scores.si_sdr_gain:+.1f} dB"
         if scores.stoi is not None:
             facts["STOI"] = f"{scores.stoi:.2f}"
+    if after is not None:
+        notes += tuple(messages.other_talkers(source, gain_db))
     if segments < _FEW_SEGMENTS:
         notes += (HARDLY_CUTS,)
     if audio.channels == 2:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from segbf_edu.dashboards.room.scene_controls import SceneControls
-from segbf_edu.dashboards.room.study import RoomStudy
+from segbf_edu.dashboards.room.stories import Story, StoryRow
+from segbf_edu.dashboards.room.study import Outcome, RoomStudy
 from segbf_edu.dashboards.room.upload_limits import check_upload
 from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.scenes import Scene, parse_scene, render, scene_text
@@ -16,9 +17,10 @@ from segbf_edu.scenes.acoustics import room_key
 from segbf_edu.widgets import settings
 from segbf_edu.widgets.layout import Board
 from segbf_edu.widgets.picture import Picture
-from segbf_edu.widgets.player import Player
+from segbf_edu.widgets.player import Player, checked_time
 from segbf_edu.widgets.updates import Superseded, Updater, give_way, release_memory
 
+WINDOW = "Best window"  # the name of its clip
 FREQUENCY = 1250  # Hz, of the beam pattern on the floor
 DELIVERY = 0.025  # seconds to pause after sending a picture, so that it arrives on one core
 
@@ -36,9 +38,15 @@ class RoomBoard(Board):
         self._images: dict[object, np.ndarray] = {}  # the latest results, kept for reuse
         self._study: tuple[object, RoomStudy] | None = None
         self._warning = ""
+        self._window_heard: dict[int, Outcome] = {}  # the one in the player, by its sample rate
         self._updater = Updater(self._update, picture.show_busy)
 
-    def _begin(self) -> None:
+    def _begin(self, opening: Story, stories: StoryRow) -> None:
+        """`opening` is what the view shows at first, and so what a link means if it is silent."""
+        self._opening = opening
+        self._stories = stories
+        self.player.preview(opening.time)
+        self.player.observe(lambda _: self.changed(), "position")
         self.picture.observe(lambda busy: setattr(self.plan, "outdated", bool(busy.new)), "status")
         self.picture.observe(lambda _: self._updater.request(), "scale")
         self.plan.observe(lambda _: self._refresh(), "scene")
@@ -54,7 +62,7 @@ class RoomBoard(Board):
         raise NotImplementedError
 
     def _take(self, values: dict[str, Any]) -> None:
-        """Set the controls to the checked values from a link."""
+        """Set the controls to the checked values from a link, and the others to their defaults."""
         raise NotImplementedError
 
     def wait(self, timeout: float | None = None) -> bool:
@@ -62,17 +70,32 @@ class RoomBoard(Board):
         return self._updater.wait(timeout)
 
     def state(self) -> dict[str, Any]:
-        implied = self.plan.scene == self._implied
-        return super().state() | ({} if implied else {"scene": scene_text(self.plan.scene)})
+        state = super().state() | {"time": round(self.player.position, 3)}
+        if self._stories.current:
+            state["story"] = self._stories.current
+        if self.plan.scene != self._implied:
+            state["scene"] = scene_text(self.plan.scene)
+        return state
 
     def restore(self, state: dict[str, Any]) -> None:
-        values = settings.checked(self.controls, {k: state[k] for k in state if k != "scene"})
-        if not isinstance(state.get("scene", ""), str):
-            raise InputError("The scene must be the text of a scene file.")
-        scene = check_upload(parse_scene(state["scene"])) if "scene" in state else self._implied
+        given = {key: state[key] for key in state if key not in ("scene", "time", "story")}
+        values = settings.checked(self.controls, given)
+        scene = self._scene_in(state)
+        time = checked_time(state.get("time", self._opening.time), scene.duration)
+        if not isinstance(title := state.get("story", ""), str):
+            raise InputError("A step or a story must be given by its title.")
         with self._one_change():
-            self.room.load(scene or self.plan.scene)
+            self.room.load(scene)
             self._take(values)
+            self._stories.chosen = title
+        self.player.preview(time)
+
+    def _scene_in(self, state: dict[str, Any]) -> Scene:
+        if "scene" not in state:
+            return self._implied if state and self._implied else self._opening.scene
+        if not isinstance(state["scene"], str):
+            raise InputError("The scene must be the text of a scene file.")
+        return check_upload(parse_scene(state["scene"]))
 
     @contextmanager
     def _one_change(self) -> Iterator[None]:
@@ -88,6 +111,13 @@ class RoomBoard(Board):
             self._follow()
             self.changed()
             self._updater.request()
+
+    def _window_to_hear(self, window: Outcome | None, rate: int) -> Outcome | None:
+        """While a new best window is sought, someone who is listening to the old one keeps it."""
+        if window is None and self.player.selected == WINDOW:
+            return self._window_heard.get(rate)
+        self._window_heard = {rate: window} if window else {}
+        return window
 
     def _pause(self) -> None:
         """Let downloads and other views have a turn, and give up if a control has moved."""

@@ -178,7 +178,7 @@ def report_figure(now: ViewState, pinned: ViewState | None, time: float, heading
     """The floor at `time` beside the timeline, for a slide or a handout."""
     figure = style.new_figure(12.4, 5.4)
     timeline = Timeline(figure, now, pinned, left=0.56, top=0.87, bottom=0.09)
-    figure.suptitle(style.plain(heading), size=11, color=style.INK)
+    figure.suptitle(style.plain(heading), y=0.99, size=11, color=style.INK, wrap=True)
     frame = now.frame(time)
     floor = figure.add_axes((0.045, 0.1, 0.45, 0.76))
     if now.weights is None:

@@ -4,12 +4,13 @@ import base64
 import os
 import time
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import ipywidgets as w
 
 from segbf_edu.dashboards.room import opening_figures as figures
-from segbf_edu.dashboards.room.base_view import DELIVERY, FREQUENCY, RoomBoard
+from segbf_edu.dashboards.room.base_view import DELIVERY, FREQUENCY, WINDOW, RoomBoard
 from segbf_edu.dashboards.room.opening_steps import METHODS, PROBLEM, TERMS, steps
 from segbf_edu.dashboards.room.stories import PRESET, Story, StoryRow
 from segbf_edu.dashboards.room.study import Outcome, ViewState, offline_of
@@ -30,8 +31,10 @@ _ALT = "The true changes, the offline segments and the online segments, on one t
 _OFFLINE = {"title": "Offline", "note": "knows the whole recording"}
 _ONLINE = {"title": "Online", "note": "decides as the sound arrives"}
 _MICROPHONE = "Microphone"
-_WINDOW = "Best window"
 _TIE_DB = 0.3
+_MOST_TAU = 64  # frames, a little over 2 s
+_TAU_HELP = "Segments must exceed τ × 32 ms."
+_TAU_IDLE = "Little effect: C keeps segments over 2 s."
 
 
 def opening_view(scene: Scene | str | os.PathLike[str] = PRESET) -> w.Box:
@@ -59,7 +62,7 @@ class OpeningView(RoomBoard):
         self.controls = controls = _controls()
         self.room.trajectories.set_help("Or drag the talkers on the floor.")
         self.steps = StoryRow(steps(), self.tell, "Move any control, or go back to a step.")
-        self.references = {name: w.HTML() for name in (_MICROPHONE, _WINDOW)}
+        self.references = {name: w.HTML() for name in (_MICROPHONE, WINDOW)}
         self.comparison = w.HTML()
         terms = w.HTML(TERMS).add_class("segbf-terms")
         self.warning = w.HTML().add_class("segbf-warning")
@@ -94,8 +97,8 @@ class OpeningView(RoomBoard):
             controls[name].input.observe(lambda _: self._refresh(), "value")
         controls["method"].input.observe(self._switch, "value")
         self.fold.observe(lambda _: self._updater.request(), "phone")
-        self.player.preview(next(iter(steps().values())).time)
-        self._begin()
+        self._clip_of_step = ""
+        self._begin(next(iter(steps().values()))._replace(scene=scene), self.steps)
 
     @property
     def method(self) -> Method:
@@ -112,6 +115,8 @@ class OpeningView(RoomBoard):
         self.player.selected = step.hear or _ONLINE["title"]
 
     def _take(self, values: dict[str, Any]) -> None:
+        method = values.get("method", self._opening.method.name)
+        values = {"method": method} | METHODS[method][1].values | values
         for name in sorted(self.controls.keys() & values.keys(), key=lambda key: key != "method"):
             self.controls[name].value = values[name]
 
@@ -119,10 +124,16 @@ class OpeningView(RoomBoard):
         """The two kinds of partition need different values of C and τ."""
         usual = METHODS[change.new][1]
         with self._one_change():
-            self._take({"penalty": usual.penalty, "tau": usual.tau})
+            self.controls["penalty"].value = usual.penalty
+            self.controls["tau"].value = usual.tau
 
     def _follow(self) -> None:
+        """A step's own clip lasts as long as its sentence, which tells what is heard."""
         self.steps.follow(self.plan.scene, self.method)
+        clip = steps()[self.steps.current].hear if self.steps.current else ""
+        if self.player.selected == self._clip_of_step:
+            self.player.selected = clip or _ONLINE["title"]
+        self._clip_of_step = clip
 
     def _update(self) -> None:
         scene, method = self.plan.scene, self.method
@@ -153,6 +164,7 @@ class OpeningView(RoomBoard):
             self.picture.size = [DPI * side for side in size]
             self.picture.png, self.picture.error = png, ""
             self.picture.track([ax])
+        self.controls["tau"].set_help(_about_tau(offline, online))
         self.shown, self.warning.value = (offline, online), markup(self._warning)
         time.sleep(DELIVERY)
 
@@ -161,11 +173,12 @@ class OpeningView(RoomBoard):
         assert self.shown
         offline, online = self.shown
         self.window = window
-        self.references[_WINDOW].value = _about_window(window)
+        self.references[WINDOW].value = _about_window(window)
         self.comparison.value = _comparison(online, window) if window else "&nbsp;"
         self.references[_MICROPHONE].value = _reference(_MICROPHONE, online.microphone, "")
         heard = {_MICROPHONE: online.microphone, "Offline": offline.chosen, "Online": online.chosen}
-        heard |= {_WINDOW: window} if window else {}
+        if clip := self._window_to_hear(window, online.scene.rate):
+            heard[WINDOW] = clip
         self.player.set_takes({name: it.samples for name, it in heard.items()}, online.scene.rate)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
@@ -184,7 +197,7 @@ def _controls() -> dict[str, c.Control]:
     lookahead = replace(LOOKAHEAD, help="The delay of the online output.")
     return {
         "penalty": setting_slider(penalty, usual.penalty),
-        "tau": c.slider(TAU.label, usual.tau, 0, 64, help="Segments must exceed τ × 32 ms."),
+        "tau": c.slider(TAU.label, usual.tau, 0, _MOST_TAU, help=_TAU_HELP),
         "lookahead": setting_slider(lookahead, None),
         "method": c.choice(
             "Method",
@@ -193,6 +206,13 @@ def _controls() -> dict[str, c.Control]:
             help="Our variant, in which all frequencies share the segments, or Algorithm 1.",
         ).add_class("segbf-method"),
     }
+
+
+def _about_tau(offline: ViewState, online: ViewState) -> str:
+    """τ only forbids short segments. Say so if it allows every one here, even at its highest."""
+    partitions = [starts for now in (offline, online) for starts in now.starts or ()]
+    lengths = (stop - start for starts in partitions for start, stop in pairwise(starts))
+    return _TAU_IDLE if all(length > _MOST_TAU for length in lengths) else _TAU_HELP
 
 
 def _scores(now: ViewState) -> dict[str, str]:
@@ -208,9 +228,9 @@ def _reference(name: str, outcome: Outcome | None, note: str) -> str:
 
 def _about_window(window: Outcome | None) -> str:
     if window is None or window.entry.method is None:
-        return _reference(_WINDOW, None, "trying many lengths")
+        return _reference(WINDOW, None, "trying many lengths")
     seconds = 0.032 * window.entry.method.window
-    return _reference(_WINDOW, window, f"{seconds:.2f} s, picked in hindsight")
+    return _reference(WINDOW, window, f"{seconds:.2f} s, picked in hindsight")
 
 
 def _comparison(online: ViewState, window: Outcome) -> str:

@@ -60,9 +60,9 @@ def steps() -> dict[str, Story]:
         "4. Look-ahead": Story(
             seats,
             replace(usual, lookahead=8),
-            "If online may wait 256 ms, its nulls move in time and it closes most of the gap, but "
-            "the best window with the same wait does even better.",
-            6.95,
+            "If online may wait 256 ms, its nulls move that much sooner. It closes most of the "
+            "gap, but the best window with the same wait does even better.",
+            3.14,
         ),
         "5. It fails: walking": Story(
             edits.with_trajectories(seats, "Circling the array"),
@@ -74,8 +74,8 @@ def steps() -> dict[str, Story]:
         "6. It fails: reverberation": Story(
             replace(seats, t60=0.4),
             usual,
-            "Reflections arrive from every direction, so nulls remove little, and segments do no "
-            "better than the best window.",
+            "Reflections arrive from every direction, so nulls remove little. Offline only ties "
+            "with the best window, and online is behind it.",
             5.5,
         ),
     }

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import ipywidgets as w
 
 from segbf_edu.dashboards.room.floor_plan import FloorPlan
+from segbf_edu.dashboards.room.saved_scene import gain_error_in, saved_text
 from segbf_edu.dashboards.room.upload_limits import check_upload
 from segbf_edu.errors import InputError
 from segbf_edu.scenes import edits
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.scene_files import MAX_FILE_BYTES, load_scene, parse_scene, presets
-from segbf_edu.scenes.scene_writing import scene_text
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.download import Download
 from segbf_edu.widgets.inputs import Slider
@@ -61,7 +61,7 @@ class SceneControls:
         names = "mics", "level", "t60", "trajectories", "speed", "shape"
         self.all = {name: getattr(self, name) for name in names}
         self.upload = Upload("Load scene", accept=".toml,.txt", limit=MAX_FILE_BYTES)
-        self.save = Download("Save scene", "scene.toml", lambda: scene_text(self.plan.scene))
+        self.save = Download("Save scene", "scene.toml", self._saved_text)
         self.problem = w.HTML().add_class("segbf-room-problem")
         self._first = self._loaded = scene
         self._replaced: deque[_Replaced] = deque(maxlen=_KEPT_LOADS)
@@ -139,6 +139,9 @@ class SceneControls:
         own = self._origin().corners
         return shapes if own in shapes.values() else {_LOADED: own, **shapes}
 
+    def _saved_text(self) -> str:
+        return saved_text(self.plan.scene, self.gain_error.value)
+
     def _take_upload(self) -> None:
         if not self.upload.value:
             return
@@ -146,10 +149,12 @@ class SceneControls:
         self.upload.value = ()  # or loading the same file again would change nothing
         try:
             scene = check_upload(parse_scene(content))
+            gain_error = self.gain_error.input.checked(gain_error_in(content))
         except Exception as error:
             self.problem.value = f'<div role="alert">{markup(explain(error))}</div>'
         else:
             self.load(scene, origin=scene)
+            self.gain_error.value = gain_error
 
     def _trajectories_shown(self) -> str:
         """The menu's entry for the present paths, however they came about."""

@@ -73,10 +73,7 @@ class RoomView(RoomBoard):
 
     def __init__(self, scene: Scene, method: Method) -> None:
         self._make_parts(scene, Picture(size=[DPI * side for side in _SIZE], alt=_ALT))
-        self._opening, self._implied = (
-            Story(scene, method, "", _moment(scene)),
-            implied_scene(scene),
-        )
+        self._implied = implied_scene(scene)
         room = self.room
         self.tuning = tuning = MethodControls(method, self._refresh)
         self.frequency = c.slider(
@@ -93,7 +90,6 @@ class RoomView(RoomBoard):
         self.tour = next(k for k in in_use if k != "method")  # C, if the method has one
         self.stories = StoryRow(stories(), self.tell, "Move anything, or pick a story above.")
         self.curve, self.map = Curve(tuning.penalty), ScoreMap(tuning.set)
-        self.player.preview(self._opening.time)
         self.verdict = w.HTML().add_class("segbf-room-verdict").add_class("segbf-caption")
         self.table = w.HTML().add_class("segbf-room-scores")
         self.pin = c.button("Pin result", self._pin, help="Keep this result to compare with")
@@ -135,6 +131,7 @@ class RoomView(RoomBoard):
 
         self.shown: ViewState | None = None
         self.pinned: ViewState | None = None
+        self._shown_error = self._pinned_error = 0.0  # of the second microphone, in dB
         self._outcomes: scores.Rows = {}
         self._drawn: object = None
         self._canvas: tuple[object, Canvas] | None = None
@@ -142,7 +139,8 @@ class RoomView(RoomBoard):
             control.input.observe(lambda _: self._refresh(), "value")
         self.map.observe(lambda _: self._updater.request(), "running")
         self.curve.observe(lambda _: self._updater.request(), "scale")
-        self._begin()
+        self._defaults = settings.state_of(self.controls) | {"lookahead": None}
+        self._begin(Story(scene, method, "", _moment(scene)), self.stories)
 
     def tell(self, story: Story) -> None:
         """Set up a story, with healthy microphones, at the moment that shows its point."""
@@ -159,9 +157,10 @@ class RoomView(RoomBoard):
             self._unpin()
 
     def _take(self, values: dict[str, Any]) -> None:
-        self.room.gain_error.value = values.pop("gain_error", 0)
-        self.frequency.value = values.pop("frequency", FREQUENCY)
-        self.tuning.set(**{"lookahead": None} | values)
+        values = self._defaults | values
+        self.room.gain_error.value = values.pop("gain_error")
+        self.frequency.value = values.pop("frequency")
+        self.tuning.set(**values)
 
     def _follow(self) -> None:
         self.stories.follow(self.plan.scene, self.tuning.method, self.room.gain_error.value)
@@ -175,8 +174,9 @@ class RoomView(RoomBoard):
             if method.definition.shared and not method.offline:
                 starts = study.view_state(offline_of(method), self.frequency.value).starts
                 now = replace(now, offline_starts=starts[0] if starts else None)
-            self._show(study, replace(now, rivals=study.rivals(method, run=False)))
-            self._show(study, now := replace(now, rivals=study.rivals(method)))
+            self._show(study, replace(now, rivals=study.rivals(method, run=False)), error)
+            now = replace(now, rivals=study.rivals(method))
+            self._show(study, now, error)
             self.curve.show_busy(True)
             self._updater.answered()
             self.curve.show(now, study.gain)
@@ -190,7 +190,7 @@ class RoomView(RoomBoard):
             self.curve.show_busy(False)
             self.picture.error = explain(failure)
 
-    def _show(self, study: RoomStudy, now: ViewState) -> None:
+    def _show(self, study: RoomStudy, now: ViewState, gain_error: float) -> None:
         wanted = id(now.suppression), now.rivals is None, self.pinned, self.picture.scale
         if wanted != self._drawn:
             self._drawn = None
@@ -199,11 +199,14 @@ class RoomView(RoomBoard):
             cause = scores.harm(now, study.gain) if now.rivals else ""
             self.verdict.value = markup(scores.verdict(now, self.pinned) + cause) + warning
             before, self.shown = self.shown, now
+            self._shown_error = gain_error
             time.sleep(DELIVERY)
             self._show_table({k: study.known(entry) for k, entry in scores.entries(now).items()})
             if before is None or before.suppression is not now.suppression:
                 self.plan.show_responses((now, {"title": "Beam pattern"}))
-            takes, first = exports.takes(now, self.pinned), not self.player.selected
+            window = self._window_to_hear(now.rivals.window if now.rivals else None, now.scene.rate)
+            takes = exports.takes(now, self.pinned, window)
+            first = not self.player.selected
             self.player.set_takes(takes, now.scene.rate)
             if first:
                 self.player.selected = list(takes)[1]
@@ -243,6 +246,7 @@ class RoomView(RoomBoard):
         now = self._current()
         chosen = self._outcomes.get(scores.describe(now.method)) or now.chosen
         self.pinned, self.unpin.disabled = replace(now, chosen=chosen), False
+        self._pinned_error = self._shown_error
         self._refresh()
 
     def _unpin(self) -> None:
@@ -259,7 +263,11 @@ class RoomView(RoomBoard):
         shown = {**self.controls, **self.room.all}
         used = {name: control for name, control in shown.items() if not control.input.disabled}
         words = {"Scene": now.scene.name} | settings.described(used)
-        return exports.picture_file(now, pinned, self.player.position, words)
+        return exports.picture_file(now, pinned, self.player.position, words, self._shown_error)
 
     def _scores_file(self, now: ViewState, pinned: ViewState | None) -> str:
-        return csv_text(scores.score_rows(now, self._outcomes, pinned))
+        rows = scores.score_rows(now, self._outcomes, pinned)
+        if self._shown_error or (pinned and self._pinned_error):
+            for row in rows:  # as the last column, so that no other moves
+                row["mic2_error_db"] = self._pinned_error if row["pinned"] else self._shown_error
+        return csv_text(rows)

@@ -113,7 +113,7 @@ class SegmentsView(Board):
         self._restoring = True
         try:
             with self.overview.hold():
-                super().restore(values)
+                super().restore(self._defaults | values)
         finally:
             self._restoring = False
         self.transport.value = self.overview.picture.cursor = frame

@@ -34,6 +34,13 @@ function render({ model, el }) {
   }
   model.on("msg:custom", receive);
   model.on("unanswered", ({ id }) => receive({ id, error: "The connection was interrupted: try again." }));
+
+  // An error was about the result of that moment, so it goes when its view shows another.
+  function forget() {
+    if (el.offsetParent) problem.textContent = "";
+  }
+  addEventListener("segbf-shown", forget);
+  return () => removeEventListener("segbf-shown", forget);
 }
 
 export default { render };

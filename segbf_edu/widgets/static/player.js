@@ -32,16 +32,18 @@ function createPlayer(parent, { onTime = () => {}, onRest = () => {}, onSelect =
 
   function show() {
     const length = current?.audio.duration;
-    if (Number.isFinite(length)) {
-      seek.max = length;
-      time = Math.min(time, length);
-    } else if (!current) seek.max = 0;
-    seek.value = time;
-    readout.textContent = `${time.toFixed(1)} / ${Number(seek.max).toFixed(1)} s`;
+    if (Number.isFinite(length)) seek.max = length;
+    else if (!current) seek.max = 0;
+    const shown = Number.isFinite(length) ? Math.min(time, length) : time;
+    if (!previewing) time = shown; // a preview may be meant for a longer clip that is still to come
+    seek.value = shown;
+    readout.dataset.clip = current?.name ?? "";
+    play.title = current ? `The clip is: ${current.name}` : "";
+    readout.textContent = `${shown.toFixed(1)} / ${Number(seek.max).toFixed(1)} s`;
     const label = playing ? "Pause" : "Play";
     if (play.textContent !== label) play.textContent = label;
     play.disabled = !current;
-    onTime(time);
+    onTime(shown);
     onHeard(playing ? current.name : null);
   }
 

@@ -23,7 +23,10 @@ function render({ model, el }) {
     state.title = names.join("\n");
     remove.hidden = !names.length;
   }
-  model.on("change:names", show);
+  model.on("change:names", () => {
+    problem.textContent = ""; // it was about another file
+    show();
+  });
   show();
 
   // Each message waits for its reply, so that the progress shown is true.

@@ -71,6 +71,36 @@ def test_the_problem(view, trial):
         assert panel["score"] == f"SI-SDR {level(trial.input_si_sdr + now.chosen.gain)}"
 
 
+def test_the_microphone_is_heard_only_while_step_1_says_so_or_if_it_was_chosen(view):
+    step(view, 1, "")
+    view.controls["penalty"].value = 30
+    assert view.player.selected == "Online"
+    view.player.selected = "Microphone"
+    view.controls["penalty"].value = 10
+    assert view.player.selected == "Microphone"
+
+
+def test_the_best_window_stays_selected_while_another_is_sought(view):
+    step(view, 3, "")
+    view.player.selected = "Best window"
+    old = view.player._wav3
+    view.controls["lookahead"].value = 2
+    assert view.player.selected == "Best window" and view.player._wav3 != old
+
+
+def test_tau_says_when_and_why_it_has_little_effect(view):
+    def partitions(tau):
+        view.controls["tau"].value = tau
+        return [now.starts[0] for now in view.shown]
+
+    step(view, 1, "")
+    assert partitions(2) == partitions(64)
+    assert "Little effect" in view.controls["tau"].input.help
+    view.controls["penalty"].value = 0.3
+    assert partitions(64) != partitions(2)
+    assert "Little effect" not in view.controls["tau"].input.help
+
+
 def test_one_long_memory(view):
     floors, _ = step(view, 2, "only one segment, so the nulls miss the students")
     assert [now.starts[0] for now in view.shown] == [[0], [0]]
@@ -87,10 +117,13 @@ def test_segments(view):
 
 
 def test_look_ahead(view, trial):
-    before, (offline, late, _) = step(view, 3, "")
+    _, (offline, late, _) = step(view, 3, "")
+    moment = steps()["4. Look-ahead"].time
+    before, delayed = (talkers(view.plan, ONLINE, moment + wait)[0] for wait in (0, 0.256))
     floors, (_, online, window) = step(view, 4, "closes most of the gap, but the best window")
     assert view.controls["lookahead"].input.text == "256 ms"
-    assert (floors[ONLINE] < before[ONLINE] - 8).all()
+    assert (floors[ONLINE] < before - 8).all() and np.max(floors) < DARK
+    assert floors[ONLINE] == pytest.approx(delayed, abs=0.5)
     assert online - late > (offline - late) / 2 and window > online + 1
     best = view.window.entry.method
     assert best.lookahead <= 8 and best.window < 31
@@ -106,9 +139,9 @@ def test_walking(view):
 
 
 def test_echoes(view):
-    _, (_, online, window) = step(view, 6, "nulls remove little, and segments do no better")
+    _, (offline, online, window) = step(view, 6, "Offline only ties with the best window, and on")
     assert talkers(view.plan, ONLINE, view.player.position)[1].max() < 10
-    assert online < window + 0.1
+    assert abs(offline - window) < 0.1 and online < window - 0.3
 
 
 def test_the_paper_s_own_searches_are_one_choice_away(view, trial):

@@ -267,6 +267,29 @@ def test_a_saved_scene_loads_again_after_further_edits(view):
     assert view.shown.scene.interferers[0].speed == 1.1
 
 
+def test_the_microphone_s_error_is_saved_with_the_scene_and_the_scores(view, short):
+    healthy, columns = view.room.save.content().decode(), list(scores(view)[0])
+    assert healthy == scene_text(short)
+    view.pin.click()
+    view.room.gain_error.value = -1.5
+    faulty, rows = view.room.save.content().decode(), scores(view)
+    assert parse_scene(faulty) == short
+    assert list(rows[0]) == [*columns, "mic2_error_db"]
+    assert [float(row["mic2_error_db"]) for row in (rows[0], rows[-1])] == [-1.5, 0]
+    for text, error in [(healthy, 0), (faulty.replace("\n", "\r\n"), -1.5)]:
+        upload(view, text)
+        assert view.room.gain_error.value == error
+    for wrong in ("loud", "nan", "60"):
+        upload(view, f"{scene_text(replace(short, t60=0.5))}# Mic 2 error (dB) = {wrong}")
+        assert "Mic 2 error" in view.room.problem.value
+        assert (view.plan.scene, view.room.gain_error.value) == (short, -1.5)
+
+    figure = Image.open(io.BytesIO(view.downloads["figure"].content()))
+    assert figure.text["Scene"] == faulty
+    heading = np.asarray(figure.convert("L"))[:100]
+    assert heading.min() < 100 and heading[:, [0, 1, 2, -3, -2, -1]].min() == 255
+
+
 def test_a_scene_beyond_the_sliders_is_not_changed_to_fit_them(view, short):
     loud = Source("loud", (1, 1, 1), level_db=31.5)
     scene = replace(short, t60=1.33, rate=8000, duration=0.3, interferers=(loud,))

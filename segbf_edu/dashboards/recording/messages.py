@@ -1,0 +1,50 @@
+"""What "Your recording" says about the files and the marked stretch that it was given."""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from segbf_edu.dashboards.recording.uploads import Files
+from segbf_edu.errors import InputError, InputWarning
+
+STRETCH, TARGET_FILE = "marked stretch", "target-only recording"
+
+
+@contextmanager
+def calibrated_on(source: str) -> Iterator[None]:
+    """Make the block's errors and warnings name `source`, which is `STRETCH` or `TARGET_FILE`.
+
+    The checks call whatever the target was calibrated on a target-only recording.
+    """
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            yield
+    except InputError as error:
+        raise InputError(str(error).replace(TARGET_FILE, source)) from error
+    for each in caught:
+        warnings.warn(str(each.message).replace(TARGET_FILE, source), each.category, stacklevel=1)
+
+
+def other_talkers(source: str, gain_db: float | None) -> list[str]:
+    """A hint at the usual cause of a bad result. `gain_db` is None if there is no score."""
+    if gain_db is not None and gain_db >= 0:
+        return []
+    advice = f"check that nobody else speaks in the {source}, or they are taken for the target."
+    if gain_db is None:
+        return [f"If the result sounds worse than the microphone, {advice}"]
+    return [f"The result is worse than the microphone: {advice}"]
+
+
+def other_files(kept: Mapping[str, Files], removed: Sequence[str]) -> list[str]:
+    """Before a run: which other files it will use, and which went with the last recording.
+
+    Both are given by the labels of their buttons.
+    """
+    notes = []
+    if kept:
+        listed = ", ".join(f"{label} ({files[0][0]})" for label, files in kept.items())
+        notes.append(f"Run will also use, from Other files: {listed}.")
+    if removed:
+        notes.append(f"Removed with the last recording: {', '.join(removed)}.")
+    return notes
