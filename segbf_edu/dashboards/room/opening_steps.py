@@ -60,9 +60,9 @@ def steps() -> dict[str, Story]:
         "4. Look-ahead": Story(
             seats,
             replace(usual, lookahead=8),
-            "If online may wait 256 ms, its nulls move that much sooner. It closes most of the "
+            "If online may wait 256 ms, its nulls move sooner. It closes most of the "
             "gap, but the best window with the same wait does even better.",
-            3.14,
+            3.08,
         ),
         "5. It fails: walking": Story(
             edits.with_trajectories(seats, "Circling the array"),

@@ -125,7 +125,9 @@ class StoryRow(w.VBox):
     def __init__(
         self, listed: dict[str, Story], tell: Callable[[Story], None], otherwise: str
     ) -> None:
-        self._listed, self._otherwise, self._last = listed, otherwise, ""
+        self._listed, self._otherwise = listed, otherwise
+        self.chosen = ""  # the title to prefer, as two stories may have the same settings
+        self.current: str | None = None  # the title of the one whose sentence holds
         self.buttons = {
             title: c.button(title, partial(self._choose, title, tell), help=story.sentence)
             for title, story in listed.items()
@@ -135,7 +137,7 @@ class StoryRow(w.VBox):
         self.add_class("segbf-stories")
 
     def _choose(self, title: str, tell: Callable[[Story], None]) -> None:
-        self._last = title
+        self.chosen = title
         tell(self._listed[title])
 
     def follow(self, scene: Scene, method: Method, gain_error: float = 0) -> None:
@@ -145,7 +147,8 @@ class StoryRow(w.VBox):
             for title, story in self._listed.items()
             if (scene, method, gain_error) == (story.scene, story.method, 0)
         ]
-        current = self._last if self._last in fitting else next(iter(fitting), None)
+        current = self.chosen if self.chosen in fitting else next(iter(fitting), None)
+        self.current = current
         for title, button in self.buttons.items():
             button.button_style = "primary" if title == current else ""
         first = next(iter(stories().values())).scene

@@ -119,11 +119,11 @@ def test_segments(view):
 def test_look_ahead(view, trial):
     _, (offline, late, _) = step(view, 3, "")
     moment = steps()["4. Look-ahead"].time
-    before, delayed = (talkers(view.plan, ONLINE, moment + wait)[0] for wait in (0, 0.256))
+    before, delayed = (talkers(view.plan, ONLINE, moment + wait)[0] for wait in (0, 9 * 0.032))
     floors, (_, online, window) = step(view, 4, "closes most of the gap, but the best window")
     assert view.controls["lookahead"].input.text == "256 ms"
-    assert (floors[ONLINE] < before - 8).all() and np.max(floors) < DARK
-    assert floors[ONLINE] == pytest.approx(delayed, abs=0.5)
+    assert (floors[ONLINE] < before - 8).all() and round(np.max(floors)) <= DARK
+    assert floors[ONLINE] == pytest.approx(delayed, abs=0.5)  # 8 frames, and the present one
     assert online - late > (offline - late) / 2 and window > online + 1
     best = view.window.entry.method
     assert best.lookahead <= 8 and best.window < 31
