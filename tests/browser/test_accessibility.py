@@ -173,6 +173,7 @@ def test_the_keyboard_s_focus_can_be_seen(start):
         start.get_by_role("button", name="1. The problem"),
         start.get_by_role("button", name="2. One long memory"),
         start.get_by_role("button", name="Play"),
+        d.handle(start, "Penalty C"),
         start.get_by_role("button", name="Student A, waypoint 2").first,
     ]
     start.keyboard.press("Shift")  # a browser shows the focus only after a key
