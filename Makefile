@@ -15,7 +15,7 @@ ARGS ?=
 PY := $(VENV)/bin/python
 comma := ,
 DEV := dev$(if $(EXTRAS),$(comma)$(EXTRAS))
-INSTALL = $(PY) -m pip install --prefer-binary --disable-pip-version-check $(if $(LOCK),--constraint $(LOCK))
+INSTALL = $(PY) scripts/install.py $(if $(LOCK),--constraint $(LOCK))
 HINT = { echo "If a locked version does not exist for this computer, add LOCK= to the command."; exit 1; }
 # The engine is compiled once, first, and not by every worker at the same time. Each worker has one
 # core, so it gets one thread.
@@ -76,9 +76,9 @@ $(PROXY): | $(VENV)/.created
 	npm install --prefix $(VENV) --no-audit --no-fund --loglevel error configurable-http-proxy@5.1.0
 
 $(VENV)/.installed: pyproject.toml $(LOCK) $(VENV)/.created
-	$(INSTALL) --editable . || $(HINT)
+	$(INSTALL) . || $(HINT)
 	@touch $@
 
 $(VENV)/.installed-$(DEV): pyproject.toml $(LOCK) $(VENV)/.created
-	$(INSTALL) --editable ".[$(DEV)]" || $(HINT)
+	$(INSTALL) ".[$(DEV)]" || $(HINT)
 	@touch $@ $(VENV)/.installed
