@@ -4,8 +4,10 @@ import argparse
 import threading
 import webbrowser
 from pathlib import Path
+from typing import Any
 
-from segbf_edu.commands import serving
+from segbf_edu.commands import serving, spare_kernel
+from segbf_edu.commands.compiling import compiling
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import notebooks_dir
 
@@ -53,17 +55,41 @@ def run(args: argparse.Namespace) -> int:
         notebook = _notebook_path(args.notebook)
     settings = serving.server_config("Voila", args)
     serving.prepare_environment()
-    serving.warm_up()
+    with compiling(opening_first=args.notebook is None) as wait:
+        app = _voila(args, settings)  # its imports take a while too
+        wait()
+        app.initialize([str(notebook)])
+        app.start()
+    return 0
 
+
+def _voila(args: argparse.Namespace, settings: dict[str, Any]) -> Any:
+    from tornado.ioloop import IOLoop
     from traitlets.config import Config
     from voila.app import Voila
 
-    class Dashboard(Voila):
-        def launch_browser(self) -> None:
-            """Print the address and open it. Voila calls this once the server is listening.
+    # A user's own notebook may be edited between visits, so it is not run ahead of time.
+    spare = args.notebook is None and spare_kernel.wanted()
 
-            Voila's own version opens a local file, which a sandboxed browser, such as Ubuntu's
-            Firefox, may not be allowed to read.
+    class Dashboard(Voila):
+        def listen(self) -> None:
+            if spare:
+                spare_kernel.adjust(self.kernel_manager)
+            super().listen()
+
+        def launch_browser(self) -> None:
+            """Voila calls this once the server is listening."""
+            if spare:
+                start = spare_kernel.once_started
+                IOLoop.current().add_callback(start, self.kernel_manager, self.announce)
+            else:
+                self.announce()
+
+        def announce(self) -> None:
+            """Print the address and open it.
+
+            Voila itself opens a local file, which a sandboxed browser, such as Ubuntu's Firefox,
+            may not be allowed to read.
             """
             url = self.connection_url
             print(f"The dashboard is at {url} (Ctrl-C stops it)", flush=True)
@@ -75,13 +101,11 @@ def run(args: argparse.Namespace) -> int:
     config.Voila.log_level = "WARN"
     config.Voila.tornado_settings["allow_remote_access"] = False
     config.VoilaConfiguration.template = "segbf"
+    config.VoilaConfiguration.preheat_kernel = spare
     # Its author needs to see why a cell failed.
     config.VoilaConfiguration.show_tracebacks = args.notebook is not None
     # Each tab has a kernel, which it shuts down when it is closed. This timeout is for a tab that
     # could not, as when the browser crashes. A kernel whose tab is connected is never shut down.
     config.MappingKernelManager.cull_idle_timeout = 300
     config.MappingKernelManager.cull_interval = 30
-    app = Dashboard(config=config)
-    app.initialize([str(notebook)])
-    app.start()
-    return 0
+    return Dashboard(config=config)

@@ -4,12 +4,12 @@ import argparse
 import errno
 import os
 import socket
-import subprocess
 import sys
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from segbf_edu.commands.compiling import compiling
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_UPLOAD_BYTES
 
@@ -76,10 +76,13 @@ def prepare_environment() -> None:
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
     # With glibc, one heap for all threads lets a kernel reuse the memory that it has freed.
     os.environ.setdefault("MALLOC_ARENA_MAX", "1")
+    # If jsonschema finds this package, it spends 2 s on a grammar of international addresses, which
+    # Jupyter's schemas do not need. None makes the import fail, in this process only.
+    modules: dict[str, Any] = sys.modules
+    modules.setdefault("rfc3987_syntax", None)
 
 
 def warm_up() -> None:
     """Compile the engine into its disk cache, in a process that gives its memory back."""
-    print("Preparing the compiled code. The first time, this takes some seconds.", flush=True)
-    program = "from segbf_edu.engine import warm_up; warm_up()"
-    subprocess.run([sys.executable, "-P", "-c", program], check=False)
+    with compiling() as wait:
+        wait()

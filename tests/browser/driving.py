@@ -32,8 +32,11 @@ def launch_chromium(playwright):
 
 @contextmanager
 def serve(*command, env=None, cwd=None):
-    """Run `segbf-edu COMMAND` on a free port, and give its address and process."""
-    env = os.environ | {"SEGBF_STRICT_WIDGETS": "0"} | (env or {})  # real threads
+    """Run `segbf-edu COMMAND` on a free port, and give its address and process.
+
+    Views use real threads. There is no spare kernel, as on Binder, so the newest is the page's.
+    """
+    env = os.environ | {"SEGBF_STRICT_WIDGETS": "0", "SEGBF_SPARE_KERNEL": "0"} | (env or {})
     with running([sys.executable, "-m", "segbf_edu", *command], env, cwd) as server:
         yield server.address, server.process
 

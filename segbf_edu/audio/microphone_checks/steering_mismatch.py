@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
-from scipy.optimize import linear_sum_assignment
 
 from segbf_edu._types import Array
 from segbf_edu.audio.phase_match import phases
@@ -103,6 +102,8 @@ class FitCheck:
         return None if first else self._verdict()
 
     def _verdict(self) -> Misfit | None:
+        from scipy.optimize import linear_sum_assignment  # slow to import, and seldom needed
+
         alike = _level_ripple(self._levels).T @ self._level_ripple
         channels, order = linear_sum_assignment(alike, maximize=True)
         speaking, at_best = alike.diagonal().mean(), alike[channels, order].mean()

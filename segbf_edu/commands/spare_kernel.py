@@ -1,0 +1,43 @@
+"""One kernel that has run the dashboard already, so that a visitor need not wait for Python.
+
+This is Voila's preheated kernel, with two changes. Voila would start the next one while the page is
+still loading, which on one core doubles the wait. And it could cull a kernel just handed out.
+"""
+
+import asyncio
+import os
+from collections.abc import Callable
+from datetime import UTC, datetime
+from typing import Any
+
+PAUSE = 10.0  # seconds from a visit to the start of the next spare kernel
+
+
+def wanted() -> bool:
+    """Whether to spend a kernel's memory on this."""
+    return os.environ.get("SEGBF_SPARE_KERNEL", "1") != "0"
+
+
+def adjust(manager: Any) -> None:
+    """Change the kernel manager, whose class Voila makes while it starts."""
+    fill = manager.fill_if_needed
+    hand_out = manager.get_rendered_notebook
+
+    def fill_later(delay: float | None = None, **options: Any) -> None:
+        """Meanwhile the pool is empty, so a visitor gets an ordinary kernel at once."""
+        asyncio.get_running_loop().call_later(PAUSE, lambda: fill(delay=0, **options))
+
+    async def hand_out_as_active(**options: Any) -> Any:
+        """It has been idle for long, and its page has yet to connect."""
+        task, rendered, kernel_id = await hand_out(**options)
+        manager.get_kernel(kernel_id).last_activity = datetime.now(UTC)
+        return task, rendered, kernel_id
+
+    manager.fill_if_needed = fill_later
+    manager.get_rendered_notebook = hand_out_as_active
+
+
+async def once_started(manager: Any, action: Callable[[], None]) -> None:
+    """Act when the first spare kernel exists. An earlier visitor would get a second kernel."""
+    await asyncio.wait([task for pool in manager._pools.values() for task in pool])
+    action()
