@@ -98,6 +98,7 @@ function startWatch(manager) {
     [kernel.connectionStatusChanged, check],
     [kernel.connectionStatusChanged, repair.noteConnection],
     [manager.restored, repair.noteRestored],
+    [manager.restored, repair.noteLoaded],
     [kernel.disposed, () => report("lost")],
   ];
   const timer = setInterval(tick, 2000);
@@ -108,6 +109,7 @@ function startWatch(manager) {
     for (const [signal, slot] of signals) signal.disconnect(slot);
     document.removeEventListener("visibilitychange", check);
   }
+  watch.noteWidget = () => queueMicrotask(repair.noteLoaded); // by then a picture has added itself
   watch.dismiss = () => notice.remove();
   return watch;
 }
@@ -117,8 +119,10 @@ function watchKernel({ widget_manager: manager }) {
   if (!manager?.kernel) return null;
   const watches = (globalThis[Symbol.for("segbf.watches")] ??= new WeakMap());
   const old = watches.get(manager);
-  if (old && old.trouble !== "lost") return old;
-  old?.dismiss();
-  watches.set(manager, startWatch(manager));
+  if (!old || old.trouble === "lost") {
+    old?.dismiss();
+    watches.set(manager, startWatch(manager));
+  }
+  watches.get(manager).noteWidget?.(); // a watch from an earlier release has none
   return watches.get(manager);
 }

@@ -6,15 +6,21 @@
 //    that was being drawn, and it gives up on a kernel that is busy for 4 s.
 // 4. Each widget gets an "unanswered" event for each request that it sent in the meantime, so that
 //    it can stop waiting for a reply that has not come.
+//
+// A page that has just loaded needs step 3 too. The manager asks once for the state of all widgets,
+// and drops every update until it has built them. A view that is computing sends some in that time.
 
 // A new value, or a move `to` a place, does the same however often it arrives.
 const repeatable = ({ data }) => data.method === "update" || "to" in Object(data.content);
+const setsValues = ({ data }) => data.method === "update" && !data.buffer_paths?.length;
 const fromUser = ({ data }) => !["resend", "working"].some((key) => key in Object(data.content));
 
 function repairer(manager, watch, announce) {
   let doubtful = null; // during a repair: the messages that may have been lost, oldest first
   let closing = null; // the request of step 3, and the messages that were sent before it
   let repeating = false;
+  // Under Voila the first widgets always come with the page, even if their scripts run later.
+  let loading = UNDER_VOILA || !manager.restoredStatus;
 
   const begin = () => (doubtful ??= [...watch.unanswered.values()]);
   const modelOf = async ({ comm_id }) => manager.has_model(comm_id) && manager.get_model(comm_id);
@@ -46,6 +52,10 @@ function repairer(manager, watch, announce) {
 
   function finish() {
     const requests = doubtful.slice(0, closing.count).filter(({ data }) => data.method === "custom");
+    // Step 3 has overwritten the values that the page set after asking for it.
+    for (const { comm_id, data } of doubtful.slice(closing.count).filter(setsValues)) {
+      modelOf({ comm_id }).then((model) => model && model._handle_comm_msg({ content: { data } }));
+    }
     for (const id of closing.ids) watch.unanswered.delete(id);
     doubtful = closing = null;
     announce();
@@ -70,5 +80,11 @@ function repairer(manager, watch, announce) {
       manager._kernelRestoreInProgress = false; // or step 1, if it was cut off, would never run again
     },
     noteRestored: catchUp,
+    noteLoaded() {
+      if (!loading || !manager.restoredStatus || !watch.pictures.length) return;
+      loading = false;
+      doubtful ??= []; // nothing that the page sent has been lost
+      catchUp();
+    },
   };
 }
