@@ -9,6 +9,7 @@ from segbf_edu.beamformers.batches import flat
 from segbf_edu.beamformers.results import OfflineResult, OnlineResult, Search
 from segbf_edu.beamformers.segmented import Filters, offline_result, online_result
 from segbf_edu.engine import shared
+from segbf_edu.segmentation import backtrack
 
 
 class KeptCosts:
@@ -26,11 +27,25 @@ class KeptCosts:
         filters: Filters | None = None,
         lookahead: int = -1,
     ) -> OnlineResult:
-        race = shared.Race(penalty, tau, max_window)
-        cur, E = map(np.concatenate, zip(*map(race.advance, self._pieces), strict=True))
+        cur, E = self._race(penalty, tau, max_window)
         search = replace(self._search, penalty=penalty, max_window=max_window)
         return online_result(search, cur[None], E, None, filters, lookahead)
 
     def offline(self, penalty: float, tau: int, filters: Filters | None = None) -> OfflineResult:
         E, back = shared.offline(self._pieces, self._search.x.shape[-1], penalty, tau)
         return offline_result(replace(self._search, penalty=penalty), E, back, filters)
+
+    def active_starts(self, penalty: float, tau: int, max_window: int | None) -> list[int]:
+        """The online search alone: the start that is active at each frame."""
+        cur, _ = self._race(penalty, tau, max_window)
+        return cur.tolist()
+
+    def optimal_starts(self, penalty: float, tau: int) -> list[int]:
+        """The offline search alone."""
+        _, back = shared.offline(self._pieces, self._search.x.shape[-1], penalty, tau)
+        return backtrack(back.ravel())
+
+    def _race(self, penalty: float, tau: int, max_window: int | None) -> tuple[Array, Array]:
+        race = shared.Race(penalty, tau, max_window)
+        cur, E = map(np.concatenate, zip(*map(race.advance, self._pieces), strict=True))
+        return cur, E

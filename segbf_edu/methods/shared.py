@@ -76,6 +76,20 @@ def _kept_costs(data: Scaled, m: Any, *, at_once: bool) -> KeptCosts | None:
     return costs
 
 
+def decisions(data: Scaled, m: Any) -> list[int] | None:
+    """All that C and τ contribute to the output, or None if there is no room for a table of costs.
+
+    This is far quicker than a run, because it filters nothing.
+    """
+    costs = _kept_costs(data, m, at_once=True)
+    if costs is None:
+        return None
+    penalty = price(m.penalty, data.steering)
+    if m.offline:
+        return costs.optimal_starts(penalty, m.tau)
+    return costs.active_starts(penalty, m.tau, m.max_window)
+
+
 def run(data: Scaled, m: Any) -> OnlineResult:
     """Run the online search. The costs in the result are those of the voters."""
     search = _problem(data, m, m.max_window)

@@ -15,12 +15,18 @@ from segbf_edu.experiments.oracle_tuning import BestWindow, causal_window
 from segbf_edu.experiments.restarts import WAITS, never_cutting, restarted
 from segbf_edu.experiments.trial import Run, Trial, scaled_for
 from segbf_edu.experiments.window_outputs import KEPT_VALUES
+from segbf_edu.methods import shared
 from segbf_edu.methods.method import Method
+from segbf_edu.scenes import load_scene
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.sensor_faults import with_gains
 
 _KEPT_OUTCOMES = 10
+# The best window without look-ahead in the scene that the dashboard opens with. Storing it saves
+# every visitor the search. tests/dashboards/room/test_shortcuts.py checks that it is current.
+OPENING_PRESET = "changing-seats"
+OPENING_WINDOW = Method("window", window=19, loading=10**-2.25)
 
 
 class Entry(NamedTuple):
@@ -115,11 +121,19 @@ class RoomStudy:
         self._unscaled = False  # whether the last method learnt from the spectra as they are
 
     def view_state(self, method: Method, frequency: float) -> ViewState:
-        """Look at `method` in the bin nearest `frequency`."""
+        """Look at `method` in the bin nearest `frequency`.
+
+        Most moves of C and τ leave a shared partition as it was. The arrays are then the last ones.
+        """
         k = int(np.abs(self.trial.stft.frequencies - frequency).argmin())
         entry = Entry(method)
         kind = "offline view state" if method.offline else "view state"
-        return self._latest(kind, (entry, k), lambda: self._look(entry, k))
+        state = self._latest(kind, (self._identity(method), k), lambda: self._look(entry, k))
+        if state.method == method:
+            return state
+        self._gains[entry] = state.chosen.gain
+        chosen = replace(self.known(state.chosen.entry) or state.chosen, entry=entry)
+        return replace(state, method=method, chosen=self._keep(chosen))
 
     def best_window(self, method: Method, *, run: bool = True) -> Outcome | None:
         """The outcome of `best_window(trial, "any")`, with the method's look-ahead.
@@ -169,10 +183,23 @@ class RoomStudy:
         """The SI-SDR improvement alone, in dB."""
         return self._gain(Entry(method))
 
+    def _identity(self, method: Method) -> object:
+        """Equal for two methods only if they give the same output."""
+        if method.definition is not shared.SHARED:
+            return method
+        self._make_room_for(method)
+        decisions = shared.decisions(scaled_for(self.trial, method), method)
+        if decisions is None:
+            return method
+        return replace(method, penalty=1, tau=0), decisions
+
     def _gain(self, entry: Entry) -> float:
         return self._gains[entry] if entry in self._gains else self._run(entry).gain
 
     def _search_window(self, lookahead: int | None) -> Entry:
+        calibrated = np.all(self._mic_gains == 1)
+        if lookahead is None and calibrated and self.scene == load_scene(OPENING_PRESET):
+            return self.outcome(Entry(OPENING_WINDOW)).entry
         values = len(self.scene.mics) * len(self.trial.reference)
         if values > KEPT_VALUES:  # the spectra are too large to hold a scaled copy as well
             self.trial.rest()
@@ -194,10 +221,7 @@ class RoomStudy:
         self._pause()
         method = entry.method
         assert method
-        unscaled = method.scaling is None
-        if unscaled != self._unscaled:  # or the trial would hold both kinds of spectra
-            self.trial.rest()
-            self._unscaled = unscaled
+        self._make_room_for(method)
         if entry.wait is None:
             run = self.trial.run(method)
         else:
@@ -205,6 +229,12 @@ class RoomStudy:
             run = self.trial.finish(method, result)
         self._gains[entry] = run.gain
         return run
+
+    def _make_room_for(self, method: Method) -> None:
+        unscaled = method.scaling is None
+        if unscaled != self._unscaled:  # or the trial would hold both kinds of spectra
+            self.trial.rest()
+            self._unscaled = unscaled
 
     def _look(self, entry: Entry, k: int) -> ViewState:
         run, stft = self._run(entry), self.trial.stft

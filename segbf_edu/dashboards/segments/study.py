@@ -10,11 +10,11 @@ import numpy as np
 
 from segbf_edu import sliding_mpdr
 from segbf_edu.beamformers.cost_cache import KeptCosts
-from segbf_edu.engine.spans import filter_spans
+from segbf_edu.engine.spans import SpanFilter
 from segbf_edu.experiments.narrowband_scores import Detection, detection, error_db
 from segbf_edu.experiments.restarts import known_after
 from segbf_edu.experiments.window_search import search_windows
-from segbf_edu.restarting import learning_spans
+from segbf_edu.restarting import learning_spans, window_spans
 from segbf_edu.scenes import NarrowbandScene
 
 FRAMES = 1200
@@ -27,13 +27,13 @@ class Bench:
     def __init__(self, scene: NarrowbandScene, loading: float) -> None:
         self.scene, self.loading = scene, loading
         self.frames, changes = np.arange(scene.x.shape[-1]), [0, *scene.change_points]
+        self._filter = SpanFilter(scene.x[None], scene.steering[None])
         # The most recent change point, at each frame.
         self.true_starts, _ = learning_spans(changes, known_after(changes, 0), len(self.frames))
 
     def error(self, starts: np.ndarray) -> float:
         """The error in dB if frame n's weights are learnt from the frames since `starts[n]`."""
-        x, nu = self.scene.x[None], self.scene.steering[None]
-        return error_db(filter_spans(x, nu, self.loading, starts, self.frames)[0], self.scene)
+        return error_db(self._filter.output(self.loading, starts, self.frames)[0], self.scene)
 
     @cached_property
     def uncut_error(self) -> float:
@@ -47,20 +47,20 @@ class Bench:
     @cached_property
     def windows(self) -> dict[str, Any]:
         lengths = {"short-window": SHORT_WINDOW, "long-window": LONG_WINDOW}
-        return {name: self._window(length, self.loading) for name, length in lengths.items()}
+        x = self.scene.x
+        steering = self.scene.steering
+        return {name: sliding_mpdr(x, steering, K, self.loading) for name, K in lengths.items()}
 
     @cached_property
     def best_window(self) -> tuple[int, float]:
         """The window length with the least error (an oracle), and that error in dB."""
 
         def score(length: int, loading: float) -> float:
-            return -error_db(self._window(length, loading).output, self.scene)
+            starts, _ = window_spans(length, len(self.frames))
+            return -self.error(starts)
 
         length, _, best = search_windows(score, len(self.frames), self.loading, rounds=5)[0]
         return int(length), -best
-
-    def _window(self, length: int, loading: float) -> Any:
-        return sliding_mpdr(self.scene.x, self.scene.steering, length, loading)
 
 
 _bench = lru_cache(maxsize=1)(Bench)

@@ -1,0 +1,76 @@
+"""Work that a room's study skips, against doing that work."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from segbf_edu.dashboards.room import study as module
+from segbf_edu.dashboards.room.opening_steps import steps
+from segbf_edu.dashboards.room.study import OPENING_WINDOW, RoomStudy, offline_of
+from segbf_edu.experiments import Trial, best_window
+from segbf_edu.methods.method import Method
+from segbf_edu.scenes import render
+
+SCENE = next(iter(steps().values())).scene
+SHARED = Method("shared")
+
+
+@pytest.fixture(scope="module")
+def recording():
+    return render(SCENE)
+
+
+@pytest.fixture(scope="module")
+def trial(recording):
+    return Trial(recording)
+
+
+def test_the_stored_window_is_the_one_that_the_search_finds(recording, trial, monkeypatch):
+    best = best_window(trial, "any")
+    advice = f"Set OPENING_WINDOW in dashboards/room/study.py to {best.method!r}"
+    assert best.method.name == OPENING_WINDOW.name, advice
+    assert best.method.values == pytest.approx(OPENING_WINDOW.values), advice
+
+    monkeypatch.delattr(module, "causal_window")
+    shown = RoomStudy(SCENE, recording).best_window(SHARED)
+    assert shown.gain == pytest.approx(best.gain, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("scene", "gains_db", "lookahead"),
+    [(replace(SCENE, t60=0.3), 0, None), (SCENE, 1, None), (SCENE, 0, 4)],
+    ids=["another room", "a gain error", "look-ahead"],
+)
+def test_any_other_case_is_searched(recording, monkeypatch, scene, gains_db, lookahead):
+    def search(*_):
+        raise LookupError
+
+    monkeypatch.setattr(module, "causal_window", search)
+    study = RoomStudy(scene, recording, gains_db=np.full(len(scene.mics), gains_db))
+    with pytest.raises(LookupError):
+        study.best_window(replace(SHARED, lookahead=lookahead))
+
+
+@pytest.mark.parametrize("first", [SHARED, offline_of(SHARED)], ids=["online", "offline"])
+def test_a_move_that_keeps_the_partition_reuses_the_output_and_no_other_does(
+    recording, trial, first
+):
+    study = RoomStudy(SCENE, recording)
+    method = first
+    before = study.view_state(method, 1250)
+    moves = [{"tau": 11}, {"penalty": 4.001}, {"penalty": 1000}, {"penalty": 999}, {"loading": 1}]
+    if not first.offline:
+        moves.append({"lookahead": 2})
+    reused = []
+    for move in moves:
+        method = replace(method, **move)
+        now = study.view_state(method, 1250)
+        run = trial.run(method)
+        assert now.method == now.chosen.entry.method == method
+        assert now.starts[0] == run.result.starts
+        assert now.chosen.gain == study.gain(method) == pytest.approx(run.gain)
+        np.testing.assert_allclose(now.chosen.samples, run.samples, atol=1e-6)
+        reused.append(now.weights is before.weights)
+        before = now
+    assert reused[:5] == [True, True, False, True, False]
