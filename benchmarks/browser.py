@@ -3,7 +3,7 @@
 import argparse
 import os
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from itertools import groupby
 from pathlib import Path
 
@@ -40,12 +40,8 @@ def wait_until_idle(kernel):
         pass
 
 
-def run(measure):
-    """Print the rows (name, number, unit) that `measure(page, url, server)` yields.
-
-    A name that comes several times running is printed once, with its median. With the path of
-    another checkout as an argument, the two take turns, row by row, so both meet the same load.
-    """
+def checkouts():
+    """Ours, and any other that the command line names. From here on, one core is used."""
     parser = argparse.ArgumentParser(description=sys.modules["__main__"].__doc__)
     parser.add_argument("other", nargs="?", type=Path, help="another checkout to run beside this")
     other = parser.parse_args().other
@@ -55,17 +51,42 @@ def run(measure):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # children inherit it
     else:
         print("This system cannot pin processes, so these figures are for all cores.")
-    print(f"{'':52}{'this':>14}" + (f"{'other':>14}{'other / this':>14}" if other else ""))
-    with ExitStack() as stack:
-        browser = stack.enter_context(d.launch_chromium(stack.enter_context(sync_playwright())))
+    return [Path(__file__).parents[1], *([other.resolve()] if other else [])]
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright, d.launch_chromium(playwright) as browser:
+        yield browser
+
+
+def new_page(browser):
+    page = browser.new_page(viewport=d.PROJECTOR)
+    page.set_default_timeout(1000 * d.PATIENCE)
+    return page
+
+
+def print_rows(runs):
+    """Print the rows (name, number, unit) that each checkout's generator yields.
+
+    A name that comes several times running is printed once, with its median. Two checkouts take
+    turns, row by row, so both meet the same load.
+    """
+    other = len(runs) > 1
+    print(f"{'':56}{'this':>14}" + (f"{'other':>14}{'other / this':>14}" if other else ""))
+    for (name, unit), rows in groupby(zip(*runs, strict=True), lambda row: row[0][::2]):
+        medians = np.median([[number for _, number, _ in row] for row in rows], axis=0)
+        cells = [f"{median:.{0 if median >= 20 else 2}f} {unit}" for median in medians]
+        cells += [f"{medians[1] / medians[0]:.2f}"] if other else []
+        print(f"{name:56}" + "".join(f"{cell:>14}" for cell in cells), flush=True)
+
+
+def run(measure):
+    """Serve each checkout, and print the rows that `measure(page, url, server)` yields."""
+    roots = checkouts()
+    with chromium() as browser, ExitStack() as stack:
         runs = []
-        for root in (Path(__file__).parents[1], *([other.resolve()] if other else [])):
+        for root in roots:
             served = d.serve("dashboard", env={"PYTHONPATH": str(root)}, cwd=root)
-            page = browser.new_page(viewport=d.PROJECTOR)
-            page.set_default_timeout(1000 * d.PATIENCE)
-            runs.append(measure(page, *stack.enter_context(served)))
-        for (name, unit), rows in groupby(zip(*runs, strict=True), lambda row: row[0][::2]):
-            medians = np.median([[number for _, number, _ in row] for row in rows], axis=0)
-            cells = [f"{median:.{0 if median >= 20 else 2}f} {unit}" for median in medians]
-            cells += [f"{medians[1] / medians[0]:.2f}"] if other else []
-            print(f"{name:52}" + "".join(f"{cell:>14}" for cell in cells), flush=True)
+            runs.append(measure(new_page(browser), *stack.enter_context(served)))
+        print_rows(runs)

@@ -13,6 +13,29 @@ from tests.browser import driving as d
 VISITS = 3
 FIRST_PICTURE = """document.querySelector("#segbf-splash img")?.naturalWidth
     || document.querySelector(".segbf-picture[data-shown]")"""
+# From the key press to the frame after the picture is no longer marked as busy.
+UNTIL_AT_REST = """(frame) => {
+    window.lap = new Promise((resolve) => {
+        let start;
+        addEventListener("keydown", (event) => (start = event.timeStamp), true);
+        const watch = new MutationObserver(() => {
+            if (!start || frame.ariaBusy === "true") return;
+            watch.disconnect();
+            requestAnimationFrame(() => resolve(performance.now() - start));
+        });
+        watch.observe(frame, { attributeFilter: ["aria-busy"] });
+    });
+}"""
+
+
+def single_steps(page, label, keys):
+    """Moves around the opening values, most of which leave the segments as they were."""
+    for key in keys:
+        d.picture(page).evaluate(UNTIL_AT_REST)
+        d.handle(page, label).press(key)
+        lap = page.evaluate("lap")
+        page.wait_for_timeout(500)  # for the sound, which follows
+        yield f"{label}, opening view, one step, median of {len(keys)}", lap, "ms"
 
 
 def open_room(page, kernel):
@@ -43,6 +66,8 @@ def measure(page, url, server):
         yield from slider_laps(page, "Penalty C", "opening view", "ArrowLeft")
         yield from slider_laps(page, "Length τ", "opening view", "ArrowRight")
     else:
+        yield from single_steps(page, "Penalty C", ["ArrowRight"] * 3 + ["ArrowLeft"] * 3)
+        yield from single_steps(page, "Length τ", ["ArrowRight"] * 3 + ["ArrowLeft"] * 3)
         # One step seldom changes the shared segments, and then there is no new picture.
         yield from slider_laps(page, "Penalty C", "opening view", "End", "Home")
         d.handle(page, "Penalty C").press("Home")
