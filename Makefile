@@ -22,7 +22,7 @@ HINT = { echo "If a locked version does not exist for this computer, add LOCK= t
 PYTEST = $(PY) -c "from segbf_edu.engine import warm_up; warm_up()" && \
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 NUMBA_NUM_THREADS=1 \
 	$(PY) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
-PROXY := $(VENV)/node_modules/.bin/configurable-http-proxy
+FROM_NPM := $(VENV)/node_modules/axe-core/axe.min.js
 BENCHMARKS ?= $(sort $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py))))
 
 .PHONY: help dashboard lab test test-all versions lint bench lessons lock dev
@@ -39,7 +39,7 @@ lab: $(VENV)/.installed ## copy the lessons to segbf-lessons/ and open JupyterLa
 test: dev ## run the numerical tests, each lesson, and the dashboard in a browser
 	$(PYTEST) -m "not slow" $(ARGS)
 
-test-all: dev $(if $(shell command -v npm),$(PROXY)) ## run every test; ARGS="-m slow" for the rest only
+test-all: dev $(if $(shell command -v npm),$(FROM_NPM)) ## run every test; ARGS="-m slow" for the rest only
 	$(PYTEST) $(ARGS)
 
 versions: dev ## try the toolkit on Binder's and Colab's versions, and on the oldest that it allows
@@ -71,9 +71,10 @@ $(VENV)/.created:
 	test -x $(PY) && $(PY) -m pip --version || $(PYTHON) -m venv $(VENV)
 	@touch $@
 
-# For the tests on a JupyterHub. This version runs on Node.js 18, which Debian 12 has.
-$(PROXY): | $(VENV)/.created
-	npm install --prefix $(VENV) --no-audit --no-fund --loglevel error configurable-http-proxy@5.1.0
+# For the tests of accessibility and on a JupyterHub. This proxy runs on Debian 12's Node.js 18.
+$(FROM_NPM): | $(VENV)/.created
+	npm install --prefix $(VENV) --no-audit --no-fund --loglevel error \
+		axe-core@4.14.1 configurable-http-proxy@5.1.0
 
 $(VENV)/.installed: pyproject.toml $(LOCK) $(VENV)/.created
 	$(INSTALL) . || $(HINT)
