@@ -117,7 +117,8 @@ def test_the_floors_show_what_the_steps_say(view):
     before = with_wait.inner_text()
     go(view, "4. Look-ahead")
     expect(with_wait).not_to_have_text(before)
-    assert floors(view).max() < DARK
+    assert (floors(view)[1] < online - 40).all()
+    assert floors(view).max() < (DARK + LIGHT) / 2  # the online nulls are still deepening
 
 
 def test_play_starts_at_the_beginning_and_the_end_shows_the_last_seats(view):

@@ -35,12 +35,12 @@ function render({ model, el }) {
   model.on("msg:custom", receive);
   model.on("unanswered", ({ id }) => receive({ id, error: "The connection was interrupted: try again." }));
 
-  // An error was about the result of that moment, so it goes when its view shows another.
-  function forget() {
-    if (el.offsetParent) problem.textContent = "";
+  // An error was about the settings of that moment, so it goes when one of them is changed.
+  function forget({ target }) {
+    if (target.closest?.(".segbf-view")?.contains(el)) problem.textContent = "";
   }
-  addEventListener("segbf-shown", forget);
-  return () => removeEventListener("segbf-shown", forget);
+  addEventListener("input", forget, true);
+  return () => removeEventListener("input", forget, true);
 }
 
 export default { render };
