@@ -46,8 +46,9 @@ def _without_copied_defaults(init: Callable[..., None]) -> Any:
 class Method:
     """A beamformer for audio, with its settings. A setting of None means that method's default.
 
-    A built-in method ignores the settings that it does not have. `dataclasses.replace` gives a copy
-    with other settings, or another name.
+    A built-in method ignores the settings that it does not have, except that it refuses
+    `offline=True` and `absolute=True`. `dataclasses.replace` gives a copy with other settings, or
+    another name.
 
     Parameters
     ----------

@@ -36,6 +36,7 @@ _VIDEO_FPS = 15.0
 _GIF_FPS = 5.0
 _MOST_FPS = 50.0  # a GIF cannot show more, and the weights change only 31 times a second
 _MOST_GIF_FRAMES = 600  # Pillow holds them all in memory
+_PALETTE_PICTURES = 4
 _MOST_COLUMNS = 3
 _TITLE_LETTERS = 80  # that fit across the picture
 _PEAK = 0.9  # of the sound, where full scale is 1
@@ -100,7 +101,7 @@ def save_animation(
                 "give a lower fps, or write an .mp4."
             )
         with atomic_path(path) as file:
-            _write_gif(file, _Film(by_name, room, frequency).pictures(times), fps)
+            _write_gif(file, _Film(by_name, room, frequency), times, fps)
         return
     ffmpeg = _ffmpeg()
     samples = by_name[heard].samples if heard in by_name else recording_of(scene).mixture[0]
@@ -161,13 +162,17 @@ class _Film:
         self._cursor = timeline.axvline(0, color=style.INK, linewidth=2, animated=True)
 
 
-def _write_gif(file: Path, pictures: Iterator[Image.Image], fps: float) -> None:
-    """All pictures get the colours of the first, so that what stands still does not flicker."""
-    first = next(pictures)
-    palette = first.quantize(128, Image.Quantize.FASTOCTREE)
+def _write_gif(file: Path, film: _Film, times: np.ndarray, fps: float) -> None:
+    """All pictures share one palette, so that what stands still does not flicker.
+
+    It is taken from several moments, because the first has no nulls yet, and so no dark colours.
+    """
+    moments = np.linspace(0, times[-1], _PALETTE_PICTURES)
+    examples = Image.fromarray(np.vstack([np.asarray(each) for each in film.pictures(moments)]))
+    palette = examples.quantize(128, Image.Quantize.FASTOCTREE)
     frames = (
         picture.quantize(palette=palette, dither=Image.Dither.NONE)
-        for picture in chain([first], pictures)
+        for picture in film.pictures(times)
     )
     next(frames).save(file, "GIF", save_all=True, append_images=frames, duration=1000 / fps, loop=0)
 

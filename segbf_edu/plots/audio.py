@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from segbf_edu.audio.metrics import si_sdr_over_time
 from segbf_edu.audio.stft import Stft
 from segbf_edu.errors import InputError
+from segbf_edu.experiments.oracle_tuning import BestWindow
 from segbf_edu.experiments.trial import Run
 from segbf_edu.plots import style
 from segbf_edu.plots.cuts import draw_cuts
@@ -64,7 +65,8 @@ def plot_spectrogram(
     Parameters
     ----------
     samples
-        A `Run`, or one channel (samples,), or a dict from name to either for a panel each.
+        A `Run`, the result of `best_window`, or one channel (samples,). A dict from name to any of
+        these gives a panel each.
     rate
         The `Scene` or `Trial`, or the sample rate in Hz. By default, that of the run, or 16000.
     starts
@@ -110,7 +112,8 @@ def plot_spectrogram(
         own_starts = starts
         if starts is None and isinstance(runs[name], Run):
             own_starts = getattr(runs[name].result, "starts", None)
-        image = _draw_spectrogram(panel, _samples(runs[name]), stft, own_starts, zero_db, highest)
+        signal = _samples(name, runs[name])
+        image = _draw_spectrogram(panel, signal, stft, own_starts, zero_db, highest)
         if colourbar:
             panel.figure.colorbar(image, ax=panel, label="Level (dB)", pad=0.015)
         if several:
@@ -120,8 +123,14 @@ def plot_spectrogram(
     return panels if several else panel
 
 
-def _samples(run: Run | ArrayLike) -> np.ndarray:
-    return run.samples if isinstance(run, Run) else np.asarray(run)
+def _samples(name: str, run: Run | BestWindow | ArrayLike) -> np.ndarray:
+    samples = run.samples if isinstance(run, Run | BestWindow) else np.asarray(run)
+    if samples.dtype == object:
+        raise InputError(
+            f"Cannot draw {name!r}, which is of type {type(run).__name__}: give a Run from "
+            "trial.run, or samples such as trial.microphone."
+        )
+    return samples
 
 
 def _stft_for(runs: Mapping[str, Any], rate: int | Room | None) -> Stft:
@@ -182,8 +191,8 @@ def plot_si_sdr_over_time(
     Parameters
     ----------
     takes
-        A `Run`, or a signal (samples,), or a dict from name to either. One named like a method
-        ("paper", "microphone") gets its colour.
+        A `Run`, the result of `best_window`, a signal (samples,), or a dict from name to any of
+        these. One named like a method ("paper", "microphone", "best window") gets its colour.
     reference
         The `Trial` or `Scene`, or the clean target (samples,). With a trial or scene, the first
         microphone and the true changes are drawn too. A scene is rendered, so a trial is quicker.
@@ -217,7 +226,8 @@ def plot_si_sdr_over_time(
         clean = np.asarray(reference)
     ax = style.axes(ax, 8.0, 2.8)
     for name, usual in colours_of(runs).items():
-        times, scores = si_sdr_over_time(_samples(runs[name]), clean, rate, seconds=seconds)
+        signal = _samples(name, runs[name])
+        times, scores = si_sdr_over_time(signal, clean, rate, seconds=seconds)
         ax.plot(times, scores, color=(colours or {}).get(name, usual), label=style.plain(name))
     if isinstance(reference, Room):
         mark_changes(ax, changes_of(reference))

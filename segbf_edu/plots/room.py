@@ -71,12 +71,13 @@ def plot_floor_plan(scene: Room, *, time: float = 0.0, ax: Axes | None = None) -
     time = _time_in(scene, time)
     ax = style.axes(ax, 6.0, 4.4)
     ax.add_patch(Polygon(scene.corners, fill=False, edgecolor=style.INK, linewidth=2))
+    labelled_below: list[tuple[float, float]] = []
     for array in scene.arrays:
         x, y, _ = array.positions.T
         ax.plot(x, y, "o", markersize=4, color=style.INK, markeredgecolor="white", mew=0.5)
         _label(ax, array.name, (x.mean(), y.min()))
+        labelled_below.append((x.mean(), y.min()))
     width, depth = np.ptp(scene.corners, axis=0)
-    labelled_below: list[tuple[float, float]] = []
     for index, source in enumerate(scene.sources):
         colour = style.series_colour(index - 1) if index else style.colour("target")
         if not source.still:
@@ -89,7 +90,7 @@ def plot_floor_plan(scene: Room, *, time: float = 0.0, ax: Axes | None = None) -
         sounds = source.sounding(time)[0]
         face, edge = (colour, "white") if sounds else ("white", colour)
         ax.plot(x, y, marker, markersize=size, color=face, markeredgecolor=edge, zorder=3)
-        crowded = any(abs(x - a) < width / 4 and abs(y - b) < depth / 12 for a, b in labelled_below)
+        crowded = any(abs(x - a) < width / 3 and abs(y - b) < depth / 12 for a, b in labelled_below)
         if not crowded:
             labelled_below.append((x, y))
         _label(ax, source.name, (x, y), "" if sounds else " (silent)", above=crowded)

@@ -25,6 +25,7 @@ COLOURS = {name: definition.colour for name, definition in DEFINITIONS.items()}
 COLOURS |= {
     "online": COLOURS["paper"],
     "short-window": COLOURS["window"],
+    "best window": COLOURS["window"],
     "long-window": "#332288",
     "batch": "#999933",
     "microphone": "#9aa5b1",

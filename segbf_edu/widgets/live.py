@@ -18,7 +18,7 @@ from segbf_edu.widgets import settings
 from segbf_edu.widgets.download import Download
 from segbf_edu.widgets.floor_editor import FloorEditor
 from segbf_edu.widgets.layout import Fold, View, folding_sidebar, main_column
-from segbf_edu.widgets.messages import explain, markup
+from segbf_edu.widgets.messages import explain, markup, users_line
 from segbf_edu.widgets.picture import Picture
 from segbf_edu.widgets.player import Player
 from segbf_edu.widgets.updates import TURN, Superseded, Updater
@@ -290,6 +290,9 @@ class LiveView(View):
                 if self._fits_rows:
                     _fit_rows(self.figure)
                 png = self._canvas.png(min(picture.scale, 2.0))
+        except InputError as error:
+            picture.error = f"{error} {users_line(error)}".strip()
+            return
         except Exception as error:
             picture.error = explain(error)
             return

@@ -51,9 +51,13 @@ def explain(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory for this. Choose smaller settings."
     cause = f"This could not be computed ({type(error).__name__}: {error})."
-    if frame := _users_frame(error):
-        return f"{cause} See line {frame.lineno}, in {frame.name}: {frame.line}"
-    return f"{cause} Try another setting."
+    return f"{cause} {users_line(error) or 'Try another setting.'}"
+
+
+def users_line(error: Exception) -> str:
+    """A sentence that names the line of the user's own code that failed, if there is one."""
+    frame = _users_frame(error)
+    return f"See line {frame.lineno}, in {frame.name}: {frame.line}" if frame else ""
 
 
 def _users_frame(error: Exception) -> traceback.FrameSummary | None:

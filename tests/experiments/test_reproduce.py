@@ -47,8 +47,9 @@ def test_room_writes_scores_that_its_audio_bears_out(tmp_path, capsys, monkeypat
     assert printed.count("No PESQ") == 1
     assert parse_scene("\n".join(settings["scene"]).encode()).target.waypoints == ((6, 2, 1.5),)
     scores = scores.set_index("label")
-    rivals = scores[scores.method.isin(["paper", "offline", "window", "forgetting"])]
-    assert rivals.drop("Best window (oracle)").loading.tolist() == [3] * 16
+    untuned = scores.drop("Best window (oracle)")
+    rivals = untuned[untuned.method.isin(["paper", "offline", "window", "forgetting"])]
+    assert rivals.loading.tolist() == [3] * 16
     assert settings["methods"]["Window 20, averaged"]["averaged"] is True
     summed = [f"Window {length}" for length in (20, 70, 120, 200, 400, 1200)]
     assert scores.si_sdr_gain[summed].max() < scores.si_sdr_gain["Best window (oracle)"] + 0.1

@@ -10,7 +10,7 @@ from matplotlib.colors import to_hex
 from segbf_edu import plots
 from segbf_edu.audio import si_sdr_over_time
 from segbf_edu.errors import InputError
-from segbf_edu.experiments import Trial
+from segbf_edu.experiments import Trial, best_window
 from segbf_edu.scenes import load_scene, render
 from tests.experiments.rooms import small_recording
 from tests.plots.test_own_arrays import rows
@@ -167,3 +167,19 @@ def test_bad_input(searches, seats):
     ]:
         with pytest.raises(InputError, match=message):
             call()
+
+
+def test_the_best_window_is_drawn_like_a_run(seats):
+    best = best_window(seats, "any", window=20, loading=0.01)
+    ax = plots.plot_si_sdr_over_time({"best window": best}, seats)
+    _, expected = si_sdr_over_time(best.samples, seats.reference, seats.rate)
+    np.testing.assert_array_equal(ax.lines[0].get_ydata(), expected)
+    assert to_hex(ax.lines[0].get_color()) == plots.colour("window")
+    assert plots.plot_spectrogram(best, seats).get_xlim() == (0, 4)
+
+
+def test_something_that_has_no_samples_is_named(seats):
+    with pytest.raises(InputError, match="'mine', which is of type Trial: give a Run"):
+        plots.plot_si_sdr_over_time({"mine": seats}, seats)
+    with pytest.raises(InputError, match=r"of type Trial.*trial\.microphone"):
+        plots.plot_spectrogram(seats)

@@ -59,7 +59,9 @@ def test_the_page_on_adding_a_method_runs_from_top_to_bottom(tmp_path, monkeypat
 def test_the_page_on_your_own_dashboard_is_true(strict):
     page = text(ROOT / "docs" / "your-own-dashboard.md")
     names = {}
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    for example in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+        exec(example, names)
+    assert names["room"].caption.value == "5.9 dB better, and the best window 6.7 dB"
     assert names["view"].caption.value == "Segments: 5"
     names["view"].set(name="still", C=1000)
     assert names["view"].caption.value == "Segments: 1"

@@ -12,6 +12,7 @@ from PIL import Image
 
 from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.plots import style
+from segbf_edu.scenes import load_scene
 from segbf_edu.widgets import FloorEditor, Player
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.live import LiveView
@@ -264,3 +265,10 @@ def test_a_player_below_leads_the_floor_and_a_cursor_on_its_time_axes():
     assert player.selected == "tone"
     assert player.followers == [view.picture, floor]
     assert [track["limits"] for track in view.picture.tracks] == [[0, 2]]
+
+
+def test_bad_input_names_the_line_of_draw_too():
+    def draw(figure):
+        load_scene("no such preset")
+
+    assert LiveView(draw, {}).picture.error.endswith('in draw: load_scene("no such preset")')
