@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 import ipywidgets as w
+import numpy as np
 
 from segbf_edu.dashboards.room import opening_figures as figures
 from segbf_edu.dashboards.room.base_view import DELIVERY, FREQUENCY, WINDOW, RoomBoard
@@ -92,6 +93,8 @@ class OpeningView(RoomBoard):
 
         self.shown: tuple[ViewState, ViewState] | None = None  # offline and online
         self.window: Outcome | None = None
+        self._drawn: object = None
+        self._heard: dict[str, np.ndarray] = {}
         self._canvas: tuple[object, Canvas] | None = None
         for name in ("penalty", "tau", "lookahead"):
             controls[name].input.observe(lambda _: self._refresh(), "value")
@@ -149,6 +152,17 @@ class OpeningView(RoomBoard):
             self.picture.error = explain(failure)
 
     def _show(self, offline: ViewState, online: ViewState) -> None:
+        """Most moves of C and τ change no output, and then there is nothing to draw."""
+        wanted = id(offline.weights), id(online.weights), self.fold.phone, self.picture.scale
+        changed = wanted != self._drawn or self.picture.error
+        if changed:
+            self._draw(offline, online)
+        self.shown = offline, online  # this keeps the weights alive, so their ids stay unique
+        self._drawn = wanted
+        if changed:
+            time.sleep(DELIVERY)
+
+    def _draw(self, offline: ViewState, online: ViewState) -> None:
         waits = online.method.lookahead is not None
         words = _ONLINE | ({"note": "waits for its look-ahead"} if waits else {})
         self.plan.show_responses(
@@ -165,8 +179,7 @@ class OpeningView(RoomBoard):
             self.picture.png, self.picture.error = png, ""
             self.picture.track([ax])
         self.controls["tau"].set_help(_about_tau(offline, online))
-        self.shown, self.warning.value = (offline, online), markup(self._warning)
-        time.sleep(DELIVERY)
+        self.warning.value = markup(self._warning)
 
     def _show_sound(self, window: Outcome | None) -> None:
         """The two references, and the player's sound. `window` is None until it has been found."""
@@ -179,7 +192,11 @@ class OpeningView(RoomBoard):
         heard = {_MICROPHONE: online.microphone, "Offline": offline.chosen, "Online": online.chosen}
         if clip := self._window_to_hear(window, online.scene.rate):
             heard[WINDOW] = clip
-        self.player.set_takes({name: it.samples for name, it in heard.items()}, online.scene.rate)
+        clips = {name: outcome.samples for name, outcome in heard.items()}
+        same = all(clips[name] is self._heard.get(name) for name in clips)
+        if not same or len(clips) != len(self._heard):
+            self.player.set_takes(clips, online.scene.rate)
+            self._heard = clips
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """Without a kernel, the two floors are shown too."""
@@ -210,7 +227,7 @@ def _controls() -> dict[str, c.Control]:
 
 def _about_tau(offline: ViewState, online: ViewState) -> str:
     """τ only forbids short segments. Say so if it allows every one here, even at its highest."""
-    partitions = [starts for now in (offline, online) for starts in now.starts or ()]
+    partitions = {tuple(starts) for now in (offline, online) for starts in now.starts or ()}
     lengths = (stop - start for starts in partitions for start, stop in pairwise(starts))
     return _TAU_IDLE if all(length > _MOST_TAU for length in lengths) else _TAU_HELP
 

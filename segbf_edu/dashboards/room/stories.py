@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import ipywidgets as w
@@ -100,6 +100,7 @@ def stories() -> dict[str, Story]:
     }
 
 
+@lru_cache(maxsize=1)  # each move of a control asks
 def implied_scene(opening: Scene) -> Scene:
     """The scene that a link means if it holds none, in a view that opens on `opening`.
 

@@ -17,10 +17,12 @@ from segbf_edu.experiments.trial import Run, Trial, scaled_for
 from segbf_edu.experiments.window_outputs import KEPT_VALUES
 from segbf_edu.methods import shared
 from segbf_edu.methods.method import Method
+from segbf_edu.methods.running import in_bands
 from segbf_edu.scenes import load_scene
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.sensor_faults import with_gains
+from segbf_edu.widgets.updates import release_memory
 
 _KEPT_OUTCOMES = 10
 # The best window without look-ahead in the scene that the dashboard opens with. Storing it saves
@@ -197,9 +199,10 @@ class RoomStudy:
         return self._gains[entry] if entry in self._gains else self._run(entry).gain
 
     def _search_window(self, lookahead: int | None) -> Entry:
+        release_memory()  # this is the peak of a view's memory
         calibrated = np.all(self._mic_gains == 1)
         if lookahead is None and calibrated and self.scene == load_scene(OPENING_PRESET):
-            return self.outcome(Entry(OPENING_WINDOW)).entry
+            return self._run_in_bands(OPENING_WINDOW)
         values = len(self.scene.mics) * len(self.trial.reference)
         if values > KEPT_VALUES:  # the spectra are too large to hold a scaled copy as well
             self.trial.rest()
@@ -208,6 +211,16 @@ class RoomStudy:
         entry = Entry(best.method)
         self._gains[entry] = best.gain
         self._keep(self._summary(entry, best))
+        return entry
+
+    def _run_in_bands(self, method: Method) -> Entry:
+        """Run a method that is needed once, so that no scaled copy of the spectra is made."""
+        self._pause()
+        result = in_bands(self.trial.lean(single=True).spectra, self.trial.steering, method)
+        run = self.trial.finish(method, result)
+        entry = Entry(method)
+        self._gains[entry] = run.gain
+        self._keep(self._summary(entry, run))
         return entry
 
     def _latest(self, what: str, key: object, make: Callable[[], Any]) -> Any:

@@ -191,7 +191,8 @@ class RoomView(RoomBoard):
             self.picture.error = explain(failure)
 
     def _show(self, study: RoomStudy, now: ViewState, gain_error: float) -> None:
-        wanted = id(now.suppression), now.rivals is None, self.pinned, self.picture.scale
+        result = id(now.suppression), now.method  # two methods may share one output
+        wanted = result, now.rivals is None, self.pinned, self.picture.scale
         if wanted != self._drawn:
             self._drawn = None
             self._draw(now)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from segbf_edu.dashboards import opening_view, room_view
 from segbf_edu.dashboards.room import study as module
 from segbf_edu.dashboards.room.opening_steps import steps
 from segbf_edu.dashboards.room.study import OPENING_WINDOW, RoomStudy, offline_of
@@ -74,3 +75,25 @@ def test_a_move_that_keeps_the_partition_reuses_the_output_and_no_other_does(
         reused.append(now.weights is before.weights)
         before = now
     assert reused[:5] == [True, True, False, True, False]
+
+
+def test_start_draws_and_encodes_nothing_for_such_a_move(strict, monkeypatch):
+    view = opening_view()
+    with monkeypatch.context() as patch:
+        patch.setattr(view.plan, "show_responses", None)
+        patch.setattr(view.player, "set_takes", None)
+        view.controls["tau"].value = 11
+    assert [now.method.tau for now in view.shown] == [11, 11]
+    png = view.picture.png
+    view.controls["penalty"].value = 1000
+    assert view.picture.png != png
+
+
+def test_room_names_the_new_settings_after_such_a_move(strict):
+    view = room_view(replace(SCENE, duration=2), method="shared")
+    view.controls["penalty"].value = 500
+    before = view.shown
+    view.controls["penalty"].value = 1000
+    assert view.shown.weights is before.weights
+    assert view.shown.method.penalty == 1000
+    assert "C 1000" in view.table.value
