@@ -7,10 +7,10 @@ import numpy as np
 
 from segbf_edu.audio.dc_removal import CentringAnalyser
 from segbf_edu.audio.microphone_checks.hiss import hiss_in_take
-from segbf_edu.audio.microphone_checks.unusable_channels import channel_covariance, warn
+from segbf_edu.audio.microphone_checks.unusable_channels import channel_covariance
 from segbf_edu.audio.rtf import covariance, rtf_from_covariances
 from segbf_edu.audio.stft import Stft
-from segbf_edu.errors import InputError
+from segbf_edu.errors import InputError, warn
 from segbf_edu.files.reading import Audio, AudioFiles
 
 _SHORTEST_SECONDS = 0.1

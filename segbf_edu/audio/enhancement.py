@@ -15,13 +15,12 @@ from segbf_edu.audio.microphone_checks.unusable_channels import (
     channel_names,
     channel_number,
     usable_channels,
-    warn,
 )
 from segbf_edu.audio.realtime import Enhancer, checked_steering
 from segbf_edu.audio.rtf import RTFS
 from segbf_edu.audio.stft import Stft, checked_samples
 from segbf_edu.checks import choice
-from segbf_edu.errors import InputError
+from segbf_edu.errors import InputError, warn
 from segbf_edu.files.reading import Audio, AudioFiles
 from segbf_edu.files.resampling import checked_rate
 from segbf_edu.limits import MAX_CHANNELS, MAX_LOADED_SAMPLES, MAX_OFFLINE_SECONDS, apart

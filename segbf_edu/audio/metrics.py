@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,13 +10,14 @@ from numpy.typing import ArrayLike
 
 from segbf_edu.audio.pesq_process import NoScore, pesq_score
 from segbf_edu.audio.stft import checked_samples
-from segbf_edu.errors import InputError
+from segbf_edu.errors import InputError, hide_warnings
 from segbf_edu.files.resampling import checked_rate
 
 # SI-SDR is limited to ±150 dB, so that a perfect or silent estimate can be drawn and averaged.
 _RATIO_LIMIT = 1e15
 # A window with less than this share of the reference's mean power is a pause.
 _PAUSE = 1e-3
+_STOI_TOO_LITTLE_SPEECH = 1e-5  # pystoi returns this in place of a score, and warns
 _STOI_PIECE_SECONDS = 120
 
 
@@ -137,10 +137,9 @@ def _stoi(estimate: np.ndarray, reference: np.ndarray, rate: int) -> float:
     for z, s in zip(np.array_split(estimate, count), np.array_split(reference, count), strict=True):
         if s.size < 0.4 * rate or not s.any():
             continue
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
+        with hide_warnings(RuntimeWarning):
             value = stoi(s / np.abs(s).max(), z / (np.abs(z).max() or 1), rate)
-        if not any("Not enough STFT frames" in str(each.message) for each in caught):
+        if value != _STOI_TOO_LITTLE_SPEECH:
             scores.append(value)
     if not scores:
         raise NoScore("it needs at least 0.4 s of speech")

@@ -3,7 +3,6 @@
 import argparse
 import os
 import re
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from segbf_edu.audio.rtf import free_field_rtf
 from segbf_edu.audio.stft import Stft
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 from segbf_edu.files.csv_parsing import UNITS
 from segbf_edu.files.geometry import geometry_in
 from segbf_edu.files.reading import LENGTH_SLACK_SECONDS, AudioFiles
@@ -125,7 +124,7 @@ def _free_field(args: argparse.Namespace, mixture: AudioFiles) -> np.ndarray | N
         if unit != "m":
             metres = " ".join(f"{value * UNITS[unit]:g}" for value in args.position)
             raise InputError(f"{far}, though {args.geometry} is in {unit}: did you mean {metres}?")
-        warnings.warn(f"{far}.", InputWarning, stacklevel=2)
+        warn(f"{far}.")
     return steering
 
 

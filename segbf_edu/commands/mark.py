@@ -5,11 +5,10 @@ import contextlib
 import math
 import sys
 import tempfile
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 
 if TYPE_CHECKING:
     from segbf_edu.course.marker.gradebooks import Gradebook
@@ -203,6 +202,6 @@ def _save(content: bytes, path: Path) -> Path:
         with open(handle, "wb") as spare:
             spare.write(content)
         message = f"{path} is open in another program, so the marks go to {name}."
-        warnings.warn(message, InputWarning, stacklevel=1)
+        warn(message, stacklevel=1)
         return Path(name)
     return path

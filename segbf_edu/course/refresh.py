@@ -10,7 +10,6 @@ import math
 import re
 import sys
 import tempfile
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import wraps
@@ -25,7 +24,7 @@ from segbf_edu import experiments
 from segbf_edu.course.exporter.static_outputs import CARD, WIDGET, has_progress_bar, widget_outputs
 from segbf_edu.course.kernel import Kernel, open_kernel, run_or_explain
 from segbf_edu.course.stored_results import FINGERPRINT, fingerprint, same_outputs
-from segbf_edu.errors import InputWarning
+from segbf_edu.errors import warn
 from segbf_edu.files.bundled import notebooks_dir
 
 if TYPE_CHECKING:
@@ -58,7 +57,7 @@ def refresh(notebook: NotebookNode, name: str) -> None:
                 stored = [_note(_VARIES)]
             elif local := _of_this_computer(stored):
                 message = f"{where} shows {local!r}, so its results are not stored."
-                warnings.warn(message, InputWarning, stacklevel=1)
+                warn(message, stacklevel=1)
                 stored = [_note(_VARIES)]
             if not same_outputs(cell.outputs, stored):
                 cell.outputs = stored

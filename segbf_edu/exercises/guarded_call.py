@@ -10,12 +10,14 @@ import io
 import re
 import sys
 import textwrap
+import threading
 import traceback
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from types import FrameType
-from typing import Any
+from types import FrameType, ModuleType
+from typing import Any, NoReturn
+
+from segbf_edu.errors import collect_warnings, hide_warnings
 
 # Lines of the student's own code in one call. Right answers need a few tens of thousands at most.
 MAX_STEPS = 300_000
@@ -79,23 +81,55 @@ def _is_index(node: ast.AST) -> bool:
     return bool(re.fullmatch(r"None|-?\d+|(\w+\.)?newaxis|slice\(.*\)", ast.unparse(node)))
 
 
-def _refuse_to_prompt(*args: Any, **kwargs: Any) -> Any:
+def _refuse_to_prompt(*args: object, **kwargs: object) -> NoReturn:
     raise Prompting
 
 
+class _StandIn:
+    """Acts as `substitute` on the thread that made it, and as `usual` on every other thread."""
+
+    def __init__(self, usual: object, substitute: object) -> None:
+        self.usual = usual
+        self.substitute = substitute
+        self.thread: int | None = threading.get_ident()  # None once it is no longer needed
+
+    def __getattr__(self, name: str) -> object:
+        is_ours = threading.get_ident() == self.thread
+        return getattr(self.substitute if is_ours else self.usual, name)
+
+    def __call__(self, *args: object, **kwargs: object) -> object:
+        function = self.__getattr__("__call__")
+        assert callable(function)
+        return function(*args, **kwargs)
+
+
 @contextlib.contextmanager
-def _no_prompts() -> Iterator[None]:
-    places = [(builtins, "input"), (builtins, "breakpoint"), (getpass, "getpass")]
-    usual = [getattr(*place) for place in places]
-    for place in places:
-        setattr(*place, _refuse_to_prompt)
+def _replaced_on_this_thread(module: ModuleType, name: str, substitute: object) -> Iterator[None]:
+    stand_in = _StandIn(getattr(module, name), substitute)
+    setattr(module, name, stand_in)
     try:
         yield
     finally:
-        # A kernel or another thread may have swapped them meanwhile.
-        for place, function in zip(places, usual, strict=True):
-            if getattr(*place) is _refuse_to_prompt and function is not _refuse_to_prompt:
-                setattr(*place, function)
+        stand_in.thread = None
+        # A kernel or another thread may have put its own in place meanwhile. That one stays.
+        current = getattr(module, name)
+        while isinstance(current, _StandIn) and current.thread is None:
+            current = current.usual
+            setattr(module, name, current)
+
+
+@contextlib.contextmanager
+def _silent() -> Iterator[None]:
+    """No warnings, printing or prompts on this thread. A view may be drawing on another."""
+    with (
+        collect_warnings(),
+        hide_warnings(),
+        _replaced_on_this_thread(sys, "stdout", io.StringIO()),
+        _replaced_on_this_thread(builtins, "input", _refuse_to_prompt),
+        _replaced_on_this_thread(builtins, "breakpoint", _refuse_to_prompt),
+        _replaced_on_this_thread(getpass, "getpass", _refuse_to_prompt),
+    ):
+        yield
 
 
 def attempt(function: Callable[..., Any], inputs: tuple[Any, ...], *, limited: bool = True) -> Any:
@@ -114,8 +148,7 @@ def attempt(function: Callable[..., Any], inputs: tuple[Any, ...], *, limited: b
 
     inputs = copy.deepcopy(inputs)
     tracer = sys.gettrace()
-    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()), _no_prompts():
-        warnings.simplefilter("ignore")
+    with _silent():
         sys.settrace(count if limited else tracer)
         try:
             return catching(function, inputs)

@@ -6,11 +6,10 @@ import ast
 import html
 import inspect
 import textwrap
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 
 
 def show_source(code: Any, *, highlight: Sequence[str] = (), docstring: bool = True) -> None:
@@ -45,7 +44,7 @@ def show_source(code: Any, *, highlight: Sequence[str] = (), docstring: bool = T
         if not any(mark in line for line in lines):
             # Not an error: a notebook must still run after the library's wording has changed.
             missing = f"No line of {code.__name__} contains {mark!r}, so it is not highlighted."
-            warnings.warn(missing, InputWarning, stacklevel=2)
+            warn(missing)
     tinted = [n for n, line in enumerate(lines, 1) if any(mark in line for mark in marks)]
     formatter = HtmlFormatter(
         noclasses=True,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from segbf_edu.audio import Stft, enhance, free_field_rtf, si_sdr
-from segbf_edu.errors import InputWarning
+from segbf_edu.errors import collect_warnings
 from segbf_edu.experiments.held_out import (
     MOVING,
     REVERBERANT,
@@ -66,15 +65,13 @@ def mishaps(scene: Scene | MeasuredCase, room: Recording, seed: int) -> Iterator
 
 def outcome(heard: Recording, whole: Recording, options: dict[str, Any]) -> dict[str, Any]:
     """The SI-SDR improvement over the reference microphone in use, and any warnings."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", InputWarning)
+    with collect_warnings() as warned:
         output = enhance(heard.mixture, heard.rate, **options)
-    said = [str(each.message) for each in caught if each.category is InputWarning]
     gain = si_sdr(output, whole.reference) - si_sdr(whole.mixture[0], whole.reference)
     return {
         "method": options.get("method", "blend"),
         "si_sdr_gain": gain,
-        "warnings": " ".join(said),
+        "warnings": " ".join(warned),
     }
 
 

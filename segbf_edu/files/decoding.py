@@ -1,6 +1,5 @@
 """One audio file: opening it, and reading checked samples from it."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypeAlias
@@ -8,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 import soundfile
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 from segbf_edu.files.file_lists import File
 from segbf_edu.files.header_repair import WIDTHS, Extent, Miscounted, extent_of
 
@@ -75,10 +74,9 @@ def _warn_of_length(file: File, extent: Extent, seconds: float) -> None:
         cause = "a copy is cut short. Only what it holds is read"
     else:
         return
-    warnings.warn(
+    warn(
         f"{file.name} holds {seconds:.2f} s, but the length in its header is {stated:.2f} s, "
         f"as when {cause}.",
-        InputWarning,
         stacklevel=6,
     )
 

@@ -4,12 +4,11 @@ import glob
 import io
 import os
 import re
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 
 Bytes = bytes | bytearray | memoryview
 OneFile = str | os.PathLike[str] | Bytes | BinaryIO | tuple[str, Bytes]
@@ -94,10 +93,9 @@ def files_of(source: Source) -> list[File]:
         names = [os.path.basename(file.name) for file in ordered]
         names = names if len(set(names)) > 1 else [file.name for file in ordered]
         listed = ", ".join(names if len(names) <= 8 else [*names[:3], "...", names[-1]])
-        warnings.warn(
+        warn(
             f"The files are sorted into numerical order, which is not the order given: {listed}. "
             "For another order, rename them, or use --channels with `segbf-edu enhance`.",
-            InputWarning,
             stacklevel=4,
         )
     return ordered

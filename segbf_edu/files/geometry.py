@@ -3,13 +3,12 @@
 import json
 import os
 import re
-import warnings
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 from segbf_edu.files.csv_parsing import UNIT, UNIT_NAMES, UNITS, Length, Row, length, rows_of
 from segbf_edu.files.file_lists import File
 from segbf_edu.files.text import decoded
@@ -277,4 +276,4 @@ def _check_size(found: Geometry, path: object, mentioned: list[str]) -> None:
     if not MIN_ARRAY_METRES <= width <= MAX_ARRAY_METRES or (sparse and wide):
         raise InputError(message)
     if sparse or wide or hinted:
-        warnings.warn(f"{message} It is taken to be in metres.", InputWarning, stacklevel=4)
+        warn(f"{message} It is taken to be in metres.", stacklevel=4)

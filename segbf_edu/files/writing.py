@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import os
 import tempfile
-import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import numpy as np
 import soundfile
 from numpy.typing import ArrayLike
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 from segbf_edu.files.atomic import atomic_path
 from segbf_edu.files.resampling import checked_rate
 from segbf_edu.limits import MAX_CHANNELS
@@ -89,7 +88,7 @@ def write_blocks(
             else "which the file keeps unclipped; turn it down before playing it"
         )
         message = f"{path} peaks {20 * np.log10(peak):.2g} dB above full scale, {outcome}."
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warn(message, stacklevel=3)
 
 
 def write_audio(path: str | os.PathLike[str], samples: ArrayLike, rate: int) -> None:

@@ -2,13 +2,12 @@
 
 import os
 import re
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 from segbf_edu.files import read_audio
 from segbf_edu.files.file_lists import natural_key
 from segbf_edu.scenes.speech import SPEECH_RMS
@@ -130,10 +129,9 @@ def _excerpt(name: str, files: Sequence[Path], place: float, length: int, rate: 
             break
     material = np.roll(np.concatenate(pieces), -skipped)
     if len(material) < length:
-        warnings.warn(
+        warn(
             f"Talker {name} has {len(material) / rate:.1f} s of speech, "
             f"which is repeated to fill {length / rate:.1f} s.",
-            InputWarning,
             stacklevel=3,
         )
     speech = np.resize(material, length)

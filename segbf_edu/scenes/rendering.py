@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,7 +10,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 from segbf_edu.scenes.acoustics import Room, room_key
 from segbf_edu.scenes.arrays_and_sources import Source
 from segbf_edu.scenes.cache import SignalCache, key_of
@@ -146,10 +145,9 @@ def _timed(signal: np.ndarray, source: Source, scene: Scene) -> np.ndarray:
         return signal
     timed = np.zeros_like(signal)
     if not spans:
-        warnings.warn(
+        warn(
             f"{shown(source.name)} never speaks: the scene ends at {scene.duration:g} s, before "
             "its first turn. Move its turns earlier, or lengthen the duration.",
-            InputWarning,
             stacklevel=3,
         )
         return timed
@@ -170,10 +168,9 @@ def _timed(signal: np.ndarray, source: Source, scene: Scene) -> np.ndarray:
 
 def _target_level(reference: np.ndarray) -> float:
     if not reference.any():
-        warnings.warn(
+        warn(
             "No sound of the target reaches the first microphone: "
             "move it into sight, or give the room some reverberation.",
-            InputWarning,
             stacklevel=3,
         )
         return SPEECH_RMS

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import uniform_filter1d
 
 from segbf_edu import checks
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 
 _SMOOTHING = 0.02  # seconds
 _LEAST_RANGE_DB = 25.0  # from the peak down to the noise: enough to follow 10 dB of decay
@@ -55,7 +53,7 @@ def measure_t60(response: ArrayLike, rate: float) -> float:
     t60, seconds = float(np.median(found)), h.shape[-1] / rate
     if t60 > 1.5 * seconds:
         text = f"The response is only {seconds:.2f} s long, so its T60 may come out too short."
-        warnings.warn(text, InputWarning, stacklevel=2)
+        warn(text)
     return t60
 
 

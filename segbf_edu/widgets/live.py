@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -11,7 +10,7 @@ import ipywidgets as w
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, collect_warnings
 from segbf_edu.plots.canvas import Canvas
 from segbf_edu.plots.style import DPI
 from segbf_edu.widgets import settings
@@ -283,8 +282,7 @@ class LiveView(View):
             self._canvas = Canvas(self._size, self._layout)
         values, self._drawn_with = self.values, settings.described(self.controls)
         try:
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", InputWarning)
+            with collect_warnings() as warned:
                 caption = self._draw(self._canvas.begin(), **values)
                 _check_not_empty(self.figure)
                 if self._fits_rows:
@@ -296,7 +294,7 @@ class LiveView(View):
         except Exception as error:
             picture.error = explain(error)
             return
-        notes = dict.fromkeys(str(c.message) for c in caught if c.category is InputWarning)
+        notes = dict.fromkeys(warned)  # each once, in order
         with picture.hold_sync():
             picture.png = png
             picture.size = [DPI * side for side in self.figure.get_size_inches().tolist()]

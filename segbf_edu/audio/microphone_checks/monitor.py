@@ -10,9 +10,10 @@ from segbf_edu.audio.dc_removal import CentringAnalyser
 from segbf_edu.audio.microphone_checks.gain_tracking import GainFit
 from segbf_edu.audio.microphone_checks.hiss import HissCheck
 from segbf_edu.audio.microphone_checks.steering_mismatch import FitCheck, Misfit
-from segbf_edu.audio.microphone_checks.unusable_channels import channel_names, channel_number, warn
+from segbf_edu.audio.microphone_checks.unusable_channels import channel_names, channel_number
 from segbf_edu.audio.online_rtf import is_free_field
 from segbf_edu.audio.stft import Stft
+from segbf_edu.errors import warn
 
 # Gain errors are only reported here, so it is enough to fit some frames, in groups of channels.
 _GAIN_EVERY, _GAIN_GROUP = 8, 16

@@ -1,6 +1,5 @@
 """Find the channels of a mixture that are dead or duplicated, and name channels in warnings."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -8,15 +7,11 @@ from contextvars import ContextVar
 import numpy as np
 
 from segbf_edu.audio.rtf import is_live
-from segbf_edu.errors import InputWarning
+from segbf_edu.errors import warn
 
 # Channels whose correlation is this close to ±1 are copies, up to gain and rounding.
 _COPY = 1e-9
 _NUMBERS: ContextVar[Sequence[int] | None] = ContextVar("numbers", default=None)
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
 
 
 @contextmanager

@@ -5,7 +5,6 @@ import html
 import mimetypes
 import os
 import re
-import warnings
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from urllib.parse import unquote
 import ziamath
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
-from segbf_edu.errors import InputWarning
+from segbf_edu.errors import warn
 
 _SIZE = 17  # pixels, to match the text of page.css
 
@@ -77,7 +76,7 @@ def formula(tex: str, *, inline: bool) -> str:
         svg = drawing.svg()
     except Exception:  # the parser's errors have no common class
         message = f"The formula {tex} cannot be drawn, and is shown as it was typed."
-        warnings.warn(message, InputWarning, stacklevel=1)
+        warn(message, stacklevel=1)
         return f"<code>{html.escape(tex)}</code>"
     _, top, width, height = map(float, drawing.svgxml().attrib["viewBox"].split())
     attributes = (

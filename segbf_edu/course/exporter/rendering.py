@@ -2,7 +2,6 @@
 
 import html
 import re
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -21,7 +20,7 @@ from segbf_edu.course.exporter.static_outputs import WIDGET, output_html, with_s
 from segbf_edu.course.kernel import Kernel, open_kernel, run_or_explain
 from segbf_edu.course.notebooks import lesson_files
 from segbf_edu.course.pages import resource, write_page
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 from segbf_edu.files.bundled import asset
 from segbf_edu.widgets.player import player_code
 
@@ -97,9 +96,9 @@ def write_rendered(page: Path, title: str, body: str, *, style: str = "", script
     script = "\n".join([player_code(), resource("page.js"), script])
     write_page(page, title, f'{body}<script type="module">{script}</script>', style)
     if (size := page.stat().st_size) > PAGE_BYTES:
-        _warn(f"{page} is {size / 1e6:.0f} MB, and slow on a phone: shorten or split it.")
+        warn(f"{page} is {size / 1e6:.0f} MB, and slow on a phone: shorten or split it.")
     if outside := re.search(r'<\w+ [^>]*?\bsrc="(?!data:)([^"]+)"', body):
-        _warn(f"{page} needs {outside[1]}, which will be missing offline.")
+        warn(f"{page} needs {outside[1]}, which will be missing offline.")
     return page
 
 
@@ -121,7 +120,3 @@ def _relink(text: str, pages: set[str]) -> str:
         return f'<a href="{quote(stem)}.html">{link[2]}</a>' if stem in pages else link[2]
 
     return re.sub(r'<a href="([^":#]+)(?:#[^"]*)?">(.*?)</a>', replace, text, flags=re.S)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=1)

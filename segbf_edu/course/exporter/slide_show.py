@@ -1,14 +1,13 @@
 """Exports a widget as a slide show: its output at a few settings, and a slider to choose one."""
 
 import html
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 
 from nbformat import NotebookNode
 
 from segbf_edu.course.exporter.static_outputs import Still, still
 from segbf_edu.course.kernel import Kernel, errors_in
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 
 _BEGIN = (
     "from segbf_edu.course.exporter.widget_sweep import Tour as _Tour; "
@@ -54,7 +53,7 @@ def widget_html(
         if error := (errors[0] if errors else found.error):
             setting = f" at {labels[step]}" if labels[step] else ""
             message = f"{where}: the widget is left out{setting}, as it fails with {error}"
-            warnings.warn(message, InputWarning, stacklevel=1)
+            warn(message, stacklevel=1)
         else:
             stills[step] = found
     run("_tour.go(None)")

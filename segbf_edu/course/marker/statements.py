@@ -2,9 +2,10 @@
 
 import ast
 import re
-import warnings
 
 from IPython.core.inputtransformer2 import TransformerManager
+
+from segbf_edu.errors import hide_warnings
 
 # These cell magics run the code below them unchanged. Under any other, it may not be Python.
 _WATCHING = re.compile(r"\A\s*%%(time|prun|capture)( +-\S+)* *\n")
@@ -44,7 +45,7 @@ def _first_of(pieces: list[str]) -> tuple[int, list[str]]:
 
 
 def _split(code: str) -> list[str]:
-    with warnings.catch_warnings(action="ignore"):
+    with hide_warnings():
         code = TransformerManager().transform_cell(code)
         body = ast.parse(code).body
     lines, found = re.split(rb"\r\n|\r|\n", code.encode()), []

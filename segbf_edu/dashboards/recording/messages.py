@@ -1,11 +1,10 @@
 """What "Your recording" says about the files and the marked stretch that it was given."""
 
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from segbf_edu.dashboards.recording.uploads import Files
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, collect_warnings, warn
 
 STRETCH, TARGET_FILE = "marked stretch", "target-only recording"
 
@@ -17,13 +16,12 @@ def calibrated_on(source: str) -> Iterator[None]:
     The checks call whatever the target was calibrated on a target-only recording.
     """
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InputWarning)
+        with collect_warnings() as warned:
             yield
     except InputError as error:
         raise InputError(str(error).replace(TARGET_FILE, source)) from error
-    for each in caught:
-        warnings.warn(str(each.message).replace(TARGET_FILE, source), each.category, stacklevel=1)
+    for message in warned:
+        warn(message.replace(TARGET_FILE, source))
 
 
 def other_talkers(source: str, gain_db: float | None) -> list[str]:

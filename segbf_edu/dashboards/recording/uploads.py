@@ -1,11 +1,10 @@
 """Opens and checks the files that are uploaded to "Your recording", and makes its example."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
 
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, warn
 from segbf_edu.files import resample, wav_bytes
 from segbf_edu.files.reading import AudioFiles
 from segbf_edu.limits import MAX_UPLOAD_LENGTH, MAX_UPLOAD_SECONDS, apart
@@ -40,7 +39,7 @@ def playable(audio: AudioFiles, **signals: np.ndarray | None) -> tuple[dict[str,
     if audio.length <= _FULL_RATE_LENGTH or audio.rate <= _LOW_RATE:
         return takes, audio.rate
     message = "A recording this long plays at 16 kHz here. Save result keeps the full rate."
-    warnings.warn(message, InputWarning, stacklevel=2)
+    warn(message)
     return {name: resample(x, audio.rate, _LOW_RATE) for name, x in takes.items()}, _LOW_RATE
 
 
@@ -52,7 +51,7 @@ def reference_for(mixture: AudioFiles, files: Files) -> np.ndarray | None:
             f"No scores: {audio.name} lasts {audio.duration:.2f} s but the recording lasts "
             f"{mixture.duration:.2f} s. Give the clean target of this same recording."
         )
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
         return None
     clean = resample(first_channel(audio), audio.rate, mixture.rate)[: mixture.length]
     return np.pad(clean, (0, mixture.length - len(clean)))

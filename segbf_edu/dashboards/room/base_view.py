@@ -1,6 +1,5 @@
 """The base class of the opening view and the room view: scene, results, player and updates."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -11,7 +10,7 @@ from segbf_edu.dashboards.room.scene_controls import SceneControls
 from segbf_edu.dashboards.room.stories import Story, StoryRow
 from segbf_edu.dashboards.room.study import Outcome, RoomStudy
 from segbf_edu.dashboards.room.upload_limits import check_upload
-from segbf_edu.errors import InputError, InputWarning
+from segbf_edu.errors import InputError, collect_warnings
 from segbf_edu.scenes import Scene, parse_scene, render, scene_text
 from segbf_edu.scenes.acoustics import room_key
 from segbf_edu.widgets import settings
@@ -140,15 +139,14 @@ class RoomBoard(Board):
         if room not in self._images:
             self._images = {}
         release_memory()
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InputWarning)
+        with collect_warnings() as warned:
             recording = render(scene, progress=progress)
             self._images = {room: recording.images}
             self.picture.status = "Beamforming…"
             release_memory()
             gains_db = error * (np.arange(len(scene.mics)) == 1)
             study = RoomStudy(scene, recording, self._pause, gains_db)
-        self._warning = " ".join({str(n.message) for n in caught if n.category is InputWarning})
+        self._warning = " ".join(dict.fromkeys(warned))
         self._study = (scene, error), study
         return study
 
