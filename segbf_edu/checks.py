@@ -1,7 +1,7 @@
 """Checks of the beamformers' arguments. Each returns the clean value or raises `InputError`."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from numbers import Real
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from segbf_edu._types import Array
 from segbf_edu.errors import InputError
-from segbf_edu.limits import MAX_CHANNELS
+from segbf_edu.limits import MAX_CHANNELS, MAX_LOADED_SAMPLES
 
 # Stacked taps multiply the channels, so a snapshot may be longer than any real array.
 MAX_SNAPSHOT = 4 * MAX_CHANNELS
@@ -17,21 +17,28 @@ MAX_SNAPSHOT = 4 * MAX_CHANNELS
 
 def number(name: str, value: object, *, least: float = 0.0, strict: bool = False) -> float:
     """A finite real number, at least `least`, or above it if `strict`."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
+    if isinstance(value, np.ndarray) and value.ndim == 0 and not _has_masked(value):
         value = value.item()
     if isinstance(value, Real) and not isinstance(value, bool):
         result = float(value)
         if math.isfinite(result) and (result > least if strict else result >= least):
             return result
-    bound = f" above {least:g}" if strict else f" of {least:g} or more" * math.isfinite(least)
+    if strict:
+        bound = f" above {least:g}"
+    elif math.isfinite(least):
+        bound = f" of {least:g} or more"
+    else:
+        bound = ""
     raise InputError(f"{name} must be a finite number{bound}, not {value!r}.")
 
 
-def count(name: str, value: object, *, least: int = 0) -> int:
+def count(name: str, value: object, *, least: int = 0, most: int | None = None) -> int:
     """A whole number of frames or taps. 4.0 is accepted as 4."""
     result = number(name, value, least=least)
     if not result.is_integer():
         raise InputError(f"{name} must be a whole number, not {value!r}.")
+    if most is not None and result > most:
+        raise InputError(f"{name} must be at most {most:,}, not {result:,.12g}.")
     return min(int(result), 2**52)
 
 
@@ -70,20 +77,69 @@ def lookahead(value: object) -> int:
     return -1 if value is None else count("lookahead", value)
 
 
-def numbers(name: str, value: ArrayLike) -> Array:
+def array(name: str, value: object) -> Array:
+    """A plain NumPy array. Use this for a user's data, because `np.asarray` drops a mask."""
+    if not _has_masked(value):
+        try:
+            value = np.asanyarray(value)  # a file's variable may only now turn out to be masked
+        except ValueError:
+            raise InputError(f"{name} must be an array, but its rows differ in length.") from None
+    refuse_masked(name, value)
+    return np.asarray(value)
+
+
+def refuse_masked(name: str, value: object) -> None:
+    """Refuse a masked array in which an entry is masked, or a list that holds one."""
+    if _has_masked(value):
+        raise InputError(
+            f"{name} has masked entries, whose hidden values would be used as data: "
+            "remove them, or replace them with np.ma.filled."
+        )
+
+
+def _has_masked(value: object, depth: int = 8) -> bool:
+    if isinstance(value, np.ma.MaskedArray):
+        return bool(np.ma.is_masked(value))
+    if depth == 0 or not isinstance(value, Sequence) or isinstance(value, str | bytes | range):
+        return False
+    if set(map(type, value)) <= {int, float, complex}:  # quick, for a long list of samples
+        return False
+    return any(_has_masked(item, depth - 1) for item in value)
+
+
+def numbers(name: str, value: object) -> Array:
     """A finite array in double precision."""
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        raise InputError(f"{name} must be an array, but its rows differ in length.") from None
-    if array.dtype.kind not in "iufc":
-        raise InputError(f"{name} must hold real or complex numbers, not {array.dtype}.")
-    array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
-    finite = np.isfinite(array)
+    values = array(name, value)
+    if values.dtype.kind not in "iufc":
+        raise InputError(f"{name} must hold real or complex numbers, not {values.dtype}.")
+    values = values.astype(complex if values.dtype.kind == "c" else float, copy=False)
+    finite = np.isfinite(values)
     if not finite.all():
         where = tuple(np.argwhere(~finite)[0].tolist())
         raise InputError(f"{name} holds NaN or infinity, first at index {where}.")
-    return array
+    return values
+
+
+def reals(name: str, value: object) -> Array:
+    """A real array in double precision, which may hold NaN. Complex numbers are refused."""
+    values = array(name, value)
+    if values.dtype.kind == "c":
+        if values.imag.any():
+            raise InputError(f"{name} must hold real numbers, not complex ones.")
+        values = values.real
+    try:
+        return values.astype(float, copy=False)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must hold real numbers, not {type(value).__name__}.") from None
+
+
+def fits_in_memory(what: str, values: float, advice: str) -> None:
+    """Refuse to make an array with more `values` than a recording in memory may have."""
+    if values > MAX_LOADED_SAMPLES:
+        raise InputError(
+            f"{what} would have {values:.3g} values, and the limit is {MAX_LOADED_SAMPLES:.3g}: "
+            f"{advice}."
+        )
 
 
 def steering(value: ArrayLike) -> Array:
@@ -94,7 +150,7 @@ def steering(value: ArrayLike) -> Array:
     if nu.shape[-1] > MAX_SNAPSHOT:
         raise InputError(
             f"steering has {nu.shape[-1]} entries and the limit is {MAX_SNAPSHOT}: "
-            "use fewer microphones or taps."
+            "use fewer microphones or taps, and check that its shape is (..., mics)."
         )
     zero = np.vecdot(nu, nu).real == 0
     if zero.any():
@@ -103,34 +159,81 @@ def steering(value: ArrayLike) -> Array:
     return nu
 
 
+def plain_vectors(nu: Array, shape: tuple[int, ...]) -> Array:
+    """Convert MATLAB's column and row vectors, for snapshots of this shape.
+
+    A column is (..., mics, 1), and a row is (1, mics). Any other array is returned as it is.
+    """
+    if nu.ndim < 2 or len(shape) < 2:
+        return nu
+    mics = shape[-2]
+    if mics > 1 and nu.shape[-2:] == (mics, 1):
+        return nu[..., 0]
+    if len(shape) == 2 and nu.shape == (1, mics):
+        return nu[0]
+    return nu
+
+
 def snapshots(x: ArrayLike, nu: ArrayLike, *, empty: bool = False) -> tuple[Array, Array]:
     """Snapshots and steering vectors of one type, with the same leading axes."""
-    x, nu = numbers("x", x), steering(nu)
+    x = numbers("x", x)
+    nu = steering(plain_vectors(numbers("steering", nu), x.shape))
     mics = nu.shape[-1]
     if x.ndim < 2:
         raise InputError(f"x must have shape (..., mics, frames), not {x.shape}.")
     if x.shape[-2] != mics:
-        advice = "x looks transposed" if x.shape[-1] == mics else "they must match"
-        raise InputError(
-            f"x has shape {x.shape}, read as (..., mics, frames), but steering has {mics} "
-            f"microphones: {advice}."
-        )
+        raise InputError(_mismatch(x.shape, nu.shape))
     if x.size == 0 and not empty:
         raise InputError(f"x is empty: it has shape {x.shape}.")
     dtype = np.result_type(x, nu)
     try:
         nu = np.broadcast_to(nu.astype(dtype), x.shape[:-1])
     except ValueError:
+        allowed = f"({mics},)" if x.ndim == 2 else f"{x.shape[:-1]} or ({mics},)"
+        advice = ""
+        if x.ndim == 3 and x.shape[::-1][:2] == nu.shape:
+            advice = " If x is (frames, mics, bins), give x.T."
         raise InputError(
-            f"x has shape {x.shape}, so steering must have shape {x.shape[:-1]} or ({mics},), "
-            f"not {nu.shape}."
+            f"x has shape {x.shape}, so steering must have shape {allowed}, not {nu.shape}.{advice}"
         ) from None
     return x.astype(dtype, copy=False), nu
 
 
+def _mismatch(x_shape: tuple[int, ...], nu_shape: tuple[int, ...]) -> str:
+    """The message for snapshots and steering that seem to have different microphones."""
+    start = f"x has shape {x_shape}, read as (..., mics, frames), but steering has"
+    if len(nu_shape) == 2 and nu_shape[::-1] == x_shape[:-1]:
+        # One of the two is transposed. There are usually fewer microphones than bins.
+        if x_shape[1] < x_shape[0]:
+            return f"{start} shape {nu_shape}, which looks transposed: give steering.T."
+    elif len(nu_shape) == 2 and nu_shape[1] == 1 and nu_shape[0] in x_shape:
+        nu_shape = nu_shape[:1]  # a column vector
+    mics = nu_shape[-1]
+    if mics not in x_shape:
+        advice = "they must match"
+    elif len(x_shape) == 3:
+        advice = f"x looks transposed. {axes_advice(0 if x_shape[0] == mics else 2)}"
+    else:
+        advice = "x looks transposed"
+    return f"{start} {mics} microphones: {advice}."
+
+
+def axes_advice(mics_axis: int) -> str:
+    """How to reorder spectra whose microphones are on axis 0 or 2, and not on axis 1."""
+    if mics_axis == 0:
+        return (
+            "SciPy, librosa and torchaudio give (mics, bins, frames): swap axes 0 and 1, "
+            "with np.swapaxes(spectra, 0, 1)"
+        )
+    return (
+        "For MATLAB's (bins, frames, mics), swap axes 1 and 2, with np.swapaxes(spectra, 1, 2). "
+        "For (frames, bins, mics), use np.transpose(spectra, (1, 2, 0))"
+    )
+
+
 def spectra(x: ArrayLike, nu: ArrayLike) -> tuple[Array, Array]:
     """Complex snapshots (bins, mics, frames), and their steering vectors (bins, mics)."""
-    x, nu = snapshots(x, steering(nu).astype(complex))
+    x, nu = snapshots(x, numbers("steering", nu).astype(complex))
     if x.ndim != 3:
         raise InputError(f"spectra must have shape (bins, mics, frames), not {x.shape}.")
     return x, nu

@@ -17,6 +17,11 @@ MAX_KEPT_BYTES = 100 * 10**6
 MIN_ARRAY_METRES = 0.005
 MAX_ARRAY_METRES = 50
 MAX_SEEDS = 1000
+MAX_GRID_RUNS = 1_000_000  # in one call of `experiments.sweep`
+MAX_JOBS = 1024
+MAX_SINE_SWEEP_SECONDS = 600
+# The largest sample that can be written: audio files hold single precision, which ends at 3.4e38.
+MAX_SAMPLE = 3.4e38
 MIN_RATE = 4_000
 MAX_RATE = 384_000
 # Channels times samples of a recording that is held in memory whole: 4 GB as float64.
@@ -37,8 +42,10 @@ MAX_UPLOAD_LENGTH = 180 * 48_000
 def apart(limit: float, value: float, decimals: int = 0) -> tuple[str, str]:
     """Format a limit and a value above it, with enough decimals to show that they differ.
 
-    >>> apart(300, 300.04), apart(69.9, 80)
-    (('300', '300.04'), ('69', '80'))
+    >>> apart(300, 300.04)
+    ('300', '300.04')
+    >>> apart(69.9, 80)
+    ('69', '80')
     """
     for places in range(decimals, 13):
         most = math.floor(limit * 10**places) / 10**places  # so that the figure shown is allowed
