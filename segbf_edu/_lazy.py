@@ -11,7 +11,8 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from importlib import import_module
 from importlib.machinery import PathFinder
-from typing import Any
+from importlib.util import find_spec
+from types import ModuleType
 
 from segbf_edu._moved import moved_from
 from segbf_edu.errors import InputWarning
@@ -24,21 +25,21 @@ _LIBRARIES = (
 
 def exports(
     package: str, modules: Mapping[str, str]
-) -> tuple[Callable[[str], Any], Callable[[], list[str]], list[str]]:
+) -> tuple[Callable[[str], object], Callable[[], list[str]], list[str]]:
     """Give a package its `__getattr__`, `__dir__` and `__all__`.
 
     `modules` maps each submodule, or a module's full path, to its public names. No submodule may
     share a public name: importing it would replace the export.
     """
-    paths = {
-        home: home if home.startswith("segbf_edu.") else f"{package}.{home}" for home in modules
-    }
-    homes = {name: paths[home] for home in modules for name in modules[home].split()}
+    homes = {}
+    for module, names in modules.items():
+        path = module if module.startswith("segbf_edu.") else f"{package}.{module}"
+        homes |= dict.fromkeys(names.split(), path)
     homes |= moved_from(package)
 
-    def get(name: str) -> Any:
+    def get(name: str) -> object:
         if name not in homes:
-            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+            return submodule(package, name)
         try:
             return getattr(import_module(homes[name]), name)
         except Exception as error:
@@ -54,6 +55,15 @@ def exports(
     return get, lambda: sorted(homes), sorted(homes)
 
 
+def submodule(package: str, name: str) -> ModuleType:
+    """Import a module when it is first used as an attribute of its package, as in `sb.audio`."""
+    is_public = name.isidentifier() and not name.startswith("_")
+    spec = find_spec(f"{package}.{name}") if is_public else None
+    if spec is None or spec.origin is None:  # a folder of data has no origin
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+    return import_module(spec.name)
+
+
 def _hidden_libraries(names: Iterable[str]) -> list[str]:
     """Return a warning sentence for each of these libraries that a user's own file hides."""
     sentences = []
@@ -64,7 +74,8 @@ def _hidden_libraries(names: Iterable[str]) -> list[str]:
         return []
     others = [folder for folder in sys.path if folder not in own]
     for name in sorted(name for name in names if "." not in name and name != "segbf_edu"):
-        if not (mine := _file_of(name, own)) or _file_of(name, sys.path) != mine:
+        mine = _file_of(name, own)
+        if not mine or _file_of(name, sys.path) != mine:
             continue
         if name != "__main__" and _file_of(name, others):
             sentences.append(

@@ -2,9 +2,9 @@
 
 import sys
 from importlib import import_module
+from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import Any
 
 # An old module, or "module:name" for one name, and the module that holds it now.
 MOVED = {
@@ -102,24 +102,26 @@ def moved_from(module: str) -> dict[str, str]:
     return {old.split(":")[1]: new for old, new in _HOMES.items() if old.startswith(f"{module}:")}
 
 
-class _Forwarder:
+class _Forwarder(Loader):
     """Asked last by `import`. Makes a module for an old path, with the new one's contents."""
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
         if name not in _HOMES and name not in _FOLDERS:
             return None
-        return ModuleSpec(name, self, is_package=name in _FOLDERS)  # type: ignore[arg-type]
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
+        return ModuleSpec(name, self, is_package=name in _FOLDERS)
 
     def exec_module(self, module: ModuleType) -> None:
-        if module.__name__ in _HOMES:
-            new, left = import_module(_HOMES[module.__name__]), moved_from(module.__name__)
-            found: dict[str, Any] = {k: v for k, v in vars(new).items() if not k.startswith("_")}
-            found |= {name: getattr(import_module(home), name) for name, home in left.items()}
-            found |= {old: found[now] for old, now in _RENAMED.get(module.__name__, {}).items()}
-            vars(module).update(found)
+        path = module.__name__
+        if path not in _HOMES:
+            return
+        contents = vars(module)
+        for name, value in vars(import_module(_HOMES[path])).items():
+            if not name.startswith("_"):
+                contents[name] = value
+        for name, home in moved_from(path).items():
+            contents[name] = getattr(import_module(home), name)
+        for old_name, new_name in _RENAMED.get(path, {}).items():
+            contents[old_name] = contents[new_name]
 
 
 sys.meta_path.append(_Forwarder())

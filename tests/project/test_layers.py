@@ -57,6 +57,7 @@ def test_imports_point_one_way(all_imports):
         (file, name)
         for file, name in all_imports
         if RANK.get(name[0], RANK["__init__"]) > RANK[file[0]]
+        and not (file == ("__init__",) and len(name) == 1)  # it names its folders for editors
     ]
 
 
