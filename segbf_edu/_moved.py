@@ -71,6 +71,7 @@ MOVED = {
     "scenes.parts": "scenes.arrays_and_sources",
     "scenes.tail": "scenes.late_reverberation",
     "scenes.values": "scenes.setting_values",
+    "widgets.canvas": "plots.canvas",
     "widgets.scripts": "files.bundled",
     "audio.methods": "methods.method",
     "audio.on_spectra": "methods.running",

@@ -9,30 +9,41 @@ from segbf_edu._moved import MOVED
 from tests.project import surface
 
 
-def still_accepted(old, new):
-    """Whether every call that fitted the old arguments fits the new ones."""
-    old, new = old.split(), new.split()
-    positional = [[a.strip("=") for a in each if a[0] != "*"] for each in (old, new)]
-    required = [{a.strip("*") for a in each if a[-1] != "="} for each in (old, new)]
-    names = [{a.strip("*=") for a in each} for each in (old, new)]
-    in_order = positional[1][: len(positional[0])] == positional[0]
-    return in_order and required[1] <= required[0] and names[0] <= names[1]
+@pytest.fixture(scope="module")
+def released():
+    return json.loads(surface.RELEASED.read_text())
+
+
+@pytest.fixture(scope="module")
+def current():
+    return surface.current()
 
 
 @pytest.mark.parametrize("new", ["b= a *c=", "a b *c=", "a b=", "a *b= *c=", "a b= *c= *d"])
 def test_a_broken_signature_is_noticed(new):
-    assert still_accepted("a b= *c=", "a b= e= *d= *c=")
-    assert not still_accepted("a b= *c=", new)
+    assert surface.still_accepted("a b= *c=", "a b= e= *d= *c=")
+    assert not surface.still_accepted("a b= *c=", new)
 
 
-def test_everything_released_still_works_and_everything_public_is_recorded():
-    released, current = json.loads(surface.RELEASED.read_text()), surface.current()
-    for name, old in released["names"].items():
-        assert still_accepted(old, surface.arguments(name)), name
-    for kind in ("flags", "exercises"):
-        assert released[kind].keys() <= current[kind].keys()
-    for kind, entries in current.items():
-        assert entries.items() <= released[kind].items(), "run python -m tests.project.surface"
+def test_everything_released_still_works_and_everything_public_is_recorded(released, current):
+    assert surface.broken(released, current) == []
+    assert surface.merged(released, current) == released, "run python -m tests.project.surface"
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "value"),
+    [
+        ("members", "segbf_edu.experiments.trial.Trial.run", "self method *once_allowed="),
+        ("members", "segbf_edu.beamformers.results.OnlineResult.weights_at", surface.ATTRIBUTE),
+        ("members", "segbf_edu.experiments.trial.Trial.once_there", surface.ATTRIBUTE),
+        ("defaults", "segbf_edu.online_segmented(tau)", "99"),
+        ("paths", "segbf_edu.once_there", ""),
+        ("paths", "segbf_edu.capon:once_there", ""),
+    ],
+)
+def test_a_lost_method_attribute_default_or_path_is_noticed(released, current, kind, name, value):
+    earlier = released | {kind: released[kind] | {name: value}}
+    assert surface.broken(earlier, current) == [name]
 
 
 @pytest.mark.slow

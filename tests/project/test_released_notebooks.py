@@ -30,23 +30,24 @@ def exercises_in(path):
     return re.findall(r'"check\(\\"(\w+)', path.read_text(encoding="utf-8"))
 
 
-def test_the_archive_has_every_lesson_of_both_releases(released):
+def test_the_archive_has_every_lesson_of_every_release(released):
     counts = {folder.name: len(list(folder.glob("*.ipynb"))) for folder in released.iterdir()}
-    assert counts == {"eb2c73a": 12, "e4bede6": 13} and len(LESSONS) == 13
+    assert counts == {"eb2c73a": 12, "e4bede6": 13, "c0f117a": 14} and len(LESSONS) == 14
 
 
 def test_the_dashboards_run(released):
-    first, second = released.glob("*/dashboards/app.ipynb")
     with open_kernel() as kernel:
-        assert WIDGET in run(kernel, first)[-1]
-        assert WIDGET in run(kernel, second)[-1]
+        for release in released.iterdir():
+            assert WIDGET in run(kernel, release / "dashboards" / "app.ipynb")[-1]
 
 
 @pytest.mark.parametrize(
-    ("release", "cells"), [("eb2c73a", ""), ("e4bede6", EXERCISE_CELLS)], ids=["whole", "exercises"]
+    ("release", "cells"),
+    [("eb2c73a", ""), ("e4bede6", EXERCISE_CELLS), ("c0f117a", EXERCISE_CELLS)],
+    ids=["eb2c73a", "e4bede6", "c0f117a"],
 )
 def test_the_untouched_lessons_run(released, release, cells):
-    """To save time, only the exercise cells of e4bede6 run here. Its solutions run whole below."""
+    """To save time, later releases run only their exercise cells. Solutions run whole below."""
     with open_kernel() as kernel:
         for path in sorted(released.glob(f"{release}/[0-9]*.ipynb")):
             start_afresh(kernel, released)

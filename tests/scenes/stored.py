@@ -25,7 +25,7 @@ waypoints = [[3, 1]]
 
 
 def scenes():
-    files = [FIXTURES / "format-1.toml", *sorted((FIXTURES / "e4bede6").glob("*.toml"))]
+    files = sorted(FIXTURES.rglob("*.toml"))
     found = {path.stem: load_scene(path) for path in files}
     found["a file without voices"] = parse_scene(NO_VOICES)
     plain = Scene(

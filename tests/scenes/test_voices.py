@@ -10,7 +10,11 @@ from segbf_edu.scenes import VOICES, Source, load_scene, parse_scene, scene_text
 from segbf_edu.scenes.speech import NATURAL_VOICES, SPEECH_RMS, dry_speech, voice_file
 from tests.scenes import stored
 
-RELEASED = json.loads((stored.FIXTURES / "e4bede6" / "fingerprints.json").read_text("utf-8"))
+RELEASED = {
+    name: numbers
+    for path in sorted(stored.FIXTURES.glob("*/fingerprints.json"))
+    for name, numbers in json.loads(path.read_text("utf-8")).items()
+}
 DIGESTS = {
     "slt": "e5838adb9dda",
     "rms": "5bc97309ef11",

@@ -1,4 +1,4 @@
-"""Links that the release e4bede6 made, after a click on a story, open on the same sound."""
+"""Links that earlier releases made open on the same sound."""
 
 import json
 
@@ -41,6 +41,16 @@ def test_a_link_of_the_release_opens_on_its_scene_and_voices(app, story, preset,
     assert room.plan.scene == load_scene(RELEASED / f"{preset}.toml")
     assert room.tuning.method.penalty == penalty
     assert (FAVOURS in room.stories.sentence.value) == (preset == "changing-seats")
+
+
+def test_a_link_to_an_edited_start_view_opens_with_all_its_settings(app):
+    folder = FIXTURES / "c0f117a"
+    app.address.follow(json.loads((folder / "links.json").read_text("utf-8"))["Start, edited"])
+    start = app.views["opening"]
+    assert app.address.problem == ""
+    assert start.plan.scene == load_scene(folder / "edited-seats.toml")
+    method = start.method
+    assert (method.name, method.penalty, method.tau, method.lookahead) == ("shared", 10, 20, 4)
 
 
 def test_a_new_link_to_the_first_story_keeps_todays_voices(app):
