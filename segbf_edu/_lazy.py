@@ -31,7 +31,7 @@ def exports(
     `modules` maps each submodule, or a module's full path, to its public names. No submodule may
     share a public name: importing it would replace the export.
     """
-    homes = {}
+    homes: dict[str, str] = {}
     for module, names in modules.items():
         path = module if module.startswith("segbf_edu.") else f"{package}.{module}"
         homes |= dict.fromkeys(names.split(), path)
