@@ -34,7 +34,8 @@ class _Subarray:
 
 def _subarrays(steering: Array) -> list[_Subarray]:
     """Divide the array. Each subarray is weighted by its share of ‖ν‖², as in delay-and-sum."""
-    mics, power = steering.shape[1], abs(steering) ** 2
+    mics = steering.shape[1]
+    power = abs(steering) ** 2
     found = []
     for channels in np.array_split(np.arange(mics), -(-mics // MOST_MICS)):
         mine = slice(channels[0], channels[-1] + 1)
@@ -62,7 +63,8 @@ class BlendStream:
     def __init__(self, steering: Array, *, postfilter: bool) -> None:
         from segbf_edu.engine.experts import Experts
 
-        self.steering, self.subarrays = steering, _subarrays(steering)
+        self.steering = steering
+        self.subarrays = _subarrays(steering)
         self.echoes = online_rtf.EchoFit(steering) if online_rtf.is_free_field(steering) else None
         self._fits = [GainFit(steering[:, each.mics]) for each in self.subarrays]
         self._gains = np.ones(steering.shape[1])
@@ -84,7 +86,8 @@ class BlendStream:
     def _step(self, x: Array, record: list[_Frame] | None) -> Array:
         from segbf_edu.engine.bin_groups import in_threads
 
-        heard, echo_weight = np.asarray(x.any(axis=0)), 0.0
+        heard = np.asarray(x.any(axis=0))
+        echo_weight = 0.0
         rescaled = np.ones(len(heard)) if self.echoes else self._fit_gains(x, heard)
         x = bridged(x * (1 / self._gains), self.steering, heard)
         if self.echoes:
@@ -128,9 +131,12 @@ class _Replay:
     record: list[_Frame]
 
     def __call__(self, index: Index, frames: Array) -> Array:
-        (k,), wanted, mics = index, set(frames.tolist()), self.x.shape[1]
+        (k,) = index
+        wanted = set(frames.tolist())
+        mics = self.x.shape[1]
         weights = np.zeros((mics, max(wanted, default=-1) + 1), complex)
-        nu, counts = self.steering[[k]], np.zeros((len(self.subarrays), 1))
+        nu = self.steering[[k]]
+        counts = np.zeros((len(self.subarrays), 1))
         fit = online_rtf.EchoFit(nu) if online_rtf.is_free_field(self.steering) else None
         banks = [blending.Experts(each.steering[[k]]) for each in self.subarrays]
         for n, frame in enumerate(self.record[: weights.shape[1]]):
@@ -168,5 +174,6 @@ def blended(x: Array, steering: Array, *, postfilter: bool) -> Blended:
     """The blend of all of x, with its weights."""
     stream = BlendStream(steering, postfilter=postfilter)
     record: list[_Frame] = []
-    output, replay = stream.process(x, record), _Replay(x, steering, stream.subarrays, record)
+    output = stream.process(x, record)
+    replay = _Replay(x, steering, stream.subarrays, record)
     return Blended(output, replay, np.stack([frame.unfiltered for frame in record], axis=-1))

@@ -43,10 +43,10 @@ class Take:
             if audio is None:
                 return None
             if audio.channels != mixture.channels:
+                channels = "1 channel" if audio.channels == 1 else f"{audio.channels} channels"
                 raise InputError(
-                    f"The {role}-only recording has {audio.channels} "
-                    f"channel{'s' * (audio.channels > 1)} but the mixture has {mixture.channels}: "
-                    "record both with the same microphones."
+                    f"The {role}-only recording has {channels} but the mixture has "
+                    f"{mixture.channels}: record both with the same microphones."
                 )
             return cls(role, audio, 0, audio.length)
         if audio is not None:
@@ -82,7 +82,8 @@ class Take:
         A frame lasts equally long at every sample rate. So bin k has the same frequency at every
         rate, and no resampling is needed.
         """
-        own, mics = Stft(self.audio.rate), self.audio.channels
+        own = Stft(self.audio.rate)
+        mics = self.audio.channels
         total = np.zeros((stft.frequencies.size, mics, mics), complex)
         nearest = np.rint(stft.frequencies / own.frequencies[1]).astype(int)
         nearest = nearest[nearest < own.frequencies.size]
@@ -106,7 +107,9 @@ def _is_only_hiss(covariances: np.ndarray, frames: float) -> bool:
     share = np.linalg.eigvalsh(covariances[loudest])[:, -1].sum() / power[loudest].sum()
     mics = covariances.shape[-1]
     chance = (1 + np.sqrt(mics / frames)) ** 2 / mics  # The Marchenko-Pastur law's upper limit.
-    return bool(share < chance < 0.7)
+    if chance >= 0.7:  # With so few frames or microphones, a talker would look like hiss too.
+        return False
+    return bool(share < chance)
 
 
 def steering_from_takes(
@@ -129,13 +132,15 @@ def steering_from_takes(
     if noise is not None and noise.is_silent():
         warn("The noise-only recording is silent, and is not used.")
         noise = None
-    covariances, frames = target.covariance(stft), target.seconds * stft.rate / stft.hop
+    covariances = target.covariance(stft)
+    frames = target.seconds * stft.rate / stft.hop
     if _is_only_hiss(covariances, frames):
         raise InputError(
             "The target-only recording is silent except for hiss: "
             "give one in which the target speaks alone."
         )
     deaf = hiss_in_take(covariances, frames)
-    covariances[:, deaf] = covariances[:, :, deaf] = 0
+    covariances[:, deaf, :] = 0
+    covariances[:, :, deaf] = 0
     background = None if noise is None else noise.covariance(stft)
     return rtf_from_covariances(covariances, background, rtf, progress)

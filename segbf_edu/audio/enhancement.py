@@ -151,18 +151,19 @@ def enhanced_blocks(
     if not method.streams:
         _check_length(mixture, method)
     stft = Stft(mixture.rate)
-    steering = _steering(
-        Take.of("target", target, target_span, mixture),
-        Take.of("noise", noise, noise_span, mixture),
-        None if steering is None else checked_steering(steering, stft, mixture.channels),
-        mixture,
-        choice("rtf", method.rtf if rtf is None else rtf, RTFS),
-        steering_progress,
-    )
+    target_take = Take.of("target", target, target_span, mixture)
+    noise_take = Take.of("noise", noise, noise_span, mixture)
+    given = None if steering is None else checked_steering(steering, stft, mixture.channels)
+    rtf = choice("rtf", method.rtf if rtf is None else rtf, RTFS)
+    steering = _steering(target_take, noise_take, given, mixture, rtf, steering_progress)
+    if starts is None:
+        starts = []
     run = _streamed if method.streams else _all_at_once
-    return run(
-        mixture, steering, method, progress or (lambda _: None), [] if starts is None else starts
-    )
+    return run(mixture, steering, method, progress or _ignore_progress, starts)
+
+
+def _ignore_progress(fraction: float) -> None:
+    """The progress function for a caller who gave none."""
 
 
 def _check_length(mixture: Audio | AudioFiles, method: Method) -> None:
@@ -205,7 +206,8 @@ def _steering(
             names = channel_names(usable & ~live)
             warn(f"{names} dead or only hiss in the target-only recording, and left out.")
         if not live[0]:
-            followed, first = channel_number(live.argmax()), channel_number(0)
+            followed = channel_number(live.argmax())
+            first = channel_number(0)
             warn(f"The output follows the target at channel {followed}, not channel {first}.")
     left = np.count_nonzero(usable & steering.any(axis=0))
     if left == 0:
@@ -225,7 +227,8 @@ def _streamed(
     progress: Progress,
     starts: list[Any],
 ) -> Iterator[np.ndarray]:
-    enhancer, done = Enhancer(steering, mixture.rate, method=method), 0
+    enhancer = Enhancer(steering, mixture.rate, method=method)
+    done = 0
     for block in mixture.blocks():
         yield enhancer.process(block)
         done += block.shape[-1]
@@ -243,9 +246,9 @@ def _all_at_once(
     starts: list[Any],
 ) -> Iterator[np.ndarray]:
     stft = Stft(mixture.rate)
-    watch = ChannelMonitor(steering, stft)
-    spectra = np.concatenate([*map(watch.push, mixture.blocks()), watch.finish()], axis=-1)
-    steering = watch.steering
+    monitor = ChannelMonitor(steering, stft)
+    spectra = np.concatenate([*map(monitor.push, mixture.blocks()), monitor.finish()], axis=-1)
+    steering = monitor.steering
     bridge_dropouts(spectra, steering)
     result = in_bands(spectra, steering, method, progress=progress)
     starts += getattr(result, "starts", None) or []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -60,8 +61,10 @@ def _pair(estimate: ArrayLike, reference: ArrayLike) -> tuple[np.ndarray, np.nda
 def _si_sdr(estimate: np.ndarray, reference: np.ndarray) -> float:
     target = reference * (estimate @ reference / (reference @ reference))
     error = estimate - target
-    wanted, unwanted = target @ target, error @ error
-    ratio = wanted / max(unwanted, wanted / _RATIO_LIMIT) if wanted else 0.0
+    wanted = target @ target
+    unwanted = error @ error
+    unwanted = max(unwanted, wanted / _RATIO_LIMIT)
+    ratio = wanted / unwanted if wanted else 0.0
     return float(10 * np.log10(max(ratio, 1 / _RATIO_LIMIT)))
 
 
@@ -120,19 +123,23 @@ def si_sdr_over_time(
     estimate, reference = _pair(estimate, reference)
     if not 0 < seconds < np.inf:
         raise InputError(f"The window is {seconds} seconds long: give a positive length.")
-    size = min(max(round(seconds * checked_rate(rate)), 4), reference.size)
+    asked = round(seconds * checked_rate(rate))
+    size = min(max(asked, 4), reference.size)
     starts = np.arange(0, reference.size - size + 1, max(size // 4, 1))
     pause = _PAUSE * size * np.mean(reference**2)
-    windows = [(estimate[i : i + size], reference[i : i + size]) for i in starts]
-    scores = [_si_sdr(z, s) if s @ s > pause else np.nan for z, s in windows]
-    return (starts + size / 2) / rate, np.array(scores)
+    scores = np.full(len(starts), np.nan)
+    for n, start in enumerate(starts):
+        clean = reference[start : start + size]
+        if clean @ clean > pause:
+            scores[n] = _si_sdr(estimate[start : start + size], clean)
+    return (starts + size / 2) / rate, scores
 
 
 def _stoi(estimate: np.ndarray, reference: np.ndarray, rate: int) -> float:
     """Compute STOI. A long signal gets the mean over equal pieces, to limit pystoi's memory."""
     from pystoi import stoi
 
-    count = -(-reference.size // (_STOI_PIECE_SECONDS * rate))
+    count = math.ceil(reference.size / (_STOI_PIECE_SECONDS * rate))
     scores = []
     for z, s in zip(np.array_split(estimate, count), np.array_split(reference, count), strict=True):
         if s.size < 0.4 * rate or not s.any():

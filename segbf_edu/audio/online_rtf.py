@@ -27,7 +27,8 @@ class EchoFit:
     """Estimates the RTF by regression on the first microphone. It starts at the free-field RTF."""
 
     def __init__(self, steering: Array) -> None:
-        self._direct, self._level = steering, RunningLevel(len(steering))
+        self._direct = steering
+        self._level = RunningLevel(len(steering))
         self._sums = steering / steering[:, :1]  # the position counts as one frame
 
     def weight(self, x: Array) -> float:

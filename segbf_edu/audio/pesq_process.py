@@ -33,7 +33,9 @@ def pesq_score(estimate: np.ndarray, reference: np.ndarray, rate: int) -> float:
         raise NoScore(f"it is unreliable on more than {MAX_PESQ_SECONDS} s, so score an excerpt")
     if not estimate.any():
         raise NoScore("the estimate is silent")
-    pesq_rate, mode = (16000, "wb") if rate >= 16000 else (8000, "nb")
+    wideband = rate >= 16000
+    pesq_rate = 16000 if wideband else 8000
+    mode = "wb" if wideband else "nb"
     pair = resample([x / np.abs(x).max() for x in (reference, estimate)], rate, pesq_rate)
     try:
         child = subprocess.run(

@@ -23,4 +23,5 @@ def agreement(x: Array, steering: Array) -> Array:
 def presence(x: Array, steering: Array) -> float:
     """For the frame x (bins, mics): 1 if it holds the target alone, and 0 for random phases."""
     mics = x.shape[1]
-    return float((mics * np.mean(agreement(x[BAND], steering[BAND]) ** 2) - 1) / (mics - 1))
+    coherence = np.mean(agreement(x[BAND], steering[BAND]) ** 2)  # 1/mics for random phases
+    return float((mics * coherence - 1) / (mics - 1))

@@ -64,11 +64,12 @@ class Enhancer:
     def __init__(self, steering: ArrayLike, rate: int, *, method: Method | str = "blend") -> None:
         stft = Stft(rate)
         steering = checked_steering(steering, stft)
-        self._mics, self._watch = steering.shape[1], ChannelMonitor(steering, stft)
+        self._mics = steering.shape[1]
+        self._monitor = ChannelMonitor(steering, stft)
         self._method = Method.of(method)
-        self._stream = Stream(self._watch.steering, self._method)
+        self._stream = Stream(self._monitor.steering, self._method)
         self._synthesiser = Synthesiser(stft)
-        self._owed = 0
+        self._owed = 0  # samples that have come in, and have not yet gone out
         self._finished = False
 
     @property
@@ -90,14 +91,15 @@ class Enhancer:
             The output samples that are now complete. There may be none.
         """
         self._check_open()
-        shape, mics = np.shape(block), self._mics
+        shape = np.shape(block)
+        mics = self._mics
         if len(shape) != 2 or shape[0] != mics:
             raise InputError(f"The block has shape {shape}: give ({mics}, n), with time last.")
         if shape[1] == 0:
             return np.zeros(0)
         samples = checked_samples(block, "The block")
         self._owed += shape[1]
-        return self._beamform(self._watch.push(samples))
+        return self._beamform(self._monitor.push(samples))
 
     def finish(self) -> np.ndarray:
         """End the stream.
@@ -109,7 +111,7 @@ class Enhancer:
         """
         self._check_open()
         self._finished = True
-        return self._beamform(self._watch.finish())
+        return self._beamform(self._monitor.finish())
 
     def _check_open(self) -> None:
         if self._finished:
@@ -119,7 +121,7 @@ class Enhancer:
         if spectra.shape[-1] == 0:
             return np.zeros(0)
         if not self._method.definition.conceals_dropouts:
-            bridge_dropouts(spectra, self._watch.steering)
+            bridge_dropouts(spectra, self._monitor.steering)
         samples = self._synthesiser.push(self._stream.process(spectra))[: self._owed]
         self._owed -= samples.size
         return samples

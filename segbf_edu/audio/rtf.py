@@ -146,10 +146,10 @@ def _whitened_principal(target: np.ndarray, noise: np.ndarray | None) -> np.ndar
 
 def _regression(target: np.ndarray, noise: np.ndarray | None) -> np.ndarray:
     """The first column of the target's covariance, after the noise is subtracted."""
-    principal, target = _whitened_principal(target, noise), _normalised(target)
-    noise = _largest_share(
-        target, np.eye(target.shape[-1]) if noise is None else _normalised(noise)
-    )
+    principal = _whitened_principal(target, noise)
+    target = _normalised(target)
+    noise = np.eye(target.shape[-1]) if noise is None else _normalised(noise)
+    noise = _largest_share(target, noise)
     # Both terms are scaled by |principal₁|², which saves dividing by an entry that may be zero.
     first = principal[:, :1]
     clear = abs(first) ** 2 * (target - noise)[..., 0]
@@ -158,7 +158,9 @@ def _regression(target: np.ndarray, noise: np.ndarray | None) -> np.ndarray:
 
 def _largest_share(target: np.ndarray, noise: np.ndarray) -> np.ndarray:
     """The largest multiple of `noise` that leaves `target` no negative eigenvalue when removed."""
-    return noise / np.linalg.eigvalsh(_whiten(noise, np.linalg.cholesky(target)))[:, -1:, None]
+    whitened = _whiten(noise, np.linalg.cholesky(target))
+    largest = np.linalg.eigvalsh(whitened)[:, -1]
+    return noise / largest[:, None, None]
 
 
 def _noise_within(target: np.ndarray, noise: np.ndarray) -> np.ndarray:
@@ -242,7 +244,8 @@ def free_field_rtf(mics: ArrayLike, position: ArrayLike, frequencies: ArrayLike)
     >>> abs(free_field_rtf([[1, 0], [2, 0]], [0, 0], [1000])).round(2)  # amplitude falls as 1/r
     array([[1. , 0.5]])
     """
-    mics, position = np.asarray(mics, dtype=float), np.asarray(position, dtype=float)
+    mics = np.asarray(mics, dtype=float)
+    position = np.asarray(position, dtype=float)
     if mics.ndim != 2 or mics.shape[1] not in (2, 3) or position.shape[-1:] != mics.shape[1:]:
         raise InputError(
             f"Microphones of shape {mics.shape} and a position of shape {position.shape} do not "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +21,11 @@ from segbf_edu.weighting import (
     snapshot_variance,
 )
 
+if TYPE_CHECKING:
+    from segbf_edu.beamformers.cost_cache import KeptCosts
+
 Scaling = Literal["level", "weighted"] | None
+AnyResult = TypeVar("AnyResult", bound=Result)
 
 
 def balanced(steering: Array) -> tuple[Array, Array]:
@@ -50,14 +54,14 @@ class Scaled:
     back : shape (bins, 1)
         The factor by which the steering was multiplied, or None if nothing was scaled.
     kept
-        A cache in which a method may keep work for its next run, or None.
+        A cache in which "shared" keeps its costs for the next run, by loading and cost. Or None.
     """
 
     x: Array
     steering: Array
     sigma: Array
     back: Array | None
-    kept: dict[Any, Any] | None = None
+    kept: dict[tuple[float, str], KeptCosts | None] | None = None
 
     @staticmethod
     def of(x: Array, steering: Array, scaling: Scaling) -> Scaled:
@@ -79,7 +83,13 @@ class Scaled:
         """
         return Scale(steering, scaling).advance(x, last=True)
 
-    def restore(self, result: Any) -> Any:
+    @overload
+    def restore(self, result: AnyResult) -> AnyResult: ...
+
+    @overload
+    def restore(self, result: Array) -> Array: ...
+
+    def restore(self, result: Result | Array) -> Result | Array:
         """Convert a beamformer's result back to the scale of the original spectra.
 
         Parameters
@@ -111,9 +121,12 @@ class Scale:
     def __init__(self, steering: Array, scaling: Scaling) -> None:
         from segbf_edu.engine.fixed_memory import FixedMemory
 
-        self._back: Array | None
-        self.steering, self._back = balanced(steering) if scaling else (steering, None)
-        self._level, self._pilot = RunningLevel(len(steering)), None
+        self.steering = steering
+        self._back: Array | None = None
+        if scaling:
+            self.steering, self._back = balanced(steering)
+        self._level = RunningLevel(len(steering))
+        self._pilot = None
         if scaling == "weighted":
             self._pilot = FixedMemory(self.steering, PILOT_LOADING, window=PILOT_WINDOW)
 

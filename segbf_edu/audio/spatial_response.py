@@ -10,7 +10,8 @@ from segbf_edu.errors import InputError
 from segbf_edu.scenes.arrays_and_sources import Source
 from segbf_edu.scenes.scene import Scene
 
-_SECONDS, _SAME_PLACE = 1.0, 0.1  # s and m
+_SECONDS = 1.0  # of sound around a frame, on which that frame's weights are tried
+_SAME_PLACE = 0.1  # metres
 _SILENCE = 1e-4  # of a talker's mean power: below it there is nothing to suppress
 
 
@@ -21,10 +22,13 @@ def floor_arrivals(scene: Scene, frequency: float, cells: int = 90) -> np.ndarra
     The grid covers the room's bounding box, with `cells` along its longer side and row 0 at the
     lowest y. It lies at the target's height.
     """
-    low, size = np.min(scene.corners, axis=0), np.ptp(scene.corners, axis=0)
+    low = np.min(scene.corners, axis=0)
+    size = np.ptp(scene.corners, axis=0)
     counts = np.ceil(cells * size / size.max()).astype(int)
-    xs, ys = (low[k] + size[k] * (np.arange(counts[k]) + 0.5) / counts[k] for k in (0, 1))
-    places = np.stack(np.broadcast_arrays(xs, ys[:, None], scene.target.waypoints[0][2]), axis=-1)
+    xs = low[0] + size[0] * (np.arange(counts[0]) + 0.5) / counts[0]
+    ys = low[1] + size[1] * (np.arange(counts[1]) + 0.5) / counts[1]
+    _, _, height = scene.target.waypoints[0]
+    places = np.stack(np.broadcast_arrays(xs, ys[:, None], height), axis=-1)
     arrivals = free_field_rtf(scene.mics, places, frequency)[..., 0, :]
     arrivals.flags.writeable = False
     return arrivals
@@ -37,7 +41,8 @@ def floor_response(
 
     Weights (mics,) give (rows, columns), and (mics, times) give (times, rows, columns).
     """
-    weights, mics = np.asarray(weights), scene.mics
+    weights = np.asarray(weights)
+    mics = scene.mics
     if weights.ndim not in (1, 2) or len(weights) != len(mics):
         raise InputError(
             f"The scene has {len(mics)} microphones but the weights have shape {weights.shape}: "
@@ -57,14 +62,18 @@ def suppression(
     A frame's weights are applied to one second of `heard` around the frame, but only to sound from
     the place where the talker is at that frame. The result is NaN while the talker is silent.
     """
-    tick, places = times[1] - times[0], talker.positions(times)
+    tick = times[1] - times[0]
+    places = talker.positions(times)
     # Skip frames that overlap a change of seat, and the incomplete frames at both ends.
     edges = [0, *talker.hops(times[-1]), times[-1]]
     mixed = (np.abs(times[:, None] - edges) < 1.5 * tick).any(axis=1)
     reach = round(_SECONDS / 2 / tick)
     near = np.clip(np.arange(len(times))[:, None] + np.arange(-reach, reach + 1), 0, len(times) - 1)
-    used = ~mixed[near] & (np.linalg.norm(places[near] - places[:, None], axis=-1) < _SAME_PLACE)
+    distances = np.linalg.norm(places[near] - places[:, None], axis=-1)
+    used = ~mixed[near] & (distances < _SAME_PLACE)
     output = np.einsum("mt,mtk->tk", weights.conj(), heard[:, near])
-    before, after = (np.sum(used * np.abs(each) ** 2, axis=1) for each in (heard[0, near], output))
+    before = np.sum(used * np.abs(heard[0, near]) ** 2, axis=1)
+    after = np.sum(used * np.abs(output) ** 2, axis=1)
     known = (before > _SILENCE * before.mean()) & (after > 0) & talker.sounding(times)
-    return 10 * np.log10(np.divide(before, after, out=np.full_like(before, np.nan), where=known))
+    ratio = np.divide(before, after, out=np.full_like(before, np.nan), where=known)
+    return 10 * np.log10(ratio)

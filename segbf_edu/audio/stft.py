@@ -74,7 +74,9 @@ class Stft:
             The centre of each frame.
         """
         numbers = np.asarray(frames)
-        return (np.arange(int(numbers)) if numbers.ndim == 0 else numbers) * self.hop / self.rate
+        if numbers.ndim == 0:
+            numbers = np.arange(int(numbers))
+        return numbers * self.hop / self.rate
 
     @cached_property
     def _window(self) -> np.ndarray:
@@ -94,10 +96,14 @@ class Stft:
             Complex spectra. `frequencies` and `times` give their axes.
         """
         samples = checked_samples(samples, "The signal")
-        spare = [(0, 0)] * (samples.ndim - 1) + [
-            (self.hop, self.hop + -samples.shape[-1] % self.hop)
-        ]
-        return self._whole_frames(np.pad(samples, spare))
+        padding = [(0, 0)] * samples.ndim
+        padding[-1] = (self.hop, self._end_padding(samples.shape[-1]))
+        return self._whole_frames(np.pad(samples, padding))
+
+    def _end_padding(self, length: int) -> int:
+        """How many zeros must follow `length` samples, so that the last one lies in two frames."""
+        to_whole_hop = -length % self.hop
+        return to_whole_hop + self.hop
 
     def _whole_frames(self, samples: np.ndarray) -> np.ndarray:
         """The spectra of the frames that lie wholly inside `samples`."""
@@ -180,7 +186,7 @@ class Analyser:
     def finish(self) -> np.ndarray:
         """The last frames, which reach past the end of the signal."""
         mics, pending = self._pending.shape
-        return self.push(np.zeros((mics, self._stft.hop + -pending % self._stft.hop)))
+        return self.push(np.zeros((mics, self._stft._end_padding(pending))))
 
 
 class Synthesiser:

@@ -18,13 +18,15 @@ from segbf_edu.weighting import with_neighbours
 # 0.1 to 1.1 kHz, at any sample rate. Gain errors do the most harm there, and ν is best known.
 BINS = slice(6, 70)
 _EVERY = 4  # frames between fits, after the first few
-# Forgetting factors, from memories in frames: for the target's covariance, for that of all sound,
-# and for the clarity, which is the highest recent `presence` of the target.
-_TARGET_FADE, _SOUND_FADE, _CLARITY_FADE = 1 - _EVERY / np.array([250, 60, 1000])
+# Forgetting factors, from memories in frames.
+_TARGET_FADE = 1 - _EVERY / 250  # for the target's covariance
+_SOUND_FADE = 1 - _EVERY / 60  # for the covariance of all sound
+_CLARITY_FADE = 1 - _EVERY / 1000  # for the clarity: the highest recent `presence` of the target
 # The evidence is the rise in the mean log Capon power. The gains are applied partly above the first
 # of these values, and fully above the second, if the clarity has reached _CLEAR. At half that
 # clarity, as in a room with a T60 of 1 s, four times as much evidence is needed.
-_EVIDENCE, _CLEAR = (0.06, 0.095), 0.5
+_EVIDENCE = (0.06, 0.095)
+_CLEAR = 0.5
 _FEW = 6  # After this many frames the evidence counts half, because a fit to few frames overfits.
 # The evidence for a sudden change of gains, above which the past is forgotten. A step of 1 dB in
 # one channel of a small array mostly gives more. A talker who starts or moves seldom does.
@@ -40,10 +42,13 @@ class GainFit:
         self._steering = steering[: BAND.stop]
         # Spectra with fewer bins than this are not from audio, and give too little evidence.
         self._known = steering[BINS].any(axis=0) & (len(steering) >= BINS.stop)
-        self._mics, self._count = np.zeros(0, int), 0
-        self.evidence, self._clarity = 0.0, 0.0
+        self._mics = np.zeros(0, int)
+        self._count = 0
+        self.evidence = 0.0
+        self._clarity = 0.0
         self._waiting: list[Array] = []
-        self._fitted, self.gains = np.ones((2, steering.shape[1]))
+        self._fitted = np.ones(steering.shape[1])  # the best fit, however weak its evidence
+        self.gains = np.ones(steering.shape[1])
 
     def step(self, x: Array, heard: Array) -> Array | None:
         """Update `gains` from the frame x (bins, mics), in the microphones `heard`.
@@ -63,16 +68,24 @@ class GainFit:
         jumped = self._learn()
 
         Q = _capon_forms(self._target, self._steering[BINS, mics], self._count)
-        self._fitted[mics] = g = _best_gains(Q, self._fitted[mics])
-        self.evidence, before = _evidence(Q, g), self.gains.copy()
+        g = _best_gains(Q, self._fitted[mics])
+        self._fitted[mics] = g
+        self.evidence = _evidence(Q, g)
+
+        before = self.gains.copy()
         trust = min(self._clarity / _CLEAR, 1) ** 2 * self._count / (self._count + _FEW)
         self.gains[mics] = g ** np.interp(trust * self.evidence, _EVIDENCE, (0, 1))
-        return None if jumped or (before == self.gains).all() else before / self.gains
+        if jumped or (before == self.gains).all():
+            return None
+        return before / self.gains
 
     def _forget(self, count: int) -> None:
-        shape = (2, BINS.stop - BINS.start, len(self._mics), len(self._mics))
-        self._target, self._sound = np.zeros(shape, complex)
-        self._count, self._clarity, self._waiting = count, 0.0, []
+        shape = (BINS.stop - BINS.start, len(self._mics), len(self._mics))
+        self._target = np.zeros(shape, complex)
+        self._sound = np.zeros(shape, complex)
+        self._count = count
+        self._clarity = 0.0
+        self._waiting = []
 
     def _learn(self) -> bool:
         """Add the waiting frames to both covariances. Returns whether the gains have jumped."""
@@ -97,7 +110,8 @@ class GainFit:
         """Two neighbouring microphones that fit much better if they are swapped, or none."""
         if self._count < 3 or self._waiting:  # too little has been heard, or nothing new learnt
             return self._mics[:0]
-        nu, mics = self._steering[BINS, self._mics], len(self._mics)
+        nu = self._steering[BINS, self._mics]
+        mics = len(self._mics)
         orders = np.tile(np.arange(mics), (mics, 1))  # the last row is the order without a swap
         for k in range(mics - 1):
             orders[k, k : k + 2] = k + 1, k
@@ -105,7 +119,9 @@ class GainFit:
         tried = nu[sound][:, orders]
         losses = np.log(np.vecdot(tried, tried @ inverse.mT).real).sum(axis=0)
         best = int(losses.argmin())
-        return self._mics[best : best + 2 * (losses[-1] - losses[best] > _SWAP * sound.sum())]
+        if losses[-1] - losses[best] > _SWAP * sound.sum():
+            return self._mics[best : best + 2]
+        return self._mics[:0]
 
 
 def _covariance(x: Array, weights: Array) -> Array:
@@ -153,8 +169,11 @@ def _power(Q: Array, g: Array) -> Array:
 
 def _best_gains(Q: Array, g: Array) -> Array:
     """Improve g by iteration. At a fixed product of gains, the optimum has Σ Qg / gᵀQg ∝ 1/g."""
-    for _ in range(3 if len(Q) else 0):
-        g = np.linalg.solve((_power(Q, g) @ Q).reshape(len(g), -1), 1 / g)
+    if len(Q) == 0:
+        return g / middle(g)
+    for _ in range(3):
+        weighted_sum = (_power(Q, g) @ Q).reshape(len(g), -1)
+        g = np.linalg.solve(weighted_sum, 1 / g)
         g = np.maximum(g, 1e-4 * g.max())
     return g / middle(g)
 
@@ -164,11 +183,16 @@ def _evidence(Q: Array, g: Array) -> float:
 
     Each octave counts equally in the mean: a wrong gain does most of its harm in the lowest bins.
     """
+    if len(Q) == 0:
+        return 0.0
     rises = np.log(_power(Q, g) * Q.sum(axis=1)) + 2 * np.log(g).mean()
-    return float(np.average(rises, weights=1 / (BINS.start + np.arange(len(Q))))) if len(Q) else 0.0
+    bins = BINS.start + np.arange(len(Q))
+    return float(np.average(rises, weights=1 / bins))
 
 
 def middle(values: Array) -> float:
     """The median. For an even count, the value between the middle two that is nearest values[0]."""
     ordered = np.sort(values)
-    return float(min(max(values[0], ordered[(len(values) - 1) // 2]), ordered[len(values) // 2]))
+    lower = ordered[(len(values) - 1) // 2]
+    upper = ordered[len(values) // 2]
+    return float(min(max(values[0], lower), upper))

@@ -1,16 +1,22 @@
 """Find microphones that pick up no sound, and give only their own noise (hiss)."""
 
+import math
+
 import numpy as np
 
 from segbf_edu._types import Array
 
-_BAND_BINS, _LAST_BIN = 8, 256  # bands of 125 Hz, up to 4 kHz
+_BAND_BINS = 8  # 125 Hz
+_LAST_BIN = 256  # 4 kHz
 # The mean change of a band's log power in 64 ms. Steady noise of any colour gives 0.49 ± 0.07,
 # and speech in a room mostly 1 to 2.
-_STEADY, _CHANGING, _LIVELY = 0.62, 0.8, 1.1
+_STEADY = 0.62
+_CHANGING = 0.8
+_LIVELY = 1.1
 _FAINT = 1e-3  # relative to the others' power; lower than any gain error that is corrected
 # A frame that looks like hiss adds one vote, and one that changes removes two.
-_SUSPECT, _SURE = 2, 12
+_SUSPECT = 2  # the votes at which a microphone is muted
+_SURE = 12  # the votes at which it is reported
 _LOUDEST_BINS = 32
 
 
@@ -42,13 +48,14 @@ class HissCheck:
         faint = total < _FAINT * _upper_quartile(total)
         lively = len(self._levels) == 3 and _upper_quartile(change) > _LIVELY
         against = (faint & (change < _CHANGING)) | (lively & (change < _STEADY))
-        self._votes = np.minimum(
-            np.maximum(self._votes + against - 2 * (change > _CHANGING), 0), _SURE
-        )
+        votes = self._votes + against - np.where(change > _CHANGING, 2, 0)
+        self._votes = np.minimum(np.maximum(votes, 0), _SURE)
 
 
 def _upper_quartile(values: Array) -> float:
-    return float(sorted(values.tolist())[-(-3 * (len(values) - 1) // 4)])
+    """As `np.quantile(values, 0.75, method="higher")`, which is too slow for every frame."""
+    rank = math.ceil(0.75 * (len(values) - 1))
+    return float(sorted(values.tolist())[rank])
 
 
 def hiss_in_take(covariances: Array, frames: float) -> Array:
@@ -59,7 +66,9 @@ def hiss_in_take(covariances: Array, frames: float) -> Array:
     size = np.sqrt(np.maximum(power[loudest], 1e-300))
     coherence = (abs(covariances[loudest] / size[:, :, None] / size[:, None, :]) ** 2).mean(axis=0)
     np.fill_diagonal(coherence, 0)
-    best, chance = coherence.max(axis=1), 1 / frames
+    best = coherence.max(axis=1)
+    chance = 1 / frames
     if best.max() < 2 * chance:  # At most one works: the one whose spectrum has peaks.
         return np.arange(len(best)) != shares[loudest].sum(axis=0).argmax()
-    return best < min(max(4 * chance, 0.03), 0.2 * best.max())
+    above_chance = max(4 * chance, 0.03)
+    return best < min(above_chance, 0.2 * best.max())

@@ -3,6 +3,8 @@
 All the checks are causal. A recording without faults is not changed.
 """
 
+import math
+
 import numpy as np
 
 from segbf_edu._types import Array
@@ -16,10 +18,14 @@ from segbf_edu.audio.stft import Stft
 from segbf_edu.errors import warn
 
 # Gain errors are only reported here, so it is enough to fit some frames, in groups of channels.
-_GAIN_EVERY, _GAIN_GROUP = 8, 16
+_GAIN_EVERY = 8
+_GAIN_GROUP = 16
 # A gain error is reported after _FAR_FITS fits in a row above _FAR_DB. If the fit has little
 # evidence, as with widely scattered microphones, the limit is _ROUGHLY_FAR_DB.
-_FAR_DB, _ROUGHLY_FAR_DB, _GOOD_EVIDENCE, _FAR_FITS = 4.5, 12.0, 0.5, 6
+_FAR_DB = 4.5
+_ROUGHLY_FAR_DB = 12.0
+_GOOD_EVIDENCE = 0.5
+_FAR_FITS = 6
 _TOP_BIN = 256  # 4 kHz: no check uses higher bins
 _SMALL_DELAY = 2.5e-4  # seconds
 
@@ -32,16 +38,22 @@ class ChannelMonitor:
     """
 
     def __init__(self, steering: Array, stft: Stft) -> None:
-        self._used, self._stft = steering.any(axis=0), stft
+        self._used = steering.any(axis=0)
+        self._stft = stft
         self.steering = np.ascontiguousarray(steering[:, self._used])
         mics = self.steering.shape[1]
-        self._analyser, self._hiss = CentringAnalyser(stft, mics), HissCheck(mics)
+        self._analyser = CentringAnalyser(stft, mics)
+        self._hiss = HissCheck(mics)
         self._measured = not is_free_field(self.steering)
         self._fit: FitCheck | None = None
-        self._checked, self._unfit, self._swapped, self._named = np.zeros((4, mics), bool)
-        self._groups = np.array_split(np.arange(mics), -(-mics // _GAIN_GROUP))
+        self._checked = np.zeros(mics, bool)  # the channels that `_fit` was made for
+        self._unfit = np.zeros(mics, bool)  # muted, because they do not fit the steering
+        self._swapped = np.zeros(mics, bool)  # muted for good
+        self._reported = np.zeros(mics, bool)
+        self._groups = np.array_split(np.arange(mics), math.ceil(mics / _GAIN_GROUP))
         self._gains = [GainFit(self.steering[:, group]) for group in self._groups]
-        self._far, self._frames = np.zeros(mics, int), 0
+        self._far = np.zeros(mics, int)  # fits in a row with a large gain error
+        self._frames = 0
 
     def push(self, block: Array) -> Array:
         """The spectra of the frames that the samples `(channels, n)` complete."""
@@ -59,14 +71,19 @@ class ChannelMonitor:
         return spectra
 
     def _working(self, x: Array) -> Array:
+        """Run every check on the frame x. Returns True for each channel that is to be used."""
         self._hiss.step(x)
-        if (new := self._hiss.surely_failed & ~self._named).any():
-            self._warn(new, "{} dead or only hiss {}, and left out while that lasts.")
+        newly_failed = self._hiss.surely_failed & ~self._reported
+        if newly_failed.any():
+            self._warn(newly_failed, "{} dead or only hiss {}, and left out while that lasts.")
         alive = ~self._hiss.failed & x.any(axis=0)
+        if not alive.any():
+            return np.ones_like(alive)
         if not self._measured or alive.sum() < 2:
-            return alive | ~alive.any()
+            return alive
         if self._fit is None or (alive != self._checked).any():
-            self._fit, self._checked = FitCheck(self.steering[:, alive]), alive
+            self._fit = FitCheck(self.steering[:, alive])
+            self._checked = alive
         if self._fit.able:
             self._check_fit(self._fit, x, alive)
         working = alive & ~self._unfit
@@ -75,7 +92,9 @@ class ChannelMonitor:
             self._check_gains(x, working)
             if self._fit.able and not self._unfit.any():
                 self._check_neighbours(alive)
-        return working if working.any() else np.arange(len(alive)) == alive.argmax()
+        if not working.any():
+            working[alive.argmax()] = True
+        return working
 
     def _check_fit(self, fit: FitCheck, x: Array, alive: Array) -> None:
         misfit = fit.step(x[:, alive])
@@ -86,7 +105,8 @@ class ChannelMonitor:
     def _check_neighbours(self, alive: Array) -> None:
         """Find swapped neighbours, whose reflections are too similar for `FitCheck`."""
         for group, fit in zip(self._groups, self._gains, strict=True):
-            if (pair := np.isin(np.flatnonzero(alive), group[fit.swapped()])).sum() == 2:
+            pair = np.isin(np.flatnonzero(alive), group[fit.swapped()])
+            if pair.sum() == 2:
                 self._leave_out(Misfit("order", pair), alive)
 
     def _leave_out(self, misfit: Misfit, alive: Array) -> None:
@@ -96,11 +116,14 @@ class ChannelMonitor:
         self._unfit[mics[1:]] |= misfit.channels[1:] | misfit.channels[0]
         if misfit.cause == "order":  # permanently, as a close neighbour could seem to fit again
             self._swapped |= self._unfit
-        if not (which & self._named).any():
+        if not (which & self._reported).any():
             first = channel_number(np.flatnonzero(self._used)[mics[0]])
-            left = "They are" if which.sum() > 1 else "It is"
-            alone = self._unfit[mics[1:]].all()
-            remedy = f"The output is channel {first} as it is." if alone else f"{left} left out."
+            if self._unfit[mics[1:]].all():
+                remedy = f"The output is channel {first} as it is."
+            elif which.sum() > 1:
+                remedy = "They are left out."
+            else:
+                remedy = "It is left out."
             cause = _cause(misfit, first)
             problem = "The target-only recording does not fit the mixture {1}."
             self._warn(which, f"{problem} {cause} {remedy}")
@@ -111,9 +134,10 @@ class ChannelMonitor:
             fit.step(x[:, group], working[group])
             limits[group] = _FAR_DB if fit.evidence > _GOOD_EVIDENCE else _ROUGHLY_FAR_DB
         decibels = 20 * np.log10(np.concatenate([fit.gains for fit in self._gains]))
-        self._far = (self._far + 1) * (working & (abs(decibels) > limits))
-        for mic in np.flatnonzero((self._far >= _FAR_FITS) & ~self._named):
-            change = f"{abs(decibels[mic]):.0f} dB {'louder' if decibels[mic] > 0 else 'quieter'}"
+        self._far = np.where(working & (abs(decibels) > limits), self._far + 1, 0)
+        for mic in np.flatnonzero((self._far >= _FAR_FITS) & ~self._reported):
+            direction = "louder" if decibels[mic] > 0 else "quieter"
+            change = f"{abs(decibels[mic]):.0f} dB {direction}"
             self._warn(
                 np.arange(len(working)) == mic,
                 f"{{}} {change} than in the target-only recording, relative to the other "
@@ -122,7 +146,7 @@ class ChannelMonitor:
 
     def _warn(self, which: Array, message: str) -> None:
         """Warn, and mark the channels as reported. `message` has fields for names and time."""
-        self._named |= which
+        self._reported |= which
         channels = np.zeros_like(self._used)
         channels[self._used] = which
         time = f"at {self._frames * self._stft.hop / self._stft.rate:.1f} s"
@@ -136,7 +160,8 @@ def _cause(misfit: Misfit, first: int) -> str:
         return f"{{0}} inverted relative to channel {first}: check the wiring."
     if misfit.cause == "unknown":
         return f"{{0}} out of step with channel {first}: record with one device and one clock."
-    way = f"{1e3 * abs(misfit.seconds):.2g} ms {'late' if misfit.seconds > 0 else 'early'}"
+    direction = "late" if misfit.seconds > 0 else "early"
+    way = f"{1e3 * abs(misfit.seconds):.2g} ms {direction}"
     if abs(misfit.seconds) < _SMALL_DELAY:
         return f"{{0}} {way} relative to channel {first}: two clocks drift, or something moved."
     return f"{{0}} {way} relative to channel {first}: align the starts of the devices."

@@ -7,7 +7,7 @@ each channel's delay. Other talkers have other ripples, so nothing is decided wh
 silent or faint. In an anechoic room there is no ripple, and this check cannot work.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -16,22 +16,30 @@ from segbf_edu._types import Array
 from segbf_edu.audio.phase_match import phases
 
 _BINS = slice(16, 256)  # 0.25 to 4 kHz
-_FRAME_SECONDS, _LAGS = 0.064, 4096
-_EVERY, _FADE = 8, 0.82  # decide every quarter of a second, from about the last second
+_FRAME_SECONDS = 0.064
+_LAGS = 4096
+_EVERY = 8  # frames between decisions: a quarter of a second
+_FADE = 0.82  # a decision uses about the last second
 _ECHOES = 0.015  # the least power of the steering's phase ripple for which the check works
 # Correlations of level ripples. A target that speaks gives 0.2 to 0.6, other talkers 0.1 at most.
-_HINTED, _SPEAKING = 0.15, 0.25
+_HINTED = 0.15
+_SPEAKING = 0.25
 # Matches of phase ripples, in standard deviations. The target gives 5 to 12 at its own delay.
-_ABSENT, _FOUND, _CLEAR = 1.0, 3.0, 4.5
+_ABSENT = 1.0
+_FOUND = 3.0
+_CLEAR = 4.5
 # Seconds. A good channel's estimated delay sometimes exceeds the first, but never the second.
-_LATE, _NEAR = 55e-6, 110e-6
+_LATE = 55e-6
+_NEAR = 110e-6
 _SURE = 6  # the votes against a channel that are needed to report it
+
+Cause = Literal["order", "polarity", "delay", "unknown"]
 
 
 class Misfit(NamedTuple):
-    """Channels that do not fit. The cause is "order", "polarity", "delay" or "unknown"."""
+    """Channels that do not fit the steering, and why. `seconds` is the delay of the first."""
 
-    cause: str
+    cause: Cause
     channels: Array
     seconds: float = 0.0
 
@@ -95,18 +103,22 @@ class FitCheck:
         self.confirmed[:] = False
         if len(self._waiting) < _EVERY:
             return None
-        frames, first = np.stack(self._waiting, axis=-1), not self._levels.any()
+        frames = np.stack(self._waiting, axis=-1)
+        first = not self._levels.any()
         self._waiting.clear()
         self._levels = _FADE * self._levels + _log_size(frames).sum(axis=-1)
         self._cross = _FADE * self._cross + _against_first(frames).sum(axis=-1)
-        return None if first else self._verdict()
+        if first:  # a quarter of a second is too little evidence
+            return None
+        return self._verdict()
 
     def _verdict(self) -> Misfit | None:
         from scipy.optimize import linear_sum_assignment  # slow to import, and seldom needed
 
         alike = _level_ripple(self._levels).T @ self._level_ripple
         channels, order = linear_sum_assignment(alike, maximize=True)
-        speaking, at_best = alike.diagonal().mean(), alike[channels, order].mean()
+        speaking = alike.diagonal().mean()
+        at_best = alike[channels, order].mean()
         heard = _phase_ripple(self._cross)
         products = heard * self._phase_ripple.conj()
         in_step = _match_now(products)
@@ -123,9 +135,11 @@ class FitCheck:
         return self._out_of_step(_match(products), alike.diagonal()[1:])
 
     def _out_of_step(self, match: Array, alike: Array) -> Misfit | None:
+        """Vote on each channel but the first, from its best delay. Report those that are sure."""
         lag = abs(match).argmax(axis=0)
         peak = match[lag, np.arange(len(lag))]
-        seconds = ((lag + _LAGS // 2) % _LAGS - _LAGS // 2) * _FRAME_SECONDS / _LAGS
+        signed_lag = (lag + _LAGS // 2) % _LAGS - _LAGS // 2
+        seconds = signed_lag * _FRAME_SECONDS / _LAGS
         near = abs(seconds) < _NEAR
         inverted = (peak < -_CLEAR) & near
         far = (peak > _CLEAR) & ~near & (match[0] < peak / 3)
@@ -137,10 +151,15 @@ class FitCheck:
         self._votes = np.clip(self._votes + votes, 0, _SURE)
         self.confirmed[1:] = fits & (self._votes == 0)
         sure = (self._votes == _SURE) & (votes > 0)
-        for cause, which in (("polarity", inverted), ("delay", far | slightly), ("unknown", lost)):
+        causes: dict[Cause, Array] = {
+            "polarity": inverted,
+            "delay": far | slightly,
+            "unknown": lost,
+        }
+        for cause, which in causes.items():
             if (sure & which).any():
                 delay = seconds[sure & which][0]
-                # The other channels of the same device have the same delay.
-                which |= (cause == "delay") & (abs(seconds - delay) < abs(delay) / 3)
+                if cause == "delay":  # The other channels of the same device have the same delay.
+                    which |= abs(seconds - delay) < abs(delay) / 3
                 return Misfit(cause, np.append(False, which | sure), float(delay))
         return None

@@ -33,7 +33,9 @@ def channel_number(row: int | np.integer) -> int:
 def channel_names(which: np.ndarray) -> str:
     """The start of a sentence about these channels."""
     *others, last = (str(channel_number(row)) for row in np.flatnonzero(which))
-    return f"Channels {', '.join(others)} and {last} are" if others else f"Channel {last} is"
+    if not others:
+        return f"Channel {last} is"
+    return f"Channels {', '.join(others)} and {last} are"
 
 
 def channel_covariance(blocks: Iterable[np.ndarray]) -> np.ndarray:
@@ -61,6 +63,7 @@ def usable_channels(blocks: Iterable[np.ndarray]) -> np.ndarray:
         originals = np.flatnonzero(same[channel, :channel] & usable[:channel])
         if originals.size:
             usable[channel] = False
-            copy, original = channel_number(channel), channel_number(originals[0])
+            copy = channel_number(channel)
+            original = channel_number(originals[0])
             warn(f"Channel {copy} duplicates channel {original}, and is left out.")
     return usable
