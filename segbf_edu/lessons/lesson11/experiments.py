@@ -87,7 +87,8 @@ def play_and_record(
         played = played + distortion * signal.resample_poly(fine**2 - 0.5 + fine**3, 1, 3)
     played = np.pad(played, (0, RATE))
     heard = signal.oaconvolve(played[None], true_responses(seat), axes=1)[:, : len(played)]
-    return heard + 10 ** (noise_db / 20) * np.random.default_rng(seat).standard_normal(heard.shape)
+    noise = np.random.default_rng(seat).standard_normal(heard.shape)
+    return heard + 10 ** (noise_db / 20) * noise
 
 
 def bundled_voices(count: int, seconds: float) -> list[np.ndarray]:
@@ -120,11 +121,14 @@ def on_two_devices(recording: Recording, *, late_ms: float, drift_ppm: float) ->
     ticks = np.arange(session.shape[1]) * (1 - 1e-6 * drift_ppm) - late_ms * recording.rate / 1000
     for channel in session[len(session) // 2 :]:
         channel[:] = ndimage.map_coordinates(channel, [ticks], order=5)
-    noise, target, mixture = np.split(session, np.cumsum([p.shape[1] for p in parts[:2]]), axis=1)
+    ends = np.cumsum([part.shape[1] for part in parts])
+    noise, target, mixture = np.split(session, ends[:-1], axis=1)
     return replace(recording, noise_take=noise, target_take=target, mixture=mixture)
 
 
 def error_db(measured: np.ndarray, true: np.ndarray) -> float:
     """Compute a measured response's error from 100 Hz to 7 kHz, in dB relative to the true one."""
-    ours, theirs = (np.fft.rfft(h, RATE)[100:7000] for h in (measured, true))
-    return float(20 * np.log10(np.linalg.norm(ours - theirs) / np.linalg.norm(theirs)))
+    band = slice(100, 7000)  # a transform of RATE samples has one bin for each hertz
+    exact = np.fft.rfft(true, RATE)[band]
+    error = np.fft.rfft(measured, RATE)[band] - exact
+    return float(20 * np.log10(np.linalg.norm(error) / np.linalg.norm(exact)))

@@ -64,16 +64,19 @@ def plot_measured(response: np.ndarray) -> Figure:
     Figure
         The first 20 ms of both responses, and their decay in dB.
     """
-    figure, true = style.new_figure(8, 3), true_responses(0)[0]
+    figure = style.new_figure(8, 3)
+    true = true_responses(0)[0]
     early, whole = figure.subplots(1, 2)
     shown = RATE // 50
-    truth, ours = style.colour("oracle"), style.series_colour(1)
-    for taps, colour, width in ((true, truth, 2.5), (np.real(response), ours, 1)):
-        early.plot(1000 * np.arange(shown) / RATE, taps[:shown], color=colour, linewidth=width)
+    true_colour = style.colour("oracle")
+    measured_colour = style.series_colour(1)
+    lags_ms = 1000 * np.arange(shown) / RATE
+    early.plot(lags_ms, true[:shown], color=true_colour, linewidth=2.5)
+    early.plot(lags_ms, np.real(response)[:shown], color=measured_colour, linewidth=1)
     early.set(xlabel="Lag (ms)", ylabel="Pressure (1 at one metre)")
     style.title(early, "The first 20 ms")
-    draw_envelope(whole, true, 0, "True (oracle)", truth)
-    draw_envelope(whole, response[: RATE * 6 // 10], 0, "Measured", ours)
+    draw_envelope(whole, true, 0, "True (oracle)", true_colour)
+    draw_envelope(whole, response[: RATE * 6 // 10], 0, "Measured", measured_colour)
     style.title(whole, f"The decay. Error {error_db(response[: len(true)], true):.0f} dB")
     style.legend(whole)
     return figure

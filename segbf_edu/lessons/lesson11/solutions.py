@@ -4,13 +4,19 @@ import numpy as np
 
 
 def make_sweep(t: np.ndarray, T: float, low: float, high: float, *, slip: str = "") -> np.ndarray:
-    growth = (np.log10 if slip == "log10" else np.log)(high / low) / T
-    cycles = {
-        "product": low * np.exp(growth * t) * t,
-        "linear": low * t + (high - low) * t**2 / (2 * T),
-        "constant": low * np.exp(growth * t) / growth,
-    }.get(slip, low * (np.exp(growth * t) - 1) / growth)
-    return np.sin(cycles * (1 if slip == "cycles" else 2 * np.pi))
+    log = np.log10 if slip == "log10" else np.log
+    growth = log(high / low) / T
+    if slip == "product":
+        cycles = low * np.exp(growth * t) * t
+    elif slip == "linear":
+        cycles = low * t + (high - low) * t**2 / (2 * T)
+    elif slip == "constant":
+        cycles = low * np.exp(growth * t) / growth
+    else:
+        cycles = low * (np.exp(growth * t) - 1) / growth
+    if slip == "cycles":
+        return np.sin(cycles)
+    return np.sin(cycles * (2 * np.pi))
 
 
 def sweep_inputs(rng: np.random.Generator) -> tuple[np.ndarray, float, float, float]:
@@ -22,11 +28,20 @@ def divide_out(
     recorded: np.ndarray, played: np.ndarray, floor: float, *, slip: str = ""
 ) -> np.ndarray:
     n = len(recorded)
-    Y, X = np.fft.rfft(recorded), np.fft.rfft(played, n)
-    power = {"magnitude": np.abs(X) + floor, "bare": np.abs(X) ** 2, "matched": np.ones(len(X))}
-    power |= dict.fromkeys(["square", "real"], X**2 + floor)
-    H = Y * (X if slip in ("plain", "real") else X.conj()) / power.get(slip, np.abs(X) ** 2 + floor)
-    return np.fft.irfft(H, n)
+    Y = np.fft.rfft(recorded)
+    X = np.fft.rfft(played, n)
+    numerator = Y * X if slip in ("plain", "real") else Y * X.conj()
+    if slip == "magnitude":
+        denominator = np.abs(X) + floor
+    elif slip == "bare":
+        denominator = np.abs(X) ** 2
+    elif slip == "matched":
+        denominator = np.ones(len(X))
+    elif slip in ("square", "real"):
+        denominator = X**2 + floor
+    else:
+        denominator = np.abs(X) ** 2 + floor
+    return np.fft.irfft(numerator / denominator, n)
 
 
 def measurement(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, float]:

@@ -1,7 +1,8 @@
 """Lesson 11's interactive figures: a noisy measurement, a gain error, and two clocks."""
 
+from collections.abc import Sequence
 from functools import cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,7 +20,18 @@ from segbf_edu.widgets.player import Player
 
 __all__ = ["measuring_a_room", "one_gain_off", "two_clocks"]
 
-_EARLIEST, _LATEST = -2.0, 0.6  # seconds of lag
+# The range of lags that is drawn, in seconds.
+_EARLIEST = -2.0
+_LATEST = 0.6
+
+
+class _Outcome(NamedTuple):
+    """Algorithm 1's output, and its SI-SDR improvement in dB: in all, and at each of `times`."""
+
+    samples: np.ndarray
+    gain: float
+    times: np.ndarray
+    gains: np.ndarray
 
 
 def measuring_a_room() -> LiveView:
@@ -31,17 +43,20 @@ def measuring_a_room() -> LiveView:
         The recorded sweep and the measured response, with a player. The controls are the
         distortion, the sweep's length and the noise level.
     """
-    player, rate, true = Player(), lesson.RATE, lesson.true_responses(0)[0]
+    player = Player()
+    rate = lesson.RATE
+    true = lesson.true_responses(0)[0]
 
-    def draw(axes: Any, distortion: float, seconds: int, noise_db: int) -> str:
+    def draw(axes: Sequence[Axes], distortion: float, seconds: int, noise_db: int) -> str:
+        upper, lower = axes
         sweep = exponential_sweep(seconds, rate, low=50)
         recorded = lesson.play_and_record(sweep, noise_db=noise_db, distortion=distortion)[0]
-        plot_sweep(recorded, title="What the microphone records", ax=axes[0])
+        plot_sweep(recorded, title="What the microphone records", ax=upper)
         before = round(-_EARLIEST * rate)
         lags = deconvolve(recorded, sweep, before + round(_LATEST * rate), start=-before)
-        draw_envelope(axes[1], lags, _EARLIEST, "Measured", style.series_colour(1))
-        axes[1].set_xlim(_EARLIEST, _LATEST)
-        style.title(axes[1], "After deconvolution")
+        draw_envelope(lower, lags, _EARLIEST, "Measured", style.series_colour(1))
+        lower.set_xlim(_EARLIEST, _LATEST)
+        style.title(lower, "After deconvolution")
         player.set_takes({"Recorded sweep": recorded}, rate)
         error = lesson.error_db(lags[before : before + len(true)], true)
         return figures({"Error in the response, from lag 0 on": level(error)})
@@ -95,16 +110,19 @@ def one_gain_off(recording: Recording) -> LiveView:
 
     @cache
     def outcome(error_db: float) -> tuple[dict[str, np.ndarray], list[float]]:
-        errors = error_db * (np.arange(len(recording.mixture)) == 2)
+        errors = np.where(np.arange(len(recording.mixture)) == 2, error_db, 0)
         trial = Trial(lesson.with_gains(recording, errors))
         takes = {name: trial.run(method).samples for name, method in methods.items()}
         return takes, [trial.gain(samples) for samples in takes.values()]
 
     def draw(ax: Axes, error_db: float) -> str:
-        (takes, gains), perfect, rows = outcome(error_db), outcome(0)[1], np.arange(len(methods))
+        takes, gains = outcome(error_db)
+        _, perfect = outcome(0)
+        rows = np.arange(len(methods))
         colours = [style.colour(method.name) for method in methods.values()]
         before = ax.barh(rows - 0.2, perfect, 0.36, color=style.FAINT, label="Perfect array")
-        for bars in (before, ax.barh(rows + 0.2, gains, 0.36, color=colours)):
+        after = ax.barh(rows + 0.2, gains, 0.36, color=colours)
+        for bars in (before, after):
             ax.bar_label(bars, fmt="%.1f", padding=3, size=9)
         ax.axvline(0, color=style.INK, linewidth=0.8)
         ax.set_yticks(rows, list(methods))
@@ -149,10 +167,11 @@ def two_clocks(recording: Recording) -> LiveView:
     player = Player()
 
     @cache
-    def outcome(late_ms: int, drift_ppm: int) -> tuple[np.ndarray, float, Any]:
+    def outcome(late_ms: int, drift_ppm: int) -> _Outcome:
         trial = Trial(lesson.on_two_devices(recording, late_ms=late_ms, drift_ppm=drift_ppm))
         run = trial.run("paper")
-        return run.samples, run.gain, trial.gain_over_time(run, seconds=2)
+        times, gains = trial.gain_over_time(run, seconds=2)
+        return _Outcome(run.samples, run.gain, times, gains)
 
     def draw(ax: Axes, late_ms: int, drift_ppm: int) -> str:
         cases = {
@@ -160,14 +179,15 @@ def two_clocks(recording: Recording) -> LiveView:
             "Offset alone": outcome(late_ms, 0),
             "Drift alone": outcome(0, drift_ppm),
         }
-        pens = ("microphone", 5), ("offline", 1.5), ("paper", 1.5)
+        colours = [style.colour(name) for name in ("microphone", "offline", "paper")]
+        widths = [5, 1.5, 1.5]
         ax.axhline(0, color=style.MUTED, linewidth=0.8)
-        for (name, (_, _, curve)), (colour, width) in zip(cases.items(), pens, strict=True):
-            ax.plot(*curve, color=style.colour(colour), linewidth=width, label=name)
+        for (name, case), colour, width in zip(cases.items(), colours, widths, strict=True):
+            ax.plot(case.times, case.gains, color=colour, linewidth=width, label=name)
         ax.set(ylim=(-10, 12), xlabel="Time (s)", ylabel="SI-SDR improvement (dB)")
         style.legend(ax, loc="lower left", ncols=3)
-        player.set_takes({name: case[0] for name, case in cases.items()}, recording.rate)
-        return figures({name: level(case[1]) for name, case in cases.items()})
+        player.set_takes({name: case.samples for name, case in cases.items()}, recording.rate)
+        return figures({name: level(case.gain) for name, case in cases.items()})
 
     controls = {
         "late_ms": c.steps(
