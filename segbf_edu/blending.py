@@ -28,10 +28,10 @@ LOADINGS = np.array([3e-4, 3.0])
 EXPERTS = len(MEMORIES) * len(LOADINGS)
 FADES = 1 - 1 / MEMORIES  # the forgetting factors λ
 TRUST_FADE = 0.99  # the forgetting factor of an expert's loss
-# The present frame's loss is averaged over BAND bins, and multiplied by URGENCY.
-BAND, URGENCY = 97, 16.0
-# The fraction of the target's power that ν is assumed to miss, and that power's forgetting factor.
-DOUBT, TARGET_FADE = 1e-4, 1 - 1 / 60
+BAND = 97  # the number of bins over which the present frame's loss is averaged
+URGENCY = 16.0  # the weight of the present frame's loss, against the past loss
+DOUBT = 1e-4  # the fraction of the target's power that ν is assumed to miss
+TARGET_FADE = 1 - 1 / 60  # the forgetting factor of the target's power
 DAMPING = 3.0  # the strength of the post-filter
 
 
@@ -77,7 +77,8 @@ class Experts:
 
     def __init__(self, steering: Array) -> None:
         bins, mics = steering.shape
-        self.nu, self.R = steering, np.zeros((len(MEMORIES), bins, mics, mics), complex)
+        self.nu = steering
+        self.R = np.zeros((len(MEMORIES), bins, mics, mics), complex)
 
     def solve(self, loadings: Array, v: Array) -> Array:
         """Solve with each expert's S = R + δI.
@@ -133,7 +134,8 @@ class Experts:
         """
         e = np.vecdot(self.weights(loadings), x)
         S_inv_b = self.solve(loadings, x) - e[..., None] * self.solve(loadings, self.nu)
-        return e, np.vecdot(x - e[..., None] * self.nu, S_inv_b).real
+        b = x - e[..., None] * self.nu
+        return e, np.vecdot(b, S_inv_b).real
 
     def learn(self, x: Array, weight: Array, heard: Array) -> None:
         """Add one frame to every covariance: R ← λR + x xᴴ/σ².
@@ -148,7 +150,8 @@ class Experts:
             False in the bins that are digitally silent. Those forget nothing.
         """
         outer = weight[:, None, None] * x[:, :, None] * x[:, None, :].conj()
-        self.R = np.where(heard, FADES[:, None], 1.0)[..., None, None] * self.R + outer
+        fades = np.where(heard, FADES[:, None], 1.0)
+        self.R = fades[..., None, None] * self.R + outer
 
     def rescale(self, factors: Array) -> None:
         """Change the covariances as if all past frames had had other microphone gains.
@@ -176,11 +179,13 @@ class PostFilter:
     """A Wiener gain, from estimates of the target's power and of the residual interference."""
 
     def __init__(self, bins: int, damping: float) -> None:
-        self.damping, self.last_power = damping, np.zeros(bins)
+        self.damping = damping
+        self.last_power = np.zeros(bins)
 
     def gain(self, Y: Array, P: Array, novelty: Array) -> Array:
         """The gain for the next frame. Y is its output power, and P its mean microphone power."""
-        after, before = with_neighbours(Y), with_neighbours(P)
+        after = with_neighbours(Y)
+        before = with_neighbours(P)
         target = 0.7 * self.last_power + 0.3 * np.minimum(after, before)
         # The residual interference is proportional to the novelty. But if the beamformer did not
         # change the power, the frame holds only the target.
@@ -235,9 +240,12 @@ class Blend:
     def __init__(
         self, experts: Bank, bins: int, *, damping: float = DAMPING, doubt: float = DOUBT
     ) -> None:
-        self.experts, self.postfilter, self.doubt = experts, PostFilter(bins, damping), doubt
+        self.experts = experts
+        self.postfilter = PostFilter(bins, damping)
+        self.doubt = doubt
         self.losses = np.zeros((EXPERTS, bins))
-        self.count, self.leak = np.zeros(bins), np.zeros(bins)
+        self.count = np.zeros(bins)
+        self.leak = np.zeros(bins)
 
     def step(self, x: Array) -> Step:
         """Filter one frame, and then learn from it.
@@ -253,15 +261,18 @@ class Blend:
             With the `output` (bins,), the experts' `trust` and the post-filter's `gain`.
         """
         e, q = self.experts.listen(x, loadings_at(self.count, self.leak))
-        power, P = e.real**2 + e.imag**2, microphone_power(x)
-        relative, heard = share(power, power.mean(axis=0)), P > 0
+        power = e.real**2 + e.imag**2
+        P = microphone_power(x)
+        relative = share(power, power.mean(axis=0))
+        heard = P > 0
 
         # Trust depends on an expert's past loss in this bin, and on this frame in a wide band.
         # A talker who has just moved is loud in the whole band, and the past loss is out of date.
         now = np.log(uniform_filter1d(relative, BAND) + 1e-9)
         trust = trust_from(self.losses + URGENCY * now)
         y = (trust * e).sum(axis=0)
-        gain = self.postfilter.gain(abs(y) ** 2, P, (trust * q).sum(axis=0))
+        novelty = (trust * q).sum(axis=0)
+        gain = self.postfilter.gain(abs(y) ** 2, P, novelty)
 
         # loss ← λ loss + log(|e|² / the experts' mean + 4). Quiet frames count as much as loud
         # ones. The 4 limits the effect of one output that is near zero by chance.

@@ -23,7 +23,8 @@ LEVEL_MEMORY = 4000
 # A floor on the output power, as a fraction of the input power. It limits a frame's weight.
 LEAST_SHARE = 1e-6
 # The pilot is an unweighted sliding window. Its output shows when the target speaks.
-PILOT_WINDOW, PILOT_LOADING = 70, 1.0
+PILOT_WINDOW = 70
+PILOT_LOADING = 1.0
 
 
 def microphone_power(x: Array) -> Array:
@@ -36,7 +37,8 @@ class RunningLevel:
     """Level normalisation: σ² is each bin's mean power so far, as in a slow gain control."""
 
     def __init__(self, bins: int) -> None:
-        self.level, self.count = np.zeros(bins), np.zeros(bins)
+        self.level = np.zeros(bins)
+        self.count = np.zeros(bins)
 
     def advance(self, power: Array) -> Array:
         """The level after each of the next frames. Digital silence leaves it as it was."""
@@ -44,7 +46,8 @@ class RunningLevel:
         for n in range(power.shape[1]):
             heard = power[:, n] > 0
             self.count += heard
-            self.level += heard * (power[:, n] - self.level) / np.clip(self.count, 1, LEVEL_MEMORY)
+            memory = np.clip(self.count, 1, LEVEL_MEMORY)
+            self.level += np.where(heard, power[:, n] - self.level, 0) / memory
             levels[:, n] = self.level
         return np.where(levels > 0, levels, 1.0)
 
@@ -72,7 +75,8 @@ def snapshot_variance(output_power: Array, input_power: Array) -> Array:
     variance
         σ², with the same shape. It is 1 in digital silence.
     """
-    Y, P = with_neighbours(output_power), with_neighbours(input_power)
+    Y = with_neighbours(output_power)
+    P = with_neighbours(input_power)
     variance = np.sqrt(Y + LEAST_SHARE * P) * np.sqrt(P)
     return np.where(variance > 0, variance, 1.0)
 
@@ -105,7 +109,8 @@ def weighted_online(x: Array, steering: Array, C: float, delta: float, tau: int)
         sliding_window(x[k] / np.sqrt(level[k]), steering[k], PILOT_WINDOW, PILOT_LOADING)
         for k in bins
     ]
-    sigma = np.sqrt(snapshot_variance(abs(np.array(pilot)) ** 2 * level, power))
+    pilot_power = abs(np.array(pilot)) ** 2 * level
+    sigma = np.sqrt(snapshot_variance(pilot_power, power))
 
     # Algorithm 1 learns from x/σ. Its output is wᴴx/σ, so σ times that is wᴴx.
     z = [online(x[k] / sigma[k], steering[k], C, delta, tau, "prior")[0] for k in bins]

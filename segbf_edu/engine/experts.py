@@ -5,6 +5,8 @@ so that ν and the gains may change at any frame. A triangular factor does not s
 so each vector here has one extra entry, which stays zero.
 """
 
+import math
+
 import numpy as np
 
 from segbf_edu._types import Array
@@ -32,36 +34,50 @@ def _spread_over_lanes(x: Array, vectors: Array) -> None:
         for lane in range(WIDTH):
             for m in range(x.shape[1]):
                 value = x[min(group * WIDTH + lane, len(x) - 1), m]
-                vectors[group, m, 0, lane], vectors[group, m, 1, lane] = value.real, value.imag
+                vectors[group, m, 0, lane] = value.real
+                vectors[group, m, 1, lane] = value.imag
 
 
 @kernel
 def _listen(
     frame: Array, steering: Array, sums: Array, loadings: Array, scratch: Array, e: Array, q: Array
 ) -> None:
-    R, deltas, room = complexes(sums), reals(loadings), complexes(scratch)
-    factor, u, v = room[0], room[1], room[2]
+    """Write every expert's output into e, and its novelty into q."""
+    R = complexes(sums)
+    deltas = reals(loadings)
+    factor = complexes(scratch)[0]
+    u = complexes(scratch)[1]
+    v = complexes(scratch)[2]
     for group in range(len(R)):
-        x, nu = complexes(frame)[group], complexes(steering)[group]
+        x = complexes(frame)[group]
+        nu = complexes(steering)[group]
         for expert in range(R.shape[1] * len(deltas)):
             memory, loading = divmod(expert, len(deltas))
             decompose(R[group, memory], deltas[loading, group], len(x), factor)
             # With S = G D Gᴴ, these leave u = G⁻¹ν and v = G⁻¹x, and e = uᴴD⁻¹v / uᴴD⁻¹u.
             rho = apply(factor, nu, u)[1]
             apply(factor, x, v)
-            total, at = as_complex(spread(0.0)), 0
+            total = as_complex(spread(0.0))
+            at = 0  # the index of D[k] in the packed factor
             for k in range(len(x) - 1):
                 total = add_inner(total, (1.0 / real(factor[at])) * u[k], v[k])
                 at += len(x) - k
-            output, novelty, at = (1.0 / rho) * total, spread(0.0), 0
+            output = (1.0 / rho) * total
+
+            # q = bᴴS⁻¹b with b = x − eν, so G⁻¹b = v − eu.
+            novelty = spread(0.0)
+            at = 0
             for k in range(len(x) - 1):
-                novelty = novelty + abs2(add_product(v[k], -1.0 * output, u[k])) / real(factor[at])
+                residual = add_product(v[k], -1.0 * output, u[k])
+                novelty = novelty + abs2(residual) / real(factor[at])
                 at += len(x) - k
-            complexes(e)[expert, group], reals(q)[expert, group] = output, novelty
+            complexes(e)[expert, group] = output
+            reals(q)[expert, group] = novelty
 
 
 @kernel
 def _learn(frame: Array, sums: Array, fades: Array, weight: Array) -> None:
+    """R ← λR + weight × x xᴴ, for every memory."""
     R = complexes(sums)
     for group in range(len(R)):
         x = complexes(frame)[group]
@@ -74,13 +90,19 @@ class Experts:
 
     def __init__(self, steering: Array) -> None:
         self._bins, mics = steering.shape
-        groups, size = -(-self._bins // WIDTH), packed_size(mics + 1)
+        groups = math.ceil(self._bins / WIDTH)
+        size = packed_size(mics + 1)
         self._frame = complex_lanes(groups, mics + 1)
-        self.nu, self._steering = steering, complex_lanes(groups, mics + 1)
+        self.nu = steering
+        self._steering = complex_lanes(groups, mics + 1)
         self._sums = complex_lanes(groups, len(FADES), size)
         self._scratch = complex_lanes(3, size + 1)
-        self._e, self._q = complex_lanes(EXPERTS, groups), real_lanes(EXPERTS, groups)
-        self._columns, self._rows = (index[:size] for index in np.triu_indices(mics + 1))
+        self._e = complex_lanes(EXPERTS, groups)
+        self._q = real_lanes(EXPERTS, groups)
+        # The row and the column of each entry of a packed matrix.
+        columns, rows = np.triu_indices(mics + 1)
+        self._rows = rows[:size]
+        self._columns = columns[:size]
 
     def _lanes(self, values: Array) -> Array:
         """(..., bins) as (..., groups, lanes). Spare lanes hold 1."""
@@ -89,6 +111,7 @@ class Experts:
         return lanes.reshape(*values.shape[:-1], -1, WIDTH)
 
     def _bins_of(self, lanes: Array) -> Array:
+        """(experts, groups, lanes) as (experts, bins)."""
         return lanes.reshape(len(lanes), -1)[:, : self._bins]
 
     def _fill(self, vectors: Array, x: Array) -> Array:
@@ -96,14 +119,17 @@ class Experts:
         return vectors
 
     def listen(self, x: Array, loadings: Array) -> tuple[Array, Array]:
-        frame, deltas = self._fill(self._frame, x), self._lanes(loadings)
+        frame = self._fill(self._frame, x)
+        deltas = self._lanes(loadings)
         steering = self._fill(self._steering, self.nu)
         _listen(frame, steering, self._sums, deltas, self._scratch, self._e, self._q)
-        return self._bins_of(self._e[:, :, 0] + 1j * self._e[:, :, 1]), self._bins_of(self._q)
+        e = self._e[:, :, 0] + 1j * self._e[:, :, 1]
+        return self._bins_of(e), self._bins_of(self._q)
 
     def learn(self, x: Array, weight: Array, heard: Array) -> None:
         fades = np.where(heard, FADES[:, None], 1.0)
-        _learn(self._fill(self._frame, x), self._sums, self._lanes(fades), self._lanes(weight))
+        frame = self._fill(self._frame, x)
+        _learn(frame, self._sums, self._lanes(fades), self._lanes(weight))
 
     def rescale(self, factors: Array) -> None:
         padded = np.append(factors, 0)
