@@ -34,14 +34,12 @@ def newcomer_environment(folder):
 
 
 def visit(browser, url):
-    """Seconds until the opening view is live, and until it has its last score."""
+    """A new page, and the seconds until its opening view is live."""
     page = new_page(browser)  # with an empty cache
     start = time.perf_counter()
     page.goto(url, wait_until="commit")
     d.wait_for_figure(page)
-    live = time.perf_counter() - start
-    page.get_by_text(LAST_SCORE).wait_for()
-    return page, live, time.perf_counter() - start
+    return page, time.perf_counter() - start
 
 
 def rest(server):
@@ -66,7 +64,7 @@ def measure(browser, root):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         clone = folder / "clone"
-        subprocess.run(["git", "clone", "--quiet", root, clone], check=True)
+        subprocess.run(["git", "clone", root, clone], check=True, capture_output=True)
         env = newcomer_environment(folder)
         start = time.perf_counter()
         # The two steps of `make dashboard`, apart, so that the server can be given a port.
@@ -82,7 +80,7 @@ def measure(browser, root):
         command = [clone / ".venv/bin/python", "-m", "segbf_edu", "dashboard"]
         with running(command, env, clone) as server:
             served = time.perf_counter()
-            page, live, _ = visit(browser, server.address)
+            page, live = visit(browser, server.address)
             page.close()
             rest(server.process)
         yield "Fresh clone: installing", installed - start, "s"
@@ -93,7 +91,7 @@ def measure(browser, root):
         start = time.perf_counter()
         with running(command, env, clone) as server:
             served = time.perf_counter()
-            page, live, _ = visit(browser, server.address)
+            page, live = visit(browser, server.address)
             page.close()
             rest(server.process)
             yield "Next start: the command to a live slider", served - start + live, "s"
@@ -106,8 +104,10 @@ def measure(browser, root):
 def visits(browser, server, remark):
     times = []
     for _ in range(VISITS):
-        page, *seconds = visit(browser, server.address)
-        times.append(seconds)
+        page, live = visit(browser, server.address)
+        start = time.perf_counter()
+        page.get_by_text(LAST_SCORE).wait_for()
+        times.append((live, live + time.perf_counter() - start))
         (kernel,) = [k for k in kernels(server.process) if d.kernel_id(page) in k.cmdline()[-1]]
         peak = memory(kernel)
         page.goto("about:blank")

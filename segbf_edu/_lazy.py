@@ -7,7 +7,6 @@ the notebook that has the name of a library. So this module also finds and names
 import os
 import sys
 import traceback
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from importlib import import_module
 from importlib.machinery import PathFinder
@@ -15,7 +14,7 @@ from importlib.util import find_spec
 from types import ModuleType
 
 from segbf_edu._moved import moved_from
-from segbf_edu.errors import InputWarning
+from segbf_edu.errors import warn
 
 _LIBRARIES = (
     "IPython PIL anywidget cffi ipywidgets joblib llvmlite matplotlib numba numpy pandas pesq "
@@ -92,4 +91,4 @@ def _file_of(module: str, folders: list[str]) -> str | None:
 
 # `import segbf_edu` runs this before it imports any library.
 for _sentence in _hidden_libraries(_LIBRARIES.split()):
-    warnings.warn(_sentence, InputWarning, stacklevel=1)
+    warn(_sentence, stacklevel=1)

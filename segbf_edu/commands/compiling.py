@@ -4,7 +4,10 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+_LOWEST_PRIORITY = 19
 
 
 @contextmanager
@@ -40,7 +43,18 @@ def compile_all(opening_first: bool) -> None:
     if not opening_first:
         return
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    if hasattr(os, "nice"):
-        os.nice(19)
+    _lower_priority()
     for step in REST.values():
         step()
+
+
+def _lower_priority() -> None:
+    """Leave the processor to the server, its kernels and the browser."""
+    if not hasattr(os, "nice"):  # Windows
+        return
+    os.nice(_LOWEST_PRIORITY)
+    # Linux first shares the time equally between sessions, and each kernel has its own session.
+    # So this process needs one too, with a low priority as a whole.
+    with suppress(OSError):
+        os.setsid()
+        Path("/proc/self/autogroup").write_text(str(_LOWEST_PRIORITY))

@@ -8,9 +8,10 @@ import asyncio
 import os
 from collections.abc import Callable
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
-PAUSE = 10.0  # seconds from a visit to the start of the next spare kernel
+PAUSE = 10.0  # seconds from sending a page to the start of the next spare kernel
 
 
 def wanted() -> bool:
@@ -23,17 +24,18 @@ def adjust(manager: Any) -> None:
     fill = manager.fill_if_needed
     hand_out = manager.get_rendered_notebook
 
-    def fill_later(delay: float | None = None, **options: Any) -> None:
+    def fill_later(options: dict[str, Any]) -> None:
         """Meanwhile the pool is empty, so a visitor gets an ordinary kernel at once."""
-        asyncio.get_running_loop().call_later(PAUSE, lambda: fill(delay=0, **options))
+        asyncio.get_running_loop().call_later(PAUSE, partial(fill, delay=0, **options))
 
     async def hand_out_as_active(**options: Any) -> Any:
         """It has been idle for long, and its page has yet to connect."""
         task, rendered, kernel_id = await hand_out(**options)
         manager.get_kernel(kernel_id).last_activity = datetime.now(UTC)
+        task.add_done_callback(lambda _: fill_later(options))  # the task runs the notebook
         return task, rendered, kernel_id
 
-    manager.fill_if_needed = fill_later
+    manager.fill_if_needed = lambda **_: None  # `hand_out` calls it
     manager.get_rendered_notebook = hand_out_as_active
 
 

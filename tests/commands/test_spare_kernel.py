@@ -14,10 +14,11 @@ def test_a_kernel_is_handed_out_as_active_and_the_next_is_started_later(monkeypa
 
     async def visit():
         fills = asyncio.Queue()
+        running = asyncio.Future()
 
         async def hand_out(notebook_name):
             manager.fill_if_needed(delay=None, notebook_name=notebook_name)
-            return "task", "page", "id"
+            return running, "page", "id"
 
         manager = SimpleNamespace(
             fill_if_needed=lambda **options: fills.put_nowait(options),
@@ -25,8 +26,11 @@ def test_a_kernel_is_handed_out_as_active_and_the_next_is_started_later(monkeypa
             get_kernel={"id": kernel}.get,
         )
         spare_kernel.adjust(manager)
-        assert await manager.get_rendered_notebook(notebook_name="app") == ("task", "page", "id")
-        assert fills.empty()
+        assert await manager.get_rendered_notebook(notebook_name="app") == (running, "page", "id")
+        for _ in range(10):
+            await asyncio.sleep(0)  # lets everything run that is ready
+        assert fills.empty(), "the notebook is still running"
+        running.set_result(None)
         assert await fills.get() == {"delay": 0, "notebook_name": "app"}
 
     before = datetime.now(UTC)
