@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -18,6 +19,7 @@ from segbf_edu.errors import InputError
 from segbf_edu.experiments.scoreboard import progress_bar
 from segbf_edu.experiments.table_rows import distinct, method_settings
 from segbf_edu.experiments.trial import Trial
+from segbf_edu.limits import MAX_GRID_RUNS, MAX_JOBS, MAX_SEEDS
 from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Recording, Scene, load_scene, render
 from segbf_edu.scenes.arrays_and_sources import MOTIONS
@@ -98,12 +100,20 @@ def sweep(
     """
     if jobs == 0:
         raise InputError("jobs is 0: give a number of processes, or -1 for one on each core.")
+    if jobs is not None:
+        jobs = checks.count("jobs", jobs, least=-MAX_JOBS, most=MAX_JOBS)
+    if isinstance(scene, np.ndarray) and scene.dtype.kind in "iufc":
+        raise InputError(
+            "sweep needs a Scene or a Recording, not an array. For your own samples, give "
+            "Trial.from_audio(...).recording."
+        )
     axes |= {"penalty": penalty, "loading": loading, "tau": tau, "cost": cost, "window": window}
     given = {key: _several(value, key) for key, value in axes.items() if value is not None}
     chosen = [Method.of(method) for method in _several(methods, "methods")]
     settings = {key for method in chosen for key in method.settings}
     grid = _grid(chosen, given)
     cases = _cases(scene, seeds, {k: v for k, v in given.items() if k not in settings})
+    _check_size(len(grid) * len(cases))
     rows = []
     with (
         progress_bar(len(grid) * len(cases), "Sweep", progress) as bar,
@@ -124,15 +134,26 @@ def sweep(
     return pd.DataFrame(rows)
 
 
+def _check_size(runs: int) -> None:
+    if runs > MAX_GRID_RUNS:
+        raise InputError(
+            f"This grid has at least {runs:,} runs, and the limit is {MAX_GRID_RUNS:,}: "
+            "give fewer values, or vary fewer things at once."
+        )
+
+
 def _several(given: Any, what: str) -> list[Any]:
+    checks.refuse_masked(what, given)
     single = isinstance(given, str) or not isinstance(given, Iterable)
-    listed = [given] if single else list(given)
+    listed = [given] if single else list(islice(given, MAX_GRID_RUNS + 1))  # it may never end
+    _check_size(len(listed))
     if not listed:
         raise InputError(f"{what} is empty: give at least one value.")
     return [value.item() if isinstance(value, np.generic) else value for value in listed]
 
 
 def _combinations(axes: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    _check_size(math.prod(map(len, axes.values())))
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 
@@ -160,12 +181,16 @@ def _cases(scenes: Any, seeds: Any, fields: dict[str, list[Any]]) -> list[_Case]
     own = (getattr(each, "name", getattr(each, "__name__", "recording")) for each in listed)
     names = scenes if isinstance(scenes, Mapping) else distinct(own)
     if seeds is not None:
-        seeds = _several(range(seeds) if isinstance(seeds, int | np.integer) else seeds, "seeds")
+        if isinstance(seeds, int | np.integer):
+            seeds = range(checks.count("seeds", seeds, least=1, most=MAX_SEEDS))
+        seeds = _several(seeds, "seeds")
+        checks.count("The number of seeds", len(seeds), most=MAX_SEEDS)
         seeds = [checks.count("seed", seed) for seed in seeds]
         if any(isinstance(each, Recording) for each in listed):
             raise InputError("A Recording has no seeds: give a Scene, or a function of the seed.")
     if "dwell" in fields and "hop" not in fields.get("motion", _motions(listed)):
         raise InputError('Only a talker who changes seats has a dwell: add motion="hop".')
+    _check_size(len(listed) * len(seeds or [0]) * math.prod(map(len, fields.values())))
     return [
         _Case(({"scene": name} if several else {}) | values | {"seed": seed}, make)
         for name, scene in zip(names, listed, strict=True)

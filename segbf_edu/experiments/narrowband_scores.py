@@ -89,12 +89,16 @@ def error_db(
         if not target.any():
             raise InputError("The target is silent or empty: the error is relative to its power.")
         power = float(np.mean(np.abs(target) ** 2))
-    if np.asarray(output).dtype.kind not in "iufc":
+    z = checks.array("The output", output)
+    if z.dtype.kind not in "iufc":
         raise InputError(f"Give an output, such as result.output, not a {type(output).__name__}.")
-    if target.ndim != 1 or np.shape(output)[-1:] not in ((), target.shape):
+    # One number is a constant output. Any other broadcasting would give a wrong score.
+    if target.ndim != 1 or z.shape not in ((), target.shape, (1, *target.shape)):
         raise InputError(
-            f"The output has shape {np.shape(output)} and the target {target.shape}: "
+            f"The output has shape {z.shape} and the target {target.shape}: "
             "give both as (frames,), of equal length."
         )
-    error = np.abs(output - target)[start:stop]
+    error = np.abs(z.ravel() - target)[start:stop]
+    if error.size == 0:
+        raise InputError(f"start={start} and stop={stop} leave none of the {len(target)} frames.")
     return float(10 * np.log10(np.mean(error**2) / power))

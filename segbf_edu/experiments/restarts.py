@@ -63,6 +63,11 @@ def restart_oracle(trial: Trial, method: Method | str = "shared", *, wait: int =
     Run
         Its `method` is the growing window, which is what runs between the change points.
     """
+    if not isinstance(trial, Trial):
+        raise InputError(
+            f"restart_oracle needs a Trial, not {type(trial).__name__}: it reads the true change "
+            "points from the recording. Make one with Trial(render(scene))."
+        )
     m = Method.of(method)
     if not m.segmented:
         raise InputError(f"{m.name} has no segments to restart: give a method such as shared.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -121,7 +122,8 @@ class Trial:
         if steering is None:
             takes = [take for take in (recording.target_take, recording.noise_take) if take.size]
             steering = estimate_rtf(*map(self.stft.forward, takes), rtf=rtf)
-        self.steering = steering
+        given = checks.numbers("steering", steering)
+        self.steering = checks.plain_vectors(given, (1, *recording.mixture.shape))
 
     @classmethod
     def from_audio(
@@ -229,7 +231,12 @@ class Trial:
             The copy.
         """
         trial = copy(self)
-        trial.spectra = self._transformed(np.complex64) if single else self.spectra
+        if not single:
+            trial.spectra = self.spectra
+        elif "spectra" in vars(self):  # a lean trial has too few waveforms to compute them again
+            trial.spectra = self.spectra.astype(np.complex64, copy=False)
+        else:
+            trial.spectra = self._transformed(np.complex64)
         trial.microphone, trial.reference = self.microphone.copy(), self.reference.copy()
         trial.recording = replace(
             self.recording,
@@ -280,6 +287,11 @@ class Trial:
         Run
             As from `run`.
         """
+        if not hasattr(result, "output"):
+            raise InputError(
+                f"finish needs a beamformer's result, not {type(result).__name__}. For output "
+                "spectra, use trial.gain(trial.waveform(output))."
+            )
         samples = self.waveform(result.output)
         return Run(method, result, samples, self.gain(samples), self.rtf, self.rate)
 
@@ -296,7 +308,16 @@ class Trial:
         ndarray, (samples,)
             As long as the recording.
         """
-        return self.stft.inverse(output, len(self.reference))
+        spectra = checks.array("The output", output)
+        samples = self.stft.inverse(spectra, len(self.reference))
+        # The inverse transform would cut a longer recording's spectra short, without a word.
+        frames = math.ceil(len(self.reference) / self.stft.hop) + 1
+        if spectra.shape[-1] > frames:
+            raise InputError(
+                f"The output has {spectra.shape[-1]} frames, but this trial has {frames}: "
+                "give an output of this trial's spectra."
+            )
+        return samples
 
     def gain(self, estimate: Run | np.ndarray) -> float:
         """Compute the SI-SDR improvement, which is much quicker than `score`.

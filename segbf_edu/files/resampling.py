@@ -8,8 +8,9 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu.errors import InputError
-from segbf_edu.limits import MAX_RATE, MIN_RATE
+from segbf_edu.limits import MAX_CHANNELS, MAX_RATE, MIN_RATE
 
 
 def checked_rate(rate: float, name: str = "The sample rate") -> int:
@@ -37,9 +38,17 @@ def resample(samples: ArrayLike, rate: int, new_rate: int) -> np.ndarray:
         The signal at the new rate. m is n × new_rate / rate, rounded up.
     """
     rate, new_rate = checked_rate(rate), checked_rate(new_rate)
-    samples = np.asarray(samples, dtype=float)
+    samples = checks.reals("The signal", samples)
     if rate == new_rate:
         return samples
+    if samples.ndim > 1 and samples.shape[-2] > max(MAX_CHANNELS, samples.shape[-1]):
+        raise InputError(
+            f"The signal has shape {samples.shape}, which looks transposed: "
+            "give (channels, n), with time last."
+        )
+    if new_rate > rate:
+        advice = "resample fewer channels at a time, or a shorter signal"
+        checks.fits_in_memory("The new signal", samples.size * new_rate / rate, advice)
     from scipy.signal import firwin, resample_poly
 
     common = math.gcd(rate, new_rate)

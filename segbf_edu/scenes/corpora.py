@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from segbf_edu import checks
 from segbf_edu.errors import InputError, warn
 from segbf_edu.files import read_audio
 from segbf_edu.files.file_lists import natural_key
@@ -111,6 +112,7 @@ def excerpts(
     """Speech of each chosen talker, from evenly spaced places. A talker may be chosen twice."""
     if not chosen or not 0 < seconds < np.inf:
         raise InputError("Ask for at least one talker and a positive number of seconds.")
+    checks.fits_in_memory("The speech", len(chosen) * seconds * rate, "ask for fewer seconds")
     origin = np.random.default_rng(seed).random()
     return [
         _excerpt(name, talkers[name], (origin + k / len(chosen)) % 1, round(seconds * rate), rate)

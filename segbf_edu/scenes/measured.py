@@ -10,7 +10,7 @@ import numpy as np
 from scipy import signal
 from scipy.ndimage import uniform_filter1d
 
-from segbf_edu import limits
+from segbf_edu import checks, limits
 from segbf_edu.errors import InputError
 from segbf_edu.files import read_audio
 from segbf_edu.scenes import setting_values as values
@@ -44,11 +44,18 @@ class Responses:
     ambient: np.ndarray | None = None
 
     def __post_init__(self) -> None:
-        impulses = np.asarray(self.impulses, float)
+        impulses = checks.reals("The responses", self.impulses)
         if impulses.ndim != 3 or not impulses.size or not np.isfinite(impulses).all():
             raise InputError(
                 f"Responses must be finite numbers, (positions, mics, taps), not {impulses.shape}."
             )
+        if impulses.shape[1] > max(limits.MAX_CHANNELS, impulses.shape[2]):
+            raise InputError(
+                f"The responses have shape {impulses.shape}, which looks transposed: "
+                "give (positions, mics, taps), with time last."
+            )
+        if self.ambient is not None:
+            checks.numbers("The noise", self.ambient)
         if self.ambient is not None and (
             np.shape(self.ambient)[:-1] != impulses.shape[1:2] or not np.any(self.ambient)
         ):
@@ -99,9 +106,16 @@ def load_responses(
     files = audio_files(folder)
     takes = [read_audio(path, rate=rate).samples for path in files]
     for path, take in zip(files, takes, strict=True):
-        if len(take) != len(takes[0]) or len(take) < 2:
+        if len(take) == 1:
             raise InputError(
-                f"{path.name} has {len(take)} channel(s) and {files[0].name} has {len(takes[0])}: "
+                f"{path.name} is mono, but each file must hold the responses of all the "
+                "microphones to one loudspeaker position. If each microphone has a file of its "
+                "own, merge them into one multichannel file for each position, or give an array "
+                "(positions, mics, taps) to Responses."
+            )
+        if len(take) != len(takes[0]):
+            raise InputError(
+                f"{path.name} has {len(take)} channels and {files[0].name} has {len(takes[0])}: "
                 "give one file per loudspeaker position, each with all the microphones."
             )
         if not take.any():
@@ -169,7 +183,13 @@ def render_measured(
     Recording
         The mixture, the calibration recordings and the separate talkers.
     """
-    rate, impulses = responses.rate, responses.impulses
+    if not isinstance(responses, Responses):
+        raise InputError(
+            f"render_measured needs Responses, not {type(responses).__name__}: get them from "
+            "load_responses, or from Responses(impulses, rate)."
+        )
+    rate = responses.rate
+    impulses = responses.impulses
     if len(speech) != 1 + len(interferers):
         raise InputError(f"Give {1 + len(interferers)} speech signals: the target's comes first.")
     values.choice(calibration, "calibration", ("speech", "sweep"))
@@ -182,6 +202,8 @@ def render_measured(
     places = [_indices(np.atleast_1d(p), len(impulses), "position") for p in (target, *interferers)]
     rng = np.random.default_rng(values.whole(seed, "The seed", 0, 2**63 - 1))
     length, take = round(duration * rate), round(TAKE_SECONDS * rate)
+    advice = "give a shorter duration, or fewer microphones"
+    checks.fits_in_memory("The recording", impulses.shape[1] * length, advice)
     voices = [_voice(voice, length + take) for voice in speech]
     images = np.zeros((len(voices), 1 if lean else impulses.shape[1], length), np.float32)
     talking = np.zeros((impulses.shape[1], length), np.float32)
@@ -244,7 +266,7 @@ def _fit(samples: np.ndarray, length: int) -> np.ndarray:
 
 
 def _voice(speech: np.ndarray, length: int) -> np.ndarray:
-    speech = np.asarray(speech, float)
+    speech = checks.reals("The speech", speech)
     if speech.ndim != 1 or not np.isfinite(speech).all() or not speech[:length].any():
         raise InputError("Each talker's speech must be one finite channel that is not silent.")
     voice = np.resize(speech, length)

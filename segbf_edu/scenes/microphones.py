@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from segbf_edu import limits
+from segbf_edu import checks, limits
 from segbf_edu.errors import InputError
 from segbf_edu.scenes.setting_values import MAX_COORDINATE, number, whole
 
@@ -89,12 +89,12 @@ def steering_vector(
     >>> round(float(np.angle(nu[1], deg=True)))
     90
     """
-    points = np.asarray(positions, dtype=float)
+    points = checks.reals("The positions", positions)
     if points.ndim != 2 or points.shape[1] not in (2, 3) or not len(points):
         raise InputError(f"Positions must have shape (mics, 3), not {points.shape}.")
     if not wavelength > 0:
         raise InputError(f"The wavelength must be positive, not {wavelength}.")
-    bearing = np.radians(np.asarray(angles, dtype=float))
+    bearing = np.radians(checks.reals("The bearings", angles))
     towards_source = np.stack([np.sin(bearing), np.cos(bearing)])
     head_start = np.tensordot(points[:, :2] - points[0, :2], towards_source, axes=1)
     return np.exp(2j * np.pi * head_start / wavelength)

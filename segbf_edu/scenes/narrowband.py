@@ -14,6 +14,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu.errors import InputError
 from segbf_edu.scenes.bearings import BEARINGS
 from segbf_edu.scenes.microphones import circular_array, line_array, steering_vector
@@ -78,6 +79,10 @@ class NarrowbandScene:
     interferer_power: float
     noise_power: float
 
+    def __post_init__(self) -> None:
+        for name in ("x", "steering", "target", "bearings", "positions"):
+            checks.refuse_masked(name, getattr(self, name))
+
     def steering_for(self, angles: ArrayLike) -> np.ndarray:
         """Compute this array's steering vectors for any bearings.
 
@@ -115,7 +120,9 @@ class NarrowbandScene:
         ndarray, (frames,)
             In dB, from the true covariance.
         """
-        w = np.asarray(weights)
+        w = checks.array("The weights", weights)
+        if w.shape != self.x.shape:
+            w = checks.plain_vectors(w, self.x.shape)
         if w.shape not in (self.x.shape, self.steering.shape):
             raise InputError(
                 f"Weights must have shape {self.x.shape} or {self.steering.shape}, not {w.shape}."
@@ -282,6 +289,7 @@ def _per_frame(track: Track, frames: int) -> np.ndarray:
                 np.nan if bearing is None else number(bearing, "A bearing", -360, 360)
             )
         return bearings
+    checks.refuse_masked("An interferer's track", track)
     try:
         bearings[:] = track
     except (TypeError, ValueError):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from segbf_edu import checks
 from segbf_edu.scenes.scene import Scene
 
 
@@ -43,6 +44,10 @@ class Recording:
     t60: float | None = None
     changes: tuple[float, ...] = ()
     scene: Scene | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("mixture", "images", "target_take", "noise_take"):
+            checks.refuse_masked(name, getattr(self, name))
 
     @property
     def reference(self) -> np.ndarray:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from scipy import fft, signal
 
+from segbf_edu import checks
 from segbf_edu.errors import InputError
+from segbf_edu.limits import MAX_RATE, MAX_SINE_SWEEP_SECONDS
 
 
 def exponential_sweep(
@@ -32,6 +36,13 @@ def exponential_sweep(
         raise InputError(
             f"A sweep needs a positive duration and 0 < low < high <= {rate / 2:g} Hz."
         )
+    if seconds > MAX_SINE_SWEEP_SECONDS:
+        raise InputError(
+            f"A sweep may last at most {MAX_SINE_SWEEP_SECONDS} s, not {seconds:g} s: "
+            "give its length in seconds, not in samples."
+        )
+    if rate > MAX_RATE:
+        raise InputError(f"The sample rate must be at most {MAX_RATE} Hz, not {rate:g} Hz.")
     times = np.arange(round(seconds * rate)) / rate
     sweep = signal.chirp(times, low, seconds, high, method="logarithmic", phi=-90)
     return sweep * signal.windows.tukey(len(sweep), 0.002)
@@ -69,14 +80,25 @@ def deconvolve(
     >>> int(deconvolve(delayed, sweep, 100).argmax())
     40
     """
-    recorded, sweep = np.asarray(recorded, float), np.asarray(sweep, float)
+    recorded = checks.reals("The recording", recorded)
+    sweep = checks.reals("The sweep", sweep)
+    if recorded.ndim == 0 or (recorded.ndim > 1 and recorded.shape[-2] > recorded.shape[-1]):
+        raise InputError(
+            f"The recording has shape {recorded.shape}, which looks transposed: "
+            "give (mics, samples), with time last."
+        )
     if sweep.ndim != 1 or not sweep.any():
         raise InputError("The sweep must be one channel that is not silent: give the played file.")
     if not (np.isfinite(recorded).all() and np.isfinite(sweep).all()):
         raise InputError("The sweep or its recording holds NaN or infinity: repair it.")
     if length < 1:
         raise InputError("An impulse response needs a length of at least one sample.")
-    size = fft.next_fast_len(recorded.shape[-1] + len(sweep) + length, real=True)
+    length = checks.count("length", length)
+    shortest = recorded.shape[-1] + len(sweep) + length
+    channels = math.prod(recorded.shape[:-1])
+    advice = "give a shorter length, or fewer channels at a time"
+    checks.fits_in_memory("The deconvolution", channels * shortest, advice)
+    size = fft.next_fast_len(shortest, real=True)
     played = fft.rfft(sweep, size)
     power = np.abs(played) ** 2
     # An exponential sweep's power falls as 1/f, so the regularisation does too.
