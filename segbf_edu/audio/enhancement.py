@@ -16,7 +16,7 @@ from segbf_edu.audio.microphone_checks.unusable_channels import (
     channel_number,
     usable_channels,
 )
-from segbf_edu.audio.realtime import Enhancer, checked_steering
+from segbf_edu.audio.realtime import CalibratedEnhancer, Enhancer, checked_steering
 from segbf_edu.audio.rtf import RTFS
 from segbf_edu.audio.stft import Stft, checked_samples
 from segbf_edu.checks import choice
@@ -159,7 +159,7 @@ def enhanced_blocks(
     if starts is None:
         starts = []
     run = _streamed if method.streams else _all_at_once
-    return run(mixture, steering, method, progress or _ignore_progress, starts)
+    return run(mixture, steering, method, progress or _ignore_progress, starts, given is None)
 
 
 def _ignore_progress(fraction: float) -> None:
@@ -211,9 +211,9 @@ def _steering(
             warn(f"The output follows the target at channel {followed}, not channel {first}.")
     left = np.count_nonzero(usable & steering.any(axis=0))
     if left == 0:
+        source = "steering" if target is None else "target-only recording"
         raise InputError(
-            "No channel works in both the mixture and the target-only recording: "
-            "check the channel order."
+            f"No channel works in both the mixture and the {source}: check the channel order."
         )
     if left == 1:
         warn("Only one channel is left, so nothing can be suppressed.")
@@ -226,8 +226,10 @@ def _streamed(
     method: Method,
     progress: Progress,
     starts: list[Any],
+    calibrated: bool,
 ) -> Iterator[np.ndarray]:
-    enhancer = Enhancer(steering, mixture.rate, method=method)
+    kind = CalibratedEnhancer if calibrated else Enhancer
+    enhancer = kind(steering, mixture.rate, method=method)
     done = 0
     for block in mixture.blocks():
         yield enhancer.process(block)
@@ -244,9 +246,10 @@ def _all_at_once(
     method: Method,
     progress: Progress,
     starts: list[Any],
+    calibrated: bool,
 ) -> Iterator[np.ndarray]:
     stft = Stft(mixture.rate)
-    monitor = ChannelMonitor(steering, stft)
+    monitor = ChannelMonitor(steering, stft, calibrated=calibrated)
     spectra = np.concatenate([*map(monitor.push, mixture.blocks()), monitor.finish()], axis=-1)
     steering = monitor.steering
     bridge_dropouts(spectra, steering)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu.audio.microphone_checks.dropout_concealment import bridge_dropouts
 from segbf_edu.audio.microphone_checks.monitor import ChannelMonitor
 from segbf_edu.audio.stft import Stft, Synthesiser, checked_samples
@@ -17,12 +18,19 @@ from segbf_edu.methods.running import Stream
 
 def checked_steering(steering: ArrayLike, stft: Stft, mics: int | None = None) -> np.ndarray:
     """A finite `(bins, mics)` array with no zero vector, or an InputError."""
-    steering = np.array(steering, dtype=complex)
+    steering = checks.array("The steering", steering)
+    if steering.dtype.kind not in "biufc":
+        raise InputError("The steering is not an array of numbers: give it as (bins, mics).")
+    steering = steering.astype(complex)
+    if steering.ndim == 3 and steering.shape[2] == 1:  # a column vector for each bin
+        steering = steering[..., 0]
     bins = stft.frequencies.size
     if steering.ndim != 2 or len(steering) != bins or mics not in (None, steering.shape[1]):
+        transposed = steering.ndim == 2 and steering.shape[1] == bins
+        advice = " It looks transposed: give steering.T." if transposed else ""
         raise InputError(
             f"The steering has shape {steering.shape}: at {stft.rate} Hz give "
-            f"({bins}, {mics or 'mics'}), one vector for each bin."
+            f"({bins}, {mics or 'mics'}), one vector for each bin.{advice}"
         )
     if not np.isfinite(steering).all():
         raise InputError("The steering holds NaN or infinite values: estimate it again.")
@@ -61,11 +69,13 @@ class Enhancer:
     [0, 1024, 1024, 952]
     """
 
+    _calibrated = False  # whether warnings may speak of a target-only recording
+
     def __init__(self, steering: ArrayLike, rate: int, *, method: Method | str = "blend") -> None:
         stft = Stft(rate)
         steering = checked_steering(steering, stft)
         self._mics = steering.shape[1]
-        self._monitor = ChannelMonitor(steering, stft)
+        self._monitor = ChannelMonitor(steering, stft, calibrated=self._calibrated)
         self._method = Method.of(method)
         self._stream = Stream(self._monitor.steering, self._method)
         self._synthesiser = Synthesiser(stft)
@@ -91,7 +101,8 @@ class Enhancer:
             The output samples that are now complete. There may be none.
         """
         self._check_open()
-        shape = np.shape(block)
+        block = checks.array("The block", block)
+        shape = block.shape
         mics = self._mics
         if len(shape) != 2 or shape[0] != mics:
             raise InputError(f"The block has shape {shape}: give ({mics}, n), with time last.")
@@ -125,3 +136,9 @@ class Enhancer:
         samples = self._synthesiser.push(self._stream.process(spectra))[: self._owed]
         self._owed -= samples.size
         return samples
+
+
+class CalibratedEnhancer(Enhancer):
+    """An `Enhancer` whose steering is known to come from a target-only recording."""
+
+    _calibrated = True

@@ -7,7 +7,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from segbf_edu.checks import choice
+from segbf_edu import checks
+from segbf_edu.beamformers import plausibility
 from segbf_edu.errors import InputError
 from segbf_edu.scenes.microphones import SPEED_OF_SOUND
 
@@ -71,11 +72,19 @@ def estimate_rtf(
     >>> steering.shape, abs(steering[100]).round(2)
     ((513, 2), array([1. , 0.5]))
     """
-    target = _checked_spectra(target_spectra, "target")
+    name = "The target-only recording"
+    target = _checked_spectra(target_spectra, name)
+    plausibility.check_axes(name, target)
+    plausibility.check_phases(name, target)
+    target = target.astype(complex, copy=False)
     if noise_spectra is None:
         return rtf_from_covariances(covariance(target), None, rtf)
-    noise = _checked_spectra(noise_spectra, "noise")
+    name = "The noise-only recording"
+    noise = _checked_spectra(noise_spectra, name)
+    plausibility.check_phases(name, noise)
+    noise = noise.astype(complex, copy=False)
     if noise.shape[:2] != target.shape[:2]:
+        plausibility.check_axes(name, noise)
         raise InputError(
             f"The noise-only recording has (bins, mics) = {noise.shape[:2]} but the target-only "
             f"one has {target.shape[:2]}: use the same microphones and sample rate for both."
@@ -90,7 +99,9 @@ def rtf_from_covariances(
     progress: Callable[[float], object] | None = None,
 ) -> np.ndarray:
     """`estimate_rtf` from the two recordings' covariances, of shape (bins, mics, mics)."""
-    estimate = _whitened_principal if choice("rtf", kind, RTFS) == "whitening" else _regression
+    estimate = (
+        _whitened_principal if checks.choice("rtf", kind, RTFS) == "whitening" else _regression
+    )
     power = np.einsum("kmm->km", target).real
     live = np.flatnonzero(is_live(power.sum(axis=0)))
     if live.size == 0:
@@ -209,16 +220,16 @@ def _normalised(matrices: np.ndarray) -> np.ndarray:
 
 
 def _checked_spectra(spectra: ArrayLike, name: str) -> np.ndarray:
-    spectra = np.asarray(spectra, dtype=complex)
+    spectra = checks.array(name, spectra)
+    if spectra.dtype.kind not in "iufc":
+        raise InputError(f"{name} is not an array of numbers: give its spectra, from Stft.forward.")
     if spectra.ndim != 3 or spectra.size == 0:
         raise InputError(
-            f"The {name}-only recording has shape {spectra.shape}: "
+            f"{name} has shape {spectra.shape}: "
             "give its spectra, (bins, mics, frames), from Stft.forward."
         )
     if not np.isfinite(spectra).all():
-        raise InputError(
-            f"The {name}-only recording holds NaN or infinite values: repair or remove them."
-        )
+        raise InputError(f"{name} holds NaN or infinite values: repair or remove them.")
     return spectra
 
 
@@ -244,8 +255,8 @@ def free_field_rtf(mics: ArrayLike, position: ArrayLike, frequencies: ArrayLike)
     >>> abs(free_field_rtf([[1, 0], [2, 0]], [0, 0], [1000])).round(2)  # amplitude falls as 1/r
     array([[1. , 0.5]])
     """
-    mics = np.asarray(mics, dtype=float)
-    position = np.asarray(position, dtype=float)
+    mics = checks.reals("mics", mics)
+    position = checks.reals("position", position)
     if mics.ndim != 2 or mics.shape[1] not in (2, 3) or position.shape[-1:] != mics.shape[1:]:
         raise InputError(
             f"Microphones of shape {mics.shape} and a position of shape {position.shape} do not "
@@ -256,5 +267,8 @@ def free_field_rtf(mics: ArrayLike, position: ArrayLike, frequencies: ArrayLike)
         raise InputError("A position holds NaN or infinity: give coordinates in metres.")
     distances = np.maximum(distances, 0.01)  # A source on a microphone would be infinitely loud.
     delays = (distances - distances[..., :1]) / SPEED_OF_SOUND
-    hertz = np.atleast_1d(np.asarray(frequencies, dtype=float))[:, None]
+    hertz = checks.numbers("frequencies", checks.reals("frequencies", frequencies))
+    if hertz.squeeze().ndim > 1:
+        raise InputError(f"frequencies must have shape (bins,), not {hertz.shape}.")
+    hertz = hertz.reshape(-1, 1)
     return distances[..., :1] / distances * np.exp(-2j * np.pi * hertz * delays)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from segbf_edu import checks
 from segbf_edu._types import Array
+from segbf_edu.beamformers import plausibility
 from segbf_edu.beamformers.lazy_weights import Rescaled
 from segbf_edu.beamformers.results import Result
 from segbf_edu.errors import InputError
@@ -105,6 +106,7 @@ class Scaled:
         if self.back is None:
             return result
         if not isinstance(result, Result):
+            checks.refuse_masked("The output", result)
             if np.shape(result) != self.sigma.shape:
                 raise InputError(
                     f"An output has shape (bins, frames) = {self.sigma.shape}, "
@@ -177,4 +179,8 @@ def scale_by_level(spectra: ArrayLike, steering: ArrayLike, *, weighted: bool = 
     True
     """
     scaling: Scaling = "weighted" if checks.flag("weighted", weighted) else "level"
-    return Scaled.of(*checks.spectra(spectra, steering), scaling)
+    given = plausibility.as_spectra("spectra", spectra)
+    plausibility.check_axes("spectra", given)
+    plausibility.check_phases("spectra", given)
+    x, nu = checks.spectra(given, steering)
+    return Scaled.of(x, nu, scaling)

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu.audio.rtf import free_field_rtf
 from segbf_edu.errors import InputError
 from segbf_edu.scenes.arrays_and_sources import Source
@@ -41,7 +42,7 @@ def floor_response(
 
     Weights (mics,) give (rows, columns), and (mics, times) give (times, rows, columns).
     """
-    weights = np.asarray(weights)
+    weights = checks.array("The weights", weights)
     mics = scene.mics
     if weights.ndim not in (1, 2) or len(weights) != len(mics):
         raise InputError(

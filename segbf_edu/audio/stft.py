@@ -10,6 +10,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy.fft import irfft, rfft
 
+from segbf_edu import checks
+from segbf_edu.beamformers import plausibility
 from segbf_edu.errors import InputError
 from segbf_edu.files.resampling import checked_rate
 from segbf_edu.limits import MAX_CHANNELS
@@ -73,8 +75,9 @@ class Stft:
         times : seconds
             The centre of each frame.
         """
-        numbers = np.asarray(frames)
+        numbers = checks.reals("frames", frames)
         if numbers.ndim == 0:
+            checks.fits_in_memory("The times", float(numbers), "give fewer frames")
             numbers = np.arange(int(numbers))
         return numbers * self.hop / self.rate
 
@@ -131,17 +134,25 @@ class Stft:
         samples : shape (length,) or (mics, length)
             The real signal.
         """
-        spectra = np.asarray(spectra)
-        if spectra.ndim < 2 or len(spectra) != self.hop + 1:
+        spectra = checks.array("The array of spectra", spectra)
+        bins = self.hop + 1
+        if spectra.ndim < 2 or len(spectra) != bins:
+            advice = ""
+            if bins in spectra.shape[1:]:
+                axis = spectra.shape.index(bins)
+                advice = f" They look transposed: use np.moveaxis(spectra, {axis}, 0)."
             raise InputError(
                 f"Spectra of shape {spectra.shape} do not fit {self.rate} Hz: "
-                f"give ({self.hop + 1} bins, frames)."
+                f"give ({bins} bins, frames).{advice}"
             )
+        if not np.iscomplexobj(spectra):
+            plausibility.check_phases("The array of spectra", spectra)
         covered = (spectra.shape[-1] - 1) * self.hop
         if not 0 < length <= covered:
+            order = ", and spectra (bins, mics, frames)" if spectra.ndim == 3 else ""
             raise InputError(
                 f"{spectra.shape[-1]} frames hold 1 to {covered} samples, not {length}: "
-                "give the length of the signal that they came from."
+                f"give the length of the signal that they came from{order}."
             )
         frames = irfft(np.moveaxis(spectra, 0, -1).astype(complex), self.size) * self._window
         overlapped = frames[..., :-1, self.hop :] + frames[..., 1:, : self.hop]
@@ -150,12 +161,14 @@ class Stft:
 
 def checked_samples(samples: ArrayLike, name: str) -> np.ndarray:
     """Finite real samples with time last, or an InputError that calls them `name`."""
+    checks.refuse_masked(name, samples)
     try:
-        samples = np.asarray(samples)
+        samples = np.asanyarray(samples)
     except ValueError as error:
         raise InputError(
             f"{name} has channels of unequal length: trim them to one length."
         ) from error
+    samples = checks.array(name, samples)
     if samples.dtype.kind not in "fiu" or samples.ndim == 0:
         raise InputError(f"{name} is not an array of real samples: give (mics, n) or (n,).")
     if samples.size == 0:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from segbf_edu import limits
+from segbf_edu import checks, limits
 from segbf_edu.errors import InputError
 from segbf_edu.scenes import setting_values as values
 from segbf_edu.scenes.microphones import circular_array, line_array
@@ -265,7 +265,7 @@ class Source:
         ndarray of bool, (times,)
             True during its turns, or from `start` until `stop`.
         """
-        t = np.maximum(np.atleast_1d(np.asarray(times, dtype=float)), 0)
+        t = np.maximum(np.atleast_1d(checks.reals("times", times)), 0)
         return np.any([(t >= start) & (t < stop) for start, stop in self.spans()], axis=0)
 
     def positions(self, times: ArrayLike) -> np.ndarray:
@@ -281,7 +281,7 @@ class Source:
         ndarray, (times, 3)
             In metres.
         """
-        t = np.maximum(np.atleast_1d(np.asarray(times, dtype=float)), 0)
+        t = np.maximum(np.atleast_1d(checks.reals("times", times)), 0)
         if self.motion == "hop" or self.still:
             ends = np.cumsum(self.dwell)
             rounds, rest = np.divmod(t * (not self.still), ends[-1])

@@ -6,6 +6,7 @@ import json
 from dataclasses import fields
 from typing import Any
 
+from segbf_edu.errors import InputError
 from segbf_edu.scenes.arrays_and_sources import MicArray, Source
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.scene_files import FORMAT
@@ -54,6 +55,8 @@ def scene_text(scene: Scene) -> str:
     str
         Commented TOML, from which `load_scene` reads exactly this scene.
     """
+    if not isinstance(scene, Scene):
+        raise InputError(f"scene_text needs a Scene, not {type(scene).__name__}: use load_scene.")
     blocks = [f"# A segbf-edu scene.\nformat = {FORMAT}\n" + _lines(scene)]
     blocks += ["[[arrays]]\n" + _lines(array) for array in scene.arrays]
     blocks.append("[target]\n" + _lines(scene.target))

@@ -37,7 +37,8 @@ class ChannelMonitor:
     if it recovers, unless it was swapped with another channel.
     """
 
-    def __init__(self, steering: Array, stft: Stft) -> None:
+    def __init__(self, steering: Array, stft: Stft, *, calibrated: bool = True) -> None:
+        self._calibrated = calibrated  # False if the user gave the steering, and not a recording
         self._used = steering.any(axis=0)
         self._stft = stft
         self.steering = np.ascontiguousarray(steering[:, self._used])
@@ -125,7 +126,13 @@ class ChannelMonitor:
             else:
                 remedy = "It is left out."
             cause = _cause(misfit, first)
-            problem = "The target-only recording does not fit the mixture {1}."
+            if self._calibrated:
+                problem = "The target-only recording does not fit the mixture {1}."
+            else:
+                problem = (
+                    "The steering does not fit the mixture {1}. Is it conjugated? It must be the "
+                    "target's response ν, as in x = ν s. If it is right, look at the channels."
+                )
             self._warn(which, f"{problem} {cause} {remedy}")
 
     def _check_gains(self, x: Array, working: Array) -> None:
@@ -138,10 +145,12 @@ class ChannelMonitor:
         for mic in np.flatnonzero((self._far >= _FAR_FITS) & ~self._reported):
             direction = "louder" if decibels[mic] > 0 else "quieter"
             change = f"{abs(decibels[mic]):.0f} dB {direction}"
+            source = "target-only recording" if self._calibrated else "steering"
+            remedy = "record the target again" if self._calibrated else "correct the steering"
             self._warn(
                 np.arange(len(working)) == mic,
-                f"{{}} {change} than in the target-only recording, relative to the other "
-                "channels. The blend corrects that. For other methods, record the target again.",
+                f"{{}} {change} than in the {source}, relative to the other channels. "
+                f"The blend corrects that. For other methods, {remedy}.",
             )
 
     def _warn(self, which: Array, message: str) -> None:
