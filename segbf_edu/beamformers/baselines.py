@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu import capon, checks
 from segbf_edu._types import Array
-from segbf_edu.beamformers.batches import flat, is_fast, like
+from segbf_edu.beamformers import plausibility
+from segbf_edu.beamformers.batches import each_bin, flat, is_fast, like
 from segbf_edu.beamformers.given_segments import output_of
 from segbf_edu.beamformers.lazy_weights import Recent, Stored, span_weights
 from segbf_edu.beamformers.results import Result
 from segbf_edu.errors import InputError
 
+if TYPE_CHECKING:
+    from segbf_edu.engine.fixed_memory import FixedMemory
+
 
 def filtered(x: Array, weights: Array) -> Result:
     """Apply given weights, of shape (..., mics, 1), or (..., mics, frames) if they change."""
     return Result(np.vecdot(weights.mT, x.mT), Stored(weights))
+
+
+def matched(x: Array, nu: Array) -> Result:
+    """`delay_and_sum`, for checked input."""
+    weights = nu / np.vecdot(nu, nu)[..., None]
+    return filtered(x, weights[..., None])
 
 
 def delay_and_sum(x: ArrayLike, steering: ArrayLike) -> Result:
@@ -42,7 +52,8 @@ def delay_and_sum(x: ArrayLike, steering: ArrayLike) -> Result:
     array([2., 2., 2.])
     """
     x, nu = checks.snapshots(x, steering)
-    return filtered(x, (nu / np.vecdot(nu, nu)[..., None])[..., None])
+    plausibility.check_snapshots(x)
+    return matched(x, nu)
 
 
 def batch_capon(x: ArrayLike, steering: ArrayLike, *, loading: float = 1.0) -> Result:
@@ -63,8 +74,12 @@ def batch_capon(x: ArrayLike, steering: ArrayLike, *, loading: float = 1.0) -> R
         With `output`, of shape (..., frames), and the method `weights_at`.
     """
     x, nu = checks.snapshots(x, steering)
-    delta, whole = checks.loading(loading), (np.array([0]), np.array([x.shape[-1]]))
-    weights = [span_weights(X, v, delta, whole) for X, v in zip(*flat(x, nu), strict=True)]
+    delta = checks.loading(loading)
+    plausibility.check_snapshots(x)
+    plausibility.check_loading(x, delta)
+    begin = np.array([0])
+    end = np.array([x.shape[-1]])
+    weights = [span_weights(X, v, delta, (begin, end)) for X, v in each_bin(x, nu)]
     return filtered(x, np.reshape(weights, (*nu.shape, 1)))
 
 
@@ -86,12 +101,15 @@ def oracle_mvdr(x: ArrayLike, steering: ArrayLike, covariance: ArrayLike) -> Res
         With `output`, of shape (..., frames), and the method `weights_at`.
     """
     x, nu = checks.snapshots(x, steering)
-    R, still = checks.numbers("covariance", covariance), (*nu.shape, nu.shape[-1])
-    if R.shape not in (still, (*still, x.shape[-1])):
+    plausibility.check_snapshots(x)
+    R = checks.numbers("covariance", covariance)
+    constant_shape = (*nu.shape, nu.shape[-1])
+    changing_shape = (*constant_shape, x.shape[-1])
+    if R.shape not in (constant_shape, changing_shape):
         raise InputError(
-            f"covariance must have shape {still} or {(*still, x.shape[-1])}, not {R.shape}."
+            f"covariance must have shape {constant_shape} or {changing_shape}, not {R.shape}."
         )
-    R = np.moveaxis(R.reshape(*still, -1), -1, -3)
+    R = np.moveaxis(R.reshape(*constant_shape, -1), -1, -3)  # (..., 1 or frames, mics, mics)
     try:
         np.linalg.cholesky(R)
     except np.linalg.LinAlgError:
@@ -111,28 +129,40 @@ class Memory(NamedTuple):
     @classmethod
     def sliding(cls, window: int, loading: float, averaged: bool) -> Memory:
         K = checks.count("window", window, least=1)
-        return cls(checks.loading(loading) * (K if averaged else 1), K)
+        delta = checks.loading(loading)
+        return cls(delta * K if averaged else delta, window=K)
 
     @classmethod
     def fading(cls, memory: float, loading: float) -> Memory:
-        return cls(checks.loading(loading), 0, 1 - 1 / checks.number("memory", memory, least=1))
+        delta = checks.loading(loading)
+        frames = checks.number("memory", memory, least=1)
+        return cls(delta, fade=1 - 1 / frames)
 
-    def stream(self, steering: Array) -> Any:
+    def stream(self, steering: Array) -> FixedMemory:
         from segbf_edu.engine.fixed_memory import FixedMemory
 
         return FixedMemory(steering, self.delta, window=self.window, fade=self.fade)
 
+    def rule(self, x: Array, nu: Array, lookahead: int = -1) -> Recent:
+        """How to compute the weights at any frame."""
+        return Recent(x, nu, self.delta, self.window or x.shape[-1], self.fade, lookahead)
+
     def run(self, x: Array, nu: Array, engine: str = "auto", lookahead: int = -1) -> Result:
-        (delta, K, lam), (xs, nus) = self, flat(x, nu)
-        rule = Recent(x, nu, delta, K or x.shape[-1], lam, lookahead)
+        """Beamform checked input."""
+        rule = self.rule(x, nu, lookahead)
         if lookahead >= 0:
             return Result(output_of(rule, is_fast(engine)), rule)
         if is_fast(engine):
+            xs, nus = flat(x, nu)
             z = self.stream(nus).advance(xs, last=True)
         else:
-            one_bin: Any = capon.sliding_window if K else capon.forgetting
-            z = [one_bin(X, v, K or lam, delta) for X, v in zip(xs, nus, strict=True)]
+            z = np.array([self._readable(X, v) for X, v in each_bin(x, nu)])
         return Result(like(x, z), rule)
+
+    def _readable(self, X: Array, nu: Array) -> Array:
+        if self.window:
+            return capon.sliding_window(X, nu, self.window, self.delta)
+        return capon.forgetting(X, nu, self.fade, self.delta)
 
 
 def sliding_mpdr(
@@ -185,7 +215,10 @@ def sliding_mpdr(
     array([0., 1.])
     """
     memory = Memory.sliding(window, loading, averaged)
-    return memory.run(*checks.snapshots(x, steering), engine, checks.lookahead(lookahead))
+    x, nu = checks.snapshots(x, steering)
+    plausibility.check_snapshots(x)
+    plausibility.check_loading(x, checks.loading(loading))
+    return memory.run(x, nu, engine, checks.lookahead(lookahead))
 
 
 def forgetting_mpdr(
@@ -216,4 +249,8 @@ def forgetting_mpdr(
     Result
         With `output`, of shape (..., frames), and the method `weights_at`.
     """
-    return Memory.fading(memory, loading).run(*checks.snapshots(x, steering), engine)
+    fading = Memory.fading(memory, loading)
+    x, nu = checks.snapshots(x, steering)
+    plausibility.check_snapshots(x)
+    plausibility.check_loading(x, fading.delta)
+    return fading.run(x, nu, engine)

@@ -1,8 +1,9 @@
 """Conversions between the callers' arrays, with any leading axes, and one flat axis of bins."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from segbf_edu import checks
 from segbf_edu._types import Array
@@ -21,7 +22,13 @@ def flat(x: Array, steering: Array) -> tuple[Array, Array]:
     return x.reshape(*steering.shape, x.shape[-1]), steering
 
 
-def like(x: Array, values: Any) -> Array:
+def each_bin(x: Array, steering: Array) -> Iterator[tuple[Array, Array]]:
+    """The snapshots (mics, frames) and the steering vector (mics,) of one bin after another."""
+    xs, nus = flat(x, steering)
+    return zip(xs, nus, strict=True)
+
+
+def like(x: Array, values: ArrayLike) -> Array:
     """Give values (bins, frames) the leading axes of x, and make them real if x is real."""
     array = np.asarray(values).reshape(*x.shape[:-2], x.shape[-1])
     return array if np.iscomplexobj(x) else np.ascontiguousarray(array.real)

@@ -16,8 +16,18 @@ class KeptCosts:
     """Computes the segment costs once, for both searches with `shared=True`. It checks no input."""
 
     def __init__(self, x: Array, steering: Array, loading: float, cost: str) -> None:
-        self._pieces = list(shared.cost_pieces(*flat(x, steering), loading, cost))
-        self._search = Search(x, steering, 0.0, loading, cost, True, None, True, self._pieces)
+        xs, nus = flat(x, steering)
+        self._pieces = list(shared.cost_pieces(xs, nus, loading, cost))
+        self._search = Search(
+            x,
+            steering,
+            penalty=0.0,  # each search has its own
+            loading=loading,
+            cost=cost,
+            fast=True,
+            shared=True,
+            kept=self._pieces,
+        )
 
     def online(
         self,
@@ -47,5 +57,5 @@ class KeptCosts:
 
     def _race(self, penalty: float, tau: int, max_window: int | None) -> tuple[Array, Array]:
         race = shared.Race(penalty, tau, max_window)
-        cur, E = map(np.concatenate, zip(*map(race.advance, self._pieces), strict=True))
-        return cur, E
+        steps = [race.advance(piece) for piece in self._pieces]
+        return np.concatenate([cur for cur, _ in steps]), np.concatenate([E for _, E in steps])

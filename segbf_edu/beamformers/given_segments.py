@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu import checks, restarting
 from segbf_edu._types import Array
+from segbf_edu.beamformers import plausibility
 from segbf_edu.beamformers.batches import flat, is_fast, like
-from segbf_edu.beamformers.lazy_weights import BySegment, Recent, is_one_list
-from segbf_edu.beamformers.results import PartitionResult, per_bin
+from segbf_edu.beamformers.lazy_weights import BySegment, Recent
+from segbf_edu.beamformers.partitions import Partitions, not_frame_lists
+from segbf_edu.beamformers.results import PartitionResult
 from segbf_edu.errors import InputError
 
 
 def filter_segments(
     x: ArrayLike,
     steering: ArrayLike,
-    starts: Sequence[Any],
+    starts: Sequence[object] | Array,
     *,
-    known_at: Sequence[Any] | None = None,
+    known_at: Sequence[object] | Array | None = None,
     lookahead: int | None = None,
     loading: float = 1.0,
     engine: str = "auto",
@@ -63,48 +65,67 @@ def filter_segments(
     array([0.5 , 0.33, 0.5 , 0.33])
     """
     x, nu = checks.snapshots(x, steering)
-    batch, frames = x.shape[:-2], x.shape[-1]
-    known_at = starts if known_at is None else known_at
-    if is_one_list(starts):
-        batch = ()
-    lists = zip(_lists("starts", starts, batch), _lists("known_at", known_at, batch), strict=True)
-    checked = zip(*(_partition(*each, frames) for each in lists), strict=True)
-    own, known = (per_bin(list(each), batch) for each in checked)
-    rule = BySegment(x, nu, checks.loading(loading), own, known, checks.lookahead(lookahead))
-    return PartitionResult(output_of(rule, is_fast(engine)), rule, own)
+    partitions = checked_partitions(starts, known_at, x.shape)
+    delta = checks.loading(loading)
+    plausibility.check_snapshots(x)
+    plausibility.check_loading(x, delta)
+    return filter_partitions(x, nu, partitions, delta, checks.lookahead(lookahead), engine)
+
+
+def filter_partitions(
+    x: Array,
+    nu: Array,
+    partitions: Partitions,
+    delta: float,
+    lookahead: int = -1,
+    engine: str = "auto",
+) -> PartitionResult:
+    """`filter_segments`, for checked input."""
+    rule = BySegment(x, nu, delta, partitions, lookahead)
+    return PartitionResult(output_of(rule, is_fast(engine)), rule, partitions)
 
 
 def output_of(rule: BySegment | Recent, fast: bool) -> Array:
     """The output (..., frames) of the weights that `rule` describes."""
-    x, nu, delta, bins = rule.x, rule.steering, rule.loading, list(np.ndindex(rule.x.shape[:-2]))
+    x = rule.x
+    nu = rule.steering
+    bins = list(np.ndindex(x.shape[:-2]))
     if not fast:
-        return like(x, [restarting.filter_spans(x[k], nu[k], delta, *rule.spans(k)) for k in bins])
+        z = [restarting.filter_spans(x[k], nu[k], rule.loading, *rule.spans(k)) for k in bins]
+        return like(x, z)
+
     from segbf_edu.engine.spans import filter_spans
 
-    parts: list[Any] = [()] if isinstance(rule, Recent) or is_one_list(rule.starts) else bins
-    return like(x, [filter_spans(*flat(x[k], nu[k]), delta, *rule.spans(k)) for k in parts])
+    if isinstance(rule, Recent) or rule.partitions.shared:
+        bins = [()]  # this index selects all bins, which have the same spans
+    z = []
+    for k in bins:
+        xs, nus = flat(x[k], nu[k])
+        z.append(filter_spans(xs, nus, rule.loading, *rule.spans(k)))
+    return like(x, z)
 
 
-def _lists(name: str, nested: Any, batch: tuple[int, ...]) -> list[Array]:
-    """One array of frame numbers for each bin."""
-    if batch and not is_one_list(nested) and len(nested) == batch[0]:
-        return [each for inner in nested for each in _lists(name, inner, batch[1:])]
-    if batch or not is_one_list(nested) or np.ndim(nested) != 1:
-        raise InputError(f"{name} must be a list of frames, or one such list for each bin of x.")
-    frames = checks.numbers(name, nested)
-    if np.iscomplexobj(frames) or (frames % 1).any():
-        raise InputError(f"{name} must hold frame numbers, which are whole, not {frames[:3]}.")
-    return [frames.astype(int)]
+def checked_partitions(starts: object, known_at: object, shape: tuple[int, ...]) -> Partitions:
+    """Read a user's segment starts for snapshots of this shape, and let each list begin with 0."""
+    given = Partitions.parse(starts, known_at)
+    if not given.shared and given.batch != shape[:-2]:
+        raise not_frame_lists("starts")
+    checked = Partitions([], [], given.batch)
+    for own_starts, own_known_at in zip(given.starts, given.known_at, strict=True):
+        if len(own_starts) != len(own_known_at):
+            raise InputError(
+                f"There are {len(own_starts)} starts but {len(own_known_at)} entries in known_at."
+            )
+        first = [] if own_starts[:1] == [0] else [0]
+        checked.starts.append(first + own_starts)
+        checked.known_at.append(first + own_known_at)
+        _check_order(checked.starts[-1], checked.known_at[-1], frames=shape[-1])
+    return checked
 
 
-def _partition(starts: Array, known_at: Array, frames: int) -> tuple[list[int], list[int]]:
-    if len(starts) != len(known_at):
-        raise InputError(f"There are {len(starts)} starts but {len(known_at)} entries in known_at.")
-    if not len(starts) or starts[0] != 0:
-        starts, known_at = np.append(0, starts), np.append(0, known_at)
-    wrong = starts[1:][(np.diff(starts) <= 0) | (starts[1:] >= frames)]
-    if len(wrong):
-        raise InputError(f"starts must rise from 0 to at most {frames - 1}: {wrong[0]} does not.")
-    if (np.diff(known_at[1:]) < 0).any():
+def _check_order(starts: list[int], known_at: list[int], frames: int) -> None:
+    for before, start in pairwise(starts):
+        if not before < start < frames:
+            raise InputError(f"starts must rise from 0 to at most {frames - 1}: {start} does not.")
+    if known_at[1:] != sorted(known_at[1:]):
         raise InputError("known_at must not decrease: a later start cannot be known first.")
-    return starts.tolist(), known_at.tolist()

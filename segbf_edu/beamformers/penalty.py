@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from segbf_edu import checks
 from segbf_edu._types import Array
-from segbf_edu.beamformers.batches import flat
+from segbf_edu.beamformers import plausibility
+from segbf_edu.beamformers.batches import each_bin
 from segbf_edu.errors import InputError
 
 BLOCK = 50  # snapshots; short enough that most blocks hold no change point
@@ -53,7 +54,8 @@ def bic_penalty(x: ArrayLike, steering: ArrayLike) -> float:
     >>> online_segmented(scene.x, scene.steering, penalty=C, loading=100).starts
     [0]
     """
-    x, nu = flat(*checks.snapshots(x, steering))
+    x, nu = checks.snapshots(x, steering)
+    plausibility.check_snapshots(x)
     mics, frames = x.shape[-2:]
     if frames < 2 * mics:
         raise InputError(
@@ -62,7 +64,7 @@ def bic_penalty(x: ArrayLike, steering: ArrayLike) -> float:
         )
     if not x.any():
         raise InputError("x is silent, so there is no output power to set the penalty by.")
-    of_bins = [_penalty_of_bin(X, v) for X, v in zip(x, nu, strict=True) if X.any()]
+    of_bins = [_penalty_of_bin(X, v) for X, v in each_bin(x, nu) if X.any()]
     found = [C for C in of_bins if C is not None]
     if not found:
         raise InputError(
@@ -88,7 +90,8 @@ def _penalty_of_bin(X: Array, nu: Array) -> float | None:
     rotated = rotation.conj().T @ (X / peak)
     unit = peak / nu_peak / float(abs(triangle[0, 0]))  # turns row 0 into delay-and-sum's output
 
-    blocks = np.array_split(rotated, max(frames // max(BLOCK, 2 * mics), 1), axis=1)
+    block_length = max(BLOCK, 2 * mics)
+    blocks = np.array_split(rotated, max(frames // block_length, 1), axis=1)
     powers = [power for power in map(_least_power, blocks) if power > 0]
     if not powers:
         return None

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from segbf_edu import checks
 from segbf_edu._types import Array
+from segbf_edu.beamformers.results import Search, SegmentedResult
 from segbf_edu.errors import InputError, warn
 from segbf_edu.limits import MAX_CHANNELS
 
@@ -148,16 +149,16 @@ class LoadingWatch:
                 warn(_swamped(self._loading, self._energy, span), _CALLER)
 
 
-def check_penalty(
-    x: Array, output: Array, segments: float, penalty: float, loading: float, *, tau: int
-) -> None:
-    """Warn if a search made its mean number of `segments` only because C is on another scale."""
+def check_penalty(search: Search, result: SegmentedResult, tau: int) -> None:
+    """Warn if a search found no boundary, or all it could, only because C is on another scale."""
+    penalty = search.penalty
+    segments = result._partitions.mean_segments
     if segments == 1:
         # A huge C is the usual way to forbid new segments, so only the default is questioned.
         if penalty != DEFAULT_PENALTY:
             return
-        energy = float(energies(x).max())
-        already_warned = _swamps(loading, energy)
+        energy = float(energies(search.x).max())
+        already_warned = _swamps(search.loading, energy)
         if 0 < energy < penalty / 100 and not already_warned:
             warn(
                 f"The default penalty C = {penalty:g} is far above the sum of |x|² over the whole "
@@ -165,9 +166,9 @@ def check_penalty(
                 _CALLER,
             )
         return
-    most_segments = output.shape[-1] / (tau + 1)
+    most_segments = result.output.shape[-1] / (tau + 1)
     if penalty > 0 and segments > max(most_segments / 2, 10):
-        power = float(np.median(np.abs(output) ** 2))
+        power = float(np.median(np.abs(result.output) ** 2))
         if penalty < 1e-4 * power:
             warn(
                 f"The penalty C = {penalty:.3g} is negligible beside the output's power of "

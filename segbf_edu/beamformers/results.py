@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from segbf_edu import segmentation
+from segbf_edu import checks, segmentation
 from segbf_edu._types import Array
-from segbf_edu.beamformers.batches import flat
-from segbf_edu.beamformers.lazy_weights import Index, Rule, is_one_list, no_weights, of_bin
+from segbf_edu.beamformers.batches import each_bin, flat
+from segbf_edu.beamformers.lazy_weights import Rule, no_weights
+from segbf_edu.beamformers.partitions import FrameLists, Index, Partitions, nested
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_TABLE_FRAMES
 from segbf_edu.restarting import learning_spans
@@ -24,20 +25,20 @@ from segbf_edu.restarting import learning_spans
 Bin = int | tuple[int, ...] | None
 
 
-def segments_per_bin(result: Any) -> float | None:
-    """The mean number of segments in a bin, or None if the result has no `starts`."""
+def partitions_of(result: object) -> Partitions | None:
+    """The segments of a result, or of anything else that has `starts`. None if it has none."""
+    if isinstance(result, PartitionResult):
+        return result._partitions
     starts = getattr(result, "starts", None)
     if starts is None:
         return None
-    return float(len(starts) if is_one_list(starts) else np.mean([len(own) for own in starts]))
+    return Partitions.parse(starts, getattr(result, "detected_at", None))
 
 
-def per_bin(items: list[Any], batch: Index) -> Any:
-    """One item for each bin, nested like the leading axes. With no such axes, the item itself."""
-    if not batch:
-        return items[0]
-    size = len(items) // batch[0]
-    return [per_bin(items[k : k + size], batch[1:]) for k in range(0, len(items), size)]
+def segments_per_bin(result: object) -> float | None:
+    """The mean number of segments in a bin, or None if the result has no `starts`."""
+    partitions = partitions_of(result)
+    return None if partitions is None else partitions.mean_segments
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,8 @@ class Result:
         w : shape (..., mics) for one frame, or (..., mics, len(frame))
             The weights. With `bin` there are no leading axes.
         """
-        frames, total = np.asarray(frame), self.output.shape[-1]
+        frames = checks.array("frame", frame)
+        total = self.output.shape[-1]
         whole = frames.dtype.kind in "iu" and frames.ndim <= 1
         if not whole or np.any((frames < -total) | (frames >= total)):
             raise InputError(f"frame must be whole numbers from 0 to {total - 1}, not {frame!r}.")
@@ -90,14 +92,18 @@ class Result:
 
     def _index(self, bin: Bin) -> Index:
         batch = self.output.shape[:-1]
-        index = () if bin is None else bin if isinstance(bin, tuple) else (bin,)
-        if len(index) != len(batch) or not all(
-            isinstance(k, int | np.integer) and -size <= k < size
-            for k, size in zip(index, batch, strict=True)
-        ):
+        if bin is None:
+            index: Index = ()
+        else:
+            index = bin if isinstance(bin, tuple) else (bin,)
+        if len(index) != len(batch) or not all(map(_is_index, index, batch)):
             advice = f"pick one of the result's bins, of shape {batch}" if batch else "be left out"
             raise InputError(f"bin must {advice}, not {bin!r}.")
         return index
+
+
+def _is_index(k: object, size: int) -> bool:
+    return isinstance(k, int | np.integer) and -size <= int(k) < size
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +120,11 @@ class Search:
     shared: bool = False
     kept: list[Array] | None = None  # the table of costs, if it has been computed already
 
+    @property
+    def batch(self) -> Index:
+        """The leading axes along which the partitions differ."""
+        return () if self.shared else self.x.shape[:-2]
+
 
 @dataclass(frozen=True, eq=False)
 class PartitionResult(Result):
@@ -127,7 +138,11 @@ class PartitionResult(Result):
         The frames at which segments start, from 0: a list, or one list for each bin.
     """
 
-    starts: Any
+    _partitions: Partitions = field(repr=False)
+    starts: FrameLists = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "starts", nested(self._partitions.starts, self._partitions.batch))
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +165,9 @@ class SegmentedResult(PartitionResult):
         table : shape (frames, frames)
             table[i, j] is the cost of one segment from frame i to frame j, and NaN for j < i.
         """
-        index, search, frames = self._partition(bin), self._search, self.output.shape[-1]
+        index = self._partition(bin)
+        search = self._search
+        frames = self.output.shape[-1]
         if frames > MAX_TABLE_FRAMES:
             raise InputError(
                 f"A table of {frames:,} by {frames:,} frames is too large: "
@@ -162,10 +179,11 @@ class SegmentedResult(PartitionResult):
 
             pieces = search.kept or shared.cost_pieces(xs, nus, search.loading, search.cost)
             return shared.cost_table(pieces, frames)
-        bins = zip(xs, nus, strict=True)
-        return np.mean(
-            [segmentation.cost_table(*at, search.loading, search.cost) for at in bins], 0
-        )
+        tables = [
+            segmentation.cost_table(X, nu, search.loading, search.cost)
+            for X, nu in each_bin(xs, nus)
+        ]
+        return np.mean(tables, axis=0)
 
     def _partition(self, bin: Bin) -> Index:
         if self._search.shared and bin is not None:
@@ -224,7 +242,12 @@ class OnlineResult(SegmentedResult):
         The cost of all segments, with one penalty for each.
     """
 
-    detected_at: Any
+    detected_at: FrameLists = field(init=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        detected_at = nested(self._partitions.known_at, self._partitions.batch)
+        object.__setattr__(self, "detected_at", detected_at)
 
     @cached_property
     def total_cost(self) -> Any:
@@ -232,14 +255,15 @@ class OnlineResult(SegmentedResult):
 
         This total minus that of the offline search, with the same `cost`, is the regret.
         """
-        search, totals = self._search, np.zeros(self.best_cost.shape[:-1])
+        search = self._search
+        totals = np.zeros(self._partitions.batch)
         if search.fast:
             from segbf_edu.engine.restarted_rls import partition_cost as add_up
         else:
             add_up = segmentation.partition_cost
         for index in np.ndindex(totals.shape):
-            bins = zip(*flat(search.x[index], search.steering[index]), strict=True)
-            starts = of_bin(self.starts, index)
+            bins = each_bin(search.x[index], search.steering[index])
+            starts = self._partitions.starts_of(index)
             costs = [add_up(X, nu, search.loading, search.cost, starts) for X, nu in bins]
             totals[index] = np.mean(costs) + search.penalty * len(starts)
         return totals[()]
@@ -258,12 +282,16 @@ class OnlineResult(SegmentedResult):
             totals[i, n] is the total at frame n of the candidate that starts at i, and NaN if i is
             not a candidate then. The least entry of column n is `best_cost[n]`.
         """
-        race, index = self.cost_table(bin), self._partition(bin)
-        base = np.append(0.0, self.best_cost[index][:-1]) + self._search.penalty
-        starts, detected_at = of_bin(self.starts, index), of_bin(self.detected_at, index)
-        window = self._search.max_window or len(race)
-        for n, cur in enumerate(learning_spans(starts, detected_at, len(race))[0].tolist()):
+        race = self.cost_table(bin)
+        index = self._partition(bin)
+        frames = len(race)
+        base = np.append(0.0, self.best_cost[index][:-1]) + self._search.penalty  # E[i − 1] + C
+        starts = self._partitions.starts_of(index)
+        active, _ = learning_spans(starts, self._partitions.known_at_of(index), frames)
+        window = self._search.max_window or frames
+        for n, cur in enumerate(active.tolist()):
             column = race[: n + 1, n]
             column += base[: n + 1]
-            column[:cur] = column[cur + 1 : max(0, n - window + 1)] = np.nan
+            column[:cur] = np.nan  # before the active start
+            column[cur + 1 : max(0, n - window + 1)] = np.nan  # before the search window
         return race

@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu import checks, segmentation, sharing
 from segbf_edu._types import Array
-from segbf_edu.beamformers.batches import flat, is_fast, like, switches
+from segbf_edu.beamformers import plausibility
+from segbf_edu.beamformers.batches import each_bin, flat, is_fast, like, switches
 from segbf_edu.beamformers.given_segments import output_of
 from segbf_edu.beamformers.lazy_weights import BySegment
-from segbf_edu.beamformers.results import OfflineResult, OnlineResult, Search, per_bin
+from segbf_edu.beamformers.partitions import Partitions
+from segbf_edu.beamformers.results import OfflineResult, OnlineResult, Search
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_OFFLINE_FRAMES
 from segbf_edu.restarting import learning_spans
 
-# The snapshots, steering and loading for the output, if they differ from those of the search.
-Filters = tuple[Array, Array, float]
+
+class Filters(NamedTuple):
+    """The snapshots, steering and loading for the output. They may differ from the search's."""
+
+    x: Array
+    steering: Array
+    loading: float
 
 
 def online_segmented(
@@ -85,30 +94,72 @@ def online_segmented(
     (array([0., 1.]), array([1., 0.]))
     """
     L = checks.lookahead(lookahead)
-    x, nu = checks.snapshots(x, steering)
-    C, delta, tau = checks.penalty(penalty), checks.loading(loading), checks.tau(tau)
-    cost, window = checks.choice("cost", cost, segmentation.COSTS), checks.max_window(max_window)
-    search = Search(x, nu, C, delta, cost, is_fast(engine), window, checks.flag("shared", shared))
-    xs, nus = flat(x, nu)
+    tau = checks.tau(tau)
+    search = checked_search(x, steering, penalty, loading, cost, engine, max_window, shared)
+    plausibility.check_snapshots(search.x)
+    plausibility.check_loading(search.x, search.loading)
+    result = search_online(search, tau, L)
+    plausibility.check_penalty(search, result, tau)
+    return result
 
+
+def checked_search(
+    x: ArrayLike,
+    steering: ArrayLike,
+    penalty: float,
+    loading: float,
+    cost: str,
+    engine: str = "auto",
+    max_window: int | None = None,
+    shared: bool = False,
+) -> Search:
+    """Check the arguments that both searches have."""
+    x, nu = checks.snapshots(x, steering)
+    return Search(
+        x,
+        nu,
+        penalty=checks.penalty(penalty),
+        loading=checks.loading(loading),
+        cost=checks.choice("cost", cost, segmentation.COSTS),
+        fast=is_fast(engine),
+        max_window=checks.max_window(max_window),
+        shared=checks.flag("shared", shared),
+    )
+
+
+def search_online(search: Search, tau: int, lookahead: int = -1) -> OnlineResult:
+    """`online_segmented`, for checked input."""
+    settings = (search.penalty, search.loading, tau, search.cost, search.max_window)
     if search.fast:
         from segbf_edu.engine.online import OnlineSearch
         from segbf_edu.engine.shared import SharedSearch
 
-        kind = SharedSearch if shared else OnlineSearch
-        z, cur, E = kind(nus, C, delta, tau, cost, window).advance(xs, last=True)
-    else:
-        find = sharing.online if shared else segmentation.online
-        runs = [find(X, v, C, delta, tau, cost, window) for X, v in _problems(search)]
-        z, E = np.array([run[0] for run in runs]), np.array([run[3] for run in runs])
-        cur = np.array([learning_spans(run[1], run[2], x.shape[-1] + 1)[0][1:] for run in runs])
-    return online_result(search, cur, E, z, lookahead=L)
+        xs, nus = flat(search.x, search.steering)
+        kind = SharedSearch if search.shared else OnlineSearch
+        z, cur, E = kind(nus, *settings).advance(xs, last=True)
+        return online_result(search, cur, E, z, lookahead=lookahead)
+
+    find = sharing.online if search.shared else segmentation.online
+    frames = search.x.shape[-1]
+    outputs = []
+    active_starts = []
+    best_costs = []
+    for X, nu in _problems(search):
+        z, starts, detected_at, E = find(X, nu, *settings)
+        # The start that is active after frame n is the one that filters frame n + 1.
+        filtering_start, _ = learning_spans(starts, detected_at, frames + 1)
+        outputs.append(z)
+        active_starts.append(filtering_start[1:])
+        best_costs.append(E)
+    cur = np.array(active_starts)
+    return online_result(search, cur, np.array(best_costs), np.array(outputs), lookahead=lookahead)
 
 
 def _problems(search: Search) -> list[tuple[Array, Array]]:
     """The snapshots and steering of each separate search."""
-    xs, nus = flat(search.x, search.steering)
-    return [(xs, nus)] if search.shared else list(zip(xs, nus, strict=True))
+    if search.shared:
+        return [flat(search.x, search.steering)]
+    return list(each_bin(search.x, search.steering))
 
 
 def online_result(
@@ -120,12 +171,15 @@ def online_result(
     lookahead: int = -1,
 ) -> OnlineResult:
     """Build the result from the active start and E at each frame, and the output z if given."""
-    x, nu, delta = filters or (search.x, search.steering, search.loading)
-    found, batch = [switches(row) for row in cur], () if search.shared else x.shape[:-2]
-    starts, detected_at = (per_bin([[0, *each[k]] for each in found], batch) for k in (0, 1))
-    rule = BySegment(x, nu, delta, starts, detected_at, lookahead)
+    x, nu, delta = filters or Filters(search.x, search.steering, search.loading)
+    partitions = Partitions([], [], search.batch)
+    for row in cur:
+        new_starts, detected_at = switches(row)
+        partitions.starts.append([0, *new_starts])
+        partitions.known_at.append([0, *detected_at])
+    rule = BySegment(x, nu, delta, partitions, lookahead)
     output = output_of(rule, search.fast) if z is None or lookahead >= 0 else like(x, z)
-    return OnlineResult(output, rule, starts, E.reshape(*batch, -1), search, detected_at)
+    return OnlineResult(output, rule, partitions, E.reshape(*search.batch, -1), search)
 
 
 def offline_segmented(
@@ -180,25 +234,36 @@ def offline_segmented(
     >>> offline_segmented(x, [1, 1], penalty=5000).starts  # a second segment costs too much
     [0]
     """
-    x, nu = checks.snapshots(x, steering)
-    C, delta, tau = checks.penalty(penalty), checks.loading(loading), checks.tau(tau)
-    cost, frames = checks.choice("cost", cost, segmentation.COSTS), x.shape[-1]
+    tau = checks.tau(tau)
+    search = checked_search(x, steering, penalty, loading, cost, engine, shared=shared)
+    plausibility.check_snapshots(search.x)
+    plausibility.check_loading(search.x, search.loading)
+    result = search_offline(search, tau)
+    plausibility.check_penalty(search, result, tau)
+    return result
+
+
+def search_offline(search: Search, tau: int) -> OfflineResult:
+    """`offline_segmented`, for checked input."""
+    frames = search.x.shape[-1]
     check_offline_length(frames)
-    search = Search(x, nu, C, delta, cost, is_fast(engine), None, checks.flag("shared", shared))
-    xs, nus = flat(x, nu)
+    xs, nus = flat(search.x, search.steering)
+    settings = (search.penalty, search.loading, tau, search.cost)
 
     if not search.fast:
-        find = sharing.offline if shared else segmentation.offline
-        runs = [find(X, v, C, delta, tau, cost) for X, v in _problems(search)]
-        E, back = np.array([run[0] for run in runs]), np.array([run[1] for run in runs])
-    elif shared:
-        from segbf_edu.engine import shared as compiled
+        find = sharing.offline if search.shared else segmentation.offline
+        runs = [find(X, nu, *settings) for X, nu in _problems(search)]
+        E = np.array([best_cost for best_cost, _ in runs])
+        back = np.array([pointers for _, pointers in runs])
+    elif search.shared:
+        from segbf_edu.engine import shared
 
-        E, back = compiled.offline(compiled.cost_pieces(xs, nus, delta, cost), frames, C, tau)
+        pieces = shared.cost_pieces(xs, nus, search.loading, search.cost)
+        E, back = shared.offline(pieces, frames, search.penalty, tau)
     else:
         from segbf_edu.engine.offline import offline
 
-        E, back = offline(xs, nus, C, delta, tau, cost)
+        E, back = offline(xs, nus, *settings)
 
     return offline_result(search, E, back)
 
@@ -216,9 +281,11 @@ def offline_result(
     search: Search, E: Array, back: Array, filters: Filters | None = None
 ) -> OfflineResult:
     """Build the result from E and the back-pointers, which have one row for each partition."""
-    x, nu, delta = filters or (search.x, search.steering, search.loading)
-    frames, batch = x.shape[-1], () if search.shared else x.shape[:-2]
-    starts = per_bin([segmentation.backtrack(row) for row in back.reshape(-1, frames)], batch)
-    rule = BySegment(x, nu, delta, starts, starts, lookahead=frames)
-    E, back = E.reshape(*batch, -1), back.reshape(*batch, -1)
-    return OfflineResult(output_of(rule, search.fast), rule, starts, E, search, back)
+    x, nu, delta = filters or Filters(search.x, search.steering, search.loading)
+    frames = x.shape[-1]
+    starts = [segmentation.backtrack(row) for row in back.reshape(-1, frames)]
+    partitions = Partitions(starts, starts, search.batch)
+    rule = BySegment(x, nu, delta, partitions, lookahead=frames)
+    E = E.reshape(*search.batch, -1)
+    back = back.reshape(*search.batch, -1)
+    return OfflineResult(output_of(rule, search.fast), rule, partitions, E, search, back)

@@ -3,41 +3,48 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from numpy.typing import ArrayLike
 
 from segbf_edu import checks, segmentation
 from segbf_edu._types import Array
+from segbf_edu.beamformers import plausibility
 from segbf_edu.beamformers.batches import flat, like, switches
-from segbf_edu.beamformers.results import per_bin
+from segbf_edu.beamformers.partitions import FrameLists, Index, Partitions, nested
 from segbf_edu.errors import InputError
 
 
 class Boundaries:
     """The segment boundaries that a stream has detected so far, for each bin of shape `batch`."""
 
-    def __init__(self, batch: tuple[int, ...]) -> None:
-        self._batch, self._frames = batch, 0
-        self._starts = [[0] for _ in range(math.prod(batch))]
-        self._detected_at = [[0] for _ in self._starts]
+    def __init__(self, batch: Index) -> None:
+        count = math.prod(batch)
+        starts = [[0] for _ in range(count)]
+        detected_at = [[0] for _ in range(count)]
+        self._partitions = Partitions(starts, detected_at, batch)
+        self._frames = 0
 
     @property
-    def starts(self) -> Any:
+    def starts(self) -> FrameLists:
         """The segment starts so far, counted from the first frame of the first block."""
-        return per_bin([row.copy() for row in self._starts], self._batch)
+        return self._copied(self._partitions.starts)
 
     @property
-    def detected_at(self) -> Any:
+    def detected_at(self) -> FrameLists:
         """The frame at which each start was detected."""
-        return per_bin([row.copy() for row in self._detected_at], self._batch)
+        return self._copied(self._partitions.known_at)
+
+    def _copied(self, rows: list[list[int]]) -> FrameLists:
+        return nested([row.copy() for row in rows], self._partitions.batch)
 
     def _note(self, cur: Array) -> None:
-        for row, starts, detected_at in zip(cur, self._starts, self._detected_at, strict=True):
+        """Add the boundaries of one block, from each partition's active start at each frame."""
+        partitions = self._partitions
+        for row, starts, known_at in zip(cur, partitions.starts, partitions.known_at, strict=True):
             if len(row) and row[-1] != starts[-1]:
-                found, frames = switches(row, starts[-1])
-                starts.extend(found)
-                detected_at.extend(self._frames + frame for frame in frames)
+                new_starts, frames = switches(row, starts[-1])
+                starts.extend(new_starts)
+                known_at.extend(self._frames + frame for frame in frames)
         self._frames += cur.shape[-1]
 
 
@@ -89,21 +96,26 @@ class OnlineStream(Boundaries):
         max_window: int | None = None,
         shared: bool = False,
     ) -> None:
-        from segbf_edu.engine.online import OnlineSearch
-        from segbf_edu.engine.shared import SharedSearch
-
-        self._steering = checks.steering(steering).copy()
-        vectors = self._steering.reshape(-1, self._steering.shape[-1])
-        kind = SharedSearch if checks.flag("shared", shared) else OnlineSearch
-        self._search = kind(
-            vectors,
+        self._shared = checks.flag("shared", shared)
+        delta = checks.loading(loading)
+        self._settings = (
             checks.penalty(penalty),
-            checks.loading(loading),
+            delta,
             checks.tau(tau),
             checks.choice("cost", cost, segmentation.COSTS),
             checks.max_window(max_window),
         )
-        super().__init__(() if shared else self._steering.shape[:-1])
+        self._loading_watch = plausibility.LoadingWatch(delta)
+        self._begin(checks.steering(steering).copy())
+
+    def _begin(self, steering: Array) -> None:
+        from segbf_edu.engine.online import OnlineSearch
+        from segbf_edu.engine.shared import SharedSearch
+
+        self._steering = steering
+        kind = SharedSearch if self._shared else OnlineSearch
+        self._search = kind(steering.reshape(-1, steering.shape[-1]), *self._settings)
+        super().__init__(() if self._shared else steering.shape[:-1])
 
     def process(self, block: ArrayLike) -> Array:
         """Beamform the next block. If the block is refused, the stream does not change.
@@ -119,11 +131,20 @@ class OnlineStream(Boundaries):
             The output for these snapshots.
         """
         x, nu = checks.snapshots(block, self._steering, empty=True)
-        if nu.shape != self._steering.shape:
+        steering = self._steering
+        if self._frames == 0:  # only a block can show that the steering is a column or a row
+            steering = checks.plain_vectors(steering, x.shape)
+        if nu.shape != steering.shape:
             raise InputError(
-                f"This stream's steering has shape {self._steering.shape}, so a block must have "
+                f"This stream's steering has shape {steering.shape}, so a block must have "
                 f"that shape and then frames, not {x.shape}."
             )
-        z, cur, _ = self._search.advance(flat(x, nu)[0])
+        if self._frames == 0:
+            plausibility.check_snapshots(x)
+        self._loading_watch.check(x)
+        if steering.shape != self._steering.shape:
+            self._begin(steering)
+        xs, _ = flat(x, nu)
+        z, cur, _ = self._search.advance(xs)
         self._note(cur)
         return like(x, z)

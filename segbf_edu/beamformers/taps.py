@@ -31,7 +31,8 @@ def stack_taps(samples: ArrayLike, taps: int) -> Array:
     >>> stack_taps([[1, 2, 3], [4, 5, 6]], 2)[:, 1]
     array([2., 1., 5., 4.])
     """
-    x, L = checks.numbers("samples", samples), checks.count("taps", taps, least=1)
+    x = checks.numbers("samples", samples)
+    L = checks.count("taps", taps, least=1)
     if x.ndim != 2 or x.size == 0:
         raise InputError(f"samples must have shape (mics, samples), not {x.shape}.")
     if len(x) * L > checks.MAX_SNAPSHOT:
@@ -39,5 +40,9 @@ def stack_taps(samples: ArrayLike, taps: int) -> Array:
             f"{len(x)} microphones with {L} taps exceed the {checks.MAX_SNAPSHOT} entries of a "
             "snapshot: use fewer taps, and check that samples is (mics, samples)."
         )
-    delayed = sliding_window_view(np.pad(x, [(0, 0), (L - 1, 0)]), x.shape[1], axis=1)
+    checks.fits_in_memory("The snapshots", x.size * L, "use fewer taps, or a shorter signal")
+    padded = np.pad(x, [(0, 0), (L - 1, 0)])
+    delayed = sliding_window_view(
+        padded, x.shape[1], axis=1
+    )  # (mics, taps, n), longest delay first
     return np.array(delayed[:, ::-1]).reshape(len(x) * L, -1)

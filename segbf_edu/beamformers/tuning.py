@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import product
@@ -10,12 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu import checks
-from segbf_edu.beamformers.baselines import delay_and_sum
+from segbf_edu.beamformers import plausibility
+from segbf_edu.beamformers.baselines import matched
 from segbf_edu.beamformers.batches import flat
-from segbf_edu.beamformers.segmented import online_segmented
+from segbf_edu.beamformers.segmented import checked_search, search_online
 from segbf_edu.errors import InputError
 
-Step = tuple[int, int]
+GridPoint = tuple[int, int]  # an index into each of two axes
 DECADES = [10 ** (k / 2) for k in range(-12, 13)]  # loadings and penalties go in half decades
 LEVEL_GROUND = 0.002  # dB; the search ends when a step improves the score by less
 _MOST_BINS = 16
@@ -66,16 +68,23 @@ def choose_settings(
     [0, 61, 383, 589, 659, 706, 973]
     [0, 61, 383, 589, 659, 706, 973]
     """
-    x, nu = flat(*checks.snapshots(x, steering))
-    x, nu = (each[:: -(-len(each) // _MOST_BINS)] for each in (x, nu))
+    x, nu = checks.snapshots(x, steering)
+    plausibility.check_snapshots(x)
+    tau = checks.tau(tau)
+    x, nu = flat(x, nu)
+    every = math.ceil(len(x) / _MOST_BINS)
+    x = x[::every]
+    nu = nu[::every]
     # C is a power at the output, and δ one at the microphones.
-    unit_c, unit_delta = (np.mean(np.abs(y) ** 2) for y in (delay_and_sum(x, nu).output, x))
+    unit_c = np.mean(np.abs(matched(x, nu).output) ** 2)
+    unit_delta = np.mean(np.abs(x) ** 2)
     if not unit_c > 0:
         raise InputError("x is silent in the target's direction, so there is nothing to tune on.")
 
     def quietness(C: float, delta: float) -> float:
-        result = online_segmented(x, nu, C * unit_c, delta * unit_delta, tau, cost, max_window)
-        return -10 * np.log10(np.mean(np.abs(result.output) ** 2) / unit_c + 1e-30)
+        search = checked_search(x, nu, C * unit_c, delta * unit_delta, cost, max_window=max_window)
+        power = np.mean(np.abs(search_online(search, tau).output) ** 2)
+        return -10 * np.log10(power / unit_c + 1e-30)
 
     # Large values come first, so that the largest C and δ win among equally good settings.
     starts = product((1e4, 100, 10, 1, 0.1, 0.01), (100, 10, 1, 0.1, 0.01))
@@ -93,10 +102,12 @@ def climb(
     The search begins at the best of `starts`, and moves to the best of the eight neighbours until
     none is higher. So it stops only at a peak, on a plateau, or at the edge of the grid.
     """
+    first_axis, second_axis = axes
 
     @cache
-    def height(at: Step) -> float:
-        return score(axes[0][at[0]], axes[1][at[1]])
+    def height(point: GridPoint) -> float:
+        i, j = point
+        return score(first_axis[i], second_axis[j])
 
     def nearest(axis: Sequence[float], value: float) -> int:
         return int(np.abs(np.log(np.divide(axis, value))).argmin())
@@ -104,10 +115,12 @@ def climb(
     def around(axis: Sequence[float], k: int) -> range:
         return range(max(k - 1, 0), min(k + 2, len(axis)))
 
-    here = max(((nearest(axes[0], a), nearest(axes[1], b)) for a, b in starts), key=height)
+    points = [(nearest(first_axis, a), nearest(second_axis, b)) for a, b in starts]
+    here = max(points, key=height)
     while True:
-        best = max(product(around(axes[0], here[0]), around(axes[1], here[1])), key=height)
+        i, j = here
+        best = max(product(around(first_axis, i), around(second_axis, j)), key=height)
         if height(best) <= height(here) + LEVEL_GROUND:
-            here = max(here, best, key=height)
-            return axes[0][here[0]], axes[1][here[1]], height(here)
+            i, j = max(here, best, key=height)
+            return first_axis[i], second_axis[j], height((i, j))
         here = best

@@ -1,36 +1,47 @@
 """The description of a method for audio, and the settings that several methods share."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from segbf_edu import checks
 from segbf_edu._types import Array
 from segbf_edu.audio.scaling import Scaled, Scaling
+from segbf_edu.beamformers.results import Result
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_SEARCH_WINDOW
 from segbf_edu.segmentation import COSTS
 
+if TYPE_CHECKING:
+    from segbf_edu.methods.method import Method
+
+WHOLE = 1_000_000  # a look-ahead in frames that covers any recording that is accepted
+
 # One step of a stream. It takes the next scaled snapshots and their σ. It returns the output, and
 # the active segment start after each frame, or None for a method without segments.
 Step = Callable[[Array, Array], tuple[Array, Array | None]]
+# Runs a method on the scaled spectra of a whole recording.
+Runner = Callable[[Scaled, "Method"], Result]
 
 
 @dataclass(frozen=True)
 class Setting:
     """One keyword of a method. `check` returns a clean value, or raises `InputError`."""
 
-    default: Any
-    check: Callable[[Any], Any]
+    default: object
+    check: Callable[[object], object]
     label: str = ""
     help: str = ""
-    values: Sequence[Any] = ()  # on its slider, if it has one
+    values: Sequence[float | None] = ()  # on its slider, if it has one
     symbol: str = ""  # its short name in tables
     vectors: int = 0  # for a length in frames: the vectors kept in memory for each frame
-    text: Callable[[Any], str] = "{:.12g}".format  # a value, as its slider shows it
+    text: Callable[[float | None], str] = "{:.12g}".format  # a value, as its slider shows it
 
-    def at(self, default: Any) -> "Setting":
+    def at(self, default: object) -> Setting:
+        """The same setting with another default."""
         return replace(self, default=default)
 
 
@@ -45,12 +56,12 @@ class Definition:
     colour: str
     settings: Mapping[str, Setting] = field(default_factory=dict)
     scaling: Scaling = "level"  # of the snapshots that `run` and `stream` are given
-    run: Callable[[Scaled, Any], Any]  # a result, for a whole recording
-    stream: Callable[[Array, Any], Step] | None = None  # from the steering, if it can stream
+    run: Runner
+    stream: Callable[[Array, Method], Step] | None = None  # from the steering, if it can stream
     causal: bool | None = True  # None: unknown
     segmented: bool = False  # it searches for segments, with C and τ
     shared: bool = False  # all bins have one partition
-    offline: Callable[[Scaled, Any], Any] | None = None  # replaces `run` if `offline=True`
+    offline: Runner | None = None  # replaces `run` if `offline=True`
     sliding: bool = False  # it is a sliding window
     whole_band: bool = False  # a bin's output may depend on all the other bins
     conceals_dropouts: bool = False  # it fills in silent channels by itself
@@ -64,12 +75,25 @@ def ladder(lowest: int, highest: int) -> tuple[float, ...]:
 
 
 def _max_window(value: object) -> int:
-    if (frames := checks.count("max_window", value, least=1)) > MAX_SEARCH_WINDOW:
+    frames = checks.count("max_window", value, least=1)
+    if frames > MAX_SEARCH_WINDOW:
         raise InputError(
             f"max_window (--max-window) is {value}: use at most {MAX_SEARCH_WINDOW} "
             "frames, as the work for each frame grows with it."
         )
     return frames
+
+
+def _lookahead(value: object) -> int | None:
+    return None if value is None else checks.lookahead(value)
+
+
+def _lookahead_text(frames: float | None) -> str:
+    if frames is None:
+        return "none"
+    if frames >= WHOLE:
+        return "all"
+    return f"{32 * frames} ms"
 
 
 # These defaults are for Algorithm 1, which scores best on speech when it makes few segments.
@@ -92,14 +116,13 @@ WINDOW = Setting(
     (2, 3, 5, 7, 10, 14, 20, 28, 40, 55, 70, 100, 140, 200, 280, 400, 600, 1200),
     vectors=1,
 )
-WHOLE = 1_000_000  # a look-ahead in frames that covers any recording that is accepted
 LOOKAHEAD = Setting(
     None,
-    lambda value: None if value is None else checks.lookahead(value),
+    _lookahead,
     "Look-ahead",
     "How long the output waits, to learn from later sound. All: the whole recording.",
     (None, 0, 1, 2, 4, 8, 16, 32, 64, WHOLE),
-    text=lambda L: "none" if L is None else "all" if L >= WHOLE else f"{32 * L} ms",
+    text=_lookahead_text,
 )
 AVERAGED = Setting(False, partial(checks.flag, "averaged"))
 POSTFILTER = Setting(False, partial(checks.flag, "postfilter"))
@@ -108,6 +131,12 @@ OFFLINE = Setting(False, partial(checks.flag, "offline"))
 SEARCH = {"penalty": PENALTY, "loading": LOADING, "tau": TAU, "cost": COST}
 ONLINE = SEARCH | {"max_window": MAX_WINDOW, "lookahead": LOOKAHEAD, "offline": OFFLINE}
 # What every `Method` has an attribute for. A method ignores those that its definition lacks.
-COMMON = SEARCH | {"max_window": MAX_WINDOW, "window": WINDOW}
-COMMON |= {"averaged": AVERAGED, "postfilter": POSTFILTER, "absolute": ABSOLUTE}
-COMMON |= {"lookahead": LOOKAHEAD, "offline": OFFLINE}
+COMMON = SEARCH | {
+    "max_window": MAX_WINDOW,
+    "window": WINDOW,
+    "averaged": AVERAGED,
+    "postfilter": POSTFILTER,
+    "absolute": ABSOLUTE,
+    "lookahead": LOOKAHEAD,
+    "offline": OFFLINE,
+}

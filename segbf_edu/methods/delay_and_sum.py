@@ -1,7 +1,29 @@
 """The method "delay-and-sum": fixed weights, matched to the steering vector."""
 
-from segbf_edu.beamformers.baselines import delay_and_sum
-from segbf_edu.methods.definition import Definition
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from segbf_edu._types import Array
+from segbf_edu.audio.scaling import Scaled
+from segbf_edu.beamformers.baselines import matched
+from segbf_edu.beamformers.results import Result
+from segbf_edu.methods.definition import Definition, Step
+
+if TYPE_CHECKING:
+    from segbf_edu.methods.method import Method
+
+
+def run(data: Scaled, method: Method) -> Result:
+    return matched(data.x, data.steering)
+
+
+def stream(steering: Array, method: Method) -> Step:
+    def step(x: Array, sigma: Array) -> tuple[Array, None]:
+        return matched(x, steering).output, None
+
+    return step
+
 
 DELAY_AND_SUM = Definition(
     name="delay-and-sum",
@@ -10,6 +32,6 @@ DELAY_AND_SUM = Definition(
     help="Points at the target and learns nothing.",
     colour="#7b8794",
     scaling=None,
-    run=lambda data, m: delay_and_sum(data.x, data.steering),
-    stream=lambda steering, m: lambda x, sigma: (delay_and_sum(x, steering).output, None),
+    run=run,
+    stream=stream,
 )

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import InitVar, dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, InitVar, dataclass
 from functools import partial, wraps
-from itertools import takewhile
-from typing import Any
+from typing import Any, ParamSpec
 
 from segbf_edu.audio.scaling import Scaling
 from segbf_edu.errors import InputError
@@ -14,7 +13,7 @@ from segbf_edu.methods.blend import BLEND
 from segbf_edu.methods.definition import COMMON, Definition
 from segbf_edu.methods.delay_and_sum import DELAY_AND_SUM
 from segbf_edu.methods.forgetting import FORGETTING
-from segbf_edu.methods.function import definition_of
+from segbf_edu.methods.function import Function, definition_of
 from segbf_edu.methods.offline import OFFLINE
 from segbf_edu.methods.paper import PAPER
 from segbf_edu.methods.shared import SHARED
@@ -22,22 +21,41 @@ from segbf_edu.methods.weighted import WEIGHTED
 from segbf_edu.methods.weighted_window import WEIGHTED_WINDOW
 from segbf_edu.methods.window import WINDOW
 
-_ALL = BLEND, PAPER, WEIGHTED, SHARED, OFFLINE, WINDOW, WEIGHTED_WINDOW, FORGETTING, DELAY_AND_SUM
+_ALL = (BLEND, PAPER, WEIGHTED, SHARED, OFFLINE, WINDOW, WEIGHTED_WINDOW, FORGETTING, DELAY_AND_SUM)
 DEFINITIONS = {each.name: each for each in _ALL}
 METHODS = {each.name: each.description for each in _ALL}
 
 
-def _without_copied_defaults(init: Callable[..., None]) -> Any:
-    """Keep `replace(method, name=...)` from giving one method's defaults to another.
+_Arguments = ParamSpec("_Arguments")
 
-    `dataclasses.replace` passes its caller's changes, then `given`, then a copy of each other
-    field. The copies are dropped, since `given` holds all that the user ever chose.
+
+class _Given(dict[str, Any]):
+    """The arguments that a `Method` was made from: its name, and the settings that were chosen."""
+
+    fields: Mapping[str, object] = {}  # the attributes that resulted, defaults included
+
+
+def _supporting_replace(init: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
+    """Let a user's `dataclasses.replace(method, ...)` do what `Method.of(method, ...)` does.
+
+    `replace` passes its caller's changes, then the old method's `given`, and then a copy of every
+    other field. A copy may be only the old method's default, which a method with another name must
+    not inherit, so the copies are dropped. Nothing in this package calls `replace` on a `Method`.
     """
 
     @wraps(init)
-    def wrapper(self: Any, *name: Any, **keywords: Any) -> None:
-        changes = dict(takewhile(lambda item: item[0] != "given", keywords.items()))
-        init(self, *name, **keywords.get("given", {}) | changes)
+    def wrapper(*args: _Arguments.args, **keywords: _Arguments.kwargs) -> None:
+        given = keywords.get("given")
+        if isinstance(given, _Given):
+            keys = list(keywords)
+            for key in keys[keys.index("given") :]:
+                if key in given.fields and keywords[key] is given.fields[key]:
+                    del keywords[key]
+        keywords.pop("given", None)
+        if isinstance(given, Mapping):
+            for key, value in given.items():
+                keywords.setdefault(key, value)
+        init(*args, **keywords)
 
     return wrapper
 
@@ -101,24 +119,25 @@ class Method:
     ('penalty', 'loading', 'tau', 'cost', 'max_window', 'lookahead', 'offline', 'absolute')
     """
 
-    given: InitVar[Any] = None
-    name: Any = None
-    penalty: Any = None
-    loading: Any = None
-    tau: Any = None
-    cost: Any = None
-    max_window: Any = None
-    window: Any = None
-    averaged: Any = None
-    postfilter: Any = None
-    absolute: Any = None
-    lookahead: Any = None
-    offline: Any = None
+    _: KW_ONLY
+    given: InitVar[Mapping[str, object] | None] = None
+    name: str
+    penalty: float
+    loading: float
+    tau: int
+    cost: str
+    max_window: int
+    window: int
+    averaged: bool
+    postfilter: bool
+    absolute: bool
+    lookahead: int | None
+    offline: bool
 
-    @_without_copied_defaults
+    @_supporting_replace
     def __init__(
         self,
-        name: str | Callable[..., Any] = "blend",
+        name: str | Function = "blend",
         *,
         penalty: float | None = None,
         loading: float | None = None,
@@ -131,24 +150,43 @@ class Method:
         absolute: bool | None = None,
         lookahead: int | None = None,
         offline: bool | None = None,
-        **own: Any,
+        **own: object,
     ) -> None:
-        common = penalty, loading, tau, cost, max_window, window, averaged, postfilter, absolute
-        given = dict(zip(COMMON, (*common, lookahead, offline), strict=True)) | own
-        given = {key: value for key, value in given.items() if value is not None}
+        common = {
+            "penalty": penalty,
+            "loading": loading,
+            "tau": tau,
+            "cost": cost,
+            "max_window": max_window,
+            "window": window,
+            "averaged": averaged,
+            "postfilter": postfilter,
+            "absolute": absolute,
+            "lookahead": lookahead,
+            "offline": offline,
+        }
+        chosen = {key: value for key, value in (common | own).items() if value is not None}
         definition = _definition(name)
-        for key in given.keys() - definition.settings.keys():
-            if callable(name) or key not in COMMON:
-                known = ", ".join(definition.settings) or "none"
-                raise InputError(f"{definition.name} has no setting {key}. Its settings: {known}.")
-        settings = COMMON | dict(definition.settings)
-        values = {key: each.check(given.get(key, each.default)) for key, each in settings.items()}
-        vars(self).update({key: values[key] for key in COMMON}, name=definition.name)
-        vars(self).update(given={"name": name} | given, _definition=definition)
-        vars(self).update(_values={key: values[key] for key in definition.settings})
-        if given.get("absolute") and not callable(name):
-            _check_absolute(definition, given)
-        if not callable(name) and self.offline and not definition.segmented:
+        _check_names(definition, chosen)
+        values = {}
+        for key, setting in (COMMON | dict(definition.settings)).items():
+            values[key] = setting.check(chosen.get(key, setting.default))
+
+        given = _Given(name=name, **chosen)
+        given.fields = {"name": definition.name} | {key: values[key] for key in COMMON}
+        attributes = vars(self)  # a frozen dataclass refuses assignments
+        attributes.update(given.fields)
+        attributes["given"] = given
+        attributes["_definition"] = definition
+        attributes["_values"] = {key: values[key] for key in definition.settings}
+        if self.built_in:
+            self._check_combination(chosen)
+
+    def _check_combination(self, chosen: Mapping[str, object]) -> None:
+        definition = self.definition
+        if self.absolute:
+            _check_absolute(definition, chosen)
+        if self.offline and not definition.segmented:
             able = ", ".join(each.name for each in _ALL if each.offline)
             raise InputError(
                 f"{definition.name} has no segments, so it has no offline search: "
@@ -158,7 +196,7 @@ class Method:
             raise InputError("A window's post-filter does not work with look-ahead: choose one.")
 
     @staticmethod
-    def of(method: MethodLike, **settings: Any) -> Method:
+    def of(method: MethodLike, **settings: object) -> Method:
         """Make a `Method` from anything that describes one.
 
         Parameters
@@ -173,9 +211,15 @@ class Method:
         Method
             The method with those settings. A `Method` that was given is not modified.
         """
-        if isinstance(method, Method):
-            return Method(**vars(method)["given"] | settings) if settings else method
-        return Method(method, **settings)
+        if not isinstance(method, Method):
+            return Method(**_Given(name=method, **settings))
+        if not settings:
+            return method
+        return Method(**_Given(method._given | settings))
+
+    @property
+    def _given(self) -> _Given:
+        return vars(self)["given"]
 
     @property
     def definition(self) -> Definition:
@@ -200,11 +244,19 @@ class Method:
     @property
     def label(self) -> str:
         """Its name in tables and legends."""
-        label, settings = self.definition.label, self.definition.settings
-        changed = {k: v for k, v in self.values.items() if repr(v) != repr(settings[k].default)}
+        label = self.definition.label
+        settings = self.definition.settings
+        changed = {
+            key: value
+            for key, value in self.values.items()
+            if repr(value) != repr(settings[key].default)  # a user's value may be an array
+        }
         if not self.built_in:
             return ", ".join([label, *(f"{key} {value}" for key, value in changed.items())])
-        label += f" {self.window}" * ("window" in settings) + ", averaged" * ("averaged" in changed)
+        if "window" in settings:
+            label += f" {self.window}"
+        if "averaged" in changed:
+            label += ", averaged"
         if "postfilter" in changed:
             label += ", post-filter" if self.postfilter else ", no post-filter"
         if "offline" in changed:
@@ -231,7 +283,9 @@ class Method:
     @property
     def causal(self) -> bool | None:
         """Whether it uses no later frame. None for a user's function: `compare` measures that."""
-        return self.definition.causal and not (self.values.get("lookahead") or self.offline)
+        if not self.definition.causal:
+            return self.definition.causal
+        return not (self.values.get("lookahead") or self.offline)
 
     @property
     def streams(self) -> bool:
@@ -247,12 +301,13 @@ class Method:
     @property
     def identity(self) -> object:
         """A key that is equal for all settings of one method, and differs between functions."""
-        return self.name if self.built_in else id(vars(self)["given"]["name"])
+        return self.name if self.built_in else id(self._given["name"])
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
+        """A key for comparing and hashing. A value that may be unhashable counts by identity."""
         plain = int | float | str
-        values = (v if isinstance(v, plain) else id(v) for v in self.values.values())
-        return self.identity, *values
+        values = [each if isinstance(each, plain) else id(each) for each in self.values.values()]
+        return (self.identity, *values)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Method) and self._key() == other._key()
@@ -262,13 +317,14 @@ class Method:
 
     def __repr__(self) -> str:
         name = repr(self.name) if self.built_in else self.name
-        return f"Method({', '.join([name, *(f'{k}={v!r}' for k, v in self.values.items())])})"
+        settings = [f"{key}={value!r}" for key, value in self.values.items()]
+        return f"Method({', '.join([name, *settings])})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Method, **vars(self)["given"]), ()
+    def __reduce__(self) -> tuple[Callable[[], Method], tuple[()]]:
+        return partial(Method, **self._given), ()
 
 
-MethodLike = Method | str | Callable[..., Any]
+MethodLike = Method | str | Function
 
 
 def _definition(name: object) -> Definition:
@@ -282,7 +338,16 @@ def _definition(name: object) -> Definition:
     return DEFINITIONS[name]
 
 
-def _check_absolute(definition: Definition, given: dict[str, Any]) -> None:
+def _check_names(definition: Definition, chosen: Mapping[str, object]) -> None:
+    """Refuse an unknown setting. A built-in method ignores those of the other built-in methods."""
+    ignored = COMMON if definition in _ALL else {}
+    for key in chosen:
+        if key not in definition.settings and key not in ignored:
+            known = ", ".join(definition.settings) or "none"
+            raise InputError(f"{definition.name} has no setting {key}. Its settings: {known}.")
+
+
+def _check_absolute(definition: Definition, given: Mapping[str, object]) -> None:
     if "absolute" not in definition.settings:
         able = ", ".join(each.name for each in _ALL if "absolute" in each.settings)
         raise InputError(f"{definition.name} has no absolute C or δ: choose from {able}.")

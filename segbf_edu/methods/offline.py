@@ -1,7 +1,22 @@
 """The method "offline": the dynamic programme, in each bin on its own."""
 
-from segbf_edu.beamformers.segmented import offline_segmented
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from segbf_edu.audio.scaling import Scaled
+from segbf_edu.beamformers.results import OfflineResult
+from segbf_edu.beamformers.segmented import checked_search, search_offline
 from segbf_edu.methods.definition import ABSOLUTE, COST, SEARCH, Definition
+
+if TYPE_CHECKING:
+    from segbf_edu.methods.method import Method
+
+
+def run(data: Scaled, method: Method) -> OfflineResult:
+    search = checked_search(data.x, data.steering, method.penalty, method.loading, method.cost)
+    return search_offline(search, method.tau)
+
 
 OFFLINE = Definition(
     name="offline",
@@ -10,9 +25,7 @@ OFFLINE = Definition(
     help="The optimal segments. Not causal.",
     colour="#0072b2",
     settings=SEARCH | {"cost": COST.at("exact"), "absolute": ABSOLUTE},
-    run=lambda data, m: offline_segmented(
-        data.x, data.steering, m.penalty, m.loading, m.tau, m.cost
-    ),
+    run=run,
     causal=False,
     segmented=True,
 )

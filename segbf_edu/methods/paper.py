@@ -1,24 +1,45 @@
 """The method "paper": Algorithm 1, in each bin on its own."""
 
-from typing import Any
+from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
+from segbf_edu import checks
 from segbf_edu._types import Array
 from segbf_edu.audio.scaling import Scaled
-from segbf_edu.beamformers.segmented import online_segmented
+from segbf_edu.beamformers.results import OnlineResult
+from segbf_edu.beamformers.segmented import checked_search, search_online
 from segbf_edu.methods.definition import ABSOLUTE, ONLINE, Definition, Step
 from segbf_edu.methods.offline import OFFLINE
 
-
-def run(data: Scaled, m: Any) -> Any:
-    settings = m.penalty, m.loading, m.tau, m.cost, m.max_window
-    return online_segmented(data.x, data.steering, *settings, lookahead=m.lookahead)
+if TYPE_CHECKING:
+    from segbf_edu.methods.method import Method
 
 
-def stream(steering: Array, m: Any) -> Step:
+def run(data: Scaled, method: Method) -> OnlineResult:
+    search = checked_search(
+        data.x,
+        data.steering,
+        method.penalty,
+        method.loading,
+        method.cost,
+        max_window=method.max_window,
+    )
+    return search_online(search, method.tau, checks.lookahead(method.lookahead))
+
+
+def stream(steering: Array, method: Method) -> Step:
     from segbf_edu.engine.online import OnlineSearch
 
-    search = OnlineSearch(steering, m.penalty, m.loading, m.tau, m.cost, m.max_window)
-    return lambda x, sigma: search.advance(x)[:2]
+    search = OnlineSearch(
+        steering, method.penalty, method.loading, method.tau, method.cost, method.max_window
+    )
+
+    def step(x: Array, sigma: Array) -> tuple[Array, Array]:
+        z, active_start, _ = search.advance(x)
+        return z, active_start
+
+    return step
 
 
 PAPER = Definition(

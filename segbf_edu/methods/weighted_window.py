@@ -5,6 +5,8 @@ from dataclasses import replace
 from segbf_edu.methods.definition import COMMON, LOADING
 from segbf_edu.methods.window import WINDOW
 
+_USUAL = ("window", "averaged", "postfilter", "lookahead")
+
 WEIGHTED_WINDOW = replace(
     WINDOW,
     name="weighted-window",
@@ -12,7 +14,6 @@ WEIGHTED_WINDOW = replace(
     description="A sliding window of fixed length, on weighted snapshots.",
     help="A window; learns most in the target's pauses.",
     colour="#cc79a7",
-    settings={"loading": LOADING.at(0.3)}
-    | {k: COMMON[k] for k in ("window", "averaged", "postfilter", "lookahead")},
+    settings={"loading": LOADING.at(0.3)} | {name: COMMON[name] for name in _USUAL},
     scaling="weighted",
 )

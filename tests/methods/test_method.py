@@ -1,5 +1,5 @@
 import pickle
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import pytest
 
@@ -52,3 +52,18 @@ def test_a_copy_keeps_what_was_chosen():
 def test_a_wrong_name_or_setting_is_refused(name, settings, message):
     with pytest.raises(InputError, match=message):
         Method(name, **settings)
+
+
+def test_the_order_of_keywords_does_not_matter():
+    assert Method("paper", given={}, penalty=5).penalty == 5
+    old = Method("paper", tau=9)
+    expected = Method("paper", tau=9, penalty=5)
+    assert Method(given=old.given, penalty=5) == Method(penalty=5, given=old.given) == expected
+
+
+def test_replace_keeps_a_chosen_value_that_equals_the_old_default():
+    paper = Method("paper")
+    shared = replace(paper, name="shared", penalty=paper.penalty, tau=paper.tau)
+    assert (shared.penalty, shared.tau, shared.loading) == (50, 4, 0.01)
+    assert replace(shared, tau=None).tau == 12
+    assert asdict(shared)["penalty"] == 50
