@@ -4,7 +4,9 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from segbf_edu.commands.reproduce import check_writable, publish
+from segbf_edu.commands.publishing import check_folder, publish
+from segbf_edu.files.paths import user_path
+from segbf_edu.files.python_files import file_of, functions_named, names_code
 
 
 def add_parser(subparsers: Any) -> None:
@@ -30,7 +32,7 @@ def add_parser(subparsers: Any) -> None:
         "-o",
         "--output",
         metavar="FOLDER",
-        type=Path,
+        type=user_path,
         default=Path("results") / "compare",
         help="where to write; an earlier run's files are replaced (default: results/compare)",
     )
@@ -56,7 +58,9 @@ def add_parser(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     from segbf_edu.experiments import compare
 
-    check_writable(args.output)
+    patterns = filter(names_code, args.methods)
+    code = [file_of(function) for pattern in patterns for function in functions_named(pattern)]
+    check_folder(args.output, code)
     options = {key: getattr(args, key) for key in ("half", "quick", "seed", "timeout")}
     publish(compare(args.methods, **options, progress=not args.quiet), args.output)
     return 0

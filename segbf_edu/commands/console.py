@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, TextIO
 
+from segbf_edu.files.text import readable
+
 _SIGNS = {"−": "-", "–": "-", "×": "x", "±": "+-", "≤": "<=", "≥": ">=", "…": "...", "’": "'"}
 
 
@@ -35,7 +37,8 @@ class Console:
             try:
                 self._stream.write(text)
             except UnicodeEncodeError:
-                self._stream.write("".join(_spelt(each, self._stream.encoding) for each in text))
+                spelt = [_spelt(each, self._stream.encoding) for each in readable(text)]
+                self._stream.write("".join(spelt))
         return len(text)
 
     def flush(self) -> None:

@@ -10,6 +10,7 @@ from segbf_edu.commands import serving, spare_kernel
 from segbf_edu.commands.compiling import compiling
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import notebooks_dir
+from segbf_edu.files.paths import one_path
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
@@ -34,7 +35,7 @@ def _notebook_path(given: Path) -> Path:
     """The notebook's full path, once it is known that Voila can open it."""
     import nbformat
 
-    path = given.expanduser().absolute()
+    path = one_path(given).absolute()
     if not path.exists():
         raise InputError(
             f"There is no notebook {given}. For an example, `segbf-edu lab FOLDER --copy-only` "

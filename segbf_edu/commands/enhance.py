@@ -2,7 +2,6 @@
 
 import argparse
 import ast
-import os
 from collections.abc import Iterator
 from contextlib import closing, nullcontext
 from functools import partial
@@ -13,7 +12,9 @@ import numpy as np
 
 from segbf_edu.audio.rtf import RTFS
 from segbf_edu.errors import InputError
+from segbf_edu.files.paths import user_path
 from segbf_edu.files.python_files import load_function, names_code
+from segbf_edu.files.text import readable
 from segbf_edu.limits import MAX_LOADED_SAMPLES
 from segbf_edu.methods.method import METHODS, Method
 from segbf_edu.segmentation import COSTS
@@ -53,7 +54,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser.set_defaults(run=run)
     add = parser.add_argument
     add("mixture", nargs="+", metavar="MIX", help="a multichannel file, or a file per microphone")
-    add("-o", "--output", required=True, type=Path, metavar="OUT", help="a .wav or .flac file")
+    add("-o", "--output", required=True, type=user_path, metavar="OUT", help="a .wav or .flac file")
     add(
         "--channels",
         nargs="+",
@@ -68,7 +69,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     )
     add(
         "--segments",
-        type=Path,
+        type=user_path,
         metavar="FILE",
         help="with --method shared, or a function that returns one list of starts: "
         "write its segments as an Audacity label track",
@@ -258,7 +259,7 @@ def _method(args: argparse.Namespace) -> Method:
                 f"The method {method.name} has no {_FLAGS[name]}: "
                 f"leave it out, or choose a --method from {users}."
             )
-    for name, equals, text in (each.partition("=") for each in args.set):
+    for name, equals, text in (readable(each).partition("=") for each in args.set):
         if name not in method.settings or not equals:
             known = ", ".join(method.settings) or "none"
             raise InputError(
@@ -271,8 +272,6 @@ def _method(args: argparse.Namespace) -> Method:
             given[name] = text
     if args.segments and method.built_in and not method.definition.shared:
         raise InputError(_NO_PARTITION.format(method.name))
-    if args.segments and os.path.realpath(args.segments) == os.path.realpath(args.output):
-        raise InputError("--segments and --output name the same file: choose another for one.")
     return Method.of(method, **given)
 
 

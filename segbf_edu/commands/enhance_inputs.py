@@ -1,7 +1,6 @@
 """Open and check the input files of `segbf-edu enhance`, and apply --channels to them."""
 
 import argparse
-import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,9 +11,14 @@ from segbf_edu.audio.rtf import free_field_rtf
 from segbf_edu.audio.stft import Stft
 from segbf_edu.errors import InputError, warn
 from segbf_edu.files.csv_parsing import UNITS
+from segbf_edu.files.decoding import header_of
 from segbf_edu.files.geometry import geometry_in
+from segbf_edu.files.outputs import check_ours, check_outputs
+from segbf_edu.files.paths import one_path
+from segbf_edu.files.python_files import file_of, names_code
 from segbf_edu.files.reading import LENGTH_SLACK_SECONDS, AudioFiles
 from segbf_edu.files.resampling import resample
+from segbf_edu.files.tables import is_label_track
 
 _FAR_METRES = 30
 
@@ -37,8 +41,9 @@ def open_inputs(args: argparse.Namespace) -> Inputs:
     reference = AudioFiles(args.reference) if args.reference else None
     if reference and reference.available == mixture.available:
         reference.choose(mixture.numbers[:1])
-    for path in filter(None, (args.output, args.segments)):
-        _refuse_to_overwrite(path, [mixture, target, noise, reference], args.geometry)
+    if args.geometry:
+        args.geometry = one_path(args.geometry)
+    _check_outputs(args, [mixture, target, noise, reference])
     clean = _clean_target(reference, mixture) if reference else None
     return Inputs(mixture, target, noise, clean, _free_field(args, mixture))
 
@@ -81,14 +86,23 @@ def _take(
     return take
 
 
-def _refuse_to_overwrite(
-    output: Path, recordings: list[AudioFiles | None], geometry: Path | None
-) -> None:
-    inputs = [file.content for recording in recordings if recording for file in recording.files]
-    for path in [*inputs, geometry]:
-        exists = isinstance(path, Path) and path.exists() and output.exists()
-        if exists and os.path.samefile(str(path), output):
-            raise InputError(f"The output {output} is also an input: choose another name for it.")
+def _check_outputs(args: argparse.Namespace, recordings: list[AudioFiles | None]) -> None:
+    files = [file for recording in recordings if recording for file in recording.files]
+    inputs = [file.content for file in files if isinstance(file.content, Path)]
+    if args.geometry:
+        inputs.append(args.geometry)
+    if names_code(args.method):
+        inputs.append(file_of(args.method))
+    check_outputs(filter(None, (args.output, args.segments)), inputs)
+    check_ours(args.output, _could_be_enhanced)
+    if args.segments:
+        check_ours(args.segments, is_label_track)
+
+
+def _could_be_enhanced(path: Path) -> bool:
+    """The output has one channel, so a file with more is someone's recording."""
+    header = header_of(path)
+    return header is None or header.channels == 1
 
 
 def _free_field(args: argparse.Namespace, mixture: AudioFiles) -> np.ndarray | None:

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from segbf_edu.errors import InputError
+from segbf_edu.files.paths import expanded, user_path
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
@@ -24,7 +25,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         help="your own .ipynb files, in place of the lessons or after those of --lessons",
     )
     parser.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="FOLDER", help="where the pages go"
+        "-o", "--output", type=user_path, required=True, metavar="FOLDER", help="where the pages go"
     )
     parser.add_argument(
         "--lessons",
@@ -59,6 +60,7 @@ def run(args: argparse.Namespace) -> int:
         chosen = [TUTORIAL]
     lessons = [] if only_own else lesson_files(chosen, solutions=args.solutions)
     write = export_decks if args.slides else export
-    for page in write(list(dict.fromkeys(lessons + args.notebooks)), args.output):
+    notebooks = list(dict.fromkeys(lessons + expanded(*args.notebooks)))
+    for page in write(notebooks, args.output):
         print(f"Wrote {page}", flush=True)
     return 0

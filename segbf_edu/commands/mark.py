@@ -1,7 +1,6 @@
 """`segbf-edu mark`: mark a folder or a zip of handed-in notebooks into a CSV file."""
 
 import argparse
-import contextlib
 import math
 import sys
 import tempfile
@@ -9,16 +8,25 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from segbf_edu.errors import InputError, warn
+from segbf_edu.files.outputs import check_ours, check_outputs
+from segbf_edu.files.paths import expanded, one_path, user_path
 
 if TYPE_CHECKING:
     from segbf_edu.course.marker.gradebooks import Gradebook
     from segbf_edu.course.marker.hand_ins import HandIn
     from segbf_edu.course.marker.marking import Marks
+    from segbf_edu.course.marker.platform_names import Student
 
 _SOURCES = (".zip", ".ipynb")
 WARNING = (
     "Marking runs the students' code with your permissions, and is not a sandbox: "
     "use a container or a spare account."
+)
+# Moodle skips a row if its record is newer than the row's date, or if it cannot parse that date.
+_MOODLE_ADVICE = (
+    'In Moodle, upload the worksheet first, before any feedback files, and tick "Allow updating '
+    'records that have been modified more recently in Moodle than in the spreadsheet". '
+    "Otherwise Moodle may skip grades."
 )
 
 
@@ -34,7 +42,12 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         "folder", type=Path, metavar="FOLDER", help="the hand-ins, or the zip from Moodle or Canvas"
     )
     parser.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="MARKS.csv", help="the file to write"
+        "-o",
+        "--output",
+        type=user_path,
+        required=True,
+        metavar="MARKS.csv",
+        help="the file to write",
     )
     parser.add_argument(
         "--timeout",
@@ -58,7 +71,10 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         help="a file of your own exercises; may be repeated",
     )
     parser.add_argument(
-        "--feedback", type=Path, metavar="FOLDER", help="also write a page for each student there"
+        "--feedback",
+        type=user_path,
+        metavar="FOLDER",
+        help="also write a page for each student there",
     )
     parser.add_argument(
         "--gradebook",
@@ -81,12 +97,25 @@ def run(args: argparse.Namespace) -> int:
 
     if args.lesson is not None:
         args.lesson = lesson_named(args.lesson)
+    args.folder = one_path(args.folder)
+    args.exercises = expanded(*args.exercises)
+    if args.gradebook:
+        args.gradebook = one_path(args.gradebook)
     _check(args)
     book = read_gradebook(args.gradebook, args.assignment) if args.gradebook else None
+    if book and book.sheet.in_code_page:
+        warn(
+            f"{args.gradebook} is not in UTF-8, so it is read as Windows-1252, as Excel saves it. "
+            f"If its names or comments look wrong, download it from {book.platform} again."
+        )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        marked = _mark_all(_gather(args, book, Path(scratch)), args)
+        works = _gather(args, book, Path(scratch))
+        pages = _plan_outputs(works, args)
+        marked = _mark_all(works, pages, args)
     if book:
         _fill_in(book, marked, _filled_path(args))
+    elif _filled_path(args).is_file():
+        warn(f"{_filled_path(args)} has the grades of an earlier run: --gradebook renews it.")
     return 0
 
 
@@ -103,9 +132,7 @@ def _check(args: argparse.Namespace) -> None:
         )
     if args.assignment is not None and not args.gradebook:
         raise InputError("--assignment names a column of a gradebook: give --gradebook too.")
-    for path in (args.output, _filled_path(args)) if args.gradebook else ():
-        if path.resolve() == args.gradebook.resolve():
-            raise InputError(f"{path} would be written over: give -o another name.")
+    _check_tables(args)
     if not 0 < args.timeout < math.inf:
         raise InputError(f"--timeout must be a positive number of seconds, not {args.timeout:g}.")
     if args.lesson is not None and args.lesson not in all_lessons():
@@ -113,6 +140,24 @@ def _check(args: argparse.Namespace) -> None:
         raise InputError(f"Lesson {args.lesson} has no exercises: choose from {known}.")
     if clash := {exercise.name for exercise in load(*args.exercises)}.intersection(COLUMNS):
         raise InputError(f"The marks have a column called {min(clash)!r}: rename that exercise.")
+
+
+def _tables(args: argparse.Namespace) -> list[Path]:
+    """The CSV files that will be written."""
+    return [args.output, _filled_path(args)] if args.gradebook else [args.output]
+
+
+def _check_tables(args: argparse.Namespace) -> None:
+    from segbf_edu.course.marker.gradebooks import is_gradebook
+    from segbf_edu.course.marker.marks_table import is_marks_table
+
+    check_outputs(_tables(args), filter(None, (args.folder, args.gradebook, *args.exercises)))
+    advice = "give -o another name"
+    if args.gradebook:
+        check_ours(_filled_path(args), is_gradebook, advice)
+    elif is_gradebook(args.output):
+        advice += ". To fill it in, give it to --gradebook"
+    check_ours(args.output, is_marks_table, advice)
 
 
 def _filled_path(args: argparse.Namespace) -> Path:
@@ -146,17 +191,25 @@ def _gather(args: argparse.Namespace, book: "Gradebook | None", scratch: Path) -
     return works
 
 
-def _mark_all(works: list["HandIn"], args: argparse.Namespace) -> dict["HandIn", "Marks"]:
-    from segbf_edu.course.marker.feedback import page_paths, write_feedback
+def _plan_outputs(works: list["HandIn"], args: argparse.Namespace) -> dict["Student", Path]:
+    """Name each student's page, and refuse the outputs now if any of them would do harm."""
+    from segbf_edu.course.marker.feedback import page_paths
+
+    if not args.feedback:
+        return {}
+    pages = page_paths((work.student for work in works), args.feedback)
+    check_outputs([*_tables(args), *pages.values()])
+    return pages
+
+
+def _mark_all(
+    works: list["HandIn"], pages: dict["Student", Path], args: argparse.Namespace
+) -> dict["HandIn", "Marks"]:
+    from segbf_edu.course.marker.feedback import remove_other_feedback, write_feedback
     from segbf_edu.course.marker.marking import Marks, mark
     from segbf_edu.course.marker.marks_table import rows
-    from segbf_edu.files import atomic_path, csv_text
+    from segbf_edu.files import csv_text
 
-    pages = page_paths((work.student for work in works), args.feedback) if args.feedback else {}
-    filled = [_filled_path(args)] if args.gradebook else []
-    for path in (args.output, *filled, *list(pages.values())[:1]):
-        with contextlib.suppress(InterruptedError), atomic_path(path):
-            raise InterruptedError  # only a test, to refuse an unwritable path before marking
     print(WARNING, file=sys.stderr, flush=True)
     marked = dict.fromkeys(works, Marks("not marked", troubles=["Marking stopped before it."]))
     output, saved = args.output, 0
@@ -175,6 +228,8 @@ def _mark_all(works: list["HandIn"], args: argparse.Namespace) -> dict["HandIn",
     finally:
         if 0 < saved < len(works):
             print(f"{output} has the marks of the first {saved}.", file=sys.stderr)
+    if pages:
+        remove_other_feedback(args.feedback, pages.values())
     flagged = sum(row["status"] != "ok" or bool(row["flags"]) for row in rows(marked))
     advice = f" Read the status and the flags of {flagged} of its {saved} rows." if flagged else ""
     print(f"Wrote {output}{f' and the pages in {args.feedback}' if pages else ''}.{advice}")
@@ -185,9 +240,13 @@ def _fill_in(book: "Gradebook", marked: dict["HandIn", "Marks"], path: Path) -> 
     from segbf_edu.course.marker.grades import fill_in
 
     summary, remarks = fill_in(book, marked)
+    if book.platform == "Moodle":
+        summary += f" {_MOODLE_ADVICE}"
     print(f"Wrote {_save(book.content(), path)} for {book.platform} to import. {summary}")
     for heading, people in remarks.items():
-        print(f"{heading}:", *people, sep="\n  ")
+        print(f"{heading}:", *people, sep="\n  ", flush=True)
+    if remarks and book.platform == "Moodle":  # long lists push the advice off the screen
+        print(f"Remember: {_MOODLE_ADVICE}", file=sys.stderr)
 
 
 def _save(content: bytes, path: Path) -> Path:

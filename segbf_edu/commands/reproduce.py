@@ -1,11 +1,12 @@
 """`segbf-edu reproduce`: the paper's experiments, and ours."""
 
 import argparse
-import os
 from pathlib import Path
 from typing import Any
 
+from segbf_edu.commands.publishing import check_folder, publish
 from segbf_edu.errors import InputError
+from segbf_edu.files.paths import expanded, one_path, user_path
 
 _FLAGS: dict[str, dict[str, Any]] = {
     "--speech": {
@@ -82,7 +83,7 @@ def add_parser(subparsers: Any) -> None:
             "-o",
             "--output",
             metavar="FOLDER",
-            type=Path,
+            type=user_path,
             default=Path("results") / name,
             help=f"where to write; an earlier run's files are replaced (default: results/{name})",
         )
@@ -167,30 +168,24 @@ def run(args: argparse.Namespace) -> int:
     from segbf_edu import experiments
 
     options = {k: v for k, v in vars(args).items() if k not in _OWN}
-    sources = map(options.get, ("folder", "speech", "reverberant"))
-    for source in filter(None, [*sources, *options.get("folders", ())]):
-        if args.output.resolve().is_relative_to(Path(source).resolve()):
-            raise InputError(f"{args.output} is inside the input {source}: give -o another folder.")
-    check_writable(args.output)
+    sources = []
+    for name in ("folder", "speech", "reverberant"):
+        if options.get(name):
+            options[name] = one_path(options[name])
+            sources.append(options[name])
+    if "folders" in options:
+        options["folders"] = expanded(*options["folders"])
+        sources += options["folders"]
+    _check_outside(args.output, sources)
+    check_folder(args.output, (path for source in sources for path in source.rglob("*")))
     experiment = getattr(experiments, f"reproduce_{args.experiment}")
     publish(experiment(**options, progress=not args.quiet), args.output)
     return 0
 
 
-def check_writable(folder: Path) -> None:
-    """Refuse an unwritable folder before the experiment runs."""
-    nearest = next(p for p in (folder, *folder.resolve().parents) if p.exists())
-    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
-        raise InputError(f"Cannot write to {folder}: give -o a folder that you can write to.")
-
-
-def publish(report: Any, folder: Path) -> None:
-    """Print a report, and write its tables, sounds and figure."""
-    from segbf_edu.files import atomic_path
-    from segbf_edu.plots import plot_report
-
-    print(report)
-    report.save(folder)
-    with atomic_path(folder / "figure.png") as figure:
-        plot_report(report).savefig(figure, dpi=130)
-    print(f"Written to {folder}")
+def _check_outside(folder: Path, sources: list[Path]) -> None:
+    """A report's audio must not land among the recordings that the next run reads."""
+    for output in (folder, folder / "audio"):
+        for source in sources:
+            if output.resolve().is_relative_to(source.resolve()):
+                raise InputError(f"{output} is inside the input {source}: give -o another folder.")

@@ -5,6 +5,7 @@ import math
 import os
 import socket
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -93,11 +94,18 @@ def open_kernel(folder: Path | None = None) -> Iterator[Kernel]:
         with client.setup_kernel(
             cleanup_kc=True,
             cwd=str(folder or empty),
-            env={**os.environ, "SEGBF_STRICT_WIDGETS": "1"},
+            env=_environment(),
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         ):
             yield Kernel(client)
+
+
+def _environment() -> dict[str, str]:
+    environment = {**os.environ, "SEGBF_STRICT_WIDGETS": "1"}
+    if sys.getfilesystemencoding() == "ascii":  # a notebook must be able to open données.txt
+        environment["PYTHONUTF8"] = "1"
+    return environment
 
 
 def _channels(folder: str) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """What an experiment found, and how it is written to a folder."""
 
 import json
-import re
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -10,8 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from segbf_edu.experiments.table_rows import distinct
 from segbf_edu.files import atomic_path, write_audio, write_csv
+from segbf_edu.files.outputs import check_outputs
+from segbf_edu.files.paths import system_path
+from segbf_edu.files.report_folders import checksum, earlier_audio, place_audio
+from segbf_edu.files.text import readable
 from segbf_edu.methods.definition import COMMON
 
 SCORES = ("si_sdr_gain", "stoi", "pesq")
@@ -65,21 +67,34 @@ class Report:
         Parameters
         ----------
         folder
-            Where to write. Files with the same names are replaced.
+            Where to write. The first three files are replaced, and the audio of an earlier report
+            is removed. Any other audio is kept.
         """
-        folder = Path(folder)
-        write_csv(folder / "scores.csv", self.table.to_dict("records"))
-        write_csv(folder / "summary.csv", self.summary.reset_index().to_dict("records"))
+        folder = system_path(folder)
+        earlier = earlier_audio(folder)
+        paths = place_audio(folder, list(self.audio), earlier)
+        tables = [folder / name for name in ("scores.csv", "summary.csv", "settings.json")]
+        check_outputs([*tables, *earlier])
+        peak = max((np.abs(samples).max() for samples in self.audio.values()), default=1.0)
+        sounds = {
+            path: samples * (0.9 / peak)
+            for path, samples in zip(paths, self.audio.values(), strict=True)
+        }
+
         settings = {"experiment": self.name, **self.settings, "notes": self.notes}
         settings["methods"] = self._methods()
         settings["versions"] = {package: version(package) for package in _PACKAGES}
-        with atomic_path(folder / "settings.json") as path:
-            text = json.dumps(settings, indent=2, ensure_ascii=False, default=str)
-            path.write_text(text + "\n", encoding="utf-8")
-        peak = max((np.abs(samples).max() for samples in self.audio.values()), default=1.0)
-        stems = distinct("-".join(re.findall(r"\w+", name.lower()))[-60:] for name in self.audio)
-        for stem, samples in zip(stems, self.audio.values(), strict=True):
-            write_audio(folder / "audio" / f"{stem}.wav", samples * (0.9 / peak), self.rate)
+        settings["audio"] = {path.name: checksum(samples) for path, samples in sounds.items()}
+        text = json.dumps(settings, indent=2, ensure_ascii=False, default=str)
+        # In this order, settings.json accounts for every file even if the writing is interrupted.
+        with atomic_path(folder / "settings.json") as temporary:
+            temporary.write_text(readable(text) + "\n", encoding="utf-8")
+            for path in earlier:
+                path.unlink()
+        write_csv(folder / "scores.csv", self.table.to_dict("records"))
+        write_csv(folder / "summary.csv", self.summary.reset_index().to_dict("records"))
+        for path, samples in sounds.items():
+            write_audio(path, samples, self.rate)
 
     def _methods(self) -> dict[str, Any]:
         """The settings that each row had in every trial. An oracle's are in the table."""

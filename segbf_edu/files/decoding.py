@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TypeAlias
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import soundfile
@@ -10,6 +11,7 @@ import soundfile
 from segbf_edu.errors import InputError, warn
 from segbf_edu.files.file_lists import File
 from segbf_edu.files.header_repair import WIDTHS, Extent, Miscounted, extent_of
+from segbf_edu.files.paths import soundfile_path
 
 Sound: TypeAlias = soundfile.SoundFile | Miscounted
 # Some programs state a length that is wrong by a header's size. More than either of these is a
@@ -37,7 +39,8 @@ def decoder(file: File, *, warn: bool = False) -> Iterator[Sound]:
         try:
             # Given a path, libsndfile reads without calling back into Python, where a Ctrl-C
             # would be swallowed.
-            sound = soundfile.SoundFile(stream if isinstance(file.content, bytes) else file.content)
+            source = stream if isinstance(file.content, bytes) else soundfile_path(file.content)
+            sound = soundfile.SoundFile(source)
         except (soundfile.SoundFileError, TypeError) as error:  # TypeError: headerless .raw
             if magic == b"fLaC":
                 raise _damaged(file) from error
@@ -62,6 +65,24 @@ def decoder(file: File, *, warn: bool = False) -> Iterator[Sound]:
             if warn and extent:
                 _warn_of_length(file, extent, samples.frames / samples.samplerate)
             yield samples
+
+
+class Header(NamedTuple):
+    """What an audio file says of itself."""
+
+    channels: int
+    length: int
+    subtype: str
+    comment: str
+
+
+def header_of(path: Path) -> Header | None:
+    """The file's header, or None if it is not audio."""
+    try:
+        with soundfile.SoundFile(soundfile_path(path)) as sound:
+            return Header(sound.channels, sound.frames, sound.subtype, sound.comment)
+    except (soundfile.SoundFileError, TypeError):
+        return None
 
 
 def _warn_of_length(file: File, extent: Extent, seconds: float) -> None:

@@ -1,6 +1,5 @@
 """Find the files of a recording, in microphone order, from a path, folder, pattern or list."""
 
-import glob
 import io
 import os
 import re
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 from segbf_edu.errors import InputError, warn
+from segbf_edu.files.paths import PathName, expanded
 
 Bytes = bytes | bytearray | memoryview
 OneFile = str | os.PathLike[str] | Bytes | BinaryIO | tuple[str, Bytes]
@@ -40,26 +40,26 @@ def natural_key(name: str) -> list[Any]:
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
-def _on_disk(path: Path) -> list[File]:
-    if os.path.isdir(path):
-        paths = [
-            child
-            for child in path.iterdir()
-            if child.suffix.lower() in _SUFFIXES and not child.name.startswith(".")
-        ]
-        if not paths:
-            raise InputError(f"The folder {path} holds no audio files: give a WAV or FLAC file.")
-    elif os.path.exists(path):
-        paths = [path]
-    else:  # Windows shells leave mic*.wav for the program to expand.
-        paths = [Path(match) for match in glob.glob(str(path))] or [path]
-    return [File(str(each), each) for each in sorted(paths, key=lambda p: natural_key(str(p)))]
+def _on_disk(pattern: PathName) -> list[File]:
+    paths = expanded(pattern)
+    if len(paths) == 1 and os.path.isdir(paths[0]):
+        paths = _audio_in(paths[0])
+    paths.sort(key=lambda path: natural_key(str(path)))
+    return [File(str(path), path) for path in paths]
+
+
+def _audio_in(folder: Path) -> list[Path]:
+    visible = [path for path in folder.iterdir() if not path.name.startswith(".")]
+    paths = [path for path in visible if path.suffix.lower() in _SUFFIXES]
+    if not paths:
+        raise InputError(f"The folder {folder} holds no audio files: give a WAV or FLAC file.")
+    return paths
 
 
 def _expand(source: Any) -> list[File]:
     match source:
         case str() | os.PathLike():
-            return _on_disk(Path(source).expanduser())
+            return _on_disk(source)
         case bytes() | bytearray() | memoryview():
             return [File("The file", bytes(source))]
         case (str(name), bytes() | bytearray() | memoryview() as content):

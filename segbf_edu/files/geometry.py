@@ -3,7 +3,6 @@
 import json
 import os
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from segbf_edu.errors import InputError, warn
 from segbf_edu.files.csv_parsing import UNIT, UNIT_NAMES, UNITS, Length, Row, length, rows_of
 from segbf_edu.files.file_lists import File
+from segbf_edu.files.paths import user_path
 from segbf_edu.files.text import decoded
 from segbf_edu.limits import MAX_ARRAY_METRES, MIN_ARRAY_METRES
 
@@ -47,7 +47,7 @@ def read_geometry(path: str | os.PathLike[str]) -> np.ndarray:
 
 def geometry_in(path: str | os.PathLike[str]) -> Geometry:
     """`read_geometry`, with the file's units."""
-    with File(str(path), Path(path)).open() as stream:
+    with File(str(path), user_path(path)).open() as stream:
         content = stream.read(_MAX_BYTES + 1)
     text = decoded(content, str(path), fallback="cp1252")  # digits are the same in any code page
     if len(content) > _MAX_BYTES or "\0" in text:

@@ -1,6 +1,5 @@
 """Running a Python file that the user named, limiting its memory, and saying where it fails."""
 
-import glob
 import os
 import sys
 import traceback
@@ -10,6 +9,8 @@ from types import ModuleType
 from typing import Any
 
 from segbf_edu.errors import InputError
+from segbf_edu.files.paths import matching, one_path, user_path
+from segbf_edu.files.text import readable
 
 # The memory for a student's notebook in `mark`, or method in `compare`: twice what Binder gives.
 MAX_STUDENT_BYTES = 4 * 2**30
@@ -60,6 +61,7 @@ def names_code(text: str) -> bool:
 
 def _parts(text: str) -> tuple[str, str]:
     file, _, name = text.rpartition(":")
+    name = readable(name)
     if not file or not name.isidentifier():
         raise InputError(f"{text} names no function: write it like mine.py:canceller.")
     return file, name
@@ -68,16 +70,24 @@ def _parts(text: str) -> tuple[str, str]:
 def functions_named(text: str) -> list[str]:
     """FILE.py:FUNCTION for each file that FILE matches. None of them is run."""
     file, name = _parts(text)
-    path = Path(file).expanduser()
-    if not (files := [file] if path.exists() else sorted(glob.glob(str(path), recursive=True))):
+    paths = matching(file)
+    if not paths:
         raise InputError(f"There is no file {file}.")
-    return [f"{each}:{name}" for each in files]
+    if len(paths) == 1 and paths[0] == user_path(file):
+        return [text]  # as the user spelt it
+    return [f"{path}:{name}" for path in paths]
+
+
+def file_of(text: str) -> Path:
+    """The file that FILE.py:FUNCTION names."""
+    file, _ = _parts(text)
+    return one_path(file)
 
 
 def load_function(text: str) -> Callable[..., Any]:
     """The function that FILE.py:FUNCTION names. This runs the file."""
     file, name = _parts(text)
-    path = Path(file).expanduser().absolute()
+    path = file_of(text).absolute()
     found = definitions(path, contents(path))
     if not callable(found.get(name)):
         own = [k for k, v in found.items() if getattr(v, "__module__", "") == found["__name__"]]

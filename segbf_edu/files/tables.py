@@ -5,11 +5,14 @@ from __future__ import annotations
 import csv
 import io
 import os
+import re
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from segbf_edu.files.atomic import atomic_path
+from segbf_edu.files.text import readable
 
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 
@@ -49,7 +52,7 @@ def csv_text(rows: Iterable[Mapping[Any, Any]]) -> str:
     if columns:
         writer.writerow(map(_cell, columns))
         writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
-    return text.getvalue()
+    return readable(text.getvalue())
 
 
 def write_csv(path: str | os.PathLike[str], rows: Iterable[Mapping[Any, Any]]) -> None:
@@ -64,6 +67,12 @@ def write_csv(path: str | os.PathLike[str], rows: Iterable[Mapping[Any, Any]]) -
     """
     with atomic_path(path) as temporary:
         temporary.write_bytes(csv_text(rows).encode())
+
+
+def is_label_track(path: Path) -> bool:
+    """Whether the file has only lines such as `label_text` writes."""
+    with path.open("rb") as lines:
+        return all(re.fullmatch(rb"[\d.]+\t[\d.]+\tsegment \d+\s*", line) for line in lines)
 
 
 def label_text(starts: Iterable[float], duration: float) -> str:

@@ -6,6 +6,18 @@ import re
 from segbf_edu.errors import InputError
 
 
+def readable(text: str) -> str:
+    """Make text that may hold file names or arguments fit for UTF-8.
+
+    Python keeps the bytes that the locale cannot decode as surrogates. They are read as UTF-8.
+    """
+
+    def decode(run: re.Match[str]) -> str:
+        return run[0].encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+
+    return re.sub("[\udc80-\udcff]+", decode, text).encode("utf-8", "replace").decode()
+
+
 def decoded(data: bytes, what: str, *, fallback: str | None = None) -> str:
     """Decode UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and unify line endings.
 

@@ -12,10 +12,12 @@ import numpy as np
 import soundfile
 from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu.errors import InputError, warn
 from segbf_edu.files.atomic import atomic_path
+from segbf_edu.files.paths import soundfile_path
 from segbf_edu.files.resampling import checked_rate
-from segbf_edu.limits import MAX_CHANNELS
+from segbf_edu.limits import MAX_CHANNELS, MAX_SAMPLE
 
 _WAV_MAX_BYTES = 2**32 - 2**16
 _FLAC_MAX_CHANNELS = 8
@@ -24,14 +26,21 @@ _QUIET_PEAK = 2**-5
 
 
 def _channels_first(samples: ArrayLike) -> np.ndarray:
-    samples = np.atleast_2d(np.asarray(samples, dtype=float))
+    samples = np.atleast_2d(checks.reals("The signal", samples))
     if samples.ndim != 2 or not 0 < len(samples) <= MAX_CHANNELS:
+        is_tall = samples.ndim == 2 and len(samples) > MAX_CHANNELS
+        hint = " The array looks transposed." if is_tall else ""
         raise InputError(
             f"Samples of shape {samples.shape} cannot be written: give (n,) or (channels, n), "
-            f"with at most {MAX_CHANNELS} channels."
+            f"with at most {MAX_CHANNELS} channels.{hint}"
         )
     if not np.isfinite(samples).all():
         raise InputError("The samples hold NaN or infinity: repair them before writing.")
+    if np.abs(samples).max(initial=0.0) > MAX_SAMPLE:
+        raise InputError(
+            "The samples are too large for single precision, so the file would hold infinity: "
+            "scale them down before writing."
+        )
     return samples
 
 
@@ -44,12 +53,15 @@ def output_format(path: str | os.PathLike[str]) -> str:
 
 
 def _write_float(
-    path: Path, blocks: Iterable[np.ndarray], rate: int, shape: tuple[int, int]
+    path: Path, blocks: Iterable[np.ndarray], rate: int, shape: tuple[int, int], comment: str = ""
 ) -> float:
     """Write a floating-point WAV file, and return its peak."""
     container = "WAV" if 4 * shape[0] * shape[1] < _WAV_MAX_BYTES else "RF64"
     peak = 0.0
-    with soundfile.SoundFile(path, "w", rate, shape[0], "FLOAT", format=container) as sound:
+    name = soundfile_path(path)
+    with soundfile.SoundFile(name, "w", rate, shape[0], "FLOAT", format=container) as sound:
+        if comment:
+            sound.comment = comment
         for block in map(_channels_first, blocks):
             peak = max(peak, np.abs(block).max(initial=0.0))
             sound.write(block.T)
@@ -65,8 +77,9 @@ def _write_flac(
     with tempfile.TemporaryDirectory(prefix=".partial-", dir=path.parent) as folder:
         spool = Path(folder) / "spool.wav"
         peak = _write_float(spool, blocks, rate, shape)
-        with soundfile.SoundFile(path, "w", rate, shape[0], "PCM_24", format="FLAC") as sound:
-            for block in soundfile.blocks(spool, blocksize=2**16):
+        name = soundfile_path(path)
+        with soundfile.SoundFile(name, "w", rate, shape[0], "PCM_24", format="FLAC") as sound:
+            for block in soundfile.blocks(soundfile_path(spool), blocksize=2**16):
                 sound.write(block / max(peak, 1.0))
     return peak
 
@@ -108,6 +121,17 @@ def write_audio(path: str | os.PathLike[str], samples: ArrayLike, rate: int) -> 
     """
     samples = _channels_first(samples)
     write_blocks(path, [samples], rate, (samples.shape[0], samples.shape[1]))
+
+
+def write_with_comment(path: Path, samples: ArrayLike, rate: int, comment: str) -> None:
+    """Write a floating-point WAV file directly, with a comment in its header."""
+    samples = _channels_first(samples)
+    try:
+        _write_float(path, [samples], rate, (samples.shape[0], samples.shape[1]), comment)
+    except soundfile.SoundFileError as error:
+        raise InputError(
+            f"Writing to {path.parent} failed: check that the disk has room."
+        ) from error
 
 
 def wav_bytes(samples: ArrayLike, rate: int) -> bytes:

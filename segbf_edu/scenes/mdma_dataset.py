@@ -16,6 +16,7 @@ from scipy import fft, optimize, signal
 
 from segbf_edu.errors import InputError
 from segbf_edu.files import Audio, read_audio, resample
+from segbf_edu.files.paths import soundfile_path
 from segbf_edu.scenes.corpora import audio_files
 from segbf_edu.scenes.measured import probe
 from segbf_edu.scenes.recording import Recording
@@ -138,7 +139,7 @@ def _devices(folder: Path) -> list[str]:
 
 def _channel_count(path: Path) -> int:
     try:
-        return int(soundfile.info(path).channels)
+        return int(soundfile.info(soundfile_path(path)).channels)
     except soundfile.SoundFileError:
         raise InputError(f"{path} cannot be read as audio: download it again.") from None
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import data_dir
+from segbf_edu.files.paths import user_path
 from segbf_edu.files.text import decoded
 from segbf_edu.scenes.arrays_and_sources import MicArray, Source
 from segbf_edu.scenes.scene import Scene, role
@@ -62,7 +63,7 @@ def load_scene(source: str | os.PathLike[str]) -> Scene:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Give a preset's name or a file's path, not {shown(source)}.")
     is_preset = isinstance(source, str) and source in presets()
-    path = data_dir() / "scenes" / f"{source}.toml" if is_preset else Path(source).expanduser()
+    path = data_dir() / "scenes" / f"{source}.toml" if is_preset else user_path(source)
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -208,7 +209,7 @@ def _source(table: dict[str, Any], number: int, folder: Path | None) -> Source:
             f"choose one of {', '.join(BUILT_IN)}."
         )
     else:
-        path = folder / os.path.expanduser(voice.replace("\\", "/"))
+        path = folder / user_path(voice.replace("\\", "/"))
         if not os.path.isfile(path):
             raise InputError(f"{what} is not at {str(path)!r}: give its path from the scene file.")
         settings["voice"] = str(path)

@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import data_dir
+from segbf_edu.files.paths import soundfile_path
 from segbf_edu.scenes.noise import MACHINES, machine
 from segbf_edu.scenes.scene import Scene
 from segbf_edu.scenes.setting_values import shown, suggestion
@@ -90,7 +92,7 @@ def _levelled(signal: np.ndarray, name: str) -> np.ndarray:
 
 
 def _checked(samples: ArrayLike, name: str) -> np.ndarray:
-    signal = np.squeeze(samples)
+    signal = np.squeeze(checks.array("The speech", samples))
     if signal.ndim != 1 or signal.dtype.kind not in "fi" or not np.isfinite(signal).all():
         raise InputError(f"The speech of {shown(name)} must be one channel of finite real samples.")
     return signal
@@ -125,7 +127,7 @@ def _read_voice(voice: str) -> tuple[np.ndarray, np.ndarray]:
     """Its 16-bit samples, and where its sentences begin."""
     import soundfile
 
-    samples, _ = soundfile.read(voice_file(voice), dtype="int16")
+    samples, _ = soundfile.read(soundfile_path(voice_file(voice)), dtype="int16")
     if voice in NATURAL_VOICES:  # their pauses hold a noise floor, not digital silence
         return samples, np.loadtxt(voice_file(voice).with_suffix(".txt"), dtype=int)
     sounding = np.flatnonzero(samples)

@@ -145,6 +145,144 @@ def test_an_anonymous_german_worksheet_saved_by_a_spreadsheet(fill, encoding):
     assert lists[grades.UNGRADED][0].startswith("Teilnehmer/in8: the gradebook says")
 
 
+def test_the_teacher_is_told_how_to_make_moodle_take_the_grades(tmp_path, monkeypatch, capsys):
+    files = {f"class/{moodle('Al B_7', 'a.pdf')}": "", "book.csv": worksheet((7, "Al B"))}
+    monkeypatch.chdir(lay_out(tmp_path, files))
+    assert main(["mark", "class", "-o", "m.csv", "--gradebook", "book.csv"]) == 0
+    for printed in capsys.readouterr():
+        assert "upload the worksheet first" in printed
+        assert "Allow updating records that have been modified more recently" in printed
+
+
+@pytest.mark.parametrize(
+    "markers", ["Marker", "Marker 1,Marker 2", "Bewerter/in 1,Bewerter/in 2,Bewerter/in 3"]
+)
+def test_markers_columns_do_not_hide_the_group(fill, markers):
+    marks = "5.00," * len(markers.split(","))
+    book = (
+        f"Identifier,Full name,Status,Group,{markers},Grade,Maximum grade,Marking workflow state,"
+        "Grade can be changed,Last modified (grade),Feedback comments,Marker 1 comment\n"
+        f"Participant 7,Al B,Submitted,Owls,{marks},20.00,In marking,Yes,-,,3\n"
+        f"Participant 8,Bo C,Submitted,Owls,{marks},20.00,In marking,No,-,,3\n"
+    )
+    filled, lists = fill(book, {moodle("Owls_3"): "1:10"})
+    assert column(filled) == ["10.00", ""]
+    assert list(lists) == [grades.UNGRADED]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Да/Нет",
+        "はい/いいえ",
+        "是/否",
+        "예/아니오",
+        "Evet/HAYIR",
+        "Ναι/Όχι",
+        "Ano/Ne",
+        "Kyllä/Ei",
+        "Igen/Nem",
+        "Da/Nu",
+        "Jā/Nē",
+        "Так/Ні",
+        "Ya/Tidak",
+        "Có/Không",
+        "نعم/لا",
+        "כן/לא",
+        "ใช่/ไม่",
+        "हाँ/नहीं",
+        "Po/Jo",
+        "Jo/Nee",
+        "Yes/Locked",
+    ],
+)
+def test_a_locked_grade_is_seen_in_any_language(fill, words):
+    yes, no = words.split("/")
+    book = worksheet((7, "Al B"), (8, "Bo C")).replace(",Yes,", ",?,")
+    book = book.replace("?", yes, 1).replace("?", no)
+    filled, _ = fill(book, {moodle("Al B_7"): "1:1", moodle("Bo C_8"): "1:1"})
+    assert column(filled) == ["20.00", ""]
+
+
+def test_a_worksheet_in_which_every_grade_is_locked(fill):
+    filled, _ = fill(worksheet((7, "Al B")).replace("Yes", "Нет"), {moodle("Al B_7"): "1:1"})
+    assert column(filled) == [""]
+
+
+@pytest.mark.parametrize(
+    ("heading", "mark", "maximum", "other", "expected"),
+    [
+        ("Grade", ",", "1,000", "", ["500.00", ""]),
+        ("Grade", ",", "1,000", "1,000", ["500.00", "1000"]),
+        ("Grade", ",", "10.000", "7.500", ["5.00", "7.500"]),
+        ("Grade", ";", "20,00", "7,50", ["10.00", "7.50"]),  # English Moodle, German Excel
+        ("Bewertung", ";", "1.000", "", ["500.00", ""]),
+        ("Bewertung", ";", "1.000,00", "1.000,00", ["500,00", "1000,00"]),
+        ("Bewertung", ",", "100,000", "", ["50,00", ""]),  # shown with three decimals
+        ("Bewertung", ",", "1,000", "0,500", ["0,50", "0,500"]),
+        ("Note", ";", "1\u202f000", "", ["500.00", ""]),
+    ],
+)
+def test_thousands_and_decimal_marks(fill, heading, mark, maximum, other, expected):
+    rows = [
+        ["ID", "Name", "Status", heading, "Maximum", "Changeable"],
+        ["P 7", "Al B", "-", "", maximum, "Yes"],
+        ["P 8", "Bo C", "-", other, maximum, "Yes"],
+    ]
+    book = "".join(mark.join(f'"{cell}"' for cell in row) + "\n" for row in rows)
+    filled, _ = fill(book, {moodle("Al B_7"): "1:10"})
+    assert column(filled, heading) == expected
+
+
+def test_canvas_is_not_given_a_thousand_that_it_would_read_as_one(fill):
+    book = CANVAS.replace("1,000.00", "1,000").replace("5.00,50", '"1,000",50')
+    filled, _ = fill(book, {"roedi_4716_88123_a.ipynb": "1:10"}, "--assignment", "346")
+    assert column(filled, "Lesson 10 (346)") == ["", "1000", "1000", "", "", "500.00"]
+
+
+def saved_again(rows, habit):
+    """The rows as a spreadsheet with this habit saves them."""
+    if habit in ("short rows", "all"):
+        rows = [row[: max(n for n, cell in enumerate(row) if cell) + 1] for row in rows]
+    if habit == "long rows":
+        rows = [[*row, "", ""] for row in rows]
+    if habit in ("blank lines", "all"):
+        rows = [[], *rows[:2], [" "], [""] * 3, *rows[2:], []]
+    mark = {"sep=;": ";", "sep=|": "|", "all": ";"}.get(habit, ",")
+    text = io.StringIO()
+    if habit.startswith("sep=") or habit == "all":
+        text.write(f"sep={mark}\r\n")
+    csv.writer(text, delimiter=mark).writerows(rows)
+    return text.getvalue().encode("cp1252" if habit in ("cp1252", "all") else "utf-8-sig")
+
+
+@pytest.mark.parametrize(
+    "habit", ["cp1252", "sep=,", "sep=;", "sep=|", "short rows", "long rows", "blank lines", "all"]
+)
+@pytest.mark.parametrize("platform", ["Moodle", "Canvas"])
+def test_a_gradebook_that_excel_saved_again_goes_back_as_the_platform_wrote_it(
+    fill, platform, habit
+):
+    if platform == "Moodle":
+        rows = table(worksheet((7, "Zoë Müller"), (8, "Bo C")).replace("=good", ""))
+        filled, _ = fill(saved_again(rows, habit), {moodle("Zoë Müller_7"): "1:10"})
+        rows[1][4] = "10.00"
+    else:
+        rows = table(CANVAS.replace("Żak, Łukasz", "Müller, Zoë").replace("Posting,", "Posting,,"))
+        files = {"roedi_4716_88123_a.ipynb": "1:10"}
+        filled, _ = fill(saved_again(rows, habit), files, "--assignment", "345")
+        rows[-1][4] = "5.00"
+    semicolons = platform == "Canvas" and habit in ("sep=;", "all")
+    assert table(filled, ";" if semicolons else ",") == rows
+
+
+@pytest.mark.parametrize("saved", ["?ukasz ?ak", "Lukasz Zak"])
+def test_a_name_with_letters_that_excel_could_not_save_is_still_found(fill, saved):
+    book = worksheet((7, saved), (8, "Bo C"))
+    filled, _ = fill(book, {moodle("Łukasz Żak_7"): "1:1", moodle("Żo Ć_9"): "1:1"})
+    assert column(filled) == ["20.00", ""]
+
+
 def test_the_lessons_that_most_handed_in_make_up_the_grade(fill):
     work = {
         "A_1": ["1:11", "2:100"],
@@ -213,7 +351,8 @@ def test_canvas_with_two_columns_of_names_and_decimal_commas(fill):
         (worksheet((7, "Al B")).replace("20.00", '"Bad\nGood"'), [], 'grade type to "Point"'),
         (worksheet((7, "Al B"))[:-30], [], "Row 2 of book.csv has 8 cells under 11"),
         (worksheet((7, "Al B")), ["-o", "book.csv"], "would be written over"),
-        (worksheet((7, "Zoë")).lstrip("\ufeff").encode("cp1252"), [], "save it as UTF-8"),
+        (worksheet((7, "Борис")).lstrip("\ufeff").encode("cp1251"), [], "save it as UTF-8"),
+        (worksheet((7, "Al B")) + "Participant 8" + ",x" * 11, [], "has 12 cells under 11"),
         ("First name,Last name,Total\nAl,B,-\n", [], "Download grading worksheet"),
         ("", [], "not a gradebook"),
         (b"PK\3\4", [], "is a workbook"),

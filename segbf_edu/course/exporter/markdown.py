@@ -14,6 +14,7 @@ import ziamath
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from segbf_edu.errors import warn
+from segbf_edu.files.paths import system_path
 
 _SIZE = 17  # pixels, to match the text of page.css
 
@@ -54,8 +55,8 @@ def prose_html(markdown: str, folder: Path = Path(), attachments: Any = None) ->
         kind, data = mimetypes.guess_type(name)[0], ""
         if attached := (attachments or {}).get(name.removeprefix("attachment:")):
             kind, data = next(iter(attached.items()))
-        elif not name.startswith("data:") and os.path.isfile(folder / name):
-            data = base64.b64encode((folder / name).read_bytes()).decode()
+        elif not name.startswith("data:") and os.path.isfile(system_path(folder / name)):
+            data = base64.b64encode(system_path(folder / name).read_bytes()).decode()
         return f'{image[1]}"data:{kind};base64,{data}"' if data else image[0]
 
     # Pictures are embedded here because nbconvert's embedding closes a <details> too early.

@@ -3,7 +3,6 @@
 Both platforms import the file that they exported, so every other cell is kept as it is.
 """
 
-import codecs
 import csv
 import html
 import io
@@ -12,17 +11,22 @@ import unicodedata
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from segbf_edu.course.marker.gradebook_cells import (
+    EXPECTED,
+    Sheet,
+    decimal_mark,
+    is_number,
+    number,
+    read_sheet,
+    says_no,
+    unaccented,
+    ungrouped,
+)
 from segbf_edu.course.marker.platform_names import Student
 from segbf_edu.errors import InputError
-from segbf_edu.files.text import decoded
+from segbf_edu.files.text import readable
 
-_NUMBER = re.compile(r"(\d[\d.,'\s]*?)(?:([.,])(\d+))?")
-_NO = {"no", "non", "nein", "nee", "nej", "nie", "não"}
 _STATUS = {"status", "statut", "estado", "stato"}
-_EXPECTED = (
-    'Give the file from "Download grading worksheet" in a Moodle assignment, or from "Export" in '
-    "Canvas's gradebook."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,21 +39,29 @@ class Entry:
     groups: tuple[str, ...] = ()
     locked: bool = False
 
+    def is_in(self, group: str) -> bool:
+        """Whether this is a member of the group, whose name is given as `_plain` returns it."""
+        return any(group == _plain(cell) for cell in self.groups)
+
     def __str__(self) -> str:
         return f"{self.name} ({self.id})" if self.name else self.cells[0]
 
 
 @dataclass(frozen=True)
 class Gradebook:
-    """A platform's file. `column` gets the grades, and `maximum` is the full grade as written."""
+    """A platform's file.
+
+    `column` gets the grades. `maximum` is the full grade as written, without thousands separators.
+    `delimiter` is the one that the platform imports, and `decimal` is the file's decimal mark.
+    """
 
     platform: str
-    rows: list[list[str]]
+    sheet: Sheet
     entries: list[Entry]
     column: int
     maximum: str
+    decimal: str
     delimiter: str = ","
-    encoding: str = "utf-8"
 
     def entries_of(self, student: Student) -> list[Entry]:
         """The person who handed in, or all the members of a Moodle group."""
@@ -59,7 +71,8 @@ class Gradebook:
         name = _plain(student.name)
         if self.platform == "Canvas" or any(name == _plain(entry.name) for entry in numbered):
             return numbered
-        if members := [entry for entry in self.entries if name in map(_plain, entry.groups)]:
+        members = [entry for entry in self.entries if entry.is_in(name)]
+        if members:
             return members
         # A group's number may be some participant's too, so the name must agree as well.
         return [entry for entry in numbered if _could_be(name, entry)]
@@ -72,119 +85,151 @@ class Gradebook:
         groups = list(map(_plain, entries[0].groups))
         if name in groups:
             return replace(student, group=student.name)
-        return replace(student, group=next((g for g in groups if name.startswith(f"{g}-")), ""))
+        prefixes = [group for group in groups if name.startswith(f"{group}-")]
+        return replace(student, group=prefixes[0] if prefixes else "")
 
     def written(self, share: float) -> str:
         """The grade for a `share` of the maximum, as text with the file's decimal mark."""
-        mark = "," if re.search(r",\d+$", self.maximum) else "."
-        full = number(self.maximum) or 0
-        grade = min(round(share * full, 2), full)
-        return f"{grade:.2f}".replace(".", mark)
+        full = number(self.maximum, self.decimal) or 0
+        grade = f"{min(round(share * full, 2), full):.2f}"
+        return grade.replace(".", ",") if "," in self.maximum else grade
 
     def content(self) -> bytes:
+        """The file to import. Both platforms expect UTF-8, and the headings in the first line."""
         text = io.StringIO()
-        csv.writer(text, delimiter=self.delimiter).writerows(self.rows)
-        return text.getvalue().encode(self.encoding)
+        csv.writer(text, delimiter=self.delimiter).writerows(self.sheet.rows)
+        return text.getvalue().encode("utf-8-sig" if self.sheet.has_byte_order_mark else "utf-8")
 
 
 def read_gradebook(path: Path, assignment: str | None = None) -> Gradebook:
     """Read Moodle's or Canvas's file. `assignment` chooses a column in Canvas's."""
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    if data.startswith(b"PK"):
-        raise InputError(f"{path} is a workbook or a zip, not a CSV file. {_EXPECTED}")
-    text = decoded(data, str(path))
-    delimiter = max(",;\t", key=text.partition("\n")[0].count)
-    csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # Moodle includes online text
-    try:
-        rows = [row for row in csv.reader(io.StringIO(text), delimiter=delimiter) if any(row)]
-    except csv.Error as error:
-        raise InputError(f"{path} is not a CSV file: {error}.") from None
-    for count, row in enumerate(rows, 1):
-        if not row[0].strip() or "Points Possible" in row[0]:  # Canvas's may be short
-            row += [""] * (len(rows[0]) - len(row))
-        if len(row) != len(rows[0]):
-            raise InputError(
-                f"Row {count} of {path} has {len(row)} cells under {len(rows[0])} headings. "
-                + _EXPECTED
-            )
-    if rows and (
-        rows[0][:2] == ["Student", "ID"] or rows[0][:3] == ["LastName", "FirstName", "ID"]
-    ):
-        book = replace(_canvas(path, rows, assignment), delimiter=delimiter.replace("\t", ","))
-    elif rows[1:] and all(re.fullmatch(r"\D+\d+", row[0]) for row in rows[1:]):
-        book = _moodle(path, rows)
-    else:
-        raise InputError(f"{path} is not a gradebook with students in it. {_EXPECTED}")
-    return replace(book, encoding="utf-8-sig") if data.startswith(codecs.BOM_UTF8) else book
+    sheet = read_sheet(path)
+    if _is_from_canvas(sheet):
+        return _canvas(path, sheet, assignment)
+    if _is_from_moodle(sheet):
+        return _moodle(path, sheet)
+    raise InputError(f"{path} is not a gradebook with students in it. {EXPECTED}")
 
 
-def _moodle(path: Path, rows: list[list[str]]) -> Gradebook:
+def is_gradebook(path: Path) -> bool:
+    """Whether the file has the layout of either platform."""
+    try:
+        sheet = read_sheet(path)
+    except InputError:
+        return False
+    return _is_from_canvas(sheet) or _is_from_moodle(sheet)
+
+
+def _is_from_canvas(sheet: Sheet) -> bool:
+    headings = sheet.rows[0] if sheet.rows else []
+    return headings[:2] == ["Student", "ID"] or headings[:3] == ["LastName", "FirstName", "ID"]
+
+
+def _is_from_moodle(sheet: Sheet) -> bool:
+    """Each row starts like "Participant 7"."""
+    people = sheet.rows[1:]
+    return bool(people) and all(re.fullmatch(r"\D+\d+", row[0]) for row in people)
+
+
+def _moodle(path: Path, sheet: Sheet) -> Gradebook:
     """The headings are in the teacher's language, so the columns are found by what they hold.
 
-    Their order is: "Participant 7", name, ..., status, ..., group, marker, grade, maximum,
-    workflow state, whether the grade can be changed. Some are absent, such as an anonymous name.
+    Their order is: "Participant 7", name, ..., status, ..., group, marker or "Marker 1" and so on,
+    grade, maximum, workflow state, whether the grade can be changed. Some are absent, such as an
+    anonymous name.
     """
+    headings, *people = sheet.rows
+    columns = [list(cells) for cells in zip(*people, strict=True)]
+    is_a_markers = [re.search(r"\d", heading) is not None for heading in headings]
 
     def is_grade(at: int) -> bool:
-        maxima = {number(row[at + 1]) for row in rows[1:]}
-        grades = all(not row[at] or number(row[at]) is not None for row in rows[1:])
-        return grades and len(maxima) == 1 and all(maxima)
+        has_grades = all(is_number(cell) for cell in columns[at] if cell)
+        maxima = {number(cell, ".") for cell in columns[at + 1]}
+        return has_grades and len(maxima) == 1 and all(maxima) and not is_a_markers[at + 1]
 
-    at = max(filter(is_grade, range(1, len(rows[0]) - 1)), default=None)
-    if at is None:
+    grade = max(filter(is_grade, range(1, len(headings) - 1)), default=None)
+    if grade is None:
         raise InputError(
             f"{path} has no grade and maximum grade in points. In Moodle, set the assignment's "
             'grade type to "Point", and download the worksheet again.'
         )
-    anonymous = at < 3 or rows[0][1].lower() in _STATUS
-    entries = [
-        Entry(
-            row,
-            re.sub(r"\D", "", row[0]),
-            "" if anonymous else row[1],
-            tuple(filter(_plain, row[max(2, at - 2) : at])),
-            any(cell.lower() in _NO for cell in row[at + 2 : at + 4]),
-        )
-        for row in rows[1:]
-    ]
-    return Gradebook("Moodle", rows, entries, at, rows[1][at + 1])
+    after_group = grade
+    while after_group > 2 and is_a_markers[after_group - 1]:
+        after_group -= 1
+    is_anonymous = after_group < 3 or headings[1].lower() in _STATUS
+    answers = filter(None, map(says_no, columns[grade + 2 : grade + 4]))
+    locks = next(answers, [False] * len(people))
+
+    decimal = decimal_mark(columns[grade + 1] + columns[grade], sheet.delimiter)
+
+    def for_moodle(cell: str) -> str:
+        """Moodle knows no thousands separator, and in English it knows no decimal comma."""
+        cell = ungrouped(cell, decimal)
+        return cell.replace(",", ".") if headings[grade] == "Grade" else cell
+
+    entries = []
+    for row, locked in zip(people, locks, strict=True):
+        row[grade] = for_moodle(row[grade])
+        participant = re.sub(r"\D", "", row[0])
+        name = "" if is_anonymous else row[1]
+        groups = tuple(filter(_plain, row[max(2, after_group - 2) : after_group]))
+        entries.append(Entry(row, participant, name, groups, locked))
+    maximum = for_moodle(people[0][grade + 1])
+    written_decimal = "." if headings[grade] == "Grade" else decimal
+    return Gradebook("Moodle", sheet, entries, grade, maximum, written_decimal)
 
 
-def _canvas(path: Path, rows: list[list[str]], assignment: str | None) -> Gradebook:
+def _canvas(path: Path, sheet: Sheet, assignment: str | None) -> Gradebook:
     """An assignment's heading is like "Lesson 1 (345)", and a row below gives its points."""
+    headings, *rows = sheet.rows
     points = next((row for row in rows if "Points Possible" in row[0]), None)
     if points is None:
-        raise InputError(f'{path} has no row "Points Possible". {_EXPECTED}')
+        raise InputError(f'{path} has no row "Points Possible". {EXPECTED}')
     titles = {
         at: heading
-        for at, heading in enumerate(rows[0])
-        if re.fullmatch(r".* \(\d+\)", heading, re.S) and number(points[at])
+        for at, heading in enumerate(headings)
+        if re.fullmatch(r".* \(\d+\)", heading, re.S)
     }
-    wanted = (assignment or "").strip().casefold()
-    named = {at: title.casefold() for at, title in titles.items()}
-    exact = [at for at, title in named.items() if wanted in (title, *title[:-1].rsplit(" (", 1))]
-    chosen = exact or [at for at, title in named.items() if wanted in title]
+    decimal = decimal_mark((row[at] for row in rows for at in titles), sheet.delimiter)
+    for row in rows:
+        for at in titles:
+            # Canvas takes a number's last point or comma for its decimal mark, even in 1,000.
+            if ungrouped(row[at], decimal).isdecimal():
+                row[at] = ungrouped(row[at], decimal)
+    with_points = {at: title for at, title in titles.items() if number(points[at], decimal)}
+    column = _chosen_column(path, with_points, assignment)
+
+    id_column = headings.index("ID")
+    entries = []
+    for row in rows:
+        if row[id_column]:
+            name = ", ".join(row[:id_column])
+            locked = row[column].upper() in ("EX", "N/A")
+            entries.append(Entry(row, row[id_column], name, locked=locked))
+    maximum = ungrouped(points[column], decimal)
+    delimiter = ";" if sheet.delimiter == ";" else ","
+    return Gradebook("Canvas", sheet, entries, column, maximum, decimal, delimiter)
+
+
+def _chosen_column(path: Path, titles: dict[int, str], assignment: str | None) -> int:
+    """The column with this heading, title or number, or else the one whose heading contains it."""
     if not titles:
         raise InputError(f"{path} has no assignment that is worth points. Publish one in Canvas.")
+    wanted = readable(assignment or "").strip().casefold()
+    exact = []
+    partial = []
+    for at, title in titles.items():
+        heading = title.casefold()
+        name, digits = heading.removesuffix(")").rsplit(" (", 1)
+        if wanted in (heading, name, digits):
+            exact.append(at)
+        if wanted in heading:
+            partial.append(at)
+    chosen = exact or partial
     if len(chosen) != 1:
         listed = ", ".join(f'"{title}"' for title in titles.values())
         raise InputError(f"Say which column of {path} to fill, with --assignment: {listed}.")
-    at, ids = chosen[0], rows[0].index("ID")
-    entries = [
-        Entry(row, row[ids], ", ".join(row[:ids]), locked=row[at].upper() in ("EX", "N/A"))
-        for row in rows[1:]
-        if row[ids]
-    ]
-    return Gradebook("Canvas", rows, entries, at, points[at])
-
-
-def number(cell: str) -> float | None:
-    """The value of a cell like 7,50 or 1,000.00. Its last point or comma is the decimal mark."""
-    found = _NUMBER.fullmatch(cell.strip())
-    return float(re.sub(r"\D", "", found[1]) + f".{found[3] or 0}") if found else None
+    return chosen[0]
 
 
 def _plain(name: str) -> str:
@@ -199,4 +244,16 @@ def _could_be(name: str, entry: Entry) -> bool:
     anonymous = set(re.findall(r"[^\W\d]+", _plain(entry.cells[0])))
     theirs = set(re.findall(r"[^\W\d]+", _plain(entry.name)))
     pairs = [(anonymous, words), (theirs, words), (words, theirs)]
-    return any(part and part <= whole for part, whole in pairs)
+    if any(part and part <= whole for part, whole in pairs):
+        return True
+    return _is_saved_as(name, _plain(entry.name))
+
+
+def _is_saved_as(name: str, saved: str) -> bool:
+    """For a letter that its code page lacks, Excel saves a question mark or drops the accent."""
+    if len(name) != len(saved):
+        return False
+    return all(
+        unaccented(letter) == unaccented(kept) or (kept == "?" and not letter.isascii())
+        for letter, kept in zip(name, saved, strict=True)
+    )

@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
-from segbf_edu.course.marker.gradebooks import Entry, Gradebook, number
+from segbf_edu.course.marker.gradebook_cells import number
+from segbf_edu.course.marker.gradebooks import Entry, Gradebook
 from segbf_edu.course.marker.hand_ins import HandIn
 from segbf_edu.course.marker.marking import Marks
 from segbf_edu.course.marker.platform_names import Student
@@ -44,7 +45,7 @@ def fill_in(book: Gradebook, marked: Mapping[HandIn, Marks]) -> tuple[str, dict[
             )
         if share is not None:
             before, grade = entry.cells[book.column], book.written(share)
-            if before and number(before) != number(grade):
+            if before and number(before, book.decimal) != number(grade, book.decimal):
                 reasons.append(f"{grade} replaces {before}")
             entry.cells[book.column] = grade
             filled += 1
@@ -53,7 +54,7 @@ def fill_in(book: Gradebook, marked: Mapping[HandIn, Marks]) -> tuple[str, dict[
                 f"{entry}: {'; '.join(reasons)}"
             )
     summary = (
-        f'It has {filled} of {len(owners)} grades in "{book.rows[0][book.column]}", out of '
+        f'It has {filled} of {len(owners)} grades in "{book.sheet.rows[0][book.column]}", out of '
         f"{book.maximum}, for {', '.join(assigned) or 'whatever each student handed in'}."
     )
     return summary, {heading: people for heading, people in remarks.items() if people}

@@ -14,6 +14,8 @@ from typing import Any
 from segbf_edu.course.marker.platform_names import Student
 from segbf_edu.course.marker.students import Register
 from segbf_edu.course.marker.unpacking import MAX_FILE_BYTES, MAX_INNER_BYTES, File
+from segbf_edu.files.paths import system_path
+from segbf_edu.files.text import readable
 
 _NOTEBOOK_NAME = re.compile(r"\.ipynb(\.txt|\.json)?$", re.I)
 _DOCUMENTS = (".pdf", ".doc", ".docx", ".odt", ".html", ".htm")
@@ -42,7 +44,7 @@ class HandIn:
     def lend(self, exercise_file: Path) -> None:
         """Add a teacher's exercise file, and the files next to it that the notebook needs."""
         paths = filter(os.path.isfile, exercise_file.absolute().parent.iterdir())
-        files = [File(PurePosixPath(path.name), path) for path in paths]
+        files = [File(PurePosixPath(readable(path.name)), path) for path in paths]
         needed = _named(self.notebook, PurePosixPath(), files) if self.notebook else {}
         lent = {name: file.path for name, file in needed.items() if file.path}
         self.beside = lent | self.beside | {exercise_file.name: exercise_file}
@@ -52,7 +54,7 @@ class HandIn:
         room = MAX_INNER_BYTES
         for name, path in sorted(self.beside.items(), key=lambda pair: _size(pair[1])):
             room -= _size(path)
-            target = folder / name
+            target = folder / system_path(name)
             with contextlib.suppress(OSError):  # a name that this system does not allow
                 if room >= 0 and target.resolve().is_relative_to(folder.resolve()):
                     target.parent.mkdir(parents=True, exist_ok=True)

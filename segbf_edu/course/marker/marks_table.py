@@ -1,12 +1,16 @@
 """A class's marks as the rows of one spreadsheet."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from segbf_edu.course.marker.hand_ins import HandIn
 from segbf_edu.course.marker.marking import Marks
 from segbf_edu.exercises.catalogue import all_lessons, exercises_of
+from segbf_edu.files.python_files import contents
+from segbf_edu.files.text import decoded
 
 # These come after the exercises, so that a formula that counts columns is not disturbed.
 LAST = ("name", "id", "flags", "other_files")
@@ -30,6 +34,13 @@ def rows(marked: Mapping[HandIn, Marks]) -> list[dict[str, Any]]:
         last = (work.student.name, work.student.number, flags, _listed(work.others, 10))
         found.append(empty | marks.row(work.name) | dict(zip(LAST, last, strict=True)))
     return found
+
+
+def is_marks_table(path: Path) -> bool:
+    """Whether the file starts with the headings of `rows`, whichever program saved it last."""
+    text = decoded(contents(path), str(path), fallback="cp1252")
+    words = re.findall(r"\w+", text[:200].removeprefix("sep="))
+    return tuple(words[:3]) == COLUMNS[:3]
 
 
 def _flags(

@@ -15,6 +15,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
+from segbf_edu.files.text import readable
+
 MAX_FILE_BYTES = 100 * 2**20
 MAX_INNER_BYTES = 200 * 2**20  # a zip inside a zip, so that one student cannot use up the total
 MAX_TOTAL_BYTES = 4000 * 2**20
@@ -45,7 +47,8 @@ def files_in(source: Path, scratch: Path) -> list[File]:
     if source.is_dir():
         found = unpacker.folder(source, top)
     else:
-        found = unpacker.file(source, top if _is_zip(source, source.name) else top / source.name, 0)
+        name = top if _is_zip(source, source.name) else top / _printable(source.name)
+        found = unpacker.file(source, name, 0)
     return sorted(found, key=lambda file: file.name.parts)
 
 
@@ -148,5 +151,5 @@ def _hidden(name: str) -> bool:
 
 
 def _printable(name: str) -> str:
-    name = unicodedata.normalize("NFC", name.encode(errors="replace").decode())
+    name = unicodedata.normalize("NFC", readable(name))
     return re.sub(r"[\x00-\x1f\x7f]", "?", name)
