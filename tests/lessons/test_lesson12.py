@@ -1,5 +1,7 @@
 """Every result that lesson 12 states, on lesson 12's scene."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from segbf_edu.audio import Method, scale_by_level
 from segbf_edu.experiments import Trial, best_window, restart_oracle
 from segbf_edu.experiments.restarts import known_after, true_starts
 from segbf_edu.lessons.lesson12 import experiments as pieces
+from segbf_edu.lessons.lesson12.figures import plot_confetti
 from segbf_edu.lessons.lesson12.views import LAGS
 from segbf_edu.methods.shared import CAUTION
 from segbf_edu.scenes import render
@@ -179,3 +182,9 @@ def test_a_window_that_holds_the_old_seats_is_no_worse_than_a_restart(lesson):
         for run in (window, restart)
     )
     assert held < discarded
+
+
+def test_the_figure_of_boundaries_refuses_a_method_without_segments():
+    trial = Trial(render(replace(pieces.secret_hops(), duration=1.0, t60=0.0)))
+    with pytest.raises(sb.InputError, match="run has no segments"):
+        plot_confetti(trial, trial.run("delay-and-sum"))

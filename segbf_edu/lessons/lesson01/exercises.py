@@ -7,12 +7,14 @@ from segbf_edu.exercises.kinds import Code, Mistake, Number
 from segbf_edu.lessons.lesson01.solutions import (
     beamformer_output,
     mix_snapshots,
+    mixture_inputs,
     null_weights,
     plane_wave,
     rescaled,
     source_inputs,
     two_directions,
     two_responses,
+    wave_inputs,
     weights_and_snapshots,
 )
 
@@ -20,7 +22,7 @@ EXERCISES = (
     Code(
         name="plane_wave",
         solution=plane_wave,
-        inputs=lambda rng: (int(rng.integers(3, 9)), rng.uniform(0.2, 0.9), rng.uniform(5, 80)),
+        inputs=wave_inputs,
         edges={
             "a negative bearing": (5, 0.5, -35.5),
             "broadside": (4, 0.5, 0),
@@ -192,7 +194,7 @@ EXERCISES = (
         name="mix_snapshots",
         optional=True,
         solution=mix_snapshots,
-        inputs=lambda rng: source_inputs(rng, int(rng.integers(2, 6)), int(rng.integers(7, 12))),
+        inputs=mixture_inputs,
         edges={
             "as many snapshots as microphones": source_inputs(np.random.default_rng(0), 3, 3),
             "a single snapshot": source_inputs(np.random.default_rng(1), 4, 1),

@@ -26,8 +26,17 @@ def rescaled(u: Array, nu: Array) -> Array:
 
 def two_responses(gains: Array) -> str:
     """Tell the student their weights' responses to the target and to the interferer."""
-    target, interferer = (f"{g if g.imag else g.real:.7g}" for g in gains.round(6) + 0)
-    return f"On one input, wᴴν is `{target}` and wᴴa is `{interferer}`. Aim for 1 and 0."
+    target, interferer = gains.round(6) + 0  # adding 0 turns −0 into 0
+    return (
+        f"On one input, wᴴν is `{_as_text(target)}` and wᴴa is `{_as_text(interferer)}`. "
+        "Aim for 1 and 0."
+    )
+
+
+def _as_text(gain: complex) -> str:
+    if gain.imag == 0:
+        return f"{gain.real:.7g}"
+    return f"{gain:.7g}"
 
 
 def weights_and_snapshots(rng: np.random.Generator) -> tuple[Array, Array]:
@@ -45,5 +54,22 @@ def mix_snapshots(nu: Array, s: Array, a: Array, s1: Array, noise: Array) -> Arr
 
 
 def source_inputs(rng: np.random.Generator, mics: int, frames: int) -> tuple[Array, ...]:
-    shapes = (mics,), (frames,), (mics,), (frames,), (mics, frames)
-    return tuple(gaussian(rng, *shape) for shape in shapes)
+    nu = gaussian(rng, mics)
+    s = gaussian(rng, frames)
+    a = gaussian(rng, mics)
+    s1 = gaussian(rng, frames)
+    noise = gaussian(rng, mics, frames)
+    return nu, s, a, s1, noise
+
+
+def mixture_inputs(rng: np.random.Generator) -> tuple[Array, ...]:
+    mics = int(rng.integers(2, 6))
+    frames = int(rng.integers(7, 12))
+    return source_inputs(rng, mics, frames)
+
+
+def wave_inputs(rng: np.random.Generator) -> tuple[int, float, float]:
+    mics = int(rng.integers(3, 9))
+    spacing = rng.uniform(0.2, 0.9)
+    bearing = rng.uniform(5, 80)
+    return mics, spacing, bearing

@@ -1,23 +1,31 @@
 """Lesson 1's interactive figures: move a source, steer a beam, and place a null."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 
-from segbf_edu.lessons.lesson01 import figures as plots
+from segbf_edu.lessons.lesson01.figures import (
+    plot_phasors,
+    plot_responses,
+    plot_sum,
+    plot_waveforms,
+    plot_wavefronts,
+)
 from segbf_edu.plots import plot_beam_pattern, style
-from segbf_edu.scenes import custom_narrowband_scene, line_array, steering_vector
+from segbf_edu.scenes import NarrowbandScene, custom_narrowband_scene, line_array, steering_vector
 from segbf_edu.scenes.narrowband_audio import RATE, comparison
-from segbf_edu.widgets import controls as c
+from segbf_edu.widgets.controls import slider
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import decibels, figures
 from segbf_edu.widgets.player import Player
 
 __all__ = ["beam_view", "null_by_hand_view", "null_view", "wave_view"]
 
-# The sensor noise is low. The interferer is louder than the target, but both can be heard.
-_LEVELS: dict[str, Any] = {"frames": 1, "interferer_db": 6, "noise_db": -30}
+
+def _two_talkers(bearing: float, mics: int) -> NarrowbandScene:
+    """A target at broadside and a slightly louder interferer, with little sensor noise."""
+    return custom_narrowband_scene([bearing], mics=mics, frames=1, interferer_db=6, noise_db=-30)
 
 
 def wave_view() -> LiveView:
@@ -30,11 +38,12 @@ def wave_view() -> LiveView:
     """
     positions = line_array(4)
 
-    def draw(axes: Any, bearing: int) -> str:
+    def draw(axes: Sequence[Axes], bearing: int) -> str:
+        left, middle, right = axes
         phasors = steering_vector(positions, bearing)
-        plots.plot_wavefronts(positions, bearing, axes[0])
-        plots.plot_waveforms(phasors, axes[1])
-        plots.plot_phasors(phasors, axes[2])
+        plot_wavefronts(positions, bearing, left)
+        plot_waveforms(phasors, middle)
+        plot_phasors(phasors, right)
         ahead = 0.5 * np.sin(np.radians(bearing))
         return figures(
             {
@@ -43,13 +52,12 @@ def wave_view() -> LiveView:
             }
         )
 
+    controls = {
+        "bearing": slider("Bearing θ (°)", 10, -90, 90, step=5, help="The direction of arrival."),
+    }
     return LiveView(
         draw,
-        {
-            "bearing": c.slider(
-                "Bearing θ (°)", 10, -90, 90, step=5, help="The direction of arrival."
-            )
-        },
+        controls,
         alt="A plane wave crossing four microphones, their waveforms, and their phasors",
         tour=[{"bearing": bearing} for bearing in (-90, -30, 0, 10, 30, 45, 90)],
         size=(7.6, 2.9),
@@ -68,30 +76,29 @@ def beam_view() -> LiveView:
     """
     bearings = np.linspace(-90, 90, 1441)
 
-    def draw(ax: Any, mics: int, spacing: float, look: int) -> None:
+    def draw(ax: Axes, mics: int, spacing: float, look: int) -> None:
         positions = line_array(mics, spacing=spacing)
         w = steering_vector(positions, look) / mics
         responses = w.conj() @ steering_vector(positions, bearings)
-        plots.plot_responses(bearings, responses, colour=style.colour("delay-and-sum"), ax=ax)
+        plot_responses(bearings, responses, colour=style.colour("delay-and-sum"), ax=ax)
         ax.axvline(look, color=style.colour("target"), linestyle="--", label="look direction")
         style.legend(ax)
 
+    controls = {
+        "mics": slider("Microphones", 4, 2, 16, help="The number of microphones in the array."),
+        "spacing": slider(
+            "Spacing d",
+            0.5,
+            0.1,
+            2.0,
+            step=0.05,
+            help="The distance between neighbours, in wavelengths.",
+        ),
+        "look": slider("Look (°)", 0, -90, 90, step=5, help="Where the beam is steered."),
+    }
     return LiveView(
         draw,
-        {
-            "mics": c.slider(
-                "Microphones", 4, 2, 16, help="The number of microphones in the array."
-            ),
-            "spacing": c.slider(
-                "Spacing d",
-                0.5,
-                0.1,
-                2.0,
-                step=0.05,
-                help="The distance between neighbours, in wavelengths.",
-            ),
-            "look": c.slider("Look (°)", 0, -90, 90, step=5, help="Where the beam is steered."),
-        },
+        controls,
         alt="The beam pattern of delay-and-sum",
         tour="spacing",
         layout=lambda figure: figure.subplots(),
@@ -108,18 +115,23 @@ def null_by_hand_view() -> LiveView:
     LiveView
         An interactive figure with an audio player, and sliders for the magnitude and phase of w₁.
     """
-    scene = custom_narrowband_scene([30], mics=2, **_LEVELS)
-    interferer, player = scene.steering_for(30), Player()
+    scene = _two_talkers(30, mics=2)
+    interferer = scene.steering_for(30)
+    player = Player()
 
-    def draw(axes: Any, size: float, phase: int) -> str:
-        second = size * np.exp(1j * np.radians(phase))
-        w = np.array([1 - second, second])
-        plots.plot_sum(w.conj() * scene.steering, "Target", axes[0])
-        plots.plot_sum(w.conj() * interferer, "Interferer", axes[1])
-        plot_beam_pattern(w, scene, ax=axes[2])
-        axes[2].set_xticks([-90, -30, 0, 30, 90])
-        style.title(axes[2], "Beam pattern")
-        player.set_takes(comparison({"Your weights": w}, scene, talkers=True), RATE)
+    def draw(axes: Sequence[Axes], size: float, phase: int) -> str:
+        left, middle, right = axes
+        w1 = size * np.exp(1j * np.radians(phase))
+        w = np.array([1 - w1, w1])
+
+        plot_sum(w.conj() * scene.steering, "Target", left)
+        plot_sum(w.conj() * interferer, "Interferer", middle)
+        plot_beam_pattern(w, scene, ax=right)
+        right.set_xticks([-90, -30, 0, 30, 90])
+        style.title(right, "Beam pattern")
+
+        takes = comparison({"Your weights": w}, scene, talkers=True)
+        player.set_takes(takes, RATE)
         return figures(
             {
                 "Target": decibels(abs(np.vdot(w, scene.steering)) ** 2),
@@ -127,23 +139,30 @@ def null_by_hand_view() -> LiveView:
             }
         )
 
+    controls = {
+        "size": slider(
+            "Magnitude of w₁",
+            0.5,
+            0,
+            1.0,
+            step=0.01,
+            help="The length of the second, orange arrow.",
+        ),
+        "phase": slider(
+            "Phase of w₁ (°)", 0, -90, 90, step=5, help="Rotates the arrows. w₀ is 1 − w₁."
+        ),
+    }
     view = LiveView(
         draw,
-        {
-            "size": c.slider(
-                "Magnitude of w₁",
-                0.5,
-                0,
-                1.0,
-                step=0.01,
-                help="The length of the second, orange arrow.",
-            ),
-            "phase": c.slider(
-                "Phase of w₁ (°)", 0, -90, 90, step=5, help="Rotates the arrows. w₀ is 1 − w₁."
-            ),
-        },
+        controls,
         alt="Two weighted phasors added for the target and for the interferer, and the pattern",
-        tour=[{"size": 0.3}, {"size": 0.5}, *({"size": 0.71, "phase": p} for p in (0, -25, -45))],
+        tour=[
+            {"size": 0.3},
+            {"size": 0.5},
+            {"size": 0.71, "phase": 0},
+            {"size": 0.71, "phase": -25},
+            {"size": 0.71, "phase": -45},
+        ],
         size=(7.6, 2.9),
         layout=lambda figure: figure.subplots(1, 3, width_ratios=[1, 1, 1.15]),
         below=[player],
@@ -169,34 +188,47 @@ def null_view(null_weights: Callable[..., np.ndarray]) -> LiveView:
     """
     player = Player()
 
-    def draw(ax: Any, bearing: int, miss: int) -> str:
-        scene = custom_narrowband_scene([bearing], **_LEVELS)
-        w = np.asarray(null_weights(scene.steering, scene.steering_for(bearing + miss)))
-        plain = scene.steering / len(scene.steering)
+    def draw(ax: Axes, bearing: int, miss: int) -> str:
+        scene = _two_talkers(bearing, mics=4)
+        nu = scene.steering
+        interferer = scene.steering_for(bearing)
+        nulled = scene.steering_for(bearing + miss)
+        w = np.asarray(null_weights(nu, nulled))
+        plain = nu / len(nu)
+
         grey = style.colour("delay-and-sum")
         plot_beam_pattern(plain, scene, label="delay-and-sum", colour=grey, bearings=False, ax=ax)
         plot_beam_pattern(w, scene, label="with the null", ax=ax)
         style.legend(ax, loc="lower left")
-        takes = {"Delay-and-sum": plain, "With the null": w}
-        player.set_takes(comparison(takes, scene, talkers=True), RATE)
+
+        takes = comparison({"Delay-and-sum": plain, "With the null": w}, scene, talkers=True)
+        player.set_takes(takes, RATE)
         return figures(
             {
-                "Target": decibels(abs(np.vdot(w, scene.steering)) ** 2),
-                "Interferer": decibels(abs(np.vdot(w, scene.steering_for(bearing))) ** 2),
+                "Target": decibels(abs(np.vdot(w, nu)) ** 2),
+                "Interferer": decibels(abs(np.vdot(w, interferer)) ** 2),
                 "Sensor noise": decibels(np.vdot(w, w).real),
             }
         )
 
+    controls = {
+        "bearing": slider("Interferer (°)", 20, 1, 80, help="The interferer's true bearing."),
+        "miss": slider(
+            "Error (°)", 0, 0, 10, help="The angle between the null and the interferer."
+        ),
+    }
     view = LiveView(
         draw,
-        {
-            "bearing": c.slider("Interferer (°)", 20, 1, 80, help="The interferer's true bearing."),
-            "miss": c.slider(
-                "Error (°)", 0, 0, 10, help="The angle between the null and the interferer."
-            ),
-        },
+        controls,
         alt="The beam pattern with a null, beside that of delay-and-sum",
-        tour=[*({"bearing": bearing} for bearing in (20, 10, 5, 2)), {"miss": 2}, {"miss": 5}],
+        tour=[
+            {"bearing": 20},
+            {"bearing": 10},
+            {"bearing": 5},
+            {"bearing": 2},
+            {"miss": 2},
+            {"miss": 5},
+        ],
         size=(7.0, 3.2),
         layout=lambda figure: figure.subplots(),
         below=[player],

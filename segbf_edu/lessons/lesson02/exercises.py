@@ -3,11 +3,13 @@
 import numpy as np
 
 from segbf_edu.capon import mvdr_weights
-from segbf_edu.exercises.inputs import PHASORS, UNEVEN, fixed, snapshots
+from segbf_edu.exercises.inputs import PHASORS, UNEVEN, fixed
 from segbf_edu.exercises.kinds import Choice, Code, Mistake, Number
 from segbf_edu.lessons.lesson02.solutions import (
     covariance_and_steering,
+    covariance_inputs,
     loaded_weights,
+    loading_inputs,
     sample_covariance,
 )
 
@@ -15,7 +17,7 @@ EXERCISES = (
     Code(
         name="sample_covariance",
         solution=sample_covariance,
-        inputs=lambda rng: snapshots(rng)[:1],
+        inputs=covariance_inputs,
         edges={
             "as many snapshots as microphones": (fixed(4, 4),),
             "fewer snapshots than microphones": (fixed(5, 2),),
@@ -126,7 +128,7 @@ EXERCISES = (
     Code(
         name="loaded_weights",
         solution=loaded_weights,
-        inputs=lambda rng: (*snapshots(rng), rng.uniform(2, 20)),
+        inputs=loading_inputs,
         edges={
             "a ν whose entries do not have magnitude 1": (fixed(4, 9), UNEVEN, 3.0),
             "fewer snapshots than microphones, lightly loaded": (fixed(4, 2), PHASORS, 0.05),

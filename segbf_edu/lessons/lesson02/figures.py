@@ -29,19 +29,28 @@ def plot_power_bowl(R: np.ndarray, *, ax: Axes | None = None) -> Axes:
     """
     ax = style.axes(ax, 6.0, 4.0)
     real, imaginary = np.meshgrid(np.linspace(-0.5, 1.5, 161), np.linspace(-1.3, 0.7, 161))
-    w = np.stack([1 - real - 1j * imaginary, real + 1j * imaginary], axis=-1)
-    power = 10 * np.log10(np.maximum(np.abs(np.vecdot(w, w @ R.T)), 1e-12))
+    w1 = real + 1j * imaginary
+    w = np.stack([1 - w1, w1], axis=-1)
+    power = np.abs(np.vecdot(w, w @ R.T))  # wᴴRw at each point of the grid
+    power_db = 10 * np.log10(np.maximum(power, 1e-12))
+
     levels = np.arange(0, 29, 2)
-    filled = ax.contourf(real, imaginary, power, levels, cmap=style.HEAT, extend="both")
+    filled = ax.contourf(real, imaginary, power_db, levels, cmap=style.HEAT, extend="both")
     ax.figure.colorbar(filled, ax=ax, label="Output power (dB)")
-    lowest = w.reshape(-1, 2)[np.argmin(power), 1]
-    for name, place in {"delay-and-sum": 0.5, "microphone 0": 0.0, "minimum": lowest}.items():
-        ax.plot(place.real, place.imag, "o", color="white", mec=style.INK)
-        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
-        left = place.real - 0.4 if name == "microphone 0" else place.real
-        ax.text(left, place.imag + 0.1, name, size=9, bbox=box)
+
+    best = w1.flat[np.argmin(power_db)]
+    _mark(ax, 0.5, "delay-and-sum")
+    _mark(ax, 0.0, "microphone 0", shift=-0.4)
+    _mark(ax, best, "minimum")
     ax.set(xlabel="Real part of w₁", ylabel="Imaginary part of w₁", aspect="equal")
     return ax
+
+
+def _mark(ax: Axes, w1: complex, label: str, shift: float = 0.0) -> None:
+    """Draw a dot at w₁, with a label above it. `shift` moves the label to the right."""
+    ax.plot(w1.real, w1.imag, "o", color="white", mec=style.INK)
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
+    ax.text(w1.real + shift, w1.imag + 0.1, label, size=9, bbox=box)
 
 
 def plot_loading(
@@ -68,10 +77,12 @@ def plot_loading(
     loadings = np.logspace(-1, 8, 55)
     for index, error in enumerate((0, 2, 4)):
         nu = scene.steering_for(scene.target_bearing + error)
-        sinr = [scene.sinr(loaded_weights(scene.x, nu, delta))[0] for delta in loadings]
+        weights = [loaded_weights(scene.x, nu, delta) for delta in loadings]
+        sinr = [scene.sinr(w)[0] for w in weights]
         label = f"{error}° pointing error" if error else "exact ν"
         ax.semilogx(loadings, sinr, color=style.series_colour(index), linewidth=2, label=label)
-    best = scene.sinr(mvdr_weights(scene.covariance[..., 0], scene.steering))[0]
+    oracle = mvdr_weights(scene.covariance[..., 0], scene.steering)
+    best = scene.sinr(oracle)[0]
     ax.axhline(best, color=style.colour("oracle"), linestyle=":", label="MVDR (oracle)")
     ax.set(xlim=loadings[[0, -1]], ylim=(-12, 30), xlabel="Diagonal loading δ", ylabel="SINR (dB)")
     ax.grid(True)

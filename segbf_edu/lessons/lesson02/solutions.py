@@ -15,6 +15,17 @@ def loaded_weights(X: Array, nu: Array, delta: float) -> Array:
     return mvdr_weights(loaded_covariance(X, delta), nu)
 
 
+def covariance_inputs(rng: np.random.Generator) -> tuple[Array]:
+    X, _ = snapshots(rng)
+    return (X,)
+
+
+def loading_inputs(rng: np.random.Generator) -> tuple[Array, Array, float]:
+    X, nu = snapshots(rng)
+    delta = rng.uniform(2, 20)
+    return X, nu, delta
+
+
 def covariance_and_steering(rng: np.random.Generator) -> tuple[Array, Array]:
     X, nu = snapshots(rng)
     return sample_covariance(X), nu

@@ -12,7 +12,7 @@ from segbf_edu.lessons.lesson03.solutions import (
     window_weights,
 )
 
-_FADE = np.log(1 - 1 / 20)  # log λ, for a memory of 20
+_LOG_LAMBDA = np.log(1 - 1 / 20)  # for a memory of 20
 
 EXERCISES = (
     Code(
@@ -144,7 +144,7 @@ EXERCISES = (
     Number(
         name="fading_time",
         optional=True,
-        solution=float(np.log(0.01) / _FADE),
+        solution=float(np.log(0.01) / _LOG_LAMBDA),
         tolerance=2.5,  # accepts the approximation λ ≈ exp(−1 / memory)
         mistakes=(
             Mistake(
@@ -155,12 +155,12 @@ EXERCISES = (
             ),
             Mistake(
                 "an amplitude instead of a power",
-                float(np.log(0.1) / _FADE),
+                float(np.log(0.1) / _LOG_LAMBDA),
                 "The sum holds powers, so 20 dB is a factor of 100, not 10.",
             ),
             Mistake(
                 "decibels instead of a ratio",
-                float(np.log(1 / 20) / _FADE),
+                float(np.log(1 / 20) / _LOG_LAMBDA),
                 "20 dB is a factor of 100 in power, not of 20.",
             ),
         ),

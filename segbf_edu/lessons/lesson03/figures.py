@@ -69,7 +69,10 @@ def plot_tracking(
     Axes
         SINR (dB) against the snapshot index, with the change points marked.
     """
-    results = {name: filtered(scene.x, np.array(w).T) for name, w in weights.items()}
+    results = {}
+    for name, vectors in weights.items():
+        w = np.array(vectors).T  # (mics, frames)
+        results[name] = filtered(scene.x, w)
     ax = plot_sinr(results, scene, legend=False, ax=ax)
     style.legend(ax, loc="lower left")
     return ax
@@ -93,16 +96,24 @@ def plot_learning_curve(scene: NarrowbandScene, *, ax: Axes | None = None) -> Ax
     ax = style.axes(ax, 8.0, 3.4)
     mics, frames = scene.x.shape
     lengths = np.array([K for K in WINDOWS if mics < K <= frames // 4])
-    best = scene.sinr(mvdr_weights(scene.covariance[..., 0], scene.steering))[0]
+    oracle = mvdr_weights(scene.covariance[..., 0], scene.steering)
+    best = scene.sinr(oracle)[0]
+
     without_target = scene.x - np.outer(scene.steering, scene.target)
-    for label, x, name in (
-        ("MVDR: learns without the target (oracle)", without_target, "oracle"),
-        ("MPDR: learns with the target present", scene.x, "window"),
-    ):
-        sinr = [steady_sinr(x, scene, K) for K in lengths]
-        ax.plot(lengths, sinr, "o-", color=style.colour(name), label=label)
-    rule = best - 10 * np.log10(1 + (mics - 1) * 10 ** (best / 10) / lengths)
-    ax.plot(lengths, rule, "--", color=style.MUTED, label="the approximation for MPDR, given below")
+    mvdr = [steady_sinr(without_target, scene, K) for K in lengths]
+    label = "MVDR: learns without the target (oracle)"
+    ax.plot(lengths, mvdr, "o-", color=style.colour("oracle"), label=label)
+
+    mpdr = [steady_sinr(scene.x, scene, K) for K in lengths]
+    label = "MPDR: learns with the target present"
+    ax.plot(lengths, mpdr, "o-", color=style.colour("window"), label=label)
+
+    # MPDR's SINR is lower than the best by a factor of about 1 + (p − 1) × SINR / K.
+    best_ratio = 10 ** (best / 10)
+    loss = 10 * np.log10(1 + (mics - 1) * best_ratio / lengths)
+    label = "the approximation for MPDR, given below"
+    ax.plot(lengths, best - loss, "--", color=style.MUTED, label=label)
+
     ax.axhline(best, color=style.colour("oracle"), linestyle=":", linewidth=1)
     _window_axis(ax)
     ax.set(ylim=(0, 18), ylabel="SINR (dB)")
@@ -112,8 +123,11 @@ def plot_learning_curve(scene: NarrowbandScene, *, ax: Axes | None = None) -> Ax
 
 def steady_sinr(x: np.ndarray, scene: NarrowbandScene, window: int) -> float:
     """The mean SINR (dB) of a sliding window on `x`, with little loading, once it is full."""
-    weights = sliding_mpdr(x, scene.steering, window, 1e-3).weights_at(np.arange(x.shape[-1]))
-    return float(10 * np.log10(np.mean(10 ** (scene.sinr(weights)[window:] / 10))))
+    result = sliding_mpdr(x, scene.steering, window, loading=1e-3)
+    weights = result.weights_at(np.arange(x.shape[-1]))
+    sinr_db = scene.sinr(weights)[window:]
+    mean_ratio = np.mean(10 ** (sinr_db / 10))
+    return float(10 * np.log10(mean_ratio))
 
 
 def plot_dilemma(
@@ -145,7 +159,8 @@ def plot_dilemma(
     outputs = [sliding_mpdr(scene.x, scene.steering, K, loading).output for K in WINDOWS]
     for index, (name, (start, stop)) in enumerate(spans.items()):
         errors = [error_db(output, scene, start=start, stop=stop) for output in outputs]
-        colour, best = style.series_colour(index), int(np.argmin(errors))
+        colour = style.series_colour(index)
+        best = int(np.argmin(errors))
         ax.plot(WINDOWS, errors, ".-", color=colour, linewidth=2, label=style.plain(name))
         ax.plot(WINDOWS[best], errors[best], "*", color=colour, markersize=17, mec=style.INK)
     _window_axis(ax)

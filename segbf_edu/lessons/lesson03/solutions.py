@@ -8,7 +8,8 @@ from segbf_edu.exercises.inputs import snapshots
 
 
 def window_weights(X: Array, nu: Array, n: int, K: int, delta: float) -> Array:
-    return mvdr_weights(loaded_covariance(X[:, max(0, n - K) : n], delta), nu)
+    recent = X[:, max(0, n - K) : n]
+    return mvdr_weights(loaded_covariance(recent, delta), nu)
 
 
 def fading_sum(F: Array, x: Array, memory: float) -> Array:
@@ -16,9 +17,15 @@ def fading_sum(F: Array, x: Array, memory: float) -> Array:
 
 
 def window_inputs(rng: np.random.Generator) -> tuple[Array, Array, int, int, float]:
-    return *snapshots(rng), int(rng.integers(1, 12)), int(rng.integers(3, 8)), rng.uniform(1, 5)
+    X, nu = snapshots(rng)
+    n = int(rng.integers(1, 12))
+    K = int(rng.integers(3, 8))
+    delta = rng.uniform(1, 5)
+    return X, nu, n, K, delta
 
 
 def fading_inputs(rng: np.random.Generator) -> tuple[Array, Array, float]:
     X, _ = snapshots(rng)
-    return X[:, 1:] @ X[:, 1:].conj().T, X[:, 0], rng.uniform(3, 20)
+    F = X[:, 1:] @ X[:, 1:].conj().T
+    memory = rng.uniform(3, 20)
+    return F, X[:, 0], memory

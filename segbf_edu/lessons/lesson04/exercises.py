@@ -8,6 +8,7 @@ from segbf_edu.exercises.inputs import PHASORS, UNEVEN, fixed, fixed_table, segm
 from segbf_edu.exercises.kinds import Choice, Code, Mistake, Number
 from segbf_edu.lessons.lesson04.solutions import (
     best_costs,
+    first_segment_free,
     no_single_snapshots,
     pointers,
     programme,
@@ -141,7 +142,7 @@ EXERCISES = (
             ),
             Mistake(
                 "no penalty for the first segment",
-                lambda table, C: (best_costs(table, C)[0] - C, best_costs(table, C)[1]),
+                first_segment_free,
                 "Your boundaries are right. But add C for the first segment too, as the paper "
                 "does.",
             ),

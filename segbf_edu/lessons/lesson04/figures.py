@@ -1,7 +1,6 @@
 """Lesson 4's figures: the table of segment costs, and the steps of the dynamic programme."""
 
 from collections.abc import Sequence
-from itertools import combinations_with_replacement
 from types import SimpleNamespace
 
 import numpy as np
@@ -15,6 +14,9 @@ from segbf_edu.plots.segments import plot_segments
 from segbf_edu.scenes import NarrowbandScene
 
 __all__ = ["plot_cost_table", "plot_one_cut", "plot_partition"]
+
+_HIGHLIGHT = "#bfe0f5"
+_BACKGROUND = "#f5f7fa"
 
 
 def plot_one_cut(
@@ -67,8 +69,9 @@ def plot_cost_table(table: np.ndarray, scene: NarrowbandScene, *, ax: Axes | Non
     """
     ax = style.axes(ax, 6.0, 4.6)
     starts, ends = np.indices(table.shape)
-    rate = table / np.maximum(ends - starts + 1, 1)
-    image = ax.imshow(rate.clip(0.3), cmap=style.HEAT, norm=LogNorm(0.5, 20))
+    lengths = np.maximum(ends - starts + 1, 1)
+    per_snapshot = table / lengths
+    image = ax.imshow(per_snapshot.clip(min=0.3), cmap=style.HEAT, norm=LogNorm(0.5, 20))
     bar = ax.figure.colorbar(image, ax=ax, label="Cost per snapshot", format="{x:g}")
     bar.set_ticks([0.5, 1, 2, 5, 10, 20])
     for change in scene.change_points:
@@ -100,13 +103,13 @@ def plot_partition(
     return plot_segments({"offline": SimpleNamespace(starts=list(starts))}, scene, ax=ax)
 
 
-def plot_table_step(table: np.ndarray, lit: Sequence[tuple[int, int]], ax: Axes) -> None:
-    """Draw a small cost table with its numbers, and highlight the entries listed in `lit`."""
+def plot_table_step(table: np.ndarray, highlight: Sequence[tuple[int, int]], ax: Axes) -> None:
+    """Draw a small cost table with its numbers. `highlight` lists entries (i, j) to colour."""
     size = len(table)
-    for i, j in combinations_with_replacement(range(size), 2):
-        face = "#bfe0f5" if (i, j) in lit else "#f5f7fa"
-        ax.add_patch(Rectangle((j - 0.5, i - 0.5), 1, 1, facecolor=face, edgecolor="white"))
-        ax.text(j, i, f"{table[i, j]:.1f}", ha="center", va="center", size=9, color=style.INK)
+    for i in range(size):
+        for j in range(i, size):
+            _draw_cell(ax, i, j, highlighted=(i, j) in highlight)
+            ax.text(j, i, f"{table[i, j]:.1f}", ha="center", va="center", size=9, color=style.INK)
     ax.set(xlim=(-0.5, size - 0.5), ylim=(size - 0.5, -0.5), xticks=range(size), yticks=range(size))
     ax.set_ylabel("Start i")
     style.title(ax, "Cost of the segment from i to n")
@@ -114,14 +117,17 @@ def plot_table_step(table: np.ndarray, lit: Sequence[tuple[int, int]], ax: Axes)
 
 def plot_totals(before: np.ndarray, C: float, last: np.ndarray, size: int, ax: Axes) -> None:
     """Draw a bar of E[i − 1] + C + 𝓔(i, n) for each start i. A star marks the shortest."""
-    starts, totals = np.arange(len(last)), before + C + last
+    starts = np.arange(len(last))
+    totals = before + C + last
     ax.barh(starts, before, 0.7, color=style.MUTED, label="E[i − 1]")
     ax.barh(starts, C, 0.7, left=before, color=style.series_colour(1), label="C")
     ax.barh(starts, last, 0.7, left=before + C, color="#8cc6ec", label="segment")
     for i, total in enumerate(totals):
-        wins = i == np.argmin(totals)
-        text = f" {total:.1f}" + (" ★" if wins else "")
-        ax.text(min(total, 37), i, text, va="center", size=9, weight="bold" if wins else "normal")
+        x = min(total, 37)  # keeps the text inside the axes
+        if i == np.argmin(totals):
+            ax.text(x, i, f" {total:.1f} ★", va="center", size=9, weight="bold")
+        else:
+            ax.text(x, i, f" {total:.1f}", va="center", size=9, weight="normal")
     ax.set(xlim=(0, 45), ylim=(size - 0.5, -0.5), yticks=range(size), xlabel="Total cost")
     style.legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3)
     if legend := ax.get_legend():
@@ -129,14 +135,21 @@ def plot_totals(before: np.ndarray, C: float, last: np.ndarray, size: int, ax: A
     style.title(ax, "Total if the last segment starts at i")
 
 
-def plot_memory(E: np.ndarray, back: np.ndarray, lit: Sequence[int], size: int, ax: Axes) -> None:
-    """Draw the entries of `E` and `back` computed so far, and highlight the columns in `lit`."""
+def plot_memory(
+    E: np.ndarray, back: np.ndarray, highlight: Sequence[int], size: int, ax: Axes
+) -> None:
+    """Draw the entries of `E` and `back` computed so far. `highlight` lists columns to colour."""
     for n in range(size):
         for row in range(2):
-            face = "#bfe0f5" if n in lit else "#f5f7fa"
-            ax.add_patch(Rectangle((n - 0.5, row - 0.5), 1, 1, facecolor=face, edgecolor="white"))
+            _draw_cell(ax, row, n, highlighted=n in highlight)
         if n < len(E):
             ax.text(n, 0, f"{E[n]:.1f}", ha="center", va="center", size=9)
             ax.text(n, 1, str(back[n]), ha="center", va="center", size=9)
     ax.set(xlim=(-0.5, size - 0.5), ylim=(1.5, -0.5), xticks=range(size), xlabel="End n")
     ax.set_yticks([0, 1], ["E[n]", "back[n]"])
+
+
+def _draw_cell(ax: Axes, row: int, column: int, *, highlighted: bool) -> None:
+    colour = _HIGHLIGHT if highlighted else _BACKGROUND
+    corner = (column - 0.5, row - 0.5)
+    ax.add_patch(Rectangle(corner, 1, 1, facecolor=colour, edgecolor="white"))

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from segbf_edu.beamformers.results import OnlineResult
 from segbf_edu.exercises.notebook import is_yours
 from segbf_edu.plots import style
 from segbf_edu.plots.narrowband import mark_changes, trailing_mean
@@ -43,7 +43,9 @@ def plot_drift(gaps: Sequence[float], *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_run(z: np.ndarray, starts: Sequence[int], library: Any, scene: NarrowbandScene) -> Figure:
+def plot_run(
+    z: np.ndarray, starts: Sequence[int], library: OnlineResult, scene: NarrowbandScene
+) -> Figure:
     """Compare your run of Algorithm 1 with the library's.
 
     Parameters
@@ -68,15 +70,17 @@ def plot_run(z: np.ndarray, starts: Sequence[int], library: Any, scene: Narrowba
     plot_segments({"online": library, whose: SimpleNamespace(starts=starts)}, scene, ax=top)
     top.set_xlabel("")
     mark_changes(bottom, scene.change_points)
-    for label, output, options in (
-        ("online (the library's)", library.output, {"color": style.colour("online"), "lw": 4}),
-        (whose, z, {"color": style.INK, "lw": 1}),
-    ):
-        power = trailing_mean(np.abs(output - scene.target) ** 2, _SMOOTH)
-        bottom.plot(10 * np.log10(power + 1e-12), label=label, **options)
+    library_error = _smoothed_error_db(library.output, scene)
+    bottom.plot(library_error, color=style.colour("online"), lw=4, label="online (the library's)")
+    bottom.plot(_smoothed_error_db(z, scene), color=style.INK, lw=1, label=whose)
     bottom.set(ylim=(-25, 25), xlabel="Snapshot", ylabel=f"Error (dB),\nmean of last {_SMOOTH}")
     style.legend(bottom, ncols=2)
     return figure
+
+
+def _smoothed_error_db(output: np.ndarray, scene: NarrowbandScene) -> np.ndarray:
+    power = trailing_mean(np.abs(output - scene.target) ** 2, _SMOOTH)
+    return 10 * np.log10(power + 1e-12)
 
 
 def plot_handicaps(
@@ -87,7 +91,8 @@ def plot_handicaps(
     `race[i, n]` is candidate i's total at snapshot n. The time axis is `span` snapshots wide.
     """
     times = np.arange(first, now + 1)
-    behind = race[first : now + 1, first : now + 1] - race[cur, first : now + 1]
+    shown = slice(first, now + 1)
+    behind = race[shown, shown] - race[cur, shown]
     ax.axhline(0, color=style.colour("online"), linewidth=2.5, label="the active candidate")
     ax.axhline(C, color=style.MUTED, linewidth=0.8, linestyle="--")
     ax.plot(times, behind.T, color="#9aa5b1", linewidth=1)
@@ -95,7 +100,8 @@ def plot_handicaps(
     leader = int(np.argmin(behind[:, -1]))
     name = f"the best later candidate: start {first + leader}"
     ax.plot(times, behind[leader], color=style.INK, linewidth=2.2, label=name)
-    ax.plot(now, max(behind[leader, -1], -C / 2), "*", color=style.INK, markersize=13)
+    star_height = max(behind[leader, -1], -C / 2)  # keeps the star inside the axes
+    ax.plot(now, star_height, "*", color=style.INK, markersize=13)
     ax.set(xlim=(first - 0.5, first + span), ylim=(-0.6 * C, 1.3 * C), xlabel="Snapshot")
     ax.set_yticks([0, C / 2, C], ["0", "C/2", "C"])
     ax.set_ylabel("Total minus the active total")

@@ -6,6 +6,8 @@ from segbf_edu.capon import loaded_covariance
 from segbf_edu.exercises.inputs import PHASORS, UNEVEN, fixed, fixed_table
 from segbf_edu.exercises.kinds import Choice, Code, Mistake, Number
 from segbf_edu.lessons.lesson06.solutions import (
+    all_a_posteriori,
+    all_a_priori,
     learning_inputs,
     live_candidates,
     overlapping,
@@ -106,13 +108,13 @@ EXERCISES = (
         mistakes=(
             Mistake(
                 "e computed after learning",
-                lambda S, nu, x: three_costs(S, nu, x)[2:] * 3,
+                all_a_posteriori,
                 "All three equal the a posteriori cost, so your e uses weights that have learnt "
                 "from x. Compute e before adding x xᴴ to S.",
             ),
             Mistake(
                 "nothing learnt",
-                lambda S, nu, x: three_costs(S, nu, x)[:1] * 3,
+                all_a_priori,
                 "All three equal the a priori cost. For y, use the weights of S + x xᴴ.",
             ),
             Mistake(

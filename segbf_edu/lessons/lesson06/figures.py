@@ -16,6 +16,7 @@ __all__ = ["plot_costs_by_age", "plot_growth", "plot_live", "plot_margins", "plo
 
 # Each value of the `cost` argument, and its name in a figure.
 COST_NAMES = {"prior": "a priori", "exact": "exact", "posterior": "a posteriori"}
+_LEGEND = {"window": "window: best length, same δ (oracle)"}
 
 
 def draw_lookahead(
@@ -31,12 +32,14 @@ def draw_lookahead(
     over_time, overall = axes
     mark_changes(over_time, scene.change_points)
     for name, output in outputs[chosen].items():
-        label = "window: best length, same δ (oracle)" if name == "window" else name
+        colour = style.colour(name)
+        label = _LEGEND.get(name, name)
         power = trailing_mean(abs(output - scene.target) ** 2, 20) / scene.target_power
-        over_time.plot(10 * np.log10(power), color=style.colour(name), linewidth=1.4, label=label)
-        errors = {wait: error_db(each[name], scene) for wait, each in outputs.items()}
-        overall.plot(list(errors), list(errors.values()), ".-", color=style.colour(name))
-        overall.plot(chosen, errors[chosen], "o", color=style.colour(name), markersize=9)
+        over_time.plot(10 * np.log10(power), color=colour, linewidth=1.4, label=label)
+
+        errors = {L: error_db(by_method[name], scene) for L, by_method in outputs.items()}
+        overall.plot(list(errors), list(errors.values()), ".-", color=colour)
+        overall.plot(chosen, errors[chosen], "o", color=colour, markersize=9)
     over_time.set(xlim=(0, len(scene.target)), ylim=(-25, 20), xlabel="Snapshot")
     over_time.set_ylabel("Error (dB),\nmean of last 20")
     overall.set(xlabel="Look-ahead L (snapshots)", ylabel="Error (dB),\nwhole scene")
@@ -93,12 +96,16 @@ def plot_work(lengths: Sequence[int], work: Mapping[str, Sequence[tuple[int, flo
     """
     figure = style.new_figure(8.0, 3.6)
     counted, timed = figure.subplots(1, 2)
-    _slopes(counted, lengths, {name: [count for count, _ in runs] for name, runs in work.items()})
+    updates = {}
+    seconds = {}
+    for name, runs in work.items():
+        updates[name] = [count for count, _ in runs]
+        seconds[name] = [time for _, time in runs]
+
+    _draw_slopes(counted, lengths, updates)
     counted.set_ylabel("Updates of a candidate")
     style.title(counted, "Counted")
-    plot_growth(
-        lengths, {name: [time for _, time in runs] for name, runs in work.items()}, ax=timed
-    )
+    plot_growth(lengths, seconds, ax=timed)
     style.title(timed, "Timed on this machine")
     return figure
 
@@ -123,23 +130,30 @@ def plot_growth(
         The times on logarithmic axes. The legend gives the fitted slopes.
     """
     ax = style.axes(ax, 8.0, 3.6)
-    _slopes(ax, lengths, {name: 1000 * np.maximum(times, 1e-6) for name, times in seconds.items()})
+    milliseconds = {name: 1000 * np.maximum(times, 1e-6) for name, times in seconds.items()}
+    _draw_slopes(ax, lengths, milliseconds)
     ax.yaxis.set_major_formatter("{x:g}")
     ax.set_ylabel("Time (ms)")
     return ax
 
 
-def _slopes(ax: Axes, lengths: Sequence[int], curves: Mapping[str, ArrayLike]) -> None:
+def _draw_slopes(ax: Axes, lengths: Sequence[int], curves: Mapping[str, ArrayLike]) -> None:
+    """Draw each curve on logarithmic axes, with its fitted slope in the legend.
+
+    A curve is named "method" or "method, setting". It has the method's colour, and a curve with a
+    setting is dashed.
+    """
     for index, (name, values) in enumerate(curves.items()):
-        slope = np.polyfit(np.log(lengths), np.log(values), 1)[0]
+        slope, _ = np.polyfit(np.log(lengths), np.log(values), 1)
         method, _, setting = name.partition(",")
+        thick = index == 0  # so that the first line still shows under an equal one
         ax.loglog(
             lengths,
             values,
             "s--" if setting else "o-",
             color=style.COLOURS.get(method, style.INK),
-            linewidth=1.5 if index else 4,  # a thick first line shows under an equal one
-            markersize=5 if index else 9,
+            linewidth=4 if thick else 1.5,
+            markersize=9 if thick else 5,
             label=style.plain(f"{name}: slope {slope:.1f}"),
         )
     ax.minorticks_off()
@@ -166,7 +180,8 @@ def plot_live(candidates: Sequence[Sequence[int]], *, ax: Axes | None = None) ->
     """
     ax = style.axes(ax, 6.0, 3.8)
     frames = len(candidates)
-    times = np.repeat(np.arange(frames), [len(starts) for starts in candidates])
+    counts = [len(starts) for starts in candidates]
+    times = np.repeat(np.arange(frames), counts)
     ax.plot(times, np.concatenate(candidates), "s", color=style.colour("online"), markersize=2)
     ax.set(xlim=(-2, frames), ylim=(-4, frames), xlabel="Snapshot n", ylabel="Candidate's start i")
     style.title(ax, f"{len(times):,} updates of a candidate")
@@ -191,10 +206,10 @@ def plot_margins(margins: Mapping[str, Sequence[float]], *, ax: Axes | None = No
     ax = style.axes(ax, 8.0, 3.0)
     for row, values in enumerate(margins.values()):
         mean = float(np.mean(values))
-        ax.barh(row, mean, 0.6, color=style.colour("online" if mean > 0 else "window"))
-        ax.plot(
-            values, [row] * len(values), "o", color=style.INK, markersize=4, mec="white", mew=0.5
-        )
+        winner = "online" if mean > 0 else "window"
+        ax.barh(row, mean, 0.6, color=style.colour(winner))
+        heights = np.full(len(values), row)
+        ax.plot(values, heights, "o", color=style.INK, markersize=4, mec="white", mew=0.5)
     ax.axvline(0, color=style.INK, linewidth=1)
     ax.set_yticks(range(len(margins)), [style.plain(name) for name in margins])
     ax.set(ylim=(len(margins) - 0.5, -0.5), xlim=(-4, 4))

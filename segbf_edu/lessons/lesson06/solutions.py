@@ -11,20 +11,25 @@ from segbf_edu.segmentation import COSTS
 
 
 def partition_cost(table: Array, starts: list[int], C: float) -> float:
-    return float(sum(table[i, after - 1] + C for i, after in pairwise([*starts, len(table)])))
+    edges = [*starts, len(table)]
+    return float(sum(table[start, stop - 1] + C for start, stop in pairwise(edges)))
 
 
 def three_costs(S: Array, nu: Array, x: Array) -> tuple[float, ...]:
-    return _costs(*_outputs(S, nu, x))
+    before, after = _weights_before_and_after(S, nu, x)
+    e = complex(np.vdot(before, x))
+    y = complex(np.vdot(after, x))
+    return _costs(e, y)
 
 
 def live_candidates(cur: int, n: int, W: int) -> list[int]:
     return [i for i in range(cur, n + 1) if i == cur or n - i < W]
 
 
-def _outputs(S: Array, nu: Array, x: Array) -> tuple[complex, complex]:
-    before, after = mvdr_weights(S, nu), mvdr_weights(S + np.outer(x, x.conj()), nu)
-    return complex(np.vdot(before, x)), complex(np.vdot(after, x))
+def _weights_before_and_after(S: Array, nu: Array, x: Array) -> tuple[Array, Array]:
+    before = mvdr_weights(S, nu)
+    after = mvdr_weights(S + np.outer(x, x.conj()), nu)
+    return before, after
 
 
 def _costs(e: complex, y: complex) -> tuple[float, ...]:
@@ -33,19 +38,35 @@ def _costs(e: complex, y: complex) -> tuple[float, ...]:
 
 def unconjugated(S: Array, nu: Array, x: Array) -> tuple[float, ...]:
     """A wrong `three_costs`, whose outputs are wᵀx."""
-    before, after = mvdr_weights(S, nu), mvdr_weights(S + np.outer(x, x.conj()), nu)
+    before, after = _weights_before_and_after(S, nu, x)
     return _costs(complex(before @ x), complex(after @ x))
+
+
+def all_a_priori(S: Array, nu: Array, x: Array) -> tuple[float, ...]:
+    """A wrong `three_costs`, in which y is computed before learning."""
+    prior, _, _ = three_costs(S, nu, x)
+    return prior, prior, prior
+
+
+def all_a_posteriori(S: Array, nu: Array, x: Array) -> tuple[float, ...]:
+    """A wrong `three_costs`, in which e is computed after learning."""
+    _, _, posterior = three_costs(S, nu, x)
+    return posterior, posterior, posterior
 
 
 def partition_inputs(rng: np.random.Generator) -> tuple[Array, list[int], float]:
     table = segment_table(rng)
-    cuts = rng.choice(np.arange(1, len(table)), rng.integers(0, 4), replace=False)
-    return table, [0, *sorted(cuts.tolist())], rng.uniform(1, 5)
+    count = rng.integers(0, 4)
+    boundaries = rng.choice(np.arange(1, len(table)), count, replace=False)
+    starts = [0, *sorted(boundaries.tolist())]
+    C = rng.uniform(1, 5)
+    return table, starts, C
 
 
 def overlapping(table: Array, starts: list[int], C: float) -> float:
     """A wrong `partition_cost`, in which each segment includes the next one's first snapshot."""
-    return float(sum(table[i, j] + C for i, j in pairwise([*starts, len(table) - 1])))
+    edges = [*starts, len(table) - 1]
+    return float(sum(table[i, j] + C for i, j in pairwise(edges)))
 
 
 def learning_inputs(rng: np.random.Generator) -> tuple[Array, Array, Array]:
@@ -55,4 +76,6 @@ def learning_inputs(rng: np.random.Generator) -> tuple[Array, Array, Array]:
 
 def window_inputs(rng: np.random.Generator) -> tuple[int, int, int]:
     cur = int(rng.integers(5, 30))
-    return cur, cur + int(rng.integers(1, 12)), int(rng.integers(3, 8))
+    n = cur + int(rng.integers(1, 12))
+    W = int(rng.integers(3, 8))
+    return cur, n, W

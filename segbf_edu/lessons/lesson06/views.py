@@ -1,8 +1,10 @@
 """Lesson 6's interactive figures: regret, look-ahead, the three costs and the search window."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from segbf_edu import offline_segmented, online_segmented, sliding_mpdr
 from segbf_edu.experiments.narrowband_scores import detection, error_db
@@ -11,15 +13,14 @@ from segbf_edu.lessons.lesson06.figures import COST_NAMES, draw_lookahead
 from segbf_edu.plots import plot_segments
 from segbf_edu.plots.segments import draw_segments_and_sinr
 from segbf_edu.scenes import NarrowbandScene, custom_narrowband_scene
-from segbf_edu.widgets import controls as c
-from segbf_edu.widgets.controls import penalty_control
+from segbf_edu.widgets.controls import penalty_control, steps
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import figures, level
 
 __all__ = ["costs_view", "lookahead_view", "regret_view", "search_window_view"]
 
 
-def _two_rows(figure: Any) -> Any:
+def _two_rows(figure: Figure) -> Sequence[Axes]:
     return figure.subplots(2, sharex=True, height_ratios=[1, 1.6])
 
 
@@ -47,11 +48,10 @@ def regret_view(
         An interactive figure with a slider for C.
     """
 
-    def draw(axes: Any, penalty: float) -> str:
-        given = scene.x, scene.steering, penalty, loading, tau, cost
-        online, offline = online_segmented(*given), offline_segmented(*given)
-        results = {"online": online, "offline": offline}
-        draw_segments_and_sinr(axes, results, scene)
+    def draw(axes: Sequence[Axes], penalty: float) -> str:
+        online = online_segmented(scene.x, scene.steering, penalty, loading, tau, cost)
+        offline = offline_segmented(scene.x, scene.steering, penalty, loading, tau, cost)
+        draw_segments_and_sinr(axes, {"online": online, "offline": offline}, scene)
         regret = max(online.total_cost - offline.total_cost, 0)
         return figures(
             {
@@ -97,34 +97,59 @@ def lookahead_view(
     LiveView
         An interactive figure with a slider for the look-ahead L.
     """
-    given, frames = (scene.x, scene.steering, penalty, loading, tau, cost), scene.x.shape[-1]
-    waits = {"none": None, **{str(L): L for L in (0, 1, 2, 4, 8, 16, 32, 64)}, "all": frames}
-    offline, lengths = offline_segmented(*given).output, {*window_lengths(frames), *range(8, 32, 2)}
+    x = scene.x
+    nu = scene.steering
+    frames = x.shape[-1]
+    lengths = {*window_lengths(frames), *range(8, 32, 2)}
 
-    def window(K: int, L: int | None) -> np.ndarray:
-        centred = None if L is None else min(L, K // 2)
-        return sliding_mpdr(scene.x, scene.steering, K, loading, lookahead=centred).output
+    def window_output(K: int, L: int | None) -> np.ndarray:
+        if L is not None:
+            L = min(L, K // 2)
+        return sliding_mpdr(x, nu, K, loading, lookahead=L).output
 
-    outputs = {
-        text: {
-            "online": online_segmented(*given, lookahead=L).output,
-            "window": min((window(K, L) for K in lengths), key=lambda z: error_db(z, scene)),
-            "offline": offline,
+    def best_window_output(L: int | None) -> np.ndarray:
+        every_length = (window_output(K, L) for K in lengths)
+        return min(every_length, key=lambda output: error_db(output, scene))
+
+    # Each position of the slider, and its look-ahead L.
+    lookaheads: dict[str, int | None] = {"none": None}
+    for count in (0, 1, 2, 4, 8, 16, 32, 64):
+        lookaheads[str(count)] = count
+    lookaheads["all"] = frames
+
+    offline = offline_segmented(x, nu, penalty, loading, tau, cost)
+    outputs = {}
+    for position, L in lookaheads.items():
+        online = online_segmented(x, nu, penalty, loading, tau, cost, lookahead=L)
+        outputs[position] = {
+            "online": online.output,
+            "window": best_window_output(L),
+            "offline": offline.output,
         }
-        for text, L in waits.items()
-    }
 
-    def draw(axes: Any, lookahead: str) -> str:
+    def draw(axes: Sequence[Axes], lookahead: str) -> str:
         draw_lookahead(axes, outputs, lookahead, scene)
-        names = {"online": "Online", "window": "Window's", "offline": "Offline"}
+        chosen = outputs[lookahead]
         return figures(
-            {f"{names[k]} error": level(error_db(z, scene)) for k, z in outputs[lookahead].items()}
+            {
+                "Online error": level(error_db(chosen["online"], scene)),
+                "Window's error": level(error_db(chosen["window"], scene)),
+                "Offline error": level(error_db(chosen["offline"], scene)),
+            }
         )
 
-    wait = "How many later snapshots the output waits for. With none, it is the a priori output."
+    controls = {
+        "lookahead": steps(
+            "Look-ahead L",
+            "none",
+            list(lookaheads),
+            help="How many later snapshots the output waits for. With none, it is the a priori "
+            "output.",
+        ),
+    }
     return LiveView(
         draw,
-        {"lookahead": c.steps("Look-ahead L", "none", list(waits), help=wait)},
+        controls,
         alt="The errors of online, offline and a window, over time and against look-ahead",
         tour=[{"lookahead": text} for text in ("none", "0", "1", "8", "all")],
         size=(7.0, 4.8),
@@ -146,30 +171,32 @@ def costs_view(*, tau: int = 4) -> LiveView:
         An interactive figure with sliders for the number of microphones, δ and C.
     """
 
-    def draw(ax: Any, penalty: float, mics: int, loading: float) -> str:
+    def draw(ax: Axes, penalty: float, mics: int, loading: float) -> str:
         scene = custom_narrowband_scene([-50, 30], mics=mics, frames=600)
-        results = {
-            name: online_segmented(scene.x, scene.steering, penalty, loading, tau, cost)
-            for cost, name in COST_NAMES.items()
-        }
+        results = {}
+        false_alarms = {}
+        for cost, name in COST_NAMES.items():
+            result = online_segmented(scene.x, scene.steering, penalty, loading, tau, cost)
+            results[name] = result
+            false_alarms[f"False alarms, {name}"] = str(len(result.starts) - 1)
         plot_segments(results, scene, ax=ax)
-        return figures(
-            {f"False alarms, {name}": str(len(r.starts) - 1) for name, r in results.items()}
-        )
+        return figures(false_alarms)
 
+    controls = {
+        "mics": steps("Microphones", 4, (4, 8, 16, 32), help="They are half a wavelength apart."),
+        "loading": steps("Loading δ", 1, (0.01, 1, 100), help="It limits overfitting."),
+        "penalty": penalty_control(30),
+    }
     return LiveView(
         draw,
-        {
-            "mics": c.steps(
-                "Microphones", 4, (4, 8, 16, 32), help="They are half a wavelength apart."
-            ),
-            "loading": c.steps("Loading δ", 1, (0.01, 1, 100), help="It limits overfitting."),
-            "penalty": penalty_control(30),
-        },
+        controls,
         alt="The segments that each cost finds in a stationary scene",
         tour=[
-            *({"mics": mics} for mics in (4, 16, 32)),
-            *({"mics": 32, "loading": loading} for loading in (100, 0.01)),
+            {"mics": 4},
+            {"mics": 16},
+            {"mics": 32},
+            {"mics": 32, "loading": 100},
+            {"mics": 32, "loading": 0.01},
         ],
         size=(7.0, 2.6),
         layout=lambda figure: figure.subplots(),
@@ -199,26 +226,36 @@ def search_window_view(
     LiveView
         An interactive figure with a slider for the search window W.
     """
-    windows = {"all": 0, **{str(size): size for size in (256, 128, 64, 32, 16, 8, 4, 2, 1)}}
+    unlimited = 0  # the slider's value for no search window
+    windows = {"all": unlimited}
+    for size in (256, 128, 64, 32, 16, 8, 4, 2, 1):
+        windows[str(size)] = size
 
-    def draw(axes: Any, window: int) -> str:
+    def draw(axes: Sequence[Axes], window: int) -> str:
+        W = None if window == unlimited else window
         result = online_segmented(
-            scene.x, scene.steering, penalty, loading, tau, cost, max_window=window or None
+            scene.x, scene.steering, penalty, loading, tau, cost, max_window=W
         )
         draw_segments_and_sinr(axes, {"online": result}, scene)
+        updates = np.isfinite(result.race()).sum()  # each update gives one total
         found = detection(result, scene.change_points).found
         return figures(
             {
-                "Updates of a candidate": f"{np.isfinite(result.race()).sum():,}",
+                "Updates of a candidate": f"{updates:,}",
                 "Changes detected": f"{found} of {len(scene.change_points)}",
                 "Error": level(error_db(result.output, scene)),
             }
         )
 
+    controls = {
+        "window": steps(
+            "Search window W", unlimited, windows, help="How many recent starts are kept."
+        ),
+    }
     return LiveView(
         draw,
-        {"window": c.steps("Search window W", 0, windows, help="How many recent starts are kept.")},
+        controls,
         alt="The online segments and SINR with a limited search window",
-        tour=[{"window": window} for window in (0, 128, 32, 16, 8, 2)],
+        tour=[{"window": window} for window in (unlimited, 128, 32, 16, 8, 2)],
         layout=_two_rows,
     )

@@ -1,7 +1,5 @@
 """Lesson 7: a beamformer in each bin, covariance whitening, and SI-SDR."""
 
-from functools import partial
-
 import numpy as np
 
 from segbf_edu.exercises.inputs import fixed
@@ -10,9 +8,19 @@ from segbf_edu.lessons.lesson07.solutions import (
     bin_inputs,
     filter_bins,
     loudest_at,
+    plain_snr,
+    rtf_from_row,
+    rtf_from_unsorted_vectors,
+    rtf_from_weakest_vector,
+    rtf_still_whitened,
+    rtf_without_conjugate,
     si_sdr_db,
+    si_sdr_projected_on_estimate,
+    si_sdr_with_unscaled_numerator,
+    si_sdr_without_means,
     signal_pair,
     take_covariances,
+    unscaled_rtf,
     whitened_rtf,
 )
 
@@ -73,39 +81,39 @@ EXERCISES = (
         mistakes=(
             Mistake(
                 "no whitening",
-                partial(whitened_rtf, slip="white"),
+                lambda R, N: whitened_rtf(R, np.eye(len(N))),
                 "This is the principal eigenvector of `R` itself, which is biased towards the "
                 "noise. Whiten `R` first.",
             ),
             Mistake(
                 "still whitened",
-                partial(whitened_rtf, slip="whitened"),
+                rtf_still_whitened,
                 "Your eigenvector is still in the whitened coordinates. Multiply it by the "
                 "Cholesky factor of N to get h.",
             ),
             Mistake(
                 "the weakest eigenvector",
-                partial(whitened_rtf, slip="smallest"),
+                rtf_from_weakest_vector,
                 "`eigh` sorts the eigenvalues from small to large, so take the last column.",
             ),
             Mistake(
                 "a row for a column",
-                partial(whitened_rtf, slip="row"),
+                rtf_from_row,
                 "Eigenvectors are the columns of what `eigh` returns: take `vectors[:, -1]`.",
             ),
             Mistake(
                 "missing conjugate",
-                partial(whitened_rtf, slip="plain"),
+                rtf_without_conjugate,
                 "The factor on the right is a conjugate transpose: use `.conj().T`, not `.T`.",
             ),
             Mistake(
                 "not relative",
-                partial(whitened_rtf, slip="unscaled"),
+                unscaled_rtf,
                 "The direction is right. Now divide by the first entry, so that it is 1.",
             ),
             Mistake(
                 "eigenvectors in no order",
-                partial(whitened_rtf, slip="unsorted"),
+                rtf_from_unsorted_vectors,
                 "`np.linalg.eig` does not sort, so the principal eigenvector may be in any "
                 "column. Use `eigh`, and take the last column.",
             ),
@@ -129,23 +137,22 @@ EXERCISES = (
             "a very clean estimate": (50 * _SPEECH + _NOISE / 5, 20 * _SPEECH),
             "signals whose mean is not zero": (_SPEECH + _NOISE + 2, _SPEECH + 1),
         },
-        # Many definitions of SI-SDR first subtract each signal's mean.
-        also_right=(lambda *signals: si_sdr_db(*(each - each.mean() for each in signals)),),
+        also_right=(si_sdr_without_means,),
         mistakes=(
             Mistake(
                 "not scale-invariant",
-                partial(si_sdr_db, slip="snr"),
+                plain_snr,
                 "This is the plain SNR, which changes with the output's volume. Scale the "
                 "reference by α first.",
             ),
             Mistake(
                 "projection the wrong way",
-                partial(si_sdr_db, slip="norm"),
+                si_sdr_projected_on_estimate,
                 "α scales the reference, so its denominator is the reference's energy.",
             ),
             Mistake(
                 "α missing in the numerator",
-                partial(si_sdr_db, slip="top"),
+                si_sdr_with_unscaled_numerator,
                 "The numerator is the energy of αs, not of s.",
             ),
             Mistake(

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import signal
@@ -22,55 +23,71 @@ SPACING = 2 * SPEED_OF_SOUND / RATE
 MICS = 4
 FAN = (5.5, 1.0, 1.0)  # its position in the room, in metres
 
-# For each kind of damage, its amounts from mild to severe, and the template for its label.
+
+class Damage(NamedTuple):
+    amounts: tuple[float, ...]  # from mild to severe
+    label: str  # with a place for the amount
+
+
 DAMAGE = {
-    "Quieter": ((3, 6, 10, 20, 30), "{:g} dB quieter"),
-    "Late": ((0.125, 0.25, 1, 2, 5), "{:g} ms late"),
-    "Muffled": ((4000, 2000, 1000, 700, 500), "Nothing above {:g} Hz"),
-    "Hiss": ((40, 30, 20, 10, 0), "Hiss, {:g} dB under the voice"),
-    "Second talker": ((40, 30, 20, 10, 0), "A second talker, {:g} dB under the first"),
+    "Quieter": Damage((3, 6, 10, 20, 30), "{:g} dB quieter"),
+    "Late": Damage((0.125, 0.25, 1, 2, 5), "{:g} ms late"),
+    "Muffled": Damage((4000, 2000, 1000, 700, 500), "Nothing above {:g} Hz"),
+    "Hiss": Damage((40, 30, 20, 10, 0), "Hiss, {:g} dB under the voice"),
+    "Second talker": Damage((40, 30, 20, 10, 0), "A second talker, {:g} dB under the first"),
 }
 
 
 def plane_waves(frequencies: np.ndarray, angles: np.ndarray, mics: int = MICS) -> np.ndarray:
     """The uniform linear array's steering vectors, shape (frequencies, mics, angles)."""
-    along = line_array(mics, spacing=SPACING)[:, 0]
-    lead = np.outer(along - along[0], np.sin(np.radians(angles))) / SPEED_OF_SOUND
-    return np.exp(2j * np.pi * np.multiply.outer(frequencies, lead))
+    positions = line_array(mics, spacing=SPACING)[:, 0]
+    metres_ahead = np.outer(positions - positions[0], np.sin(np.radians(angles)))
+    seconds_ahead = metres_ahead / SPEED_OF_SOUND
+    return np.exp(2j * np.pi * np.multiply.outer(frequencies, seconds_ahead))
 
 
 def null_weights(design: float | None) -> np.ndarray:
     """Weights (bins, mics) that null `BEARING` at `design` Hz or, given None, in every bin."""
     frequencies = Stft(RATE).frequencies
-    made_for = frequencies if design is None else np.full_like(frequencies, design)
-    v = plane_waves(made_for, np.array([BEARING]))
-    return mvdr_weights(v @ v.conj().mT + 1e-3 * np.eye(MICS), np.ones((len(v), MICS), complex))
+    if design is not None:
+        frequencies = np.full_like(frequencies, design)
+    a = plane_waves(frequencies, np.array([BEARING]))  # (bins, mics, 1)
+    R = a @ a.conj().mT + 1e-3 * np.eye(MICS)
+    broadside = np.ones((len(frequencies), MICS), complex)
+    return mvdr_weights(R, broadside)
 
 
 def tap_weights(w: np.ndarray, mics: int) -> np.ndarray:
     """Convert the weights of stacked filter taps to weights for each bin, shape (bins, mics)."""
-    return np.fft.rfft(np.reshape(w, (mics, -1)), Stft(RATE).size).conj().T
+    filters = np.reshape(w, (mics, -1))
+    frequency_responses = np.fft.rfft(filters, Stft(RATE).size)
+    return frequency_responses.conj().T
 
 
 def response_db(weights: np.ndarray, angles: np.ndarray) -> np.ndarray:
     """The response in dB of each bin's weights to a plane wave from each angle: (bins, angles)."""
     waves = plane_waves(Stft(RATE).frequencies, angles, weights.shape[1])
-    return 20 * np.log10(np.abs(np.einsum("km,kma->ka", weights.conj(), waves)) + 1e-9)
+    responses = np.einsum("km,kma->ka", weights.conj(), waves)
+    return 20 * np.log10(np.abs(responses) + 1e-9)
 
 
 @cache
 def two_voices() -> tuple[np.ndarray, np.ndarray]:
     """Four seconds of two equally loud talkers, without reflections."""
-    images = render(replace(load_scene("still"), t60=0.0, duration=4.0)).images
-    first, second = images[:2, 0].astype(float)
+    scene = replace(load_scene("still"), t60=0.0, duration=4.0)
+    images = render(scene).images  # (sources, mics, samples)
+    first = images[0, 0].astype(float)
+    second = images[1, 0].astype(float)
     return first, second * first.std() / second.std()
 
 
 def what_is_left(weights: np.ndarray) -> np.ndarray:
     """The output of these weights when the second of `two_voices` arrives from `BEARING`."""
-    stft, voice = Stft(RATE), two_voices()[1]
+    stft = Stft(RATE)
+    _, voice = two_voices()
     waves = plane_waves(stft.frequencies, np.array([BEARING]))[..., 0]
-    return stft.inverse(np.vecdot(weights, waves)[:, None] * stft.forward(voice), len(voice))
+    responses = np.vecdot(weights, waves)  # wᴴa in each bin
+    return stft.inverse(responses[:, None] * stft.forward(voice), len(voice))
 
 
 def takes_with_fan(scene: Scene, recording: Recording) -> tuple[np.ndarray, np.ndarray]:
@@ -92,23 +109,34 @@ def takes_with_fan(scene: Scene, recording: Recording) -> tuple[np.ndarray, np.n
     """
     length = recording.target_take.shape[1]
     white = np.random.default_rng(scene.seed).standard_normal((1, 2 * length))
-    rumble = signal.lfilter([1], [1, -0.9], white)
+    rumble = signal.lfilter([1], [1, -0.9], white)  # low-pass filtered
     fan = signal.fftconvolve(rumble, impulse_responses(scene, FAN), axes=1)[:, : 2 * length]
     fan *= recording.target_take[0].std() / fan[0].std()
-    return recording.target_take + fan[:, :length], recording.noise_take + fan[:, length:]
+    target = recording.target_take + fan[:, :length]
+    noise = recording.noise_take + fan[:, length:]
+    return target, noise
 
 
 def damaged(kind: str, severity: int) -> tuple[np.ndarray, str]:
     """The first of `two_voices` with one kind of damage, of severity 1 to 5, and a label."""
-    amounts, wording = DAMAGE[checks.choice("kind", kind, DAMAGE)]
-    amount, (voice, other) = amounts[severity - 1], two_voices()
+    damage = DAMAGE[checks.choice("kind", kind, DAMAGE)]
+    amount = damage.amounts[severity - 1]
+    voice, other = two_voices()
     if kind == "Quieter":
-        samples = voice * 10 ** (-amount / 20)
+        samples = _attenuated(voice, amount)
     elif kind == "Late":
-        samples = np.pad(voice, (round(amount * RATE / 1000), 0))[: len(voice)]
+        delay = round(amount * RATE / 1000)
+        samples = np.pad(voice, (delay, 0))[: len(voice)]
     elif kind == "Muffled":
-        samples = signal.sosfiltfilt(signal.butter(6, amount, fs=RATE, output="sos"), voice)
-    else:
+        low_pass = signal.butter(6, amount, fs=RATE, output="sos")
+        samples = signal.sosfiltfilt(low_pass, voice)
+    elif kind == "Hiss":
         hiss = np.random.default_rng(0).standard_normal(len(voice)) * voice.std()
-        samples = voice + (hiss if kind == "Hiss" else other) * 10 ** (-amount / 20)
-    return samples, wording.format(amount)
+        samples = voice + _attenuated(hiss, amount)
+    else:
+        samples = voice + _attenuated(other, amount)
+    return samples, damage.label.format(amount)
+
+
+def _attenuated(samples: np.ndarray, db: float) -> np.ndarray:
+    return samples * 10 ** (-db / 20)

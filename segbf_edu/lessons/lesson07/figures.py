@@ -16,7 +16,8 @@ from segbf_edu.plots.audio import plot_spectrogram
 __all__ = ["plot_rtf_errors", "plot_spectrograms", "plot_tap_response"]
 
 _ANGLES = np.linspace(-90, 90, 241)
-_RANGE = Normalize(-40, 10)
+_RANGE = Normalize(-40, 10)  # dB
+_BINS_PER_BAND = 16  # 250 Hz
 
 
 def response_axes(figure: Figure) -> Axes:
@@ -32,11 +33,15 @@ def draw_response(weights: np.ndarray, ax: Axes) -> None:
     image = response_db(weights, _ANGLES)
     extent = (-90, 90, 0, RATE / 2000)
     ax.imshow(image, style.HEAT, _RANGE, aspect="auto", origin="lower", extent=extent)
-    for bearing, name, side in ((0, "target ", "right"), (BEARING, " interferer", "left")):
-        ax.axvline(bearing, color="white", linestyle="--", linewidth=1)
-        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
-        ax.text(bearing, 3.88, name, ha=side, va="top", size=9, color=style.INK, bbox=box)
+    _mark_bearing(ax, 0, "target ", align="right")
+    _mark_bearing(ax, BEARING, " interferer", align="left")
     ax.set(xlim=(-90, 90), ylim=(0, 4))
+
+
+def _mark_bearing(ax: Axes, bearing: float, label: str, align: str) -> None:
+    ax.axvline(bearing, color="white", linestyle="--", linewidth=1)
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
+    ax.text(bearing, 3.88, label, ha=align, va="top", size=9, color=style.INK, bbox=box)
 
 
 def plot_tap_response(w: np.ndarray, mics: int) -> Axes:
@@ -101,15 +106,21 @@ def plot_rtf_errors(estimates: Mapping[str, np.ndarray], truth: np.ndarray) -> A
         Each estimate's angle in degrees, averaged over bands of 250 Hz.
     """
     ax = style.axes(None, 8, 3)
-    kilohertz = Stft(RATE).frequencies[1:].reshape(-1, 16).mean(axis=1) / 1000
+    kilohertz = _band_means(Stft(RATE).frequencies) / 1000
     for index, (name, rtf) in enumerate(estimates.items()):
         lengths = np.linalg.norm(rtf, axis=1) * np.linalg.norm(truth, axis=1)
-        angle = np.degrees(np.arccos(np.minimum(np.abs(np.vecdot(rtf, truth)) / lengths, 1)))
-        smooth = angle[1:].reshape(-1, 16).mean(axis=1)
-        ax.plot(kilohertz, smooth, "o-", ms=3, color=style.series_colour(index + 1), label=name)
+        cosine = np.abs(np.vecdot(rtf, truth)) / lengths
+        angle = np.degrees(np.arccos(np.minimum(cosine, 1)))
+        colour = style.series_colour(index + 1)
+        ax.plot(kilohertz, _band_means(angle), "o-", ms=3, color=colour, label=name)
     ax.set(xlim=(0, 4), ylim=(0, 90), yticks=range(0, 91, 30))
     ax.set(xlabel="Frequency (kHz)", ylabel="Angle between the vectors (°)")
     ax.grid(axis="y")
     style.title(ax, "Each steering vector against the RTF without the fan (0° is best)")
     style.legend(ax, ncols=len(estimates))
     return ax
+
+
+def _band_means(values: np.ndarray) -> np.ndarray:
+    """Average one value for each bin over bands of neighbouring bins, leaving out 0 Hz."""
+    return values[1:].reshape(-1, _BINS_PER_BAND).mean(axis=1)

@@ -1,16 +1,16 @@
 """Lesson 7's interactive figures: a null across frequency, and three scores of damaged speech."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from segbf_edu.audio.metrics import score, si_sdr
-from segbf_edu.lessons.lesson07 import experiments as lesson
+from segbf_edu.lessons.lesson07 import experiments
 from segbf_edu.lessons.lesson07.figures import draw_response, response_axes
 from segbf_edu.plots import style
 from segbf_edu.plots.audio import plot_spectrogram
-from segbf_edu.widgets import controls as c
+from segbf_edu.widgets.controls import checkbox, choice, slider
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import Html, figures, level, markup
 from segbf_edu.widgets.player import Player
@@ -27,36 +27,40 @@ def null_across_frequency() -> LiveView:
         An interactive figure of the response over bearing and frequency, with an audio player.
     """
     player = Player()
-    target, interferer = lesson.two_voices()
+    target, interferer = experiments.two_voices()
 
     def draw(ax: Axes, design: int, each_bin: bool) -> str:
-        weights = lesson.null_weights(None if each_bin else design)
+        weights = experiments.null_weights(None if each_bin else design)
         draw_response(weights, ax)
         if not each_bin:
-            ax.plot(lesson.BEARING, design / 1000, "o", ms=11, mfc="none", mec="white", mew=2)
-        left = lesson.what_is_left(weights)
-        player.set_takes({"Microphone": target + interferer, "Output": target + left}, lesson.RATE)
-        return figures(
-            {
-                "Change in the interferer's level": level(
-                    20 * np.log10(left.std() / interferer.std())
-                )
-            }
-        )
+            ax.plot(experiments.BEARING, design / 1000, "o", ms=11, mfc="none", mec="white", mew=2)
+
+        residual = experiments.what_is_left(weights)
+        takes = {"Microphone": target + interferer, "Output": target + residual}
+        player.set_takes(takes, experiments.RATE)
+        change = 20 * np.log10(residual.std() / interferer.std())
+        return figures({"Change in the interferer's level": level(change)})
 
     controls = {
-        "design": c.slider(
+        "design": slider(
             "Design (Hz)", 1000, 500, 3500, step=250, help="At this frequency the null is on 30°."
         ),
-        "each_bin": c.checkbox(
-            "All frequencies", False, help="Each frequency gets its own weights."
-        ),
+        "each_bin": checkbox("All frequencies", False, help="Each frequency gets its own weights."),
     }
-    alt = "The array's response over bearing and frequency"
-    tour = [{"design": hertz} for hertz in (500, 1000, 2000, 3000)]
-    tour.append({"each_bin": True})
     return LiveView(
-        draw, controls, alt=alt, size=(6.4, 3.4), layout=response_axes, below=[player], tour=tour
+        draw,
+        controls,
+        alt="The array's response over bearing and frequency",
+        size=(6.4, 3.4),
+        layout=response_axes,
+        below=[player],
+        tour=[
+            {"design": 500},
+            {"design": 1000},
+            {"design": 2000},
+            {"design": 3000},
+            {"each_bin": True},
+        ],
     )
 
 
@@ -69,26 +73,33 @@ def what_scores_hear() -> LiveView:
         An interactive figure of the clean and the damaged spectrogram, with an audio player.
     """
     player = Player()
-    clean = lesson.two_voices()[0]
+    clean, _ = experiments.two_voices()
 
-    def draw(axes: Any, kind: str, severity: int) -> str:
-        samples, name = lesson.damaged(kind, severity)
-        for ax, clip, title in zip(axes, (clean, samples), ("Clean", name), strict=True):
-            plot_spectrogram(clip, lesson.RATE, reference=clean, colourbar=False, ax=ax)
-            style.title(ax, title)
-            ax.label_outer()
-        player.set_takes({"Damaged": samples, "Clean": clean}, lesson.RATE)
-        scores = score(samples, clean, lesson.RATE)
+    def draw_panel(ax: Axes, samples: np.ndarray, title: str) -> None:
+        plot_spectrogram(samples, experiments.RATE, reference=clean, colourbar=False, ax=ax)
+        style.title(ax, title)
+        ax.label_outer()
+
+    def draw(axes: Sequence[Axes], kind: str, severity: int) -> str:
+        top, bottom = axes
+        samples, label = experiments.damaged(kind, severity)
+        draw_panel(top, clean, "Clean")
+        draw_panel(bottom, samples, label)
+        player.set_takes({"Damaged": samples, "Clean": clean}, experiments.RATE)
+        scores = score(samples, clean, experiments.RATE)
         shown = {
             "SI-SDR": level(si_sdr(samples, clean)),
             "STOI": f"{scores.stoi:.2f}",
             "PESQ": "none" if scores.pesq is None else f"{scores.pesq:.2f}",
         }
-        return Html(figures(shown) + markup(" ".join(scores.notes)))
+        notes = markup(" ".join(scores.notes))
+        return Html(figures(shown) + notes)
 
     controls = {
-        "kind": c.choice("Damage", "Hiss", list(lesson.DAMAGE), help="What is done to the voice."),
-        "severity": c.slider("Severity", 3, 1, 5, help="1 is mild and 5 is severe."),
+        "kind": choice(
+            "Damage", "Hiss", list(experiments.DAMAGE), help="What is done to the voice."
+        ),
+        "severity": slider("Severity", 3, 1, 5, help="1 is mild and 5 is severe."),
     }
     return LiveView(
         draw,

@@ -1,16 +1,20 @@
 """Lesson 8: a room's decay, a null's depth and how long it lasts, and a talker's path."""
 
-from functools import partial
-
 import numpy as np
 
 from segbf_edu.exercises.inputs import UNEVEN, fixed
 from segbf_edu.exercises.kinds import Code, Mistake, Number
 from segbf_edu.lessons.lesson08.solutions import (
     arc,
+    arc_from_x_axis,
     arc_inputs,
+    arc_one_step_short,
+    arc_with_degrees,
     decay_curve,
-    missing_conjugate,
+    decay_not_normalised,
+    decay_of_magnitudes,
+    decay_summed_forwards,
+    power_ratio_db,
     response_inputs,
     starts_a_tap_late,
     suppression_db,
@@ -33,23 +37,23 @@ EXERCISES = (
         mistakes=(
             Mistake(
                 "summed forwards",
-                partial(decay_curve, slip="forwards"),
+                decay_summed_forwards,
                 "This is the energy that has arrived so far. Sum from the end backwards, to get "
                 "the energy still to come.",
             ),
             Mistake(
                 "left reversed",
-                partial(decay_curve, slip="reversed"),
+                lambda h: decay_curve(h)[::-1],
                 "You reversed the response to sum it. Reverse the sums too, with `[::-1]`.",
             ),
             Mistake(
                 "not squared",
-                partial(decay_curve, slip="amplitude"),
+                decay_of_magnitudes,
                 "Energy is `h**2`, not `abs(h)`.",
             ),
             Mistake(
                 "not normalised",
-                partial(decay_curve, slip="absolute"),
+                decay_not_normalised,
                 "The shape is right. Divide by the whole energy, so that it starts at 0 dB.",
             ),
             Mistake(
@@ -90,15 +94,17 @@ EXERCISES = (
             "a deep null": (np.array([1, -1j]) / 2, 100 * np.array([[1.001, -1j], [1j, 1.001]])),
         },
         mistakes=(
-            Mistake("missing conjugate", missing_conjugate(abs), _CONJUGATE),
+            Mistake(
+                "missing conjugate", lambda w, R: power_ratio_db(R[0, 0], w @ R @ w), _CONJUGATE
+            ),
             Mistake(
                 "missing conjugate, hidden by .real",
-                missing_conjugate(np.real),
+                lambda w, R: 10 * np.log10(R[0, 0].real / (w @ R @ w).real),
                 f"{_CONJUGATE} Without it the result is complex, and `.real` only hides that.",
             ),
             Mistake(
                 "conjugate on the wrong side",
-                partial(suppression_db, slip="side"),
+                lambda w, R: power_ratio_db(R[0, 0], w @ R @ w.conj()),
                 "You conjugated the `w` on the right. It is the left one: wᴴRw.",
             ),
             Mistake(
@@ -109,7 +115,7 @@ EXERCISES = (
             ),
             Mistake(
                 "all microphones for one",
-                partial(suppression_db, slip="trace"),
+                lambda w, R: power_ratio_db(np.trace(R), w.conj() @ R @ w),
                 "The trace adds up all the microphones. Compare with the first alone, `R[0, 0]`.",
             ),
             Mistake(
@@ -157,23 +163,23 @@ EXERCISES = (
         mistakes=(
             Mistake(
                 "degrees for radians",
-                partial(arc, slip="degrees"),
+                arc_with_degrees,
                 "`np.sin` and `np.cos` take radians. Convert with `np.radians`.",
             ),
             Mistake(
                 "measured from x",
-                partial(arc, slip="x"),
+                arc_from_x_axis,
                 "Bearings are measured from +y, so use the sine for x and the cosine for y.",
             ),
             Mistake(
                 "off by one",
-                partial(arc, slip="short"),
+                arc_one_step_short,
                 "The last waypoint should lie on the bearing `last`. With `count` points there "
                 "are `count - 1` steps. `np.linspace` does this for you.",
             ),
             Mistake(
                 "centre forgotten",
-                partial(arc, slip="origin"),
+                lambda centre, *others: arc(np.zeros(2), *others),
                 "Your arc is centred on (0, 0), a corner of the room. Add `centre`.",
             ),
             Mistake(

@@ -17,10 +17,11 @@ STUDENT = (1.9, 2.7, 1.6)  # Student A's position, in metres
 
 def varied(scene: Scene, mics: int, t60: float, level_db: float, motion: str) -> Scene:
     """A copy of `scene` with this microphone count, T60, and interferers' level and motion."""
-    others = tuple(replace(s, level_db=level_db, motion=motion) for s in scene.interferers)
-    return replace(
-        scene, arrays=(replace(scene.arrays[0], mics=mics),), t60=t60, interferers=others
+    array = replace(scene.arrays[0], mics=mics)
+    interferers = tuple(
+        replace(each, level_db=level_db, motion=motion) for each in scene.interferers
     )
+    return replace(scene, arrays=(array,), t60=t60, interferers=interferers)
 
 
 def classroom(t60: float) -> Scene:
@@ -50,7 +51,8 @@ def talker_covariance(scene: Scene, *, moved: float = 0.0) -> np.ndarray:
     ndarray
         One covariance for each bin, shape (bins, mics, mics).
     """
-    spectra = _spectra(scene, (STUDENT[0], STUDENT[1] + moved, STUDENT[2]))
+    x, y, z = STUDENT
+    spectra = _spectra(scene, (x, y + moved, z))
     return spectra @ spectra.conj().mT / spectra.shape[-1]
 
 
@@ -68,17 +70,22 @@ def null_on_student(scene: Scene) -> np.ndarray:
         Capon's weights for the seated student's true covariance, shape (bins, mics).
     """
     R = talker_covariance(scene)
-    loading = 1e-3 * R[:, :1, :1].real * np.eye(len(scene.mics))
-    return mvdr_weights(R + loading, estimate_rtf(_spectra(scene, None)))
+    power = R[:, :1, :1].real  # at the first microphone, in each bin
+    loading = 1e-3 * power * np.eye(len(scene.mics))
+    nu = estimate_rtf(_spectra(scene, None))
+    return mvdr_weights(R + loading, nu)
 
 
 def bins_near(hertz: float, rate: int) -> range:
     """The nine bins around a frequency. A room's response varies too much to rely on one bin."""
-    centre = round(hertz / Stft(rate).frequencies[1])
+    bin_spacing = Stft(rate).frequencies[1]
+    centre = round(hertz / bin_spacing)
     return range(centre - 4, centre + 5)
 
 
 def eigenvalues_db(scene: Scene, hertz: float) -> np.ndarray:
     """The eigenvalues of Student A's covariance near a frequency, in dB relative to the largest."""
-    values = np.linalg.eigvalsh(talker_covariance(scene)[bins_near(hertz, scene.rate)])[:, ::-1]
-    return np.mean(10 * np.log10(np.maximum(values / values[:, :1], 1e-12)), axis=0)
+    R = talker_covariance(scene)[bins_near(hertz, scene.rate)]
+    values = np.linalg.eigvalsh(R)[:, ::-1]  # in each bin, the largest first
+    relative = np.maximum(values / values[:, :1], 1e-12)
+    return np.mean(10 * np.log10(relative), axis=0)

@@ -32,11 +32,11 @@ def plot_impulse_response(response: np.ndarray, rate: int) -> Axes:
         The response over time, with its largest peak labelled as the direct sound.
     """
     ax = style.axes(None, 8, 2.8)
-    ax.plot(1000 * np.arange(len(response)) / rate, response, color=style.INK, linewidth=0.8)
-    peak = int(np.abs(response).argmax())
-    ax.annotate(
-        "direct sound", (1000 * peak / rate, response[peak]), (6, -6), "data", "offset points"
-    )
+    milliseconds = 1000 * np.arange(len(response)) / rate
+    ax.plot(milliseconds, response, color=style.INK, linewidth=0.8)
+    peak = np.argmax(np.abs(response))
+    point = (milliseconds[peak], response[peak])
+    ax.annotate("direct sound", point, xytext=(6, -6), textcoords="offset points")
     ax.set(xlim=(0, 100), xlabel="Time since the clap (ms)", ylabel="Pressure (1 at one metre)")
     return ax
 
@@ -63,15 +63,19 @@ def plot_decay(
     ax = style.axes(None, 8, 3.3)
     ax.axhspan(-25, -5, color=style.FAINT, alpha=0.6, linewidth=0)
     for index, (name, response) in enumerate(responses.items()):
+        trimmed = np.trim_zeros(response, "b")  # "b" removes only those at the back
         with np.errstate(divide="ignore", invalid="ignore"):
-            curve = np.real(decay_curve(np.trim_zeros(response, "b")))
-        times, colour = np.arange(len(curve)) / rate, style.series_colour(index + 1)
+            curve = np.real(decay_curve(trimmed))
+        times = np.arange(len(curve)) / rate
+        colour = style.series_colour(index + 1)
         fitted = (curve <= -5) & (curve >= -25)
+        label = name
         if fitted.sum() > 1:
-            slope, start = np.polyfit(times[fitted], curve[fitted], 1)
-            ax.axline((0, start), slope=slope, color=colour, linestyle=":", linewidth=1)
-            name = f"{name}, measured {-60 / slope:.2f} s"
-        ax.plot(times, curve, color=colour, label=name)
+            slope, intercept = np.polyfit(times[fitted], curve[fitted], 1)
+            ax.axline((0, intercept), slope=slope, color=colour, linestyle=":", linewidth=1)
+            t60 = -60 / slope
+            label = f"{name}, measured {t60:.2f} s"
+        ax.plot(times, curve, color=colour, label=label)
     ax.set(xlim=(0, 0.9), ylim=(-60, 3), xlabel="Time (s)", ylabel="Energy still to come (dB)")
     style.legend(ax)
     return ax
@@ -93,21 +97,29 @@ def plot_stale_null(suppression_db: Callable[..., float], scene: Scene) -> Figur
         For each of the two rooms, the suppression against distance at 500 Hz and 3000 Hz.
     """
     figure = style.new_figure(8, 3.2)
-    rooms = {"Anechoic": replace(scene, t60=0.0), f"Reverberant, T60 = {scene.t60:g} s": scene}
-    for ax, (name, room) in zip(figure.subplots(1, 2, sharey=True), rooms.items(), strict=True):
-        weights = null_on_student(room)
-        moved = [talker_covariance(room, moved=cm / 100) for cm in _MOVES_CM]
-        for index, hertz in enumerate((500, 3000)):
-            bins = bins_near(hertz, room.rate)
-            depths = [np.mean([suppression_db(weights[k], R[k]) for k in bins]) for R in moved]
-            colour = style.series_colour(2 * index + 1)
-            ax.plot(_MOVES_CM, np.real(depths), "o-", ms=4, color=colour, label=f"{hertz} Hz")
-        ax.set(xlabel="Distance moved (cm)", ylabel="Suppression (dB)")
-        ax.grid(axis="y")
-        ax.label_outer()
-        style.title(ax, name)
-    style.legend(ax)
+    left, right = figure.subplots(1, 2, sharey=True)
+    _draw_suppression(left, suppression_db, replace(scene, t60=0.0))
+    style.title(left, "Anechoic")
+    _draw_suppression(right, suppression_db, scene)
+    style.title(right, f"Reverberant, T60 = {scene.t60:g} s")
+    style.legend(right)
     return figure
+
+
+def _draw_suppression(ax: Axes, suppression_db: Callable[..., float], room: Scene) -> None:
+    weights = null_on_student(room)
+    covariances = [talker_covariance(room, moved=cm / 100) for cm in _MOVES_CM]
+    for index, hertz in enumerate((500, 3000)):
+        bins = bins_near(hertz, room.rate)
+        depths = []
+        for R in covariances:
+            each_bin = [suppression_db(weights[k], R[k]) for k in bins]
+            depths.append(np.mean(each_bin))
+        colour = style.series_colour(2 * index + 1)
+        ax.plot(_MOVES_CM, np.real(depths), "o-", ms=4, color=colour, label=f"{hertz} Hz")
+    ax.set(xlabel="Distance moved (cm)", ylabel="Suppression (dB)")
+    ax.grid(axis="y")
+    ax.label_outer()
 
 
 def plot_gain_by_window(windows: Sequence[int], gains: Mapping[str, Sequence[float]]) -> Axes:

@@ -1,7 +1,5 @@
 """Lesson 9: two forms of diagonal loading, held-out scores, and paired comparisons."""
 
-from functools import partial
-
 import numpy as np
 
 from segbf_edu.exercises.inputs import PHASORS, UNEVEN, fixed
@@ -9,9 +7,20 @@ from segbf_edu.exercises.kinds import Choice, Code, Mistake, Number
 from segbf_edu.lessons.lesson09.solutions import (
     averaged_weights,
     held_out_scores,
+    margin_and_spread,
+    margin_without_ddof,
+    margin_without_root,
     paired_margin,
     paired_scores,
     score_table,
+    scores_of_worst_settings,
+    scores_tuned_on_all_seeds,
+    tuning_scores,
+    unpaired_margin,
+    weights_averaged_over_mics,
+    weights_from_the_sum,
+    weights_loaded_everywhere,
+    weights_without_conjugate,
     window_inputs,
 )
 
@@ -28,23 +37,23 @@ EXERCISES = (
         mistakes=(
             Mistake(
                 "loading on the sum",
-                partial(averaged_weights, slip="sum"),
+                weights_from_the_sum,
                 "These are the weights of the summed form. Divide by K first, and add δI "
                 "afterwards. Dividing the whole loaded matrix does not change the weights.",
             ),
             Mistake(
                 "divided by the microphones",
-                partial(averaged_weights, slip="mics"),
+                weights_averaged_over_mics,
                 "K is the number of snapshots, `X.shape[1]`. `len(X)` counts microphones.",
             ),
             Mistake(
                 "missing conjugate",
-                partial(averaged_weights, slip="plain"),
+                weights_without_conjugate,
                 "The data are complex, so the paper's transpose is `X.conj().T`.",
             ),
             Mistake(
                 "loading everywhere",
-                partial(averaged_weights, slip="everywhere"),
+                weights_loaded_everywhere,
                 "Adding a number to a matrix adds it to every entry. Use `delta * np.eye(p)`.",
             ),
         ),
@@ -94,23 +103,23 @@ EXERCISES = (
             ),
             Mistake(
                 "the test seed used for tuning",
-                partial(held_out_scores, slip="all"),
+                scores_tuned_on_all_seeds,
                 "The seed that you score also helped to choose the setting. Leave its row out of "
                 "the mean.",
             ),
             Mistake(
                 "the worst setting",
-                partial(held_out_scores, slip="lowest"),
+                scores_of_worst_settings,
                 "Higher scores are better here: use `argmax`.",
             ),
             Mistake(
                 "the tuning score",
-                partial(held_out_scores, slip="training"),
+                lambda table: tuning_scores(table).max(axis=1),
                 "That is the setting's score on the other seeds. Report its score on this seed.",
             ),
             Mistake(
                 "the setting for the score",
-                partial(held_out_scores, slip="index"),
+                lambda table: tuning_scores(table).argmax(axis=1),
                 "These are column numbers. Look up the score in that column, in this seed's row.",
             ),
         ),
@@ -137,28 +146,28 @@ EXERCISES = (
         mistakes=(
             Mistake(
                 "pairing lost",
-                partial(paired_margin, slip="unpaired"),
+                unpaired_margin,
                 "You combined the two methods' separate variances, which mostly come from the "
                 "differences between scenes. Subtract the scores seed by seed first.",
             ),
             Mistake(
                 "n for n − 1",
-                partial(paired_margin, slip="ddof"),
+                margin_without_ddof,
                 "`np.std` divides by n unless it is given `ddof=1`.",
             ),
             Mistake(
                 "spread for standard error",
-                partial(paired_margin, slip="spread"),
+                margin_and_spread,
                 "That is the standard deviation for one seed. For the mean, divide it by √n.",
             ),
             Mistake(
                 "n for √n",
-                partial(paired_margin, slip="n"),
+                margin_without_root,
                 "Divide the standard deviation by √n. It is the variance that falls as 1/n.",
             ),
             Mistake(
                 "subtracted the wrong way",
-                partial(paired_margin, slip="sign"),
+                lambda ours, theirs: paired_margin(theirs, ours),
                 "The margin is `ours - theirs`, so that a win is positive.",
             ),
             Mistake(

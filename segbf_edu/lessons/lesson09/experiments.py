@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import Any
+from typing import TypedDict, Unpack
 
 import numpy as np
 
@@ -16,6 +16,16 @@ WINDOWS = (10, 20, 40, 80, 240, 1200)
 LOADINGS = (30, 100, 300)
 
 
+class _SearchSettings(TypedDict, total=False):
+    """The other arguments of `online_segmented`."""
+
+    tau: int
+    cost: str
+    engine: str
+    shared: bool
+    lookahead: int | None
+
+
 def score_tables(
     name: str,
     *,
@@ -24,7 +34,7 @@ def score_tables(
     windows: Sequence[int] = WINDOWS,
     penalties: Sequence[float] = PENALTIES,
     max_window: int | None = 64,
-    **search: Any,
+    **search: Unpack[_SearchSettings],
 ) -> tuple[np.ndarray, np.ndarray]:
     """Score Algorithm 1 and the sliding window with many settings, on random narrowband scenes.
 
@@ -54,15 +64,24 @@ def score_tables(
     windowed : ndarray
         The sliding window's scores, shape (seeds, windows × loadings), in the same order.
     """
-    search["max_window"] = max_window
-    segmented, windowed = [], []
+    segmented = []
+    windowed = []
     for seed in range(seeds):
         scene = narrowband_scene(name, seed=seed)
-        data = scene.x, scene.steering
-        runs = [online_segmented(*data, *at, **search) for at in product(penalties, loadings)]
-        segmented.append([_score(run.output, scene.target) for run in runs])
-        fixed = [sliding_mpdr(*data, *at) for at in product(windows, loadings)]
-        windowed.append([_score(run.output, scene.target) for run in fixed])
+        x = scene.x
+        nu = scene.steering
+
+        scores = []
+        for C, delta in product(penalties, loadings):
+            result = online_segmented(x, nu, C, delta, max_window=max_window, **search)
+            scores.append(_score(result.output, scene.target))
+        segmented.append(scores)
+
+        scores = []
+        for K, delta in product(windows, loadings):
+            output = sliding_mpdr(x, nu, K, delta).output
+            scores.append(_score(output, scene.target))
+        windowed.append(scores)
     return np.array(segmented), np.array(windowed)
 
 

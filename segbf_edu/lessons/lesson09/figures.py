@@ -1,7 +1,6 @@
 """Lesson 9's figures: the paper's table, two forms of loading, and margins with error bars."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -40,7 +39,8 @@ def plot_beside_paper(gain: float, windows: Mapping[str, Sequence[float]]) -> Fi
     draw_published(theirs)
     draw_against_windows(ours, gain, windows)
     style.title(ours, "Our room")
-    ours.set_ylim(bottom=0, top=ours.get_ylim()[1] + 0.5)
+    _, top = ours.get_ylim()
+    ours.set_ylim(0, top + 0.5)
     ours.label_outer()
     style.legend(ours, loc="lower right")
     return figure
@@ -61,30 +61,35 @@ def plot_two_loadings(averaged_weights: Callable[..., np.ndarray]) -> Figure:
     """
     scene = custom_narrowband_scene([BEARING], mics=4, frames=1200, interferer_db=10)
     angles = np.linspace(-90, 90, 721)
+    waves = scene.steering_for(angles)
+    nu = scene.steering
+
+    def draw_pattern(ax: Axes, w: np.ndarray, line: str, colour: str, label: str) -> None:
+        response = 20 * np.log10(np.abs(np.conj(w) @ waves) + 1e-9)
+        ax.plot(angles, response, line, color=colour, label=label)
+
     figure = style.new_figure(8, 3.1)
-    for ax, length in zip(figure.subplots(1, 2, sharey=True), (20, 1200), strict=True):
-        X, nu = scene.x[:, :length], scene.steering
-        patterns = [
-            ("δ on the sum", mvdr_weights(loaded_covariance(X, LOADING), nu), "long-window", "-"),
-            ("δ on the average", averaged_weights(X, nu, LOADING), "window", "-"),
-            ("Delay-and-sum", nu / len(nu), "delay-and-sum", ":"),
-        ]
-        for name, w, colour, line in patterns:
-            response = 20 * np.log10(np.abs(np.conj(w) @ scene.steering_for(angles)) + 1e-9)
-            ax.plot(angles, response, line, color=style.colour(colour), label=name)
+    axes = figure.subplots(1, 2, sharey=True)
+    for ax, length in zip(axes, (20, 1200), strict=True):
+        X = scene.x[:, :length]
+        on_sum = mvdr_weights(loaded_covariance(X, LOADING), nu)
+        on_average = averaged_weights(X, nu, LOADING)
+        draw_pattern(ax, on_sum, "-", style.colour("long-window"), "δ on the sum")
+        draw_pattern(ax, on_average, "-", style.colour("window"), "δ on the average")
+        draw_pattern(ax, nu / len(nu), ":", style.colour("delay-and-sum"), "Delay-and-sum")
         ax.axvline(BEARING, color=style.colour("interferer"), linestyle="--", label="Interferer")
         ax.set(xlim=(-90, 90), ylim=(-50, 5), xticks=range(-90, 91, 45))
         ax.set(xlabel="Bearing (°)", ylabel="Response (dB)")
         ax.label_outer()
         style.title(ax, f"Window of {length}")
-    figure.legend(
-        *ax.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False
-    )
+    handles, labels = axes[-1].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 
 def plot_error_bars(
-    paired_margin: Callable[..., Any], pairs: Mapping[str, tuple[np.ndarray, np.ndarray]]
+    paired_margin: Callable[..., tuple[float, float]],
+    pairs: Mapping[str, tuple[np.ndarray, np.ndarray]],
 ) -> Axes:
     """Plot Algorithm 1's margins over the sliding window, with error bars.
 
@@ -101,13 +106,16 @@ def plot_error_bars(
         In each row, every seed's difference, and their mean with its 95% confidence interval.
     """
     ax = style.axes(None, 8, 1.2 + 0.55 * len(pairs))
-    clear = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+    box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
     for row, (ours, theirs) in enumerate(pairs.values()):
-        mean, error = paired_margin(ours, theirs)
-        ax.plot(ours - theirs, np.full(len(ours), row + 0.2), ".", color=style.MUTED)
-        reach = stats.t.ppf(0.975, df=len(ours) - 1) * abs(error)
-        ax.errorbar(mean, row, xerr=reach, fmt="o", color=style.colour("paper"), capsize=4)
-        ax.text(mean, row - 0.17, f"{mean:z.2f} ± {reach:.2f}", ha="center", size=9, bbox=clear)
+        seeds = len(ours)
+        ax.plot(ours - theirs, np.full(seeds, row + 0.2), ".", color=style.MUTED)
+
+        # The 95% confidence interval, from Student's t distribution.
+        mean, standard_error = paired_margin(ours, theirs)
+        half_width = stats.t.ppf(0.975, df=seeds - 1) * abs(standard_error)
+        ax.errorbar(mean, row, xerr=half_width, fmt="o", color=style.colour("paper"), capsize=4)
+        ax.text(mean, row - 0.17, f"{mean:z.2f} ± {half_width:.2f}", ha="center", size=9, bbox=box)
     ax.axvline(0, color=style.INK, linewidth=0.8)
     ax.set_yticks(range(len(pairs)), list(pairs))
     ax.set(ylim=(len(pairs) - 0.5, -0.6), xlabel="Algorithm 1 minus the window (dB)")

@@ -1,7 +1,4 @@
-"""Lesson 9's exercises as code: solutions, common mistakes, and test inputs.
-
-The argument `slip` makes a solution commit one of the mistakes that `exercises.py` names.
-"""
+"""Lesson 9's exercises as code: solutions, common mistakes, and test inputs."""
 
 import numpy as np
 
@@ -9,40 +6,95 @@ from segbf_edu.capon import mvdr_weights
 from segbf_edu.exercises.inputs import snapshots
 
 
-def averaged_weights(X: np.ndarray, nu: np.ndarray, delta: float, *, slip: str = "") -> np.ndarray:
+def averaged_weights(X: np.ndarray, nu: np.ndarray, delta: float) -> np.ndarray:
     p, K = X.shape
-    total = X @ (X.T if slip == "plain" else X.conj().T)
-    loading = delta * (np.ones((p, p)) if slip == "everywhere" else np.eye(p))
-    return mvdr_weights(total / {"sum": 1, "mics": p}.get(slip, K) + loading, nu)
+    return mvdr_weights(X @ X.conj().T / K + delta * np.eye(p), nu)
+
+
+def weights_from_the_sum(X: np.ndarray, nu: np.ndarray, delta: float) -> np.ndarray:
+    p = len(X)
+    return mvdr_weights(X @ X.conj().T + delta * np.eye(p), nu)
+
+
+def weights_averaged_over_mics(X: np.ndarray, nu: np.ndarray, delta: float) -> np.ndarray:
+    p = len(X)
+    return mvdr_weights(X @ X.conj().T / p + delta * np.eye(p), nu)
+
+
+def weights_without_conjugate(X: np.ndarray, nu: np.ndarray, delta: float) -> np.ndarray:
+    p, K = X.shape
+    return mvdr_weights(X @ X.T / K + delta * np.eye(p), nu)
+
+
+def weights_loaded_everywhere(X: np.ndarray, nu: np.ndarray, delta: float) -> np.ndarray:
+    K = X.shape[1]
+    return mvdr_weights(X @ X.conj().T / K + delta, nu)
 
 
 def window_inputs(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, float]:
-    return *snapshots(rng), rng.uniform(0.5, 3)
+    X, nu = snapshots(rng)
+    delta = rng.uniform(0.5, 3)
+    return X, nu, delta
 
 
-def held_out_scores(table: np.ndarray, *, slip: str = "") -> np.ndarray:
-    scores = []
-    for seed, row in enumerate(table):
-        others = table if slip == "all" else np.delete(table, seed, axis=0)
-        means = others.mean(axis=0)
-        setting = means.argmin() if slip == "lowest" else means.argmax()
-        scores.append({"index": setting, "training": means[setting]}.get(slip, row[setting]))
-    return np.array(scores)
+def held_out_scores(table: np.ndarray) -> np.ndarray:
+    settings = tuning_scores(table).argmax(axis=1)
+    return table[np.arange(len(table)), settings]
+
+
+def tuning_scores(table: np.ndarray) -> np.ndarray:
+    """For each seed, every setting's mean score on the other seeds: shape (seeds, settings)."""
+    means = []
+    for seed in range(len(table)):
+        others = np.delete(table, seed, axis=0)
+        means.append(others.mean(axis=0))
+    return np.array(means)
+
+
+def scores_tuned_on_all_seeds(table: np.ndarray) -> np.ndarray:
+    setting = table.mean(axis=0).argmax()
+    return table[:, setting]
+
+
+def scores_of_worst_settings(table: np.ndarray) -> np.ndarray:
+    settings = tuning_scores(table).argmin(axis=1)
+    return table[np.arange(len(table)), settings]
 
 
 def score_table(rng: np.random.Generator) -> tuple[np.ndarray]:
-    return (rng.normal(5, 1, (rng.integers(4, 7), rng.integers(7, 10))),)
+    seeds = rng.integers(4, 7)
+    settings = rng.integers(7, 10)
+    return (rng.normal(5, 1, (seeds, settings)),)
 
 
-def paired_margin(ours: np.ndarray, theirs: np.ndarray, *, slip: str = "") -> tuple[float, float]:
-    differences = theirs - ours if slip == "sign" else ours - theirs
-    spread = differences.std(ddof=0 if slip == "ddof" else 1)
-    if slip == "unpaired":
-        spread = np.sqrt(ours.var(ddof=1) + theirs.var(ddof=1))
-    n = len(ours)
-    return differences.mean(), spread / {"spread": 1, "n": n}.get(slip, np.sqrt(n))
+def paired_margin(ours: np.ndarray, theirs: np.ndarray) -> tuple[float, float]:
+    d = ours - theirs
+    return d.mean(), d.std(ddof=1) / np.sqrt(len(d))
+
+
+def unpaired_margin(ours: np.ndarray, theirs: np.ndarray) -> tuple[float, float]:
+    d = ours - theirs
+    spread = np.sqrt(ours.var(ddof=1) + theirs.var(ddof=1))
+    return d.mean(), spread / np.sqrt(len(d))
+
+
+def margin_without_ddof(ours: np.ndarray, theirs: np.ndarray) -> tuple[float, float]:
+    d = ours - theirs
+    return d.mean(), d.std() / np.sqrt(len(d))
+
+
+def margin_and_spread(ours: np.ndarray, theirs: np.ndarray) -> tuple[float, float]:
+    d = ours - theirs
+    return d.mean(), d.std(ddof=1)
+
+
+def margin_without_root(ours: np.ndarray, theirs: np.ndarray) -> tuple[float, float]:
+    d = ours - theirs
+    return d.mean(), d.std(ddof=1) / len(d)
 
 
 def paired_scores(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    theirs = rng.normal(5, 2, rng.integers(4, 10))
-    return theirs + rng.normal(0.5, 0.5, len(theirs)), theirs
+    seeds = rng.integers(4, 10)
+    theirs = rng.normal(5, 2, seeds)
+    ours = theirs + rng.normal(0.5, 0.5, seeds)
+    return ours, theirs

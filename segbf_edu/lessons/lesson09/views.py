@@ -13,12 +13,17 @@ from segbf_edu.plots import style
 from segbf_edu.plots.experiments import draw_against_windows
 from segbf_edu.scenes import load_scene, render
 from segbf_edu.scenes.speech import with_flite_voices
-from segbf_edu.widgets import controls as c
+from segbf_edu.widgets.controls import choice, steps
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import figures, level
 from segbf_edu.widgets.player import Player
 
 __all__ = ["who_wins"]
+
+
+def _classroom() -> Trial:
+    scene = with_flite_voices(load_scene("classroom"))
+    return Trial(render(scene)).lean()
 
 
 def who_wins(trial: Trial | None = None) -> LiveView:
@@ -36,20 +41,30 @@ def who_wins(trial: Trial | None = None) -> LiveView:
         An interactive figure of the SI-SDR improvements, with an audio player. Its controls set
         C, δ, and whether the windows add δ to their average or to their sum.
     """
-    absolute, player = trial is not None, Player()
-    room = trial or Trial(render(with_flite_voices(load_scene("classroom")))).lean()
-    fixed = room.run("delay-and-sum").gain
+    player = Player()
+    absolute = trial is not None  # whether C and δ are the same in every bin
+    room = _classroom() if trial is None else trial
+    fixed_gain = room.run("delay-and-sum").gain
+
     loadings: Sequence[float] | Mapping[str, float]
     penalties: Sequence[float] | Mapping[str, float]
     if absolute:
-        loadings = penalties = {f"{value:g} P": value for value in (2.4, 24, 240, 2400)}
-        toured, first_penalty = (2400, 240, 2.4), 240
+        loadings = {f"{value:g} P": value for value in (2.4, 24, 240, 2400)}
+        penalties = loadings
+        first_penalty = 240
+        toured_loadings = (2400, 240, 2.4)
+        gain_limits = (fixed_gain - 2, fixed_gain + 3.5)
     else:
-        loadings, penalties = (0.01, 0.1, 1, 10, 100), (0.1, 1, 10, 100, 1000)
-        toured, first_penalty = (1, 10, 0.1), 10
+        loadings = (0.01, 0.1, 1, 10, 100)
+        penalties = (0.1, 1, 10, 100, 1000)
+        first_penalty = 10
+        toured_loadings = (1, 10, 0.1)
+        gain_limits = (0, 11)
 
     def run(method: Method) -> Run:
-        return room.run(made_absolute(method, room) if absolute else method)
+        if absolute:
+            method = made_absolute(method, room)
+        return room.run(method)
 
     @cache
     def gain(method: Method) -> float:
@@ -59,12 +74,20 @@ def who_wins(trial: Trial | None = None) -> LiveView:
         windows = [Method("window", window=k, loading=loading, averaged=averaged) for k in WINDOWS]
         paper = run(Method("paper", penalty=penalty, loading=loading))
         best = run(max(windows, key=gain))
-        draw_against_windows(ax, paper.gain, {"Windows": [gain(window) for window in windows]})
-        ax.axhline(fixed, color=style.colour("delay-and-sum"), linestyle=":", label="Delay-and-sum")
-        ax.set_ylim((fixed - 2, fixed + 3.5) if absolute else (0, 11))
+
+        window_gains = [gain(window) for window in windows]
+        draw_against_windows(ax, paper.gain, {"Windows": window_gains})
+        grey = style.colour("delay-and-sum")
+        ax.axhline(fixed_gain, color=grey, linestyle=":", label="Delay-and-sum")
+        ax.set_ylim(gain_limits)
         style.legend(ax, ncols=3)
-        takes = {"Algorithm 1": paper.samples, "Best of the six": best.samples}
-        player.set_takes({"Microphone": room.microphone, **takes}, room.rate)
+
+        takes = {
+            "Microphone": room.microphone,
+            "Algorithm 1": paper.samples,
+            "Best of the six": best.samples,
+        }
+        player.set_takes(takes, room.rate)
         return figures(
             {
                 "Algorithm 1 minus the best of the six": level(paper.gain - best.gain),
@@ -74,9 +97,9 @@ def who_wins(trial: Trial | None = None) -> LiveView:
 
     ways = {"the average": True, "the sum": False}
     controls = {
-        "averaged": c.choice("Add δ to", True, ways, help="How the windows are loaded."),
-        "loading": c.steps("Loading δ", toured[0], loadings, help="All methods use it."),
-        "penalty": c.steps("Penalty C", first_penalty, penalties, help="Algorithm 1 only."),
+        "averaged": choice("Add δ to", True, ways, help="How the windows are loaded."),
+        "loading": steps("Loading δ", toured_loadings[0], loadings, help="All methods use it."),
+        "penalty": steps("Penalty C", first_penalty, penalties, help="Algorithm 1 only."),
     }
     return LiveView(
         draw,
@@ -87,7 +110,7 @@ def who_wins(trial: Trial | None = None) -> LiveView:
         below=[player],
         tour=[
             {"averaged": averaged, "loading": loading}
-            for loading in toured
+            for loading in toured_loadings
             for averaged in (True, False)
         ],
     )

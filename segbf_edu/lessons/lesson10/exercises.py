@@ -1,17 +1,23 @@
 """Lesson 10: weighted snapshots, trust in experts, a Wiener gain, and the O(p) step."""
 
-from functools import partial
-
 import numpy as np
 
 from segbf_edu.exercises.inputs import fixed
 from segbf_edu.exercises.kinds import Code, Mistake, Number
 from segbf_edu.lessons.lesson10.solutions import (
+    averaged_covariance,
     blend_trust,
+    covariance_without_conjugate,
+    earlier_losses,
     loss_inputs,
     pair_inputs,
     solved_pair,
     swap_snapshots,
+    swap_with_new_f,
+    swap_with_plus,
+    swap_without_conjugate,
+    swap_without_one,
+    trust_with_current_loss,
     weighted_covariance,
     weighted_inputs,
 )
@@ -45,12 +51,12 @@ EXERCISES = (
             ),
             Mistake(
                 "missing conjugate",
-                partial(weighted_covariance, slip="plain"),
+                covariance_without_conjugate,
                 "The second factor is `X.conj().T`, not `X.T`.",
             ),
             Mistake(
                 "a mean for a sum",
-                partial(weighted_covariance, slip="mean"),
+                averaged_covariance,
                 "S is a sum, not an average. Lesson 9 showed how averaging changes the effect of "
                 "δ.",
             ),
@@ -84,29 +90,29 @@ EXERCISES = (
         mistakes=(
             Mistake(
                 "the current loss used too early",
-                partial(blend_trust, slip="peek"),
+                trust_with_current_loss,
                 "Your trust at n uses the loss at n. That favours an expert that cancels the "
                 "target in this snapshot. Set the trust first, and update `L` afterwards.",
             ),
             Mistake(
                 "most trust in the worst expert",
-                partial(blend_trust, slip="sign"),
+                lambda losses, fade: blend_trust(-losses, fade),
                 "An expert with a large loss should get little trust, so the exponent is −L.",
             ),
             Mistake(
                 "not normalised",
-                partial(blend_trust, slip="unscaled"),
+                lambda losses, fade: np.exp(-earlier_losses(losses, fade)),
                 "Divide by the sum over the experts, or the blend is no longer distortionless.",
             ),
             Mistake(
                 "no forgetting factor",
-                partial(blend_trust, slip="unfaded"),
+                lambda losses, fade: blend_trust(losses, 1),
                 "Old losses count for ever, so an expert that was once bad cannot recover. "
                 "Multiply `L` by `fade`.",
             ),
             Mistake(
                 "no memory",
-                partial(blend_trust, slip="last"),
+                lambda losses, fade: blend_trust(losses, 0),
                 "`L` holds only the latest loss. Add that to `fade * L`.",
             ),
         ),
@@ -157,23 +163,23 @@ EXERCISES = (
         mistakes=(
             Mistake(
                 "the new f used for g",
-                partial(swap_snapshots, slip="new"),
+                swap_with_new_f,
                 "Your `f` is right, but you then used it to update `g`. Both formulas need the "
                 "old vectors: keep the results under other names.",
             ),
             Mistake(
                 "missing conjugate",
-                partial(swap_snapshots, slip="plain"),
+                swap_without_conjugate,
                 "`g @ b` does not conjugate. `np.vdot(g, b)` is gᴴb.",
             ),
             Mistake(
                 "the 1 forgotten",
-                partial(swap_snapshots, slip="one"),
+                swap_without_one,
                 "The denominator in the matrix inversion lemma is 1 + bᴴA⁻¹b.",
             ),
             Mistake(
                 "wrong sign",
-                partial(swap_snapshots, slip="sign"),
+                swap_with_plus,
                 "Adding a snapshot makes the matrix larger and its inverse smaller: subtract.",
             ),
             Mistake(

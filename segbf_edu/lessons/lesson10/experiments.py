@@ -27,9 +27,12 @@ def bursty_talker() -> tuple[NarrowbandScene, np.ndarray, np.ndarray]:
         The target's true power in each snapshot, shape (400,): 100 in a burst and 0 in a pause.
     """
     scene = custom_narrowband_scene([45], mics=4, frames=400, target_db=-60)
-    power = np.where(np.arange(400) % 40 < 20, 100.0, 0.0)
-    talk = np.sqrt(power) * np.exp(2j * np.pi * np.random.default_rng(0).random(400))
-    return scene, scene.x + np.outer(scene.steering_for([TRUE_BEARING]), talk), power
+    talking = np.arange(400) % 40 < 20  # 20 snapshots on, and 20 off
+    power = np.where(talking, 100.0, 0.0)
+    phasors = np.exp(2j * np.pi * np.random.default_rng(0).random(400))
+    target = np.sqrt(power) * phasors
+    X = scene.x + np.outer(scene.steering_for([TRUE_BEARING]), target)
+    return scene, X, power
 
 
 def pilot_variance(trial: Trial) -> np.ndarray:
@@ -45,13 +48,15 @@ def weighted_window(trial: Trial, variance: np.ndarray) -> np.ndarray:
     same effect for every `variance`.
     """
     power = microphone_power(trial.spectra)
-    sigma = np.sqrt(variance * np.mean(power / variance, axis=1, keepdims=True))
-    result = sliding_mpdr(trial.spectra / sigma[:, None], trial.steering, 70, 0.3)
+    weighted_power = np.mean(power / variance, axis=1, keepdims=True)
+    sigma = np.sqrt(variance * weighted_power)
+    result = sliding_mpdr(trial.spectra / sigma[:, None], trial.steering, window=70, loading=0.3)
     return trial.waveform(sigma * result.output)
 
 
 def experts_and_losses(scene: NarrowbandScene) -> tuple[np.ndarray, np.ndarray]:
     """Compute the output and the loss of each window in `WINDOWS`, both (experts, frames)."""
-    outputs = np.array([sliding_mpdr(scene.x, scene.steering, k, LOADING).output for k in WINDOWS])
+    outputs = np.array([sliding_mpdr(scene.x, scene.steering, K, LOADING).output for K in WINDOWS])
     power = np.abs(outputs) ** 2
-    return outputs, np.log(power / power.mean(axis=0) + 4)
+    losses = np.log(power / power.mean(axis=0) + 4)
+    return outputs, losses

@@ -16,9 +16,11 @@ __all__ = ["plot_cuts", "plot_ladder", "plot_protection", "plot_rounding_error"]
 
 def draw_teacher(ax: Axes, trial: Trial, bin: int) -> None:
     """Draw the clean target's level in one bin, in dB relative to its peak over all bins."""
-    size = np.abs(trial.stft.forward(trial.reference))
-    levels = np.maximum(20 * np.log10(size[bin] / size.max() + 1e-9), -50)
-    times, colour = trial.stft.times(len(levels)), style.colour("target")
+    magnitude = np.abs(trial.stft.forward(trial.reference))
+    relative = magnitude[bin] / magnitude.max()
+    levels = np.maximum(20 * np.log10(relative + 1e-9), -50)
+    times = trial.stft.times(len(levels))
+    colour = style.colour("target")
     ax.fill_between(times, levels, -50, color=colour, alpha=0.45, lw=0, label="Teacher (oracle)")
     ax.set(xlim=(0, times[-1]), ylim=(-50, 3), xlabel="Time (s)", ylabel="Level (dB)")
 
@@ -43,16 +45,18 @@ def plot_cuts(trial: Trial, run: Run, hertz: Sequence[float], hops: Sequence[flo
         One panel for each frequency.
     """
     figure = style.new_figure(8, 0.9 + 1.25 * len(hertz))
-    for ax, f in zip(figure.subplots(len(hertz), squeeze=False)[:, 0], hertz, strict=True):
-        k = round(f / trial.stft.frequencies[1])
+    axes = figure.subplots(len(hertz), squeeze=False)[:, 0]
+    bin_spacing = trial.stft.frequencies[1]
+    for ax, frequency in zip(axes, hertz, strict=True):
+        k = round(frequency / bin_spacing)
         draw_teacher(ax, trial, k)
-        cuts = trial.stft.times(np.array(run.result.starts[k][1:]))
-        ax.vlines(cuts, -50, 3, color=style.colour("paper"), label="Segment boundaries")
+        boundaries = trial.stft.times(np.array(run.result.starts[k][1:]))
+        ax.vlines(boundaries, -50, 3, color=style.colour("paper"), label="Segment boundaries")
         ax.vlines(hops, -50, 3, style.colour("truth"), "--", label="Students change seats")
         ax.label_outer()
         style.title(ax, f"{trial.stft.frequencies[k]:.0f} Hz")
-    entries = ax.get_legend_handles_labels()
-    figure.legend(*entries, loc="outside lower center", ncols=3, frameon=False)
+    handles, labels = axes[-1].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False)
     return figure
 
 
@@ -73,13 +77,20 @@ def plot_protection(plain: np.ndarray, weighted: np.ndarray, scene: NarrowbandSc
     Axes
         The response in dB against the bearing in degrees.
     """
-    ax, angles = style.axes(None, 8, 3.2), np.linspace(-90, 90, 1441)
-    for name, w, colour in (("Unweighted", plain, "window"), ("Weighted", weighted, "weighted")):
-        levels = 20 * np.log10(np.abs(np.conj(w) @ scene.steering_for(angles)) + 1e-9)
-        label = f"{name}: target at {np.interp(TRUE_BEARING, angles, levels):+.0f} dB"
-        ax.plot(angles, levels, color=style.colour(colour), label=label)
-    for name, bearing in (("target", TRUE_BEARING), ("interferer", scene.bearings[0, 0])):
-        ax.axvline(bearing, color=style.colour(name), linestyle="--", label=name.capitalize())
+    ax = style.axes(None, 8, 3.2)
+    angles = np.linspace(-90, 90, 1441)
+
+    def draw_pattern(w: np.ndarray, name: str, colour: str) -> None:
+        responses = np.conj(w) @ scene.steering_for(angles)
+        levels = 20 * np.log10(np.abs(responses) + 1e-9)
+        at_target = np.interp(TRUE_BEARING, angles, levels)
+        ax.plot(angles, levels, color=colour, label=f"{name}: target at {at_target:+.0f} dB")
+
+    draw_pattern(plain, "Unweighted", style.colour("window"))
+    draw_pattern(weighted, "Weighted", style.colour("weighted"))
+    interferer = scene.bearings[0, 0]
+    ax.axvline(TRUE_BEARING, color=style.colour("target"), linestyle="--", label="Target")
+    ax.axvline(interferer, color=style.colour("interferer"), linestyle="--", label="Interferer")
     ax.set(xlim=(-90, 90), ylim=(-50, 25), xticks=range(-90, 91, 30))
     ax.set(xlabel="Bearing (°)", ylabel="Response (dB)")
     style.legend(ax, loc="lower left")
@@ -116,7 +127,10 @@ def plot_ladder(
     ax.barh(range(len(runs)), [run.gain for run in runs], 0.7, color=colours)
     for row, run in enumerate(runs):  # in a column at the right, where the line cannot cross them
         ax.text(1, row, f"{run.gain:.1f}", transform=ax.get_yaxis_transform(), va="center")
-    ax.set_yticks(range(len(runs)), list(labels) or [run.method.label for run in runs])
+    names = list(labels)
+    if not names:
+        names = [run.method.label for run in runs]
+    ax.set_yticks(range(len(runs)), names)
     label = f"{baseline} (oracle), {best_window:.1f} dB"
     ax.axvline(best_window, color=style.colour("oracle"), linestyle="--", label=label)
     ax.set(ylim=(len(runs) - 0.4, -1.4), xlabel="SI-SDR improvement (dB)")
@@ -138,7 +152,9 @@ def plot_rounding_error(errors: Mapping[float, float]) -> Axes:
         The curve, on logarithmic axes.
     """
     ax = style.axes(None, 7, 3)
-    ax.loglog(list(errors), np.maximum(list(errors.values()), 1e-17), "o-", color=style.INK)
+    loadings = list(errors)
+    values = np.maximum(list(errors.values()), 1e-17)  # a logarithmic axis cannot show 0
+    ax.loglog(loadings, values, "o-", color=style.INK)
     ax.set(ylim=(1e-17, 1e3), xlabel="Diagonal loading δ", ylabel="Relative error of the recursion")
     ax.grid(True)
     return ax

@@ -13,6 +13,9 @@ from segbf_edu.lessons.lesson12.solutions import (
     pool_costs,
     reads_many_entries,
     reads_past_the_end,
+    savings_past_the_end,
+    savings_with_overlap,
+    savings_without_second_segment,
     start_in_force,
     summed_slices,
     table_inputs,
@@ -60,7 +63,7 @@ EXERCISES = (
             ),
             Mistake(
                 "an index past the end",
-                partial(cut_savings, slip="past"),
+                savings_past_the_end,
                 "An index runs past the end of the table. Both ends of a segment are included, so "
                 "the `h` frames from `c` on end at `c + h - 1`, and the last `c` is `T - h`.",
                 recognise=reads_past_the_end,
@@ -73,18 +76,18 @@ EXERCISES = (
             ),
             Mistake(
                 "frame c counted twice",
-                partial(cut_savings, slip="twice"),
+                savings_with_overlap,
                 "Both ends of a segment are included. The second segment starts at frame `c`, so "
                 "the first ends at `c - 1`.",
             ),
             Mistake(
                 "the second segment forgotten",
-                partial(cut_savings, slip="half"),
+                savings_without_second_segment,
                 "With the boundary there are two segments. Subtract the costs of both.",
             ),
             Mistake(
                 "the last boundary missing",
-                partial(cut_savings, slip="short"),
+                lambda table, h: cut_savings(table, h)[:-1],
                 "The last value is missing. At `c = T - h`, the second segment ends exactly at "
                 "the last frame.",
             ),

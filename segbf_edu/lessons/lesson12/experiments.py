@@ -28,7 +28,7 @@ def secret_hops() -> Scene:
         The preset `hopping`, with other change points. Its `changes` has their times in seconds.
     """
     scene = load_scene("hopping")
-    students = tuple(replace(s, dwell=(2.7, 4.4, 2.5, 5)) for s in scene.interferers)
+    students = tuple(replace(each, dwell=(2.7, 4.4, 2.5, 5)) for each in scene.interferers)
     return replace(scene, interferers=students)
 
 
@@ -52,19 +52,23 @@ def voting_bins(trial: Trial, *, weighted: bool = False) -> tuple[np.ndarray, ..
     hertz
         The frequency of each bin in Hz, shape (64,).
     """
-    some, x = voters(len(trial.spectra)), trial.spectra
+    x = trial.spectra
     if weighted:
         x = Scaled.of(x, trial.steering, "weighted").x
-    return x[some].copy(), balanced(trial.steering)[0][some], trial.stft.frequencies[some]
+    nu, _ = balanced(trial.steering)
+    bins = voters(len(x))
+    return x[bins].copy(), nu[bins], trial.stft.frequencies[bins]
 
 
 def cost_tables(trial: Trial, *, weighted: bool) -> tuple[np.ndarray, np.ndarray]:
     """Compute the voters' cost tables (64, T, T) and powers (64,), as the notebook does."""
     X, nu, _ = voting_bins(trial, weighted=weighted)
     power = np.mean(np.abs(X) ** 2, axis=(1, 2))
-    tables = np.empty((len(X), X.shape[-1], X.shape[-1]), np.float32)
-    for k in range(len(X)):
-        tables[k] = offline_segmented(X[k], nu[k], loading=0.2 * power[k]).cost_table()
+    bins, _, frames = X.shape
+    tables = np.empty((bins, frames, frames), np.float32)
+    for k in range(bins):
+        result = offline_segmented(X[k], nu[k], loading=0.2 * power[k])
+        tables[k] = result.cost_table()
     return tables, power
 
 
@@ -84,9 +88,11 @@ def best_starts(table: np.ndarray, C: float) -> np.ndarray:
         The first frame of each segment, shape (segments,). The first entry is 0.
     """
     T = len(table)
-    E, back = np.zeros(T + 1), np.zeros(T, dtype=int)
+    E = np.zeros(T + 1)
+    back = np.zeros(T, dtype=int)
     for n in range(T):
-        totals = E[np.arange(-1, n)] + C + np.real(table[: n + 1, n])
+        starts = np.arange(n + 1)
+        totals = E[starts - 1] + C + np.real(table[starts, n])
         back[n] = np.argmin(totals)
         E[n] = totals[back[n]]
     return np.array(backtrack(back))
@@ -97,8 +103,11 @@ def output_since(data: Scaled, in_force: np.ndarray, loading: float) -> np.ndarr
     from segbf_edu.engine.spans import filter_spans
 
     frames = np.arange(data.x.shape[-1])
-    starts = np.clip(np.nan_to_num(np.real(in_force)), 0, frames)
-    return data.restore(filter_spans(data.x, data.steering, loading, starts, frames))
+    # `in_force` may come from a wrong answer, so make each start a frame from 0 to n.
+    starts = np.nan_to_num(np.real(in_force))
+    starts = np.clip(starts, 0, frames)
+    output = filter_spans(data.x, data.steering, loading, starts, frames)
+    return data.restore(output)
 
 
 def ceiling(trial: Trial) -> float:
@@ -117,7 +126,8 @@ def ceiling(trial: Trial) -> float:
     float
         The SI-SDR improvement, in dB.
     """
-    return best_restart(trial, Method("shared"))[2]
+    _loading, _wait, gain = best_restart(trial, Method("shared"))
+    return gain
 
 
 def errors_around_hops(trial: Trial, output: np.ndarray, lags: np.ndarray) -> np.ndarray:
@@ -125,7 +135,10 @@ def errors_around_hops(trial: Trial, output: np.ndarray, lags: np.ndarray) -> np
 
     It is a mean over the change points, and over the band that the voters cover.
     """
-    some = voters(len(output))
-    error = (output - trial.stft.forward(trial.reference))[some.start : some.stop]
-    levels = 20 * np.log10(np.abs(error) + 1e-12).mean(axis=0)
-    return levels.take(np.add.outer(true_starts(trial)[1:], lags), mode="clip").mean(axis=0)
+    bins = voters(len(output))
+    band = slice(bins.start, bins.stop)  # with the bins between the voters
+    error = output - trial.stft.forward(trial.reference)
+    levels = 20 * np.log10(np.abs(error[band]) + 1e-12).mean(axis=0)
+    change_points = true_starts(trial)[1:]
+    frames = np.add.outer(change_points, lags)
+    return levels.take(frames, mode="clip").mean(axis=0)

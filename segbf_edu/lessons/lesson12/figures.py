@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
+from segbf_edu.errors import InputError
 from segbf_edu.experiments import Run, Trial
 from segbf_edu.plots import style
 from segbf_edu.plots.cuts import draw_cuts, frequency_axes, mark_hops
@@ -29,13 +30,16 @@ def plot_confetti(trial: Trial, run: Run, voted: Sequence[int] | None = None) ->
     Axes
         Time in seconds against frequency, up to 4 kHz.
     """
+    segments = run.segments_per_bin
+    if segments is None:
+        raise InputError('run has no segments: give the run of a method such as "paper".')
     ax = style.axes(None, 8, 3.4)
     draw_cuts(ax, run.result.starts, trial.stft)
     frequency_axes(ax, len(trial.reference) / trial.rate)
-    style.title(ax, f"{run.segments_per_bin - 1:.0f} boundaries per bin, on average")
+    style.title(ax, f"{segments - 1:.0f} boundaries per bin, on average")
     if voted is not None:
-        look = {"color": style.colour("offline"), "linewidth": 3, "label": "The vote"}
-        draw_cuts(ax, voted, trial.stft, every=1, **look)
+        colour = style.colour("offline")
+        draw_cuts(ax, voted, trial.stft, every=1, color=colour, linewidth=3, label="The vote")
         mark_hops(ax, trial.recording.changes, "Change points")
         style.legend(ax, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     return ax

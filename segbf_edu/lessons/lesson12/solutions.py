@@ -1,19 +1,30 @@
-"""Lesson 12's solutions, and inputs to test answers on. `slip` selects a common mistake."""
+"""Lesson 12's exercises as code: solutions, common mistakes, and test inputs."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from segbf_edu.exercises.inputs import fixed_table, segment_table
 
 
-def cut_savings(table: np.ndarray, h: int, *, slip: str = "") -> np.ndarray:
-    c = np.arange(h, len(table) - h + (slip != "short"))
-    last = c + h if slip == "past" else c + h - 1
-    whole, after = table[c - h, last], table[c, last]
-    before = table[c - h, c if slip == "twice" else c - 1]
-    return whole - before - (0 if slip == "half" else after)
+def cut_savings(table: np.ndarray, h: int) -> np.ndarray:
+    c = np.arange(h, len(table) - h + 1)
+    return table[c - h, c + h - 1] - table[c - h, c - 1] - table[c, c + h - 1]
+
+
+def savings_past_the_end(table: np.ndarray, h: int) -> np.ndarray:
+    c = np.arange(h, len(table) - h + 1)
+    return table[c - h, c + h] - table[c - h, c - 1] - table[c, c + h]
+
+
+def savings_with_overlap(table: np.ndarray, h: int) -> np.ndarray:
+    c = np.arange(h, len(table) - h + 1)
+    return table[c - h, c + h - 1] - table[c - h, c] - table[c, c + h - 1]
+
+
+def savings_without_second_segment(table: np.ndarray, h: int) -> np.ndarray:
+    c = np.arange(h, len(table) - h + 1)
+    return table[c - h, c + h - 1] - table[c - h, c - 1]
 
 
 def summed_slices(table: np.ndarray, h: int) -> np.ndarray:
@@ -24,15 +35,21 @@ def summed_slices(table: np.ndarray, h: int) -> np.ndarray:
     return np.array([cost(c - h, c + h) - cost(c - h, c) - cost(c, c + h) for c in cuts])
 
 
-def reads_many_entries(run: Callable[..., Any]) -> bool:
+def reads_many_entries(run: Callable[..., np.ndarray]) -> bool:
     """Whether the first saving depends on more than three entries of the table."""
     table = np.arange(64.0).reshape(8, 8) ** 2
     usual = run(table, 4)[0]
-    changed = [run(np.where(table == entry, np.nan, table), 4)[0] != usual for entry in table.flat]
-    return bool(np.isfinite(usual)) and sum(changed) > 3
+    if not np.isfinite(usual):
+        return False
+    entries_read = 0
+    for entry in table.flat:  # no two are equal
+        spoilt = np.where(table == entry, np.nan, table)
+        if run(spoilt, 4)[0] != usual:
+            entries_read += 1
+    return entries_read > 3
 
 
-def reads_past_the_end(run: Callable[..., Any]) -> bool:
+def reads_past_the_end(run: Callable[..., object]) -> bool:
     error = run(fixed_table(9), 2)
     return isinstance(error, IndexError) and "index 9 is out of bounds" in str(error)
 
@@ -42,11 +59,15 @@ def pool_costs(tables: np.ndarray, power: np.ndarray) -> np.ndarray:
 
 
 def table_inputs(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    table, bins = segment_table(rng), int(rng.integers(2, 6))
-    return table * rng.uniform(0.5, 2, (bins, *table.shape)), rng.uniform(0.2, 5, bins)
+    table = segment_table(rng)
+    bins = int(rng.integers(2, 6))
+    tables = table * rng.uniform(0.5, 2, (bins, *table.shape))
+    power = rng.uniform(0.2, 5, bins)
+    return tables, power
 
 
 def fixed_tables(bins: int, frames: int) -> np.ndarray:
+    """A different table of the same size for each bin: the corner of a larger one."""
     return np.array([fixed_table(frames + k)[k:, k:] for k in range(bins)])
 
 
@@ -62,4 +83,5 @@ def start_in_force(
 def boundaries(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, int]:
     starts = np.cumsum(rng.integers(6, 10, 3))
     found_at = starts + rng.integers(1, 5, 3)
-    return np.append(0, starts), np.append(0, found_at), int(found_at[-1] + rng.integers(3, 8))
+    T = int(found_at[-1] + rng.integers(3, 8))
+    return np.append(0, starts), np.append(0, found_at), T

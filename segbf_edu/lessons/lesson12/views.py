@@ -1,7 +1,7 @@
 """Lesson 12's interactive figures: the number of voters, and the restart oracle."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from segbf_edu.audio import Method, scale_by_level
 from segbf_edu.experiments import Trial
 from segbf_edu.experiments.restarts import known_after, never_cutting, true_starts
-from segbf_edu.lessons.lesson12 import experiments as lesson
+from segbf_edu.lessons.lesson12 import experiments
 from segbf_edu.plots import style
 from segbf_edu.plots.cuts import mark_hops
-from segbf_edu.widgets import controls as c
+from segbf_edu.widgets.controls import checkbox, steps
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import figures, level
 from segbf_edu.widgets.player import Player
@@ -45,35 +45,49 @@ def vote_view(
     LiveView
         The saving over time. The controls are the number of voters, the weighting and the penalty.
     """
-    tables_of = cache(partial(lesson.cost_tables, trial))
-    hops, colour = np.array(true_starts(trial)[1:]), style.colour("offline")
+    change_points = np.array(true_starts(trial)[1:])
+
+    @cache
+    def cost_tables(weighted: bool) -> tuple[np.ndarray, np.ndarray]:
+        return experiments.cost_tables(trial, weighted=weighted)
 
     def draw(ax: Axes, count: int, weighted: bool, penalty: float) -> str:
-        tables, power = tables_of(weighted=weighted)
-        step = len(tables) // count
-        table = pool_costs(tables[step // 2 :: step], power[step // 2 :: step])
-        savings, cuts = np.real(cut_savings(table, REACH)), lesson.best_starts(table, penalty)[1:]
-        ax.plot(trial.stft.times(REACH + np.arange(len(savings))), savings, color=style.MUTED)
-        marks = trial.stft.times(cuts), 0 * cuts
-        ax.plot(*marks, "^", c=colour, ms=9, clip_on=False, label="Boundaries")
+        tables, power = cost_tables(weighted)
+        spacing = len(tables) // count
+        voters = slice(spacing // 2, None, spacing)
+        table = pool_costs(tables[voters], power[voters])
+        savings = np.real(cut_savings(table, REACH))
+        boundaries = experiments.best_starts(table, penalty)[1:]
+
+        frames = REACH + np.arange(len(savings))
+        ax.plot(trial.stft.times(frames), savings, color=style.MUTED)
+        times = trial.stft.times(boundaries)
+        heights = np.zeros(len(boundaries))
+        colour = style.colour("offline")
+        ax.plot(times, heights, "^", color=colour, ms=9, clip_on=False, label="Boundaries")
         mark_hops(ax, trial.recording.changes, "Change points")
         ax.set(xlim=(0, len(trial.reference) / trial.rate), ylim=(0, 7))
         ax.set(xlabel="Time (s)", ylabel=f"A boundary's saving, h = {REACH}")
         style.legend(ax, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
-        found = int((np.abs(cuts[:, None] - hops) <= NEAR).any(axis=0).sum())
+
+        near = np.abs(boundaries[:, None] - change_points) <= NEAR  # (boundaries, change points)
+        found = np.count_nonzero(near.any(axis=0))
         return figures(
-            {"Change points found": str(found), "Other boundaries": str(len(cuts) - found)}
+            {
+                "Change points found": str(found),
+                "Other boundaries": str(len(boundaries) - found),
+            }
         )
 
     controls = {
-        "count": c.steps(
+        "count": steps(
             "Voters",
             1,
             (1, 2, 4, 8, 16, 32, 64),
             help="How many bins vote. They are evenly spaced.",
         ),
-        "weighted": c.checkbox("Weighted", False, help="Weight the snapshots, as in lesson 10."),
-        "penalty": c.steps(
+        "weighted": checkbox("Weighted", False, help="Weight the snapshots, as in lesson 10."),
+        "penalty": steps(
             "Penalty C", 3, (0.5, 1, 2, 3, 4, 8, 16), help="The cost of each new segment."
         ),
     }
@@ -83,7 +97,11 @@ def vote_view(
         alt="The saving of a boundary at each time, with the boundaries and the change points",
         size=(6.4, 3.0),
         layout=lambda figure: figure.subplots(),
-        tour=[{"count": n, "weighted": on} for on in (False, True) for n in (1, 4, 16, 64)],
+        tour=[
+            {"count": count, "weighted": weighted}
+            for weighted in (False, True)
+            for count in (1, 4, 16, 64)
+        ],
     )
 
 
@@ -104,40 +122,52 @@ def oracle_view(trial: Trial, start_in_force: Callable[..., np.ndarray]) -> Live
         The error around a change point, with a player. The controls are the oracle's wait and its
         diagonal loading.
     """
-    player, vote, starts = Player(), trial.run("shared"), true_starts(trial)
+    player = Player()
+    vote = trial.run("shared")
+    starts = true_starts(trial)
     data = scale_by_level(trial.spectra, trial.steering, weighted=True)
-    never = trial.run(never_cutting(trial, Method("shared")))
-    stale = lesson.errors_around_hops(trial, never.result.output, LAGS)
+    unsegmented = trial.run(never_cutting(trial, Method("shared")))
+    baseline = experiments.errors_around_hops(trial, unsegmented.result.output, LAGS)
+
+    def extra_error(output: np.ndarray) -> np.ndarray:
+        return experiments.errors_around_hops(trial, output, LAGS) - baseline
 
     def draw(ax: Axes, wait: int, loading: float) -> str:
         found_at = np.array(known_after(starts, wait))
         in_force = start_in_force(np.array(starts), found_at, data.x.shape[-1])
-        output = lesson.output_since(data, in_force, loading)
+        output = experiments.output_since(data, in_force, loading)
+
         ax.axhline(0, color=style.colour("long-window"), linewidth=1, label="No segmentation")
-        lines = ("The vote", "shared", vote.result.output), ("Oracle", "oracle", output)
-        for name, colour, z in lines:
-            excess = lesson.errors_around_hops(trial, z, LAGS) - stale
-            ax.plot(LAGS, excess, color=style.colour(colour), label=name)
+        ax.plot(
+            LAGS, extra_error(vote.result.output), color=style.colour("shared"), label="The vote"
+        )
+        ax.plot(LAGS, extra_error(output), color=style.colour("oracle"), label="Oracle")
         ax.set(xlim=LAGS[[0, -1]], ylim=(-5, 9), xlabel="Frames since the change point")
         ax.set_ylabel("Error relative to\nno segmentation (dB)")
         style.legend(ax, ncols=3)
-        takes = {"Oracle": trial.waveform(output), "The vote": vote.samples}
-        takes["No segmentation"] = never.samples
+
+        takes = {
+            "Oracle": trial.waveform(output),
+            "The vote": vote.samples,
+            "No segmentation": unsegmented.samples,
+        }
         player.set_takes(takes, trial.rate)
-        gains = {name: level(trial.gain(take)) for name, take in takes.items()}
-        return figures({f"SI-SDR improvement: {name}": gain for name, gain in gains.items()})
+        gains = {}
+        for name, samples in takes.items():
+            gains[f"SI-SDR improvement: {name}"] = level(trial.gain(samples))
+        return figures(gains)
 
     controls = {
-        "wait": c.steps(
+        "wait": steps(
             "Wait (frames)",
             0,
-            lesson.WAITS,
+            experiments.WAITS,
             help="How long after a change point the oracle switches.",
         ),
-        "loading": c.steps(
+        "loading": steps(
             "Loading δ",
             0.01,
-            lesson.LOADINGS,
+            experiments.LOADINGS,
             help="The oracle's diagonal loading. The others keep 0.01.",
         ),
     }

@@ -8,6 +8,7 @@ from segbf_edu.lessons.lesson13.solutions import (
     block_target,
     cost_inputs,
     frame_inputs,
+    minimum_inputs,
     nlms_step,
     soft_minimum,
     step_inputs,
@@ -148,7 +149,7 @@ EXERCISES = (
     Code(
         name="soft_minimum",
         solution=soft_minimum,
-        inputs=lambda rng: cost_inputs(rng)[:1],
+        inputs=minimum_inputs,
         edges={name: (costs,) for name, costs in _COSTS.items()},
         mistakes=(
             Mistake(

@@ -38,8 +38,10 @@ def candidate_outputs(x: np.ndarray, nu: np.ndarray, loading: float, spacing: in
     bins, _, frames = x.shape
     starts = range(0, frames, spacing)
     e = np.zeros((len(starts), bins, frames), complex)
-    for output, start in zip(e, starts, strict=True):
-        output[:, start:] = sliding_mpdr(x[..., start:], nu, frames, loading).output
+    for i, start in enumerate(starts):
+        # A window as long as the recording forgets nothing.
+        result = sliding_mpdr(x[..., start:], nu, window=frames, loading=loading)
+        e[i, :, start:] = result.output
     return e
 
 
@@ -62,10 +64,15 @@ def narrowband_errors(
         Errors in dB, where lower is better. There is a column for each method, and a row for each
         kind of scene and seed.
     """
-    tables, seeds = {}, list(seeds)
-    for name in SCENES:
-        scenes = [narrowband_scene(name, seed=seed) for seed in seeds]
-        x, nu = np.array([s.x for s in scenes]), np.array([s.steering for s in scenes])
-        errors = {key: list(map(error_db, run(x, nu), scenes)) for key, run in methods.items()}
-        tables[name] = pd.DataFrame(errors, seeds)
+    seeds = list(seeds)
+    tables = {}
+    for kind in SCENES:
+        scenes = [narrowband_scene(kind, seed=seed) for seed in seeds]
+        x = np.array([scene.x for scene in scenes])
+        nu = np.array([scene.steering for scene in scenes])
+        errors = {}
+        for name, method in methods.items():
+            outputs = method(x, nu)
+            errors[name] = list(map(error_db, outputs, scenes))
+        tables[kind] = pd.DataFrame(errors, index=seeds)
     return pd.concat(tables, names=["scene", "seed"])

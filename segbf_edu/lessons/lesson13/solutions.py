@@ -6,13 +6,15 @@ from segbf_edu.exercises.inputs import gaussian
 
 
 def block_target(x: np.ndarray, nu: np.ndarray) -> np.ndarray:
-    return x - nu * (np.vecdot(nu, x) / np.vecdot(nu, nu))[:, None]
+    d = np.vecdot(nu, x) / np.vecdot(nu, nu)  # each bin's delay-and-sum output
+    return x - nu * d[:, None]
 
 
 def frame_inputs(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """One frame and its steering vectors, with more bins than microphones."""
-    shape = int(rng.integers(6, 9)), int(rng.integers(2, 6))
-    return gaussian(rng, *shape), gaussian(rng, *shape)
+    bins = int(rng.integers(6, 9))
+    mics = int(rng.integers(2, 6))
+    return gaussian(rng, bins, mics), gaussian(rng, bins, mics)
 
 
 def nlms_step(
@@ -23,7 +25,11 @@ def nlms_step(
 
 def step_inputs(rng: np.random.Generator) -> tuple[np.ndarray | float, ...]:
     w, b = frame_inputs(rng)
-    return w, b, gaussian(rng, len(w)), rng.uniform(0.5, 4, len(w)), rng.uniform(0.05, 0.5)
+    bins = len(w)
+    z = gaussian(rng, bins)
+    power = rng.uniform(0.5, 4, bins)
+    step = rng.uniform(0.05, 0.5)
+    return w, b, z, power, step
 
 
 def soft_minimum(costs: np.ndarray) -> np.ndarray:
@@ -41,5 +47,13 @@ def weighted_mean(costs: np.ndarray, e: np.ndarray) -> np.ndarray:
 
 def cost_inputs(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """Costs (candidates, bins) so similar that every candidate matters, and their outputs."""
-    shape = int(rng.integers(2, 5)), int(rng.integers(5, 8))
-    return rng.uniform(1, 4, shape), gaussian(rng, *shape)
+    candidates = int(rng.integers(2, 5))
+    bins = int(rng.integers(5, 8))
+    costs = rng.uniform(1, 4, (candidates, bins))
+    e = gaussian(rng, candidates, bins)
+    return costs, e
+
+
+def minimum_inputs(rng: np.random.Generator) -> tuple[np.ndarray]:
+    costs, _ = cost_inputs(rng)
+    return (costs,)

@@ -1,7 +1,6 @@
 """Lesson 13's interactive figure: how much of the past soft switching and Algorithm 1 use."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,19 +13,21 @@ from segbf_edu.lessons.lesson13.experiments import candidate_outputs
 from segbf_edu.lessons.lesson13.solutions import probabilities
 from segbf_edu.plots import style
 from segbf_edu.scenes import narrowband_scene
-from segbf_edu.widgets import controls as c
+from segbf_edu.widgets.controls import steps
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import figures, level
 
 __all__ = ["memory_view"]
 
-PENALTY, LOADING, SPACING = 30, 100, 4
+PENALTY = 30
+LOADING = 100
+SPACING = 4
 HAZARDS = (1e-6, 1e-4, 0.001, 0.01, 0.1, 0.3, 0.5)
 _OLDEST = 450  # the greatest age that is drawn, in snapshots
 _SHADES = "Purples"
 
 
-def memory_view(soft_switching: Callable[..., Any]) -> LiveView:
+def memory_view(soft_switching: Callable[..., tuple[np.ndarray, Sequence[np.ndarray]]]) -> LiveView:
     """Show how much of the past soft switching and Algorithm 1 use, on the scene `jumps`.
 
     Parameters
@@ -42,10 +43,15 @@ def memory_view(soft_switching: Callable[..., Any]) -> LiveView:
         the hazard rate h.
     """
     scene = narrowband_scene("jumps")
-    x, nu, frames = scene.x[None], scene.steering[None], np.arange(scene.x.shape[-1])
+    frames = np.arange(scene.x.shape[-1])
+    x = scene.x[None]  # as a single bin
+    nu = scene.steering[None]
     e = candidate_outputs(x, nu, LOADING, SPACING)[:, 0]
+
+    # Algorithm 1's memory reaches back to the last boundary that it has detected.
     hard = online_segmented(scene.x, scene.steering, PENALTY, LOADING)
-    memory = frames - np.take(hard.starts, np.searchsorted(hard.detected_at[1:], frames))
+    boundaries_detected = np.searchsorted(hard.detected_at[1:], frames)
+    memory = frames - np.take(hard.starts, boundaries_detected)
 
     def layout(figure: Figure) -> Axes:
         ax = figure.subplots()
@@ -54,33 +60,49 @@ def memory_view(soft_switching: Callable[..., Any]) -> LiveView:
 
     def draw(ax: Axes, hazard: float) -> str:
         z, history = soft_switching(x, nu, hazard, LOADING, SPACING)
-        costs, used = [np.real(each) for each in history], np.zeros((_OLDEST, len(frames)))
-        for n in frames:
-            earlier = np.arange(n, max(n - _OLDEST, -1), -1)
-            used[: len(earlier), n] = probabilities(costs[n]).cumsum()[earlier // SPACING]
-        ax.imshow(used, _SHADES, vmin=0, vmax=1, origin="lower", aspect="auto")
+        costs = [np.real(each) for each in history]
+
+        ax.imshow(
+            _in_current_segment(costs), _SHADES, vmin=0, vmax=1, origin="lower", aspect="auto"
+        )
         ax.plot(memory, color=style.colour("paper"), label=f"Algorithm 1, C = {PENALTY}")
         ax.vlines(scene.change_points, 0, _OLDEST, style.INK, ":", label="Interferers jump")
         ax.set(xlim=(0, len(frames)), ylim=(0, _OLDEST), xlabel="Snapshot")
         ax.set_ylabel("Age of the data (snapshots)")
         style.legend(ax, ncols=2, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
-        best = e[[each.argmin() for each in costs], frames]
-        outputs = {
-            "weighted mean": z[0],
-            "most probable candidate": best,
-            "Algorithm 1": hard.output,
-        }
-        return figures({f"Error: {k}": level(error_db(v, scene)) for k, v in outputs.items()})
+
+        most_probable = [each.argmin() for each in costs]
+        return figures(
+            {
+                "Error: weighted mean": level(error_db(z[0], scene)),
+                "Error: most probable candidate": level(error_db(e[most_probable, frames], scene)),
+                "Error: Algorithm 1": level(error_db(hard.output, scene)),
+            }
+        )
 
     hazards = {f"{h:.6f}".rstrip("0"): h for h in HAZARDS}
+    controls = {
+        "hazard": steps(
+            "Hazard h", 1e-6, hazards, help="The probability with which a new candidate starts."
+        ),
+    }
     return LiveView(
         draw,
-        {
-            "hazard": c.steps(
-                "Hazard h", 1e-6, hazards, help="The probability with which a new candidate starts."
-            )
-        },
+        controls,
         alt="How much of the past soft switching and Algorithm 1 use at each snapshot",
         size=(6.8, 3.2),
         layout=layout,
     )
+
+
+def _in_current_segment(costs: Sequence[np.ndarray]) -> np.ndarray:
+    """The probability, at [age, n], that snapshot n − age is in the same segment as snapshot n.
+
+    It is the sum of the probabilities of all the candidates that had started by that snapshot.
+    """
+    image = np.zeros((_OLDEST, len(costs)))
+    for n, costs_now in enumerate(costs):
+        ages = np.arange(min(n + 1, _OLDEST))
+        last_started = (n - ages) // SPACING
+        image[ages, n] = probabilities(costs_now).cumsum()[last_started]
+    return image

@@ -11,13 +11,17 @@ from segbf_edu.exercises.inputs import gaussian, steering
 
 def mean_saving(power: float, p: int, lengths: Sequence[int]) -> float:
     """Count what the fits remove: p − 1 dimensions from each segment, or all that it has."""
-    removed = sum(min(length, p - 1) for length in lengths)
-    return power * (removed - min(sum(lengths), p - 1))
+    removed_from_parts = sum(min(length, p - 1) for length in lengths)
+    removed_from_whole = min(sum(lengths), p - 1)
+    return power * (removed_from_parts - removed_from_whole)
 
 
 def long_parts(rng: np.random.Generator) -> tuple[float, int, list[int]]:
     """σ², p, and the lengths of two parts that each have more than p snapshots."""
-    return rng.uniform(0.2, 5), int(rng.integers(2, 17)), rng.integers(20, 300, 2).tolist()
+    power = rng.uniform(0.2, 5)
+    p = int(rng.integers(2, 17))
+    lengths = rng.integers(20, 300, 2).tolist()
+    return power, p, lengths
 
 
 def least_energy(X: Array, nu: Array) -> float:
@@ -36,7 +40,10 @@ def boundary_saving(X: Array, nu: Array, start: int) -> float:
 
 def saving_inputs(rng: np.random.Generator) -> tuple[Array, Array, int]:
     mics = int(rng.integers(3, 6))
-    return gaussian(rng, mics, 30), steering(rng, mics), int(rng.integers(10, 21))
+    X = gaussian(rng, mics, 30)
+    nu = steering(rng, mics)
+    start = int(rng.integers(10, 21))
+    return X, nu, start
 
 
 def schwarz_penalty(power: float, p: int, T: int, real: bool) -> float:
@@ -45,10 +52,14 @@ def schwarz_penalty(power: float, p: int, T: int, real: bool) -> float:
 
 def penalty_inputs(rng: np.random.Generator) -> tuple[float, int, int, bool]:
     real = bool(rng.integers(2))
-    return rng.uniform(0.2, 5), int(rng.integers(2, 17)), int(rng.integers(50, 5000)), real
+    power = rng.uniform(0.2, 5)
+    p = int(rng.integers(2, 17))
+    T = int(rng.integers(50, 5000))
+    return power, p, T, real
 
 
 def cusum(s: Array) -> Array:
     """The cumulative sum, measured from its lowest value so far."""
     sums = np.cumsum(s)
-    return sums - np.minimum(np.minimum.accumulate(sums), 0)
+    lowest = np.minimum.accumulate(sums)
+    return sums - np.minimum(lowest, 0)  # the empty sum, 0, counts too

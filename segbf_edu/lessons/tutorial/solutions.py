@@ -27,13 +27,14 @@ def with_two_penalties(table: Array, E: Array, t_p: int, t: int, C: float) -> li
 
 
 def with_overlap(table: Array, E: Array, t_p: int, t: int, C: float) -> list[float]:
-    starts = range(t_p, t + 1)
-    return [table[i, t] + C + (table[t_p, i] if i > t_p else 0) + E[t_p - 1] for i in starts]
+    before = [0.0, *table[t_p, t_p + 1 : t + 1]]  # 𝓔(t_p, i), which ends a snapshot too late
+    return [table[i, t] + C + cost + E[t_p - 1] for i, cost in enumerate(before, t_p)]
 
 
 def totals_inputs(rng: np.random.Generator) -> tuple[Array, Array, int, int, float]:
     table = segment_table(rng)
-    E = np.append(np.cumsum(rng.uniform(1, 3, len(table))), 0)
+    totals = np.cumsum(rng.uniform(1, 3, len(table)))
+    E = np.append(totals, 0)  # so that E[-1] = 0
     t_p = int(rng.integers(1, 3))
     t = int(rng.integers(t_p + 2, len(table)))
     return table, E, t_p, t, float(rng.uniform(0.5, 3))
