@@ -5,7 +5,9 @@ import re
 from collections.abc import Callable, Sequence
 
 # Tints are translucent and text inherits its colour, so cards suit light and dark themes.
-GREEN, ORANGE, BLUE = "#009E73", "#E69F00", "#0072B2"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+BLUE = "#0072B2"
 
 
 def show_card(colour: str, title: str, message: str, hints: Sequence[str] = ()) -> None:
@@ -24,7 +26,11 @@ def show_changeable_card(colour: str, title: str, message: str) -> Callable[[str
         show_card(colour, title, message)
         return show_card
     shown = display(_card(colour, title, message), raw=True, display_id=True)
-    return lambda *another: shown.update(_card(*another), raw=True)
+
+    def replace(colour: str, title: str, message: str) -> None:
+        shown.update(_card(colour, title, message), raw=True)
+
+    return replace
 
 
 def _card(colour: str, title: str, message: str, hints: Sequence[str] = ()) -> dict[str, str]:

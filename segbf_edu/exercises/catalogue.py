@@ -24,7 +24,8 @@ def lesson_numbers() -> list[int]:
 
 def all_lessons() -> list[Lesson]:
     """The lessons that have exercises, in order, and then the tutorial."""
-    names = sorted(module.name for module in pkgutil.iter_modules(import_module(_LESSONS).__path__))
+    package = import_module(_LESSONS)
+    names = sorted(module.name for module in pkgutil.iter_modules(package.__path__))
     return [name if name == TUTORIAL else int(name.removeprefix("lesson")) for name in names]
 
 
@@ -58,28 +59,39 @@ def load(*files: Path) -> tuple[Exercise, ...]:
 def pin(*files: Path) -> None:
     """From now on, use only the course's exercises and those in `files`. Search no folder."""
     global _pinned
-    _pinned = _course() | {exercise.name: exercise for exercise in load(*files)}
+    _pinned = _course() | _by_name(load(*files))
 
 
 def find(name: str) -> Exercise:
     """The exercise of that name, in the course or in a file beside the notebook."""
     if not isinstance(name, str):
         raise InputError('Give the name of the exercise first, in quotes: check("name", name).')
-    known = _pinned or _with_files_beside(name)
+    known = _with_files_beside(name) if _pinned is None else _pinned
     if name not in known:
         raise InputError(_unknown(name, known))
     return known[name]
 
 
+def _by_name(exercises: Iterable[Exercise]) -> dict[str, Exercise]:
+    return {exercise.name: exercise for exercise in exercises}
+
+
 def _course() -> dict[str, Exercise]:
-    return {e.name: e for lesson in all_lessons() for e in exercises_of(lesson)}
+    known: dict[str, Exercise] = {}
+    for lesson in all_lessons():
+        known |= _by_name(exercises_of(lesson))
+    return known
 
 
 def _with_files_beside(name: str) -> dict[str, Exercise]:
     """Load files that mention the name first, so that a fault in another file does no harm."""
     known = _course()
-    known |= {e.name: e for e in load(*beside_notebook(mentioning=name))}
-    return known if name in known else known | {e.name: e for e in load(*beside_notebook())}
+    likely_files = beside_notebook(mentioning=name)
+    known |= _by_name(load(*likely_files))
+    if name not in known:
+        all_files = beside_notebook()
+        known |= _by_name(load(*all_files))
+    return known
 
 
 def _unknown(name: str, known: Iterable[str]) -> str:

@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from segbf_edu.exercises.guarded_call import (
     catching,
     unfinished,
 )
-from segbf_edu.exercises.kinds import Choice, Code, Exercise, Mistake, Number
+from segbf_edu.exercises.kinds import Choice, Code, Exercise, Function, Mistake, Number
 
 # A "wrong" answer gives results of the right type and shape, which can be drawn. A "broken" one
 # does not.
@@ -37,7 +37,14 @@ class Verdict:
     mistake: str | None = None
 
 
-def grade(exercise: Exercise, answer: Any, *, seed: int | None = None) -> Verdict:
+class _Outcome(NamedTuple):
+    """A test case, and what a function gave on it: a result, its essence, or a `Crash`."""
+
+    trial: Trial
+    got: object
+
+
+def grade(exercise: Exercise, answer: object, *, seed: int | None = None) -> Verdict:
     """Grade an answer. Code is run on fixed inputs, then on a few random ones from `seed`."""
     if answer is ...:
         return Verdict("blank", "Put your answer in place of `...`, then run the cell again.")
@@ -48,27 +55,32 @@ def grade(exercise: Exercise, answer: Any, *, seed: int | None = None) -> Verdic
     return _grade_code(exercise, answer, seed)
 
 
-def _grade_choice(exercise: Choice, answer: Any) -> Verdict:
+def _grade_choice(exercise: Choice, answer: object) -> Verdict:
     letter = answer.strip(" ().").lower() if isinstance(answer, str) else ""
     if letter not in exercise.replies:
         letters = ", ".join(f'`"{option}"`' for option in exercise.replies)
         return Verdict("broken", f"Answer with one letter, in quotes: {letters}.")
-    return Verdict("passed" if letter == exercise.solution else "wrong", exercise.replies[letter])
+    status: Status = "passed" if letter == exercise.solution else "wrong"
+    return Verdict(status, exercise.replies[letter])
 
 
-def _grade_number(exercise: Number, answer: Any) -> Verdict:
+def _grade_number(exercise: Number, answer: object) -> Verdict:
     if isinstance(answer, np.ndarray) and answer.size == 1:
         answer = answer.item()
     if isinstance(answer, bool) or not isinstance(answer, numbers.Number):
         return Verdict("broken", "Answer with a single number, without quotes or units.")
     given = catching(complex, (answer,))
-    if isinstance(given, Crash):
+    if not isinstance(given, complex):
         return Verdict("wrong", "That number is far too large. Work it through again.")
 
-    def near(value: Any) -> bool:
-        values = (value, -value) if exercise.either_sign else (value,)
-        readings = (given, given / 100) if exercise.per_cent_too else (given,)
-        return any(abs(one - each) <= exercise.tolerance for one in readings for each in values)
+    readings = [given]
+    if exercise.per_cent_too:
+        readings.append(given / 100)
+    if exercise.either_sign:
+        readings += [-reading for reading in readings]
+
+    def near(value: complex) -> bool:
+        return any(abs(reading - value) <= exercise.tolerance for reading in readings)
 
     if near(exercise.solution):
         return Verdict("passed", exercise.success)
@@ -79,68 +91,94 @@ def _grade_number(exercise: Number, answer: Any) -> Verdict:
     return Verdict("wrong", f"It is not {answer}. Work it through again{advice}.")
 
 
-def _grade_code(exercise: Code, answer: Any, seed: int | None) -> Verdict:
+def _grade_code(exercise: Code, answer: object, seed: int | None) -> Verdict:
     if not callable(answer):
         call = f'check("{exercise.name}", {exercise.name})'
         return Verdict("broken", f"Pass the function itself, without calling it: `{call}`.")
-    tried: list[tuple[Trial, Any]] = []
+    tried: list[_Outcome] = []
     for trials in (ordinary_trials(exercise), edge_trials(exercise), fresh_trials(exercise, seed)):
-        latest = list(_outcomes(exercise, answer, trials))
-        tried += latest
-        failed = [(trial, got) for trial, got in latest if not trial.accepts(got)]
-        if failed and (name := unfinished(answer)):  # a right answer may contain `...`
+        outcomes = list(_outcomes(exercise, answer, trials))
+        tried += outcomes
+        failed = [outcome for outcome in outcomes if not outcome.trial.accepts(outcome.got)]
+        if not failed:
+            continue
+        if name := unfinished(answer):  # asked only now, since a right answer may contain `...`
             return Verdict("blank", f"Fill in each `...` in `{name}`, then run its cell again.")
-        if failed:
-            return _diagnose(exercise, answer, tried, failed)
+        return _diagnose(exercise, answer, tried, failed)
     return Verdict("passed", exercise.success)
 
 
-def _outcomes(
-    exercise: Code, function: Any, trials: Sequence[Trial]
-) -> Iterator[tuple[Trial, Any]]:
+def _outcomes(exercise: Code, function: Function, trials: Sequence[Trial]) -> Iterator[_Outcome]:
     """Each test case with the function's result on it, up to the first crash."""
     for trial in trials:
-        outcome = essence_of(exercise, attempt(function, trial.inputs), trial.inputs)
-        yield trial, outcome
-        if isinstance(outcome, Crash):
+        result = attempt(function, trial.inputs)
+        got = essence_of(exercise, result, trial.inputs)
+        yield _Outcome(trial, got)
+        if isinstance(got, Crash):
             return
 
 
 def _diagnose(
-    exercise: Code, answer: Any, tried: list[tuple[Trial, Any]], failed: list[tuple[Trial, Any]]
+    exercise: Code, answer: Function, tried: list[_Outcome], failed: list[_Outcome]
 ) -> Verdict:
-    unusable = [(t, got) for t, got in failed if misshapen(got, t.expected)]
-    trial, got = (unusable or failed)[0]
+    """Name the answer's mistake if it is a known one. Otherwise describe one failed test case."""
+    unusable = [outcome for outcome in failed if misshapen(outcome.got, outcome.trial.expected)]
     status: Status = "broken" if unusable else "wrong"
-    readout = f" {exercise.readout(got)}" if exercise.readout and not unusable else ""
-    # Many faults raise the same exception, so a crash on ordinary inputs identifies no mistake.
-    comparable = not isinstance(got, Crash) or isinstance(got.error, Endless) or trial.edge
-    for mistake in exercise.mistakes:
-        if _shows(answer, mistake) or (comparable and _behaves_like(exercise, mistake, tried)):
-            return Verdict(status, mistake.message + readout, mistake.name)
+    failure = unusable[0] if unusable else failed[0]
+    readout = ""
+    if exercise.readout and not unusable:
+        readout = f" {exercise.readout(failure.got)}"
 
-    if isinstance(got, Crash) and exercise.essence:
-        result = attempt(answer, trial.inputs)
-        form = misshapen(result, trial.result) or "Your result is not of the kind asked for."
-        verdict = explain_crash(result) if isinstance(result, Crash) else Verdict(status, form)
-    elif isinstance(got, Crash):
-        verdict = explain_crash(got)
-    elif fault := misshapen(got, trial.expected):
-        verdict = Verdict(status, fault)
-    elif exercise.essence:
-        verdict = Verdict(status, f"Your function runs, but does not do what was asked.{readout}")
-    else:
-        verdict = Verdict(status, difference(got, trial.expected, exercise.tolerance))
-    if not trial.edge:
+    if mistake := _known_mistake(exercise, answer, tried, failure):
+        return Verdict(status, mistake.message + readout, mistake.name)
+
+    verdict = _describe(exercise, answer, failure, readout)
+    if not failure.trial.edge:
         return verdict
-    opening = f"It is right on ordinary inputs, but it fails on {trial.edge}."
+    opening = f"It is right on ordinary inputs, but it fails on {failure.trial.edge}."
     return Verdict(verdict.status, f"{opening} {verdict.message}")
 
 
-def _shows(answer: Any, mistake: Mistake) -> bool:
+def _describe(exercise: Code, answer: Function, failure: _Outcome, readout: str) -> Verdict:
+    """Say what went wrong in one test case."""
+    trial, got = failure
+    if isinstance(got, Crash) and exercise.essence:
+        # Either the answer crashed, or its result made `essence` crash.
+        result = attempt(answer, trial.inputs)
+        if isinstance(result, Crash):
+            return explain_crash(result)
+        if fault := misshapen(result, trial.result):
+            return Verdict("broken", fault)
+        return Verdict("broken", "Your result is not of the kind asked for.")
+    if isinstance(got, Crash):
+        return explain_crash(got)
+    if fault := misshapen(got, trial.expected):
+        return Verdict("broken", fault)
+    if exercise.essence:
+        return Verdict("wrong", f"Your function runs, but does not do what was asked.{readout}")
+    return Verdict("wrong", difference(got, trial.expected, exercise.tolerance))
+
+
+def _known_mistake(
+    exercise: Code, answer: Function, tried: list[_Outcome], failure: _Outcome
+) -> Mistake[Function] | None:
+    """The first of the exercise's common mistakes that the answer has."""
+    # Many faults raise the same exception, so a crash on ordinary inputs identifies no mistake.
+    # An endless loop does.
+    raised = isinstance(failure.got, Crash) and not isinstance(failure.got.error, Endless)
+    comparable = not raised or bool(failure.trial.edge)
+    for mistake in exercise.mistakes:
+        if _is_recognised(mistake, answer):
+            return mistake
+        if comparable and _behaves_like(exercise, mistake, tried):
+            return mistake
+    return None
+
+
+def _is_recognised(mistake: Mistake[Function], answer: Function) -> bool:
     """Whether the mistake's `recognise` finds it in the answer. If that crashes, it does not."""
 
-    def run(*inputs: Any) -> Any:
+    def run(*inputs: object) -> object:
         result = attempt(answer, inputs)
         return result.error if isinstance(result, Crash) else result
 
@@ -150,10 +188,12 @@ def _shows(answer: Any, mistake: Mistake) -> bool:
     return not isinstance(found, Crash) and bool(found)
 
 
-def _behaves_like(exercise: Code, mistake: Mistake, tried: list[tuple[Trial, Any]]) -> bool:
-    theirs = _outcomes(exercise, mistake.wrong, [trial for trial, _ in tried])
-    pairs = zip(tried, theirs, strict=False)
-    return all(same(got, wrong, exercise.tolerance) for (_, got), (_, wrong) in pairs)
+def _behaves_like(exercise: Code, mistake: Mistake[Function], tried: list[_Outcome]) -> bool:
+    """Whether the mistaken function gives what the answer gave, on every test case so far."""
+    trials = [outcome.trial for outcome in tried]
+    mistaken = _outcomes(exercise, mistake.wrong, trials)
+    pairs = zip(tried, mistaken, strict=False)
+    return all(same(theirs.got, wrong.got, exercise.tolerance) for theirs, wrong in pairs)
 
 
 def explain_crash(crash: Crash) -> Verdict:

@@ -12,12 +12,16 @@ import sys
 import textwrap
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from types import FrameType, ModuleType
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from segbf_edu.errors import collect_warnings, hide_warnings
+from segbf_edu.exercises.kinds import Arguments, Function
+
+if TYPE_CHECKING:
+    from _typeshed import TraceFunction
 
 # Lines of the student's own code in one call. Right answers need a few tens of thousands at most.
 MAX_STEPS = 300_000
@@ -44,13 +48,14 @@ class Crash:
         return f"{where} with `{type(self.error).__name__}: {self.error}`"
 
 
-def unfinished(function: Callable[..., Any], seen: tuple[Any, ...] = ()) -> str | None:
+def unfinished(function: object, seen: tuple[Function, ...] = ()) -> str | None:
     """The name of the function, or of one of the student's that it calls, with a `...` left."""
     if not inspect.isfunction(function) or function in seen:
         return None
     if _has_blank(function):
         return function.__name__
-    for helper in map(function.__globals__.get, function.__code__.co_names):
+    for global_name in function.__code__.co_names:
+        helper = function.__globals__.get(global_name)
         if not inspect.isfunction(helper) or helper.__globals__ is not function.__globals__:
             continue
         if name := unfinished(helper, (*seen, function)):
@@ -58,7 +63,7 @@ def unfinished(function: Callable[..., Any], seen: tuple[Any, ...] = ()) -> str 
     return None
 
 
-def _has_blank(function: Callable[..., Any]) -> bool:
+def _has_blank(function: Function) -> bool:
     try:
         tree = ast.parse(textwrap.dedent(inspect.getsource(function)))
     except (OSError, SyntaxError):
@@ -132,12 +137,13 @@ def _silent() -> Iterator[None]:
         yield
 
 
-def attempt(function: Callable[..., Any], inputs: tuple[Any, ...], *, limited: bool = True) -> Any:
+def attempt(function: Function, inputs: Arguments, *, limited: bool = True) -> object:
     """The function's result on a copy of the inputs, or a `Crash`. Prints and warns nothing."""
     namespace = _namespace(function)
     steps = 0
 
-    def count(frame: FrameType, event: str, _: Any) -> Any:
+    def count(frame: FrameType, event: str, _: object) -> "TraceFunction | None":
+        """Python calls this for each line that runs. Only the student's own lines count."""
         nonlocal steps
         if frame.f_globals is not namespace:
             return None
@@ -156,7 +162,7 @@ def attempt(function: Callable[..., Any], inputs: tuple[Any, ...], *, limited: b
             sys.settrace(tracer)
 
 
-def catching(function: Callable[..., Any], inputs: tuple[Any, ...]) -> Any:
+def catching(function: Function, inputs: Arguments) -> object:
     """The function's result, or a `Crash`. There is no limit on its steps, so it runs faster."""
     try:
         return function(*inputs)
@@ -164,13 +170,17 @@ def catching(function: Callable[..., Any], inputs: tuple[Any, ...]) -> Any:
         return Crash(error, _last_line(error, _namespace(function)))
 
 
-def _namespace(function: Callable[..., Any]) -> dict[str, Any] | None:
+def _namespace(function: Function) -> dict[str, object] | None:
     """The globals that the student's own lines run in. Looks inside a `functools.partial`."""
-    return getattr(getattr(function, "func", function), "__globals__", None)
+    inner = getattr(function, "func", function)
+    return getattr(inner, "__globals__", None)
 
 
-def _last_line(error: BaseException, namespace: dict[str, Any] | None) -> str:
+def _last_line(error: BaseException, namespace: dict[str, object] | None) -> str:
+    """The last of the student's own lines that ran before an error, or "" if it is not known."""
     steps = traceback.walk_tb(error.__traceback__)
     theirs = [(frame, line) for frame, line in steps if frame.f_globals is namespace]
     summary = traceback.StackSummary.extract(iter(theirs))
-    return (summary[-1].line or "") if summary else ""
+    if not summary:
+        return ""
+    return summary[-1].line or ""

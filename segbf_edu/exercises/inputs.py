@@ -22,22 +22,30 @@ def steering(rng: np.random.Generator, mics: int) -> Array:
 def snapshots(rng: np.random.Generator) -> tuple[Array, Array]:
     """X, with more snapshots than microphones, and a steering vector for it."""
     mics = int(rng.integers(3, 6))
-    return gaussian(rng, mics, int(rng.integers(12, 20))), steering(rng, mics)
+    frames = int(rng.integers(12, 20))
+    X = gaussian(rng, mics, frames)
+    nu = steering(rng, mics)
+    return X, nu
 
 
 def segment_table(rng: np.random.Generator) -> Array:
     """Segment costs that grow faster than their length, so that splitting helps. NaN if j < i."""
     size = int(rng.integers(6, 11))
-    table = np.cumsum(np.cumsum(np.triu(rng.random((size, size))), axis=1), axis=1)
+    increments = np.triu(rng.random((size, size)))
+    snapshot_costs = np.cumsum(increments, axis=1)  # they rise along each segment
+    table = np.cumsum(snapshot_costs, axis=1)
     table[np.tril_indices(size, -1)] = np.nan
     return table
 
 
 def fixed_table(size: int) -> Array:
     """Segment costs with no pattern, for an edge case. NaN for j < i."""
-    return np.where(np.tri(size, k=-1), np.nan, np.abs(fixed(size, size)) ** 2)
+    table = np.abs(fixed(size, size)) ** 2
+    table[np.tril_indices(size, -1)] = np.nan
+    return table
 
 
 def fixed(*shape: int) -> Array:
     """A complex array that depends on its shape alone, for an edge case."""
-    return gaussian(np.random.default_rng(shape), *shape)
+    rng = np.random.default_rng(seed=shape)
+    return gaussian(rng, *shape)

@@ -7,13 +7,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+# An answer or a solution. Its arguments and its result differ from one exercise to the next.
+Function = Callable[..., object]
+Arguments = tuple[object, ...]
+_Answer = TypeVar("_Answer", covariant=True)
+
 
 @dataclass(frozen=True)
-class Mistake:
+class Mistake(Generic[_Answer]):
     """A common error, with the message for a student who makes it.
 
     Parameters
@@ -32,7 +37,7 @@ class Mistake:
     """
 
     name: str
-    wrong: Any
+    wrong: _Answer
     message: str
     recognise: Callable[[Callable[..., Any]], bool] | None = None
 
@@ -80,14 +85,14 @@ class Code(_Named):
         `readout(essence)` is a sentence that shows a wrong essence to the student.
     """
 
-    solution: Callable[..., Any]
-    inputs: Callable[[np.random.Generator], tuple[Any, ...]]
-    edges: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
-    also_right: Sequence[Callable[..., Any]] = ()
-    mistakes: Sequence[Mistake] = ()
+    solution: Function
+    inputs: Callable[[np.random.Generator], Arguments]
+    edges: Mapping[str, Arguments] = field(default_factory=dict)
+    also_right: Sequence[Function] = ()
+    mistakes: Sequence[Mistake[Function]] = ()
     success: str = ""
     tolerance: float = 1e-6
-    essence: Callable[..., Any] | None = None
+    essence: Function | None = None
     readout: Callable[[Any], str] | None = None
 
 
@@ -143,7 +148,7 @@ class Number(_Named):
     tolerance: float
     either_sign: bool = False
     per_cent_too: bool = False
-    mistakes: Sequence[Mistake] = ()
+    mistakes: Sequence[Mistake[complex]] = ()
     success: str = ""
 
 

@@ -9,7 +9,7 @@ from segbf_edu.errors import InputError
 from segbf_edu.exercises.cards import BLUE, GREEN, ORANGE, show_card, show_changeable_card
 from segbf_edu.exercises.catalogue import find
 from segbf_edu.exercises.cell_errors import explain_cell_errors
-from segbf_edu.exercises.kinds import Code
+from segbf_edu.exercises.kinds import Code, Function
 from segbf_edu.exercises.record import BORROWED, RECORD
 from segbf_edu.exercises.solution_fallback import StandIn
 
@@ -18,7 +18,7 @@ _handed_over: dict[str, StandIn] = {}
 explain_cell_errors(_handed_over)  # on import, since the very first answer may have a syntax error
 
 
-def check(name: str, answer: Any) -> None:
+def check(name: str, answer: object) -> None:
     """Show whether an answer is right, and if it is not, what seems to be wrong.
 
     A function is run on ordinary inputs, on edge cases, and on a few that are new each time. A
@@ -55,7 +55,7 @@ def hint(name: str) -> None:
     show_card(BLUE, "Hints.", advice if hints else "This exercise has none.", hints)
 
 
-def yours(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+def yours(name: str, function: Function) -> Callable[..., Any]:
     """Choose the function for a figure: yours if it runs, and otherwise the course's solution.
 
     A card says which. A wrong function that runs is used, because its figure is worth seeing. If
@@ -77,18 +77,19 @@ def yours(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     exercise = find(name)
     if not isinstance(exercise, Code):
         raise InputError(f"{name!r} is a question, not a function: use check for it.")
-    function = function.theirs if isinstance(function, StandIn) else function
+    if isinstance(function, StandIn):
+        function = function.theirs
     verdict = RECORD.judge(exercise, function)
-    status = verdict.status
     claim = f"What follows is computed by your `{name}`"
-    if status == "passed":
-        card = GREEN, "Your code.", f"{claim}."
-    elif status == "wrong":
-        card = ORANGE, "Your code.", f"{claim}, which does not pass its check yet."
+    if verdict.status == "passed":
+        replace_card = show_changeable_card(GREEN, "Your code.", f"{claim}.")
+    elif verdict.status == "wrong":
+        message = f"{claim}, which does not pass its check yet."
+        replace_card = show_changeable_card(ORANGE, "Your code.", message)
     else:
-        state = "is not written" if status == "blank" or verdict is BORROWED else "does not work"
-        card = BLUE, "Preview.", f"Your `{name}` {state} yet. {_AIM}"
-    replace_card = show_changeable_card(*card)
+        unwritten = verdict.status == "blank" or verdict is BORROWED
+        state = "is not written" if unwritten else "does not work"
+        replace_card = show_changeable_card(BLUE, "Preview.", f"Your `{name}` {state} yet. {_AIM}")
 
     def withdraw(fault: str) -> None:
         replace_card(ORANGE, "Preview.", f"`{name}` failed on the lesson's data. {fault} {_AIM}")

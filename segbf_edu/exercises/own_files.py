@@ -15,10 +15,18 @@ def beside_notebook(folder: Path = Path(), *, mentioning: str = "") -> list[Path
 
     The default is the kernel's folder. `mentioning` keeps only files that have that word in quotes.
     """
-    quoted = re.compile(f"[\"']{re.escape(mentioning)}[\"']" if mentioning else "")
     paths = [folder / "exercises.py", *sorted(folder.glob("[!.]*_exercises.py"))]
-    texts = {path: contents(path).decode(errors="replace") for path in paths if path.is_file()}
-    return [path for path, text in texts.items() if "EXERCISES" in text and quoted.search(text)]
+    quoted_word = re.compile(f"[\"']{re.escape(mentioning)}[\"']")
+    found = []
+    for path in paths:
+        if not path.is_file():
+            continue
+        text = contents(path).decode(errors="replace")
+        if "EXERCISES" not in text:
+            continue
+        if not mentioning or quoted_word.search(text):
+            found.append(path)
+    return found
 
 
 def read(path: Path) -> tuple[Exercise, ...]:

@@ -5,7 +5,6 @@ An answer is judged when it is given, since a later cell may reuse its name or i
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from segbf_edu.exercises.catalogue import find
 from segbf_edu.exercises.grading import Verdict, grade
@@ -26,15 +25,15 @@ class Record:
     # Each is called with the name of every exercise that is checked.
     listeners: list[Callable[[str], None]] = field(default_factory=list)
 
-    def judge(self, exercise: Exercise, answer: Any) -> Verdict:
+    def judge(self, exercise: Exercise, answer: object) -> Verdict:
         """Grade an answer as the student's own work, without remembering it."""
-        answer = answer.theirs if isinstance(answer, StandIn) else answer
-        home = getattr(getattr(answer, "func", answer), "__module__", None) or ""
-        if isinstance(exercise, Code) and home.partition(".")[0] == "segbf_edu":
+        if isinstance(answer, StandIn):
+            answer = answer.theirs
+        if isinstance(exercise, Code) and _comes_with_the_course(answer):
             return BORROWED
         return grade(exercise, answer, seed=self.seed)
 
-    def submit(self, exercise: Exercise, answer: Any) -> Verdict:
+    def submit(self, exercise: Exercise, answer: object) -> Verdict:
         """Grade an answer, and remember the verdict."""
         verdict = self.judge(exercise, answer)
         self.verdicts.setdefault(exercise.name, []).append(verdict)
@@ -42,7 +41,7 @@ class Record:
             listener(exercise.name)
         return verdict
 
-    def standing(self, name: str, defined: Mapping[str, Any]) -> Verdict | None:
+    def standing(self, name: str, defined: Mapping[str, object]) -> Verdict | None:
         """The verdict that counts, or None if the exercise was neither checked nor `defined`.
 
         A pass counts, whatever was checked afterwards. Without a pass, the variable or function
@@ -52,11 +51,25 @@ class Record:
         verdicts = list(self.verdicts.get(name, ()))
         wrong = {verdict for verdict in verdicts if verdict.status == "wrong"}
         if not isinstance(exercise, Code) and len(wrong) > SECOND_THOUGHTS:
-            verdicts = [v for v in verdicts if v.status in ("passed", "wrong")][-1:]
+            guesses = [verdict for verdict in verdicts if verdict.status in ("passed", "wrong")]
+            verdicts = [guesses[-1]]
         if name in defined and not any(verdict.status == "passed" for verdict in verdicts):
             verdicts.insert(0, self.judge(exercise, defined[name]))
-        rank = {"passed": 2, "blank": 0}
-        return max(reversed(verdicts), key=lambda v: rank.get(v.status, 1), default=None)
+
+        passes = [verdict for verdict in verdicts if verdict.status == "passed"]
+        if passes:
+            return passes[-1]
+        faults = [verdict for verdict in verdicts if verdict.status != "blank"]
+        if faults:
+            return faults[-1]
+        return verdicts[-1] if verdicts else None
+
+
+def _comes_with_the_course(answer: object) -> bool:
+    function = getattr(answer, "func", answer)  # looks inside a `functools.partial`
+    module = getattr(function, "__module__", None) or ""
+    package, _, _ = module.partition(".")
+    return package == "segbf_edu"
 
 
 RECORD = Record()

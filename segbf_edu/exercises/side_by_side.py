@@ -57,11 +57,9 @@ def show_side_by_side(left: Callable[..., object], right: Callable[..., object])
     from IPython.display import display
 
     rows = list(_aligned(_body(left), _body(right)))
-    page = (
-        f'<table style="{_TABLE}"><tr>{_heading(left)}{_heading(right)}</tr>'
-        + "".join(f"<tr>{_cell(row.left, row)}{_cell(row.right, row)}</tr>" for row in rows)
-        + "</table>"
-    )
+    heading = f"<tr>{_heading(left)}{_heading(right)}</tr>"
+    body = "".join(f"<tr>{_cell(row.left, row)}{_cell(row.right, row)}</tr>" for row in rows)
+    page = f'<table style="{_TABLE}">{heading}{body}</table>'
     display({"text/html": page, "text/plain": "\n".join(_as_diff(rows))}, raw=True)
 
 
@@ -76,7 +74,8 @@ def _body(function: Callable[..., object]) -> list[_Line]:
         raise InputError("show_side_by_side needs two functions that are defined with `def`.")
     first = definition.body[0]
     skipped = first.end_lineno if ast.get_docstring(definition) else first.lineno - 1
-    body = textwrap.dedent("".join(text.splitlines(keepends=True)[skipped:]))
+    body_lines = text.splitlines(keepends=True)[skipped:]
+    body = textwrap.dedent("".join(body_lines))
     lines = [_Line(line, "") for line in body.splitlines()]
     for token in tokenize.generate_tokens(io.StringIO(body).readline):
         if token.type == tokenize.COMMENT:

@@ -6,13 +6,18 @@ import ast
 import html
 import inspect
 import textwrap
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from types import ModuleType
 
 from segbf_edu.errors import InputError, warn
 
 
-def show_source(code: Any, *, highlight: Sequence[str] = (), docstring: bool = True) -> None:
+def show_source(
+    code: Callable[..., object] | ModuleType,
+    *,
+    highlight: Sequence[str] = (),
+    docstring: bool = True,
+) -> None:
     """Display source code from the installed package, in a notebook.
 
     Parameters
@@ -29,7 +34,9 @@ def show_source(code: Any, *, highlight: Sequence[str] = (), docstring: bool = T
     from pygments.formatters import HtmlFormatter
     from pygments.lexers import PythonLexer
 
-    code = inspect.unwrap(getattr(code, "py_func", code))
+    code = getattr(code, "py_func", code)  # the Python function behind one that numba compiled
+    if callable(code):
+        code = inspect.unwrap(code)
     try:
         text = textwrap.dedent(inspect.getsource(code))
     except (OSError, TypeError):
@@ -45,18 +52,21 @@ def show_source(code: Any, *, highlight: Sequence[str] = (), docstring: bool = T
             # Not an error: a notebook must still run after the library's wording has changed.
             missing = f"No line of {code.__name__} contains {mark!r}, so it is not highlighted."
             warn(missing)
-    tinted = [n for n, line in enumerate(lines, 1) if any(mark in line for mark in marks)]
+    marked = [n for n, line in enumerate(lines, 1) if any(mark in line for mark in marks)]
     formatter = HtmlFormatter(
         noclasses=True,
-        hl_lines=tinted,
+        hl_lines=marked,
         cssclass="",
         cssstyles="color:#111;padding:8px 12px;overflow-x:auto",
         prestyles="color:#111;background:none;margin:0;white-space:pre",
     )
-    home = code.__name__ if inspect.ismodule(code) else f"{code.__module__}.{code.__qualname__}"
+    if isinstance(code, ModuleType):
+        name = code.__name__
+    else:
+        name = f"{code.__module__}.{code.__qualname__}"
     page = (
         '<div style="border:1px solid #8884"><div style="padding:4px 12px;background:#8882">'
-        f"Source of <code>{html.escape(home)}</code></div>"
+        f"Source of <code>{html.escape(name)}</code></div>"
         f"{colour(text, PythonLexer(), formatter)}</div>"
     )
     display({"text/html": page, "text/plain": text}, raw=True)
@@ -64,10 +74,12 @@ def show_source(code: Any, *, highlight: Sequence[str] = (), docstring: bool = T
 
 def _without_docstring(text: str) -> str:
     tree = ast.parse(text)
-    owner: Any = tree if ast.get_docstring(tree) else tree.body[0]
+    owner = tree if ast.get_docstring(tree) else tree.body[0]
     if not isinstance(owner, ast.Module | ast.FunctionDef | ast.ClassDef):
         return text
     if ast.get_docstring(owner) is None:
         return text
     lines = text.splitlines(keepends=True)
-    return "".join(lines[: owner.body[0].lineno - 1] + lines[owner.body[0].end_lineno :])
+    docstring = owner.body[0]
+    del lines[docstring.lineno - 1 : docstring.end_lineno]
+    return "".join(lines)
