@@ -58,23 +58,33 @@ def sweep(X: Array, nu: Array, delta: float) -> tuple[Array, Array]:
     """
     d, B = split(X, nu)
     T = len(d)
-    errors, gammas = np.full((T, T), np.nan, dtype=d.dtype), np.full((T, T), np.nan)
-    g, a, r = {}, {}, {}
+    errors = np.full((T, T), np.nan, dtype=d.dtype)
+    gammas = np.full((T, T), np.nan)
+    g = {}  # by start i: A⁻¹bᵢ
+    a = {}  # 1 + bᵢᴴA⁻¹bᵢ
+    r = {}  # the error in predicting dᵢ
 
     for n in range(T):
         b = B[:, n]
         # The candidate that starts at n has learnt nothing: A = δI.
         f = b / delta
-        alpha, e = 1 + np.vdot(b, f).real, d[n]
-        g[n], a[n], r[n] = f, alpha, e
-        errors[n, n], gammas[n, n] = e, 1 / alpha
+        alpha = 1 + np.vdot(b, f).real
+        e = d[n]
+        g[n] = f
+        a[n] = alpha
+        r[n] = e
+        errors[n, n] = e
+        gammas[n, n] = 1 / alpha
 
         for i in reversed(range(n)):
             c = np.vdot(g[i], b)  # bᵢᴴA⁻¹bₙ: how alike the two snapshots are
-            older, newer = c / a[i], c.conjugate() / alpha
+            older = c / a[i]
+            newer = c.conjugate() / alpha
+            # Each pair is updated at once, because each new value needs both old ones.
             f, g[i] = f - older * g[i], g[i] - newer * f
             e, r[i] = e - older * r[i], r[i] - newer * e
             alpha, a[i] = alpha - abs(c) ** 2 / a[i], a[i] - abs(c) ** 2 / alpha
-            errors[i, n], gammas[i, n] = e, 1 / alpha
+            errors[i, n] = e
+            gammas[i, n] = 1 / alpha
 
     return errors, gammas

@@ -52,7 +52,8 @@ def learning_spans(
     >>> learning_spans([0, 2], [0, 3], T=6, L=2)
     (array([0, 0, 2, 2, 2, 2]), array([3, 2, 5, 6, 6, 6]))
     """
-    m, edges = np.arange(T), np.append(starts, T)
+    m = np.arange(T)
+    edges = np.append(starts, T)
     n = np.minimum(m + L, T - 1)  # the newest snapshot that has arrived
     known = np.searchsorted(known_at[1:], n, "right")  # how many boundaries are known by then
     passed = np.searchsorted(starts[1:], m, "right")  # how many lie at or before m

@@ -84,7 +84,8 @@ def online(
     E : shape (frames,)
         The leading candidate's total at each frame, as in `segmentation.online`.
     """
-    X, nu = np.moveaxis(x, 0, -1), steering.T
+    X = np.moveaxis(x, 0, -1)  # (mics, frames, bins), so that X[:, n] is frame n of every bin
+    nu = steering.T
     z, starts, found_at, E = segmentation.online(X, nu, C, delta, tau, cost, max_window, Committee)
     return z.T, starts, found_at, E
 
@@ -112,4 +113,6 @@ def offline(
     E, back : shape (frames,)
         The least total cost up to each frame, and the back-pointers for `segmentation.backtrack`.
     """
-    return segmentation.offline(np.moveaxis(x, 0, -1), steering.T, C, delta, tau, cost, Committee)
+    X = np.moveaxis(x, 0, -1)
+    nu = steering.T
+    return segmentation.offline(X, nu, C, delta, tau, cost, Committee)
