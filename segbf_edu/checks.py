@@ -206,7 +206,7 @@ def _mismatch(x_shape: tuple[int, ...], nu_shape: tuple[int, ...]) -> str:
         # One of the two is transposed. There are usually fewer microphones than bins.
         if x_shape[1] < x_shape[0]:
             return f"{start} shape {nu_shape}, which looks transposed: give steering.T."
-    elif len(nu_shape) == 2 and nu_shape[1] == 1 and nu_shape[0] in x_shape:
+    elif len(nu_shape) == 2 and nu_shape[1] == 1 and (len(x_shape) == 2 or nu_shape[0] in x_shape):
         nu_shape = nu_shape[:1]  # a column vector
     mics = nu_shape[-1]
     if mics not in x_shape:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,6 +9,7 @@ from segbf_edu import checks
 from segbf_edu.audio.microphone_checks.dropout_concealment import bridge_dropouts
 from segbf_edu.audio.microphone_checks.monitor import ChannelMonitor
 from segbf_edu.audio.stft import Stft, Synthesiser, checked_samples
+from segbf_edu.beamformers.partitions import FrameLists
 from segbf_edu.errors import InputError
 from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import Stream
@@ -83,7 +82,7 @@ class Enhancer:
         self._finished = False
 
     @property
-    def starts(self) -> Any:
+    def starts(self) -> FrameLists | None:
         """The segment starts so far, in frames, as from `beamform`. None if the method has none."""
         return self._stream.starts if self._method.segmented else None
 

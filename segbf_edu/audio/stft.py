@@ -17,6 +17,7 @@ from segbf_edu.files.resampling import checked_rate
 from segbf_edu.limits import MAX_CHANNELS
 
 HOP_SECONDS = 0.032
+_LARGEST_SAMPLE = 1e100
 
 
 @dataclass(frozen=True)
@@ -180,7 +181,10 @@ def checked_samples(samples: ArrayLike, name: str) -> np.ndarray:
         )
     if not np.isfinite(samples).all():
         raise InputError(f"{name} holds NaN or infinite samples: repair or remove them.")
-    return samples.astype(float, copy=False)
+    samples = samples.astype(float, copy=False)
+    if max(samples.max(), -samples.min()) > _LARGEST_SAMPLE:
+        raise InputError(f"{name} has samples whose power overflows floating point: rescale it.")
+    return samples
 
 
 class Analyser:

@@ -1,8 +1,8 @@
 """Find input that can be computed with, but is almost surely not what the caller meant.
 
 Spectra may have their axes in another library's order, or be only magnitudes. The level of the data
-may be far from that for which C and δ were chosen. Only public functions call these checks, and
-they call them directly, so that a warning names the caller's own line.
+may be far from that for which C and δ were chosen. A public function calls these checks
+directly, so that a warning names its caller's own line.
 """
 
 import numpy as np
@@ -92,10 +92,13 @@ def check_snapshots(x: Array) -> None:
             warn(_transposed("x", x.shape), _CALLER)
 
 
-def energies(x: Array) -> Array:
-    """The sum of |x|² over microphones and frames, in each bin."""
+def largest_energy(x: Array) -> float:
+    """The sum of |x|² over microphones and frames in the loudest bin. An overflow is refused."""
     with np.errstate(over="ignore", invalid="ignore"):
-        return np.vecdot(x, x).real.sum(axis=-1)
+        energy = float(np.vecdot(x, x).real.sum(axis=-1).max(initial=0))
+    if not np.isfinite(energy):
+        raise InputError("The power of x is beyond the range of floating point: rescale x.")
+    return energy
 
 
 def check_loading(x: Array, loading: float) -> None:
@@ -103,9 +106,7 @@ def check_loading(x: Array, loading: float) -> None:
 
     A δ that the caller chose must be 100 times larger still, as a plot over δ may go that far.
     """
-    energy = float(energies(x).max())
-    if not np.isfinite(energy):
-        raise InputError("The power of x is beyond the range of floating point: rescale x.")
+    energy = largest_energy(x)
     if _swamps(loading, energy) and x.any():
         warn(_swamped(loading, energy, "the whole recording"), _CALLER)
 
@@ -138,9 +139,10 @@ class LoadingWatch:
         self._decided = False
 
     def check(self, x: Array) -> None:
+        energy = largest_energy(x)
         if self._decided or not x.any():
             return
-        self._energy += float(energies(x).max())
+        self._energy += energy
         self._frames += x.shape[-1]
         if self._frames >= self.LEAST_FRAMES:
             self._decided = True
@@ -157,7 +159,7 @@ def check_penalty(search: Search, result: SegmentedResult, tau: int) -> None:
         # A huge C is the usual way to forbid new segments, so only the default is questioned.
         if penalty != DEFAULT_PENALTY:
             return
-        energy = float(energies(search.x).max())
+        energy = largest_energy(search.x)
         already_warned = _swamps(search.loading, energy)
         if 0 < energy < penalty / 100 and not already_warned:
             warn(
@@ -183,4 +185,5 @@ def as_spectra(name: str, spectra: ArrayLike) -> Array:
     x = checks.numbers(name, spectra)
     if x.ndim != 3:
         raise InputError(f"{name} must have shape (bins, mics, frames), not {x.shape}.")
+    largest_energy(x)  # refuses an overflow
     return x

@@ -141,3 +141,52 @@ def test_a_link_cannot_name_code(strict, name):
     with pytest.raises(InputError, match="Method"):
         view.restore({"method": name})
     assert view.wait()
+
+
+def returning(value, x):
+    return beamform(x, np.ones(x.shape[:2]), lambda x, steering: value)
+
+
+@pytest.mark.parametrize("dtype", [int, float])
+@pytest.mark.parametrize("mic", [0, 1, 2])
+@pytest.mark.parametrize("shape", [(4, 3), (4, 3, 1), (4, 3, 9)])
+def test_weights_that_pick_a_microphone_are_not_starts(dtype, mic, shape, rng):
+    x = rng.normal(size=(4, 3, 9))
+    weights = np.zeros(shape, dtype)
+    weights[:, mic] = 1
+    np.testing.assert_array_equal(returning(weights, x).output, x[:, mic])
+
+
+def test_an_output_of_integers_is_not_starts(rng):
+    assert not returning(np.zeros((4, 9), int), rng.normal(size=(4, 3, 9))).output.any()
+
+
+def test_starts_in_the_shape_of_weights_are_still_starts(rng):
+    x = rng.normal(size=(4, 3, 9))
+    assert returning(np.tile([0, 3, 6], (4, 1)), x).starts == [[0, 3, 6]] * 4
+    assert returning(np.array([0, 3, 6]), x).starts == [0, 3, 6]
+
+
+def test_with_as_many_frames_as_microphones_weights_are_known_by_their_constraint(rng):
+    x = rng.normal(size=(4, 3, 3))
+    np.testing.assert_allclose(returning(np.full((4, 3), 1 / 3), x).output, x.mean(axis=1))
+    np.testing.assert_array_equal(returning(x[:, 0], x).output, x[:, 0])
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        (np.tile([0, 1], (4, 1)), "weights or segment starts"),
+        ([[1, 0]] * 4, "weights or segment starts"),
+        (np.array([1, 0]), "weights or segment starts"),
+        ((np.ones((4, 9)), np.ones((4, 2))), "Return only one"),
+        ((np.ones((4, 2, 9), int), np.ones((4, 9), int)), "Return only one"),
+        ([np.ones((4, 9), complex), np.ones((4, 2, 9))], "Return only one"),
+        ((np.ones((4, 9)), [0, 4]), "Return only one"),
+        ((np.ones((4, 9)), np.ones((4, 2)), [0, 4]), "Return only one"),
+        ((sb.delay_and_sum(np.ones((4, 2, 9)), [1, 1]), [0, 4]), "Return only one"),
+    ],
+)
+def test_an_ambiguous_return_is_refused(value, message, rng):
+    with pytest.raises(InputError, match=message):
+        returning(value, rng.normal(size=(4, 2, 9)))
