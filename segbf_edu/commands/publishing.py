@@ -28,12 +28,13 @@ def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
 def publish(report: "Report", folder: Path) -> None:
     """Print a report, and write its tables, sounds and figure."""
     from segbf_edu.plots import plot_report
+    from segbf_edu.plots.notebook import without_pyplot
 
     print(report)
     report.save(folder)
     figure = folder / "figure.png"
     try:
-        with atomic_path(figure) as temporary:
+        with atomic_path(figure) as temporary, without_pyplot():
             plot_report(report).savefig(temporary, dpi=130)
     except BaseException:
         figure.unlink(missing_ok=True)  # it shows an earlier run

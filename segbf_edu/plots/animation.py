@@ -84,8 +84,9 @@ def save_animation(
     if not by_name:
         raise InputError("The dict of runs is empty: there is nothing to draw.")
     heard = list(by_name)[-1] if sound is None else sound
-    if heard not in [*by_name, _MICROPHONE]:
-        raise InputError(f"sound must be one of {[*by_name, _MICROPHONE]}, not {sound!r}.")
+    sounds = [*by_name, _MICROPHONE]
+    if heard not in sounds:
+        raise InputError(f"sound must be one of {sounds}, not {sound!r}.")
     if fps is None:
         fps = _GIF_FPS if kind == ".gif" else _VIDEO_FPS
     fps = checks.number("fps", fps, strict=True)
@@ -174,7 +175,8 @@ def _write_gif(file: Path, film: _Film, times: np.ndarray, fps: float) -> None:
         picture.quantize(palette=palette, dither=Image.Dither.NONE)
         for picture in film.pictures(times)
     )
-    next(frames).save(file, "GIF", save_all=True, append_images=frames, duration=1000 / fps, loop=0)
+    first = next(frames)
+    first.save(file, "GIF", save_all=True, append_images=frames, duration=1000 / fps, loop=0)
 
 
 def _ffmpeg() -> str:
@@ -203,7 +205,8 @@ def _write_mp4(
     with TemporaryDirectory() as folder:
         wav = Path(folder, "sound.wav")
         log = Path(folder, "log.txt")
-        write_audio(wav, _PEAK * samples / (np.abs(samples).max() or 1), rate)
+        loudest = np.abs(samples).max()
+        write_audio(wav, _PEAK * samples / loudest if loudest else samples, rate)
         command = [ffmpeg, "-y", "-loglevel", "error"]
         command += ["-f", "rawvideo", "-pixel_format", "rgb24", "-framerate", f"{fps:g}"]
         command += ["-video_size", f"{first.width}x{first.height}", "-i", "-", "-i", str(wav)]

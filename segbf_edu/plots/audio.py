@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TypeAlias, overload
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu.audio.metrics import si_sdr_over_time
 from segbf_edu.audio.stft import Stft
+from segbf_edu.beamformers.partitions import Partitions
+from segbf_edu.beamformers.results import partitions_of
 from segbf_edu.errors import InputError
 from segbf_edu.experiments.oracle_tuning import BestWindow
 from segbf_edu.experiments.trial import Run
@@ -30,8 +33,11 @@ from segbf_edu.plots.runs import (
     stft_of,
 )
 
+Signal: TypeAlias = Run | BestWindow | ArrayLike
+_Starts: TypeAlias = Sequence[Sequence[int]] | Sequence[int]
+
 RANGE_DB = 55.0
-CUTS: dict[str, Any] = {"color": "#7df9ff", "linewidth": 1.3, "capstyle": "butt"}
+CUTS = style.LineStyle(color="#7df9ff", linewidth=1.3, capstyle="butt")
 _FULL_SCALE_TOP_DB = -24.0  # suits speech at the level that rooms are rendered at
 
 
@@ -47,17 +53,29 @@ def loudest_db(samples: np.ndarray, stft: Stft) -> float:
     return float(np.percentile(levels_db(samples, stft), 99.9))
 
 
+@overload
 def plot_spectrogram(
-    samples: Run | ArrayLike | Mapping[str, Any],
+    samples: Mapping[str, Signal], rate: int | Room | None = None, *, starts: _Starts | None = None,
+    reference: ArrayLike | None = None, highest: float = 4000.0, title: str | None = None,
+    colourbar: bool = True, ax: Panels | None = None,
+) -> dict[str, Axes]: ...  # fmt: skip
+@overload
+def plot_spectrogram(
+    samples: Signal, rate: int | Room | None = None, *, starts: _Starts | None = None,
+    reference: ArrayLike | None = None, highest: float = 4000.0, title: str | None = None,
+    colourbar: bool = True, ax: Axes | None = None,
+) -> Axes: ...  # fmt: skip
+def plot_spectrogram(
+    samples: Signal | Mapping[str, Signal],
     rate: int | Room | None = None,
     *,
-    starts: Sequence[Sequence[int]] | Sequence[int] | None = None,
+    starts: _Starts | None = None,
     reference: ArrayLike | None = None,
     highest: float = 4000.0,
     title: str | None = None,
     colourbar: bool = True,
     ax: Axes | Panels | None = None,
-) -> Any:
+) -> Axes | dict[str, Axes]:
     """Draw a spectrogram, and any segment boundaries on it.
 
     The colour scale does not depend on `samples`, so that spectrograms can be compared.
@@ -95,25 +113,30 @@ def plot_spectrogram(
     >>> tone = 0.05 * np.sin(2 * np.pi * 440 * np.arange(16000) / 16000)
     >>> plot_spectrogram(tone, starts=[0, 10]).figure.savefig("tone.png")
     """
-    runs = named(samples)
+    runs: dict[str, Signal] = named(samples)
     stft = _stft_for(runs, rate)
     if isinstance(rate, Room):
         for run in runs.values():
             check_match(run, rate)
         if reference is None:
             reference = recording_of(rate).mixture[0]
-    zero_db = None if reference is None else loudest_db(np.asarray(reference), stft)
+    zero_db = None
+    if reference is not None:
+        zero_db = loudest_db(checks.array("The reference", reference), stft)
+    checks.refuse_masked("starts", starts)
+    given_partitions = None if starts is None else Partitions.parse(_rounded(starts))
     several = isinstance(samples, Mapping)
     if several:
         panels = panels_for(runs, ax, (8.0, 2.2), stacked=True)
     else:
         panels = dict.fromkeys(runs, style.axes(ax, 8.0, 2.8))
     for name, panel in panels.items():
-        own_starts = starts
-        if starts is None and isinstance(runs[name], Run):
-            own_starts = getattr(runs[name].result, "starts", None)
-        signal = _samples(name, runs[name])
-        image = _draw_spectrogram(panel, signal, stft, own_starts, zero_db, highest)
+        run = runs[name]
+        partitions = given_partitions
+        if starts is None and isinstance(run, Run):
+            partitions = partitions_of(run.result)
+        signal = _samples(name, run)
+        image = _draw_spectrogram(panel, signal, stft, partitions, zero_db, highest)
         if colourbar:
             panel.figure.colorbar(image, ax=panel, label="Level (dB)", pad=0.015)
         if several:
@@ -123,8 +146,21 @@ def plot_spectrogram(
     return panels if several else panel
 
 
-def _samples(name: str, run: Run | BestWindow | ArrayLike) -> np.ndarray:
-    samples = run.samples if isinstance(run, Run | BestWindow) else np.asarray(run)
+def _rounded(frames: object) -> object:
+    """Nested lists with their numbers rounded. Frames computed from seconds need not be whole."""
+    if isinstance(frames, float | np.floating):
+        return np.round(frames)
+    if isinstance(frames, list | tuple) or (isinstance(frames, np.ndarray) and frames.ndim > 0):
+        return [_rounded(each) for each in frames]
+    return frames
+
+
+def _samples(name: str, run: Signal) -> np.ndarray:
+    samples = (
+        run.samples
+        if isinstance(run, Run | BestWindow)
+        else checks.array(f"The signal {name!r}", run)
+    )
     if samples.dtype == object:
         raise InputError(
             f"Cannot draw {name!r}, which is of type {type(run).__name__}: give a Run from "
@@ -133,7 +169,7 @@ def _samples(name: str, run: Run | BestWindow | ArrayLike) -> np.ndarray:
     return samples
 
 
-def _stft_for(runs: Mapping[str, Any], rate: int | Room | None) -> Stft:
+def _stft_for(runs: Mapping[str, Signal], rate: int | Room | None) -> Stft:
     """The transform at the given rate, or else at that of the room or the runs, or at 16 kHz."""
     if rate is None or isinstance(rate, Room):
         return stft_of(rate, *runs.values()) or Stft()
@@ -141,26 +177,37 @@ def _stft_for(runs: Mapping[str, Any], rate: int | Room | None) -> Stft:
 
 
 def _draw_spectrogram(
-    ax: Axes, samples: np.ndarray, stft: Stft, starts: Any, zero_db: float | None, highest: float
+    ax: Axes,
+    samples: np.ndarray,
+    stft: Stft,
+    partitions: Partitions | None,
+    zero_db: float | None,
+    highest: float,
 ) -> AxesImage:
     """`zero_db` is the level at the top of the colour scale, or None for levels re full scale."""
     rate = stft.rate
-    levels = levels_db(samples, stft) - (zero_db or 0.0)
-    top = _FULL_SCALE_TOP_DB if zero_db is None else 0.0
+    levels = levels_db(samples, stft)
+    top = _FULL_SCALE_TOP_DB
+    if zero_db is not None:
+        levels = levels - zero_db
+        top = 0.0
     highest = min(highest, rate / 2)
     bins = int(np.searchsorted(stft.frequencies, highest, side="right"))
-    tick, spacing = stft.hop / rate, stft.frequencies[1] / 1000
+    frames = levels.shape[1]
+    hop = stft.hop / rate  # in seconds
+    bin_khz = stft.frequencies[1] / 1000
     image = ax.imshow(
         levels[:bins],
-        extent=(-tick / 2, (levels.shape[1] - 0.5) * tick, -spacing / 2, (bins - 0.5) * spacing),
+        extent=(-hop / 2, (frames - 0.5) * hop, -bin_khz / 2, (bins - 0.5) * bin_khz),
         origin="lower",
         aspect="auto",
         cmap=style.SPECTROGRAM,
         vmin=top - RANGE_DB,
         vmax=top,
     )
-    if starts is not None:
-        draw_cuts(ax, starts, stft, every=max(1, round(bins / 32)), label="New segment", **CUTS)
+    if partitions is not None:
+        look = CUTS | style.LineStyle(label="New segment")
+        draw_cuts(ax, partitions, stft, every=max(1, round(bins / 32)), **look)
         style.legend(ax, facecolor=style.INK, labelcolor="white", handlelength=0.8)
     ax.set(xlim=(0, len(samples) / rate), ylim=(0, highest / 1000))
     ax.set(xlabel="Time (s)", ylabel="Frequency (kHz)")
@@ -178,7 +225,7 @@ def share_of_cuts(starts: Sequence[Sequence[int]], frames: int, reach: int = 2) 
 
 
 def plot_si_sdr_over_time(
-    takes: Run | ArrayLike | Mapping[str, Any],
+    takes: Signal | Mapping[str, Signal],
     reference: Room | ArrayLike,
     rate: int | None = None,
     *,
@@ -210,7 +257,7 @@ def plot_si_sdr_over_time(
     Axes
         The axes that were drawn on.
     """
-    runs = named(takes)
+    runs: dict[str, Signal] = named(takes)
     if isinstance(reference, Room):
         if rate not in (None, reference.rate):
             raise InputError(f"The recording is at {reference.rate} Hz: leave rate={rate} out.")
@@ -223,12 +270,13 @@ def plot_si_sdr_over_time(
             runs["microphone"] = recording.mixture[0]
     else:
         rate = _stft_for(runs, rate).rate
-        clean = np.asarray(reference)
+        clean = checks.array("The reference", reference)
     ax = style.axes(ax, 8.0, 2.8)
-    for name, usual in colours_of(runs).items():
-        signal = _samples(name, runs[name])
+    chosen = colours_of(runs) | dict(colours or {})
+    for name, run in runs.items():
+        signal = _samples(name, run)
         times, scores = si_sdr_over_time(signal, clean, rate, seconds=seconds)
-        ax.plot(times, scores, color=(colours or {}).get(name, usual), label=style.plain(name))
+        ax.plot(times, scores, color=chosen[name], label=style.plain(name))
     if isinstance(reference, Room):
         mark_changes(ax, changes_of(reference))
         low, high = ax.get_ylim()  # whole tens of dB, so that they seldom move with a slider

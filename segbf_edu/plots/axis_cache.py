@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.axis import Axis, Tick
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
+
+from segbf_edu.plots.notebook import Axes
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class AxisCache:
         self, axis: Axis, look: str, earlier: dict[str, _Layer], renderer: RendererAgg
     ) -> None:
         key = repr([look, _scale(axis), renderer.width, renderer.height, renderer.dpi])
-        layer = earlier.get(key) or _layer_of(axis, renderer)
+        layer = earlier[key] if key in earlier else _layer_of(axis, renderer)
         self._layers[key] = layer
         if layer.pixels.size:
             renderer.draw_image(renderer.new_gc(), layer.left, layer.bottom, layer.pixels)

@@ -1,22 +1,29 @@
 """A figure that is redrawn often, and encoded as PNG as quickly as possible."""
 
+from __future__ import annotations
+
 import struct
 import zlib
 from collections.abc import Callable
-from typing import Any
+from typing import Generic, TypeVar, overload
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
 from segbf_edu.plots.axis_cache import AxisCache
+from segbf_edu.plots.notebook import without_pyplot
 from segbf_edu.plots.steady_layout import SteadyLayout
 from segbf_edu.plots.style import DPI, new_figure
 
+# What a picture is drawn on: the figure, or whatever `layout` returns.
+Surface = TypeVar("Surface", covariant=True)
 
-class Canvas:
+
+class Canvas(Generic[Surface]):
     """A reusable figure.
 
     Without `layout`, every picture starts from an empty figure. The panels' places, and any axis
@@ -27,24 +34,40 @@ class Canvas:
     that `layout` makes with `animated=True` are kept between pictures: give them new values.
     """
 
-    def __init__(self, size: tuple[float, float], layout: Callable[[Figure], Any] | None) -> None:
-        self.size, self.figure = size, new_figure(*size)
+    _surface: Surface
+
+    @overload
+    def __init__(self: Canvas[Figure], size: tuple[float, float], layout: None) -> None: ...
+    @overload
+    def __init__(self, size: tuple[float, float], layout: Callable[[Figure], Surface]) -> None: ...
+    @overload
+    def __init__(
+        self: Canvas[object], size: tuple[float, float], layout: Callable[[Figure], object] | None
+    ) -> None: ...
+    def __init__(
+        self: Canvas[object], size: tuple[float, float], layout: Callable[[Figure], object] | None
+    ) -> None:
+        self.size = size
         self._keeps_axes = layout is not None
-        if layout is None:
-            self.figure.set_layout_engine(SteadyLayout())
-        self._surface = layout(self.figure) if layout else self.figure
+        with without_pyplot():
+            self.figure = new_figure(*size)
+            if layout is None:
+                self.figure.set_layout_engine(SteadyLayout())
+                self._surface = self.figure
+            else:
+                self._surface = layout(self.figure)
         self._fixed = {child for ax in self.figure.axes for child in ax.get_children()}
         self._axis_cache = AxisCache()
-        self._background: Any = None
+        self._background: object = None  # pixels, in a form that only matplotlib reads
         self._background_of: object = None
 
-    def begin(self) -> Any:
+    def begin(self) -> Surface:
         """Remove the last picture's data. Returns what `layout` returned, or else the figure."""
         if not self._keeps_axes:
             for ax in self.figure.axes:
                 self.figure.delaxes(ax)  # `clear` alone would first reset each, which is slow
             self.figure.clear()
-            return self.figure
+            return self._surface
         for ax in self.figure.axes:
             data = self._data(ax)
             for artist in data:
@@ -62,7 +85,8 @@ class Canvas:
     def image(self, scale: float = 1.0) -> Image.Image:
         """The picture, with `scale` pixels for each pixel of its nominal size."""
         self.figure.set_dpi(DPI * scale)
-        canvas: Any = self.figure.canvas
+        canvas = self.figure.canvas
+        assert isinstance(canvas, FigureCanvasAgg)
         if self._keeps_axes:
             self._draw_over_background(canvas)
         else:
@@ -73,14 +97,15 @@ class Canvas:
     def _data(self, ax: Axes) -> list[Artist]:
         return [child for child in ax.get_children() if child not in self._fixed]
 
-    def _draw_over_background(self, canvas: Any) -> None:
+    def _redrawn(self, ax: Axes) -> list[Artist]:
+        """The artists that are not part of the background, from the back to the front."""
+        visible = [artist for artist in ax.get_children() if artist.get_visible()]
+        changing = [each for each in visible if each.get_animated() or each not in self._fixed]
+        return sorted(changing, key=lambda artist: artist.get_zorder())
+
+    def _draw_over_background(self, canvas: FigureCanvasAgg) -> None:
         panels = [ax for ax in self.figure.axes if ax.get_visible()]
-        data = [
-            artist
-            for ax in panels
-            for artist in sorted(ax.get_children(), key=lambda artist: artist.get_zorder())
-            if artist.get_visible() and (artist.get_animated() or artist not in self._fixed)
-        ]
+        data = [artist for ax in panels for artist in self._redrawn(ax)]
         if self._background is None:
             # Place the axes once, with legends and all, so that they never move afterwards.
             if engine := self.figure.get_layout_engine():
@@ -115,10 +140,19 @@ class Canvas:
 
 def _png(image: Image.Image) -> bytes:
     """Encode without row filters: for figures, as small as Pillow's PNG and twice as quick."""
-    rows = np.pad(np.asarray(image).reshape(image.height, -1), ((0, 0), (1, 0)))  # 0: no filter
+    pixels = np.asarray(image).reshape(image.height, -1)
+    rows = np.pad(pixels, ((0, 0), (1, 0)))  # each row begins with 0, which means "no filter"
     header = struct.pack(">IIBBBBB", *image.size, 8, 2, 0, 0, 0)  # 8-bit RGB
-    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND")
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
-        for chunk in chunks
-    )
+    parts = [
+        b"\x89PNG\r\n\x1a\n",
+        _chunk(b"IHDR", header),
+        _chunk(b"IDAT", zlib.compress(rows.data, 1)),
+        _chunk(b"IEND", b""),
+    ]
+    return b"".join(parts)
+
+
+def _chunk(name: bytes, data: bytes) -> bytes:
+    """One part of a PNG file: its length, name, data and checksum."""
+    body = name + data
+    return struct.pack(">I", len(data)) + body + struct.pack(">I", zlib.crc32(body))

@@ -3,31 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from math import ceil
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.patches import Polygon
+from matplotlib.projections.polar import PolarAxes
 from numpy.typing import ArrayLike
 
 from segbf_edu import checks
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
-from segbf_edu.plots.inputs import named, needs, weights_in, weights_of
+from segbf_edu.plots.inputs import Weights, named, needs, weights_in, weights_of
 from segbf_edu.scenes.microphones import line_array, steering_vector
 from segbf_edu.scenes.narrowband import NarrowbandScene
 
-FLOOR_DB, CEILING_DB = -50.0, 10.0
+FLOOR_DB = -50.0
+CEILING_DB = 10.0
+SMOOTH = 9  # snapshots over which the SINR is averaged
 # Nulls are dark, so that a bright line of the true bearing shows inside them.
 RESPONSE_COLOURS = ScalarMappable(Normalize(-40, 5), style.HEAT)
 _DIRECTIONS = "Bearing (°)"
 _ASSUMED = ", for a uniform linear array with λ/2 spacing"
+_MOST_COLUMNS = 600  # of an image over time
+_JUMP = 2  # degrees; a source that moves further in one snapshot has jumped
 
 
 def plot_beam_pattern(
-    weights: Any,
+    weights: Weights,
     scene: NarrowbandScene | ArrayLike | None = None,
     *,
     frame: int = -1,
@@ -72,22 +77,25 @@ def plot_beam_pattern(
     >>> delay_and_sum = np.ones(8) / 8
     >>> plot_beam_pattern(delay_and_sum).figure.savefig("pattern.png")
     """
-    angles, response = _pattern(_at(weights_of(weights, bin), frame), scene, wavelength, 0.25)
+    w = _at(weights_of(weights, bin), frame)
+    angles, response = _pattern(w, scene, wavelength, step=0.25)
     ax = style.axes(ax)
     ax.plot(angles, response, color=colour, linewidth=2, label=label)
     if bearings:
         for bearing, options in _sources(scene, frame):
             ax.axvline(bearing, ymax=0.96, **options)
     ax.set(xlim=angles[[0, -1]], ylim=(FLOOR_DB, CEILING_DB), xticks=_ticks(angles))
-    ax.set(xlabel=_DIRECTIONS + _ASSUMED * (scene is None), ylabel="Response (dB)")
+    assumption = _ASSUMED if scene is None else ""
+    ax.set(xlabel=_DIRECTIONS + assumption, ylabel="Response (dB)")
     ax.grid(True)
-    if ax.get_legend_handles_labels()[0]:
+    labelled, _ = ax.get_legend_handles_labels()
+    if labelled:
         style.legend(ax, loc="lower center", handlelength=2.5)
     return ax
 
 
 def plot_polar_pattern(
-    weights: Any,
+    weights: Weights,
     scene: NarrowbandScene | ArrayLike | None = None,
     *,
     frame: int = -1,
@@ -124,20 +132,21 @@ def plot_polar_pattern(
     Axes
         The axes that were drawn on.
     """
-    angles, response = _pattern(_at(weights_of(weights, bin), frame), scene, wavelength, 0.5)
-    polar: Any = style.axes(ax, 4.5, 4.0, projection="polar")
-    if polar.name != "polar":
+    w = _at(weights_of(weights, bin), frame)
+    angles, response = _pattern(w, scene, wavelength, step=0.5)
+    polar = style.axes(ax, 4.5, 4.0, projection="polar")
+    if not isinstance(polar, PolarAxes):
         raise InputError('A polar pattern needs axes made with projection="polar".')
-    theta, response = np.radians(angles), response.clip(max=CEILING_DB)
+    theta = np.radians(angles)
+    response = response.clip(max=CEILING_DB)
     # `fill` would spend most of this function's time on limits, which are fixed below.
     outline = np.c_[np.r_[theta, 0], np.r_[response, FLOOR_DB]]
     polar.add_artist(Polygon(outline, color=colour, alpha=0.15, linewidth=0))
     polar.plot(theta, response, color=colour, linewidth=2, label=label)
     if bearings:
         for bearing, options in _sources(scene, frame):
-            ray = np.radians([bearing, bearing]), [FLOOR_DB, CEILING_DB]
-            polar.plot(*ray, **options)
-    if polar.get_theta_direction() != -1:
+            polar.plot(np.radians([bearing, bearing]), [FLOOR_DB, CEILING_DB], **options)
+    if polar.get_theta_direction() != -1:  # otherwise an earlier call has set these axes up
         polar.set(theta_zero_location="N", theta_direction=-1)
         polar.set(thetalim=theta[[0, -1]], rlim=(FLOOR_DB, CEILING_DB))
         polar.set_thetagrids(_ticks(angles)[1:-1] if angles[-1] == 90 else _ticks(angles)[1:])
@@ -147,7 +156,7 @@ def plot_polar_pattern(
 
 
 def plot_response_over_time(
-    result: Any,
+    result: Weights,
     scene: NarrowbandScene | ArrayLike | None = None,
     *,
     bin: int | None = None,
@@ -180,14 +189,14 @@ def plot_response_over_time(
     """
     weights = weights_of(result, bin, scene)
     frames = weights.shape[-1]
-    angles, response = _pattern(weights[:, :: -(-frames // 600)], scene, wavelength, 1.0)
+    stride = ceil(frames / _MOST_COLUMNS)
+    angles, response = _pattern(weights[:, ::stride], scene, wavelength, step=1.0)
     ax = style.axes(ax)
     pixels = RESPONSE_COLOURS.to_rgba(response, bytes=True)
     extent = (0, frames, angles[0] - 0.5, angles[-1] + 0.5)
     ax.imshow(pixels, origin="lower", aspect="auto", interpolation="nearest", extent=extent)
     for track in getattr(scene, "bearings", ()):
-        jumped = np.abs(np.diff(track, prepend=track[0])) > 2
-        ax.plot(np.where(jumped, np.nan, track), color="white", linewidth=1.3, dashes=(3, 2.5))
+        ax.plot(broken_at_jumps(track), color="white", linewidth=1.3, dashes=(3, 2.5))
     ax.set(xlim=(0, frames), ylim=angles[[0, -1]], yticks=_ticks(angles))
     ax.set(xlabel="Snapshot", ylabel=_DIRECTIONS)
     if colourbar:
@@ -196,11 +205,11 @@ def plot_response_over_time(
 
 
 def plot_sinr(
-    results: Any,
+    results: Weights | Mapping[str, Weights],
     scene: NarrowbandScene,
     *,
     labels: Mapping[str, str] | None = None,
-    smooth: int = 9,
+    smooth: int = SMOOTH,
     legend: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
@@ -228,11 +237,13 @@ def plot_sinr(
         The axes that were drawn on.
     """
     needs(scene, NarrowbandScene, "a NarrowbandScene, as the SINR depends on the true covariance")
-    ax, results = style.axes(ax), named(results)
+    ax = style.axes(ax)
+    by_name: dict[str, Weights] = named(results)
+    labels = labels or {}
     frames = scene.x.shape[-1]
     smooth = max(1, min(smooth, frames))
     mark_changes(ax, scene.change_points)
-    for index, (name, result) in enumerate(results.items()):
+    for index, (name, result) in enumerate(by_name.items()):
         sinr = scene.sinr(weights_in(scene, result))
         ax.plot(
             trailing_mean(sinr, smooth),
@@ -240,13 +251,13 @@ def plot_sinr(
             linewidth=2 if index == 0 else 1.3,
             linestyle=":" if name == "oracle" else "-",
             zorder=2.5 - index / 100,
-            label=style.plain((labels or {}).get(name, name.replace("-", " "))),
+            label=style.plain(labels.get(name, name.replace("-", " "))),
         )
     ax.set(xlim=(0, frames), ylim=(-20, 25), xlabel="Snapshot")
     ax.set_ylabel(f"SINR (dB),\nmean of last {smooth}" if smooth > 1 else "SINR (dB)")
     ax.grid(True, axis="y")
     if legend:
-        style.legend(ax, loc="lower right", ncols=min(len(results), 5))
+        style.legend(ax, loc="lower right", ncols=min(len(by_name), 5))
     return ax
 
 
@@ -256,9 +267,15 @@ def trailing_mean(values: np.ndarray, length: int) -> np.ndarray:
     return sums / np.minimum(np.arange(1, len(values) + 1), length)
 
 
+def broken_at_jumps(bearings: np.ndarray) -> np.ndarray:
+    """A source's bearings with NaN where it jumps, so that no line is drawn across the jump."""
+    jumped = np.abs(np.diff(bearings, prepend=bearings[0])) > _JUMP
+    return np.where(jumped, np.nan, bearings)
+
+
 def mark_changes(ax: Axes, change_points: Sequence[float]) -> None:
     """A dotted line at each true change point."""
-    options: dict = {"color": style.MUTED, "linewidth": 0.9, "linestyle": ":", "zorder": 1.5}
+    options = style.LineStyle(color=style.MUTED, linewidth=0.9, linestyle=":", zorder=1.5)
     ax.vlines(change_points, 0, 1, transform=ax.get_xaxis_transform(), **options)
 
 
@@ -273,39 +290,55 @@ def _at(weights: np.ndarray, frame: int) -> np.ndarray:
     return weights[:, frame % frames]
 
 
-def _pattern(
-    weights: np.ndarray, scene: Any, wavelength: float, step: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """Bearings, `step` degrees apart, and the response to each in dB."""
-    positions = line_array(len(weights), spacing=wavelength / 2) if scene is None else scene
-    positions = scene.positions if isinstance(scene, NarrowbandScene) else positions
-    positions = checks.numbers("The microphones' positions", positions)
+def _positions(scene: NarrowbandScene | ArrayLike) -> np.ndarray:
+    """The microphones' positions, (mics, 2) or (mics, 3)."""
+    given = scene.positions if isinstance(scene, NarrowbandScene) else scene
+    positions = checks.numbers("The microphones' positions", given)
     if np.iscomplexobj(positions):
         raise InputError("Give the microphones' positions, and not a steering vector.")
-    positions = np.outer(positions, [1, 0]) if positions.ndim <= 1 else positions
+    if positions.ndim <= 1:  # along a line
+        return np.outer(positions, [1, 0])
+    return positions
+
+
+def _pattern(
+    weights: np.ndarray, scene: NarrowbandScene | ArrayLike | None, wavelength: float, step: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Bearings, `step` degrees apart, and the response to each in dB."""
+    if scene is None:
+        scene = line_array(len(weights), spacing=wavelength / 2)
+    positions = _positions(scene)
     if len(positions) != len(weights):
         raise InputError(
             f"The weights have shape {np.shape(weights)}: give one for each microphone, "
             f"of shape ({len(positions)},)."
         )
     # A linear array cannot tell front from back, so 180° shows everything.
-    half = 90 if np.ptp(positions[:, -1 if positions.shape[1] < 3 else 1]) < 1e-9 else 180
+    y = positions[:, :2][:, -1]
+    is_linear = np.ptp(y) < 1e-9
+    half = 90 if is_linear else 180
     angles = np.arange(-half, half + step / 2, step)
-    response = np.abs(steering_vector(positions, angles, wavelength=wavelength).T @ weights.conj())
+    steering = steering_vector(positions, angles, wavelength=wavelength)
+    response = np.abs(steering.T @ weights.conj())
     return angles, 20 * np.log10(np.maximum(response, 10 ** (FLOOR_DB / 20)))
 
 
-def _sources(scene: Any, frame: int) -> list[tuple[float, dict[str, Any]]]:
+def _sources(scene: object, frame: int) -> list[tuple[float, style.LineStyle]]:
     """Each source's bearing at `frame`, and how to draw it."""
     if not isinstance(scene, NarrowbandScene):
         return []
     frames = scene.x.shape[-1]
     if not -frames <= frame < frames:
         raise InputError(f"There is no frame {frame}: the scene has {frames}.")
-    found = [(scene.target_bearing, {**style.SOURCE_LINES["target"], "label": "target"})]
+    found = [(scene.target_bearing, _source_line("target", label="target"))]
     present = [bearing for bearing in scene.bearings[:, frame] if np.isfinite(bearing)]
     for index, bearing in enumerate(present):
-        label = "interferer" if index == 0 else "_"
-        found.append((bearing, {**style.SOURCE_LINES["interferer"], "label": label}))
-    marked_at_its_end = {"linewidth": 1.6, "markevery": [1], "clip_on": False}
-    return [(at, {**marked_at_its_end, **options}) for at, options in found]
+        label = "interferer" if index == 0 else "_"  # one entry in the legend for them all
+        found.append((bearing, _source_line("interferer", label=label)))
+    return found
+
+
+def _source_line(kind: str, label: str) -> style.LineStyle:
+    """A line with a marker at its end."""
+    usual = style.SOURCE_LINES[kind]
+    return {**usual, "linewidth": 1.6, "markevery": [1], "clip_on": False, "label": label}

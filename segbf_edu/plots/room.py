@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from itertools import count
+from typing import NamedTuple, TypeAlias, overload
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,6 +25,8 @@ from segbf_edu.plots.inputs import result_of
 from segbf_edu.plots.runs import Panels, Room, check_match, nearest_bin, panels_for, scene_of
 from segbf_edu.scenes.scene import Scene
 
+Beamformer: TypeAlias = Run | Result | ArrayLike  # the array holds weights (mics,)
+
 RESPONSE_DB = (-25.0, 5.0)
 # One quiet hue, light where sound passes, so that coloured talkers stay easy to see on it.
 RESPONSE_COLOURS = LinearSegmentedColormap.from_list(
@@ -31,6 +34,11 @@ RESPONSE_COLOURS = LinearSegmentedColormap.from_list(
 )
 _OUTLINED = [withStroke(linewidth=3, foreground="white")]
 _LONGEST_NAME = 24
+
+
+class _Response(NamedTuple):
+    gains: Array  # in dB, on a grid over the floor
+    hertz: float  # of the bin that was used
 
 
 def short_name(name: str) -> str:
@@ -41,10 +49,10 @@ def short_name(name: str) -> str:
 
 def marks(scene: Scene) -> list[str]:
     """A short mark for each interferer: the letter or number that ends its name, or a number."""
-    ends = [source.name.rpartition(" ")[2] for source in scene.interferers]
-    last = [end if len(end) == 1 and ends.count(end) == 1 else "" for end in ends]
-    spare = (str(n) for n in range(1, 2 * len(ends) + 1) if str(n) not in last)
-    return [end or next(spare) for end in last]
+    endings = [source.name.rpartition(" ")[2] for source in scene.interferers]
+    usable = [ending for ending in endings if len(ending) == 1 and endings.count(ending) == 1]
+    numbers = (str(number) for number in count(1) if str(number) not in usable)
+    return [ending if ending in usable else next(numbers) for ending in endings]
 
 
 def plot_floor_plan(scene: Room, *, time: float = 0.0, ax: Axes | None = None) -> Axes:
@@ -79,24 +87,32 @@ def plot_floor_plan(scene: Room, *, time: float = 0.0, ax: Axes | None = None) -
         labelled_below.append((x.mean(), y.min()))
     width, depth = np.ptp(scene.corners, axis=0)
     for index, source in enumerate(scene.sources):
-        colour = style.series_colour(index - 1) if index else style.colour("target")
+        is_target = index == 0
+        colour = style.colour("target") if is_target else style.series_colour(index - 1)
         if not source.still:
             line = ":o" if source.motion == "hop" else "-"
             ax.plot(*source.path.T[:2], line, color=colour, markersize=4, linewidth=2)
             if source.motion == "once":
                 ax.plot(*source.path[-1, :2], "s", color=colour, markersize=6)
         x, y, _ = source.positions(time)[0]
-        marker, size = ("o", 11) if index else ("*", 19)
         sounds = source.sounding(time)[0]
-        face, edge = (colour, "white") if sounds else ("white", colour)
-        ax.plot(x, y, marker, markersize=size, color=face, markeredgecolor=edge, zorder=3)
+        ax.plot(
+            x,
+            y,
+            "*" if is_target else "o",
+            markersize=19 if is_target else 11,
+            color=colour if sounds else "white",
+            markeredgecolor="white" if sounds else colour,
+            zorder=3,
+        )
         crowded = any(abs(x - a) < width / 3 and abs(y - b) < depth / 12 for a, b in labelled_below)
         if not crowded:
             labelled_below.append((x, y))
         _label(ax, source.name, (x, y), "" if sounds else " (silent)", above=crowded)
-    low, high = np.min(scene.corners, axis=0), np.max(scene.corners, axis=0)
-    spare = 0.03 * (high - low).max()
-    ax.set(xlim=(low[0] - spare, high[0] + spare), ylim=(low[1] - spare, high[1] + spare))
+    left, bottom = np.min(scene.corners, axis=0)
+    right, top = np.max(scene.corners, axis=0)
+    margin = 0.03 * max(width, depth)
+    ax.set(xlim=(left - margin, right + margin), ylim=(bottom - margin, top + margin))
     ax.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
     return ax
 
@@ -124,15 +140,25 @@ def _label(
     )
 
 
+@overload
 def plot_floor_response(
-    weights: Run | Result | ArrayLike | Mapping[str, Any],
+    weights: Mapping[str, Beamformer], scene: Room, frequency: float, *,
+    time: float = 0.0, colourbar: bool = True, ax: Panels | None = None,
+) -> dict[str, Axes]: ...  # fmt: skip
+@overload
+def plot_floor_response(
+    weights: Beamformer, scene: Room, frequency: float, *,
+    time: float = 0.0, colourbar: bool = True, ax: Axes | None = None,
+) -> Axes: ...  # fmt: skip
+def plot_floor_response(
+    weights: Beamformer | Mapping[str, Beamformer],
     scene: Room,
     frequency: float,
     *,
     time: float = 0.0,
     colourbar: bool = True,
     ax: Axes | Panels | None = None,
-) -> Any:
+) -> Axes | dict[str, Axes]:
     """Draw a beamformer's response at each point of the floor plan. Nulls are dark.
 
     The response is to direct sound only. In a reverberant room the weights also cancel reflections,
@@ -170,58 +196,63 @@ def plot_floor_response(
     """
     scene = scene_of(scene)
     if not isinstance(weights, Mapping):
-        gains, hertz = _floor_gains(weights, scene, frequency, time)
+        gains, hertz = _response(weights, scene, frequency, time)
         ax = style.axes(ax, 6.6, 4.4)
         _draw_response(ax, gains, scene, time)
         style.default_title(ax, f"Response at {hertz:.0f} Hz and {time:.1f} s, direct path only")
         if colourbar:
             _add_colourbar([ax])
         return ax
-    responses = {name: _floor_gains(run, scene, frequency, time) for name, run in weights.items()}
+    responses = {name: _response(run, scene, frequency, time) for name, run in weights.items()}
     panels = panels_for(weights, ax, (5.0, 3.8), stacked=False)
-    for name, (gains, _) in responses.items():
-        _draw_response(panels[name], gains, scene, time)
+    for name, response in responses.items():
+        _draw_response(panels[name], response.gains, scene, time)
         style.default_title(panels[name], name)
     if colourbar:
-        _, hertz = next(iter(responses.values()))
+        hertz = next(iter(responses.values())).hertz
         _add_colourbar(list(panels.values()), f"Response (dB)\nat {hertz:.0f} Hz, {time:.1f} s")
     return panels
 
 
-def _floor_gains(given: Any, scene: Scene, frequency: float, time: float) -> tuple[Array, float]:
-    """The response in dB on a grid over the floor, and the exact frequency of that response."""
+def _response(given: Beamformer, scene: Scene, frequency: float, time: float) -> _Response:
     stft = Stft(scene.rate)
     time = _time_in(scene, time)
-    weights = result_of(given)
-    if isinstance(weights, Result):
+    result = result_of(given)
+    if isinstance(result, Result):
         check_match(given, scene)
-        if weights.output.shape[:-1] != stft.frequencies.shape:
+        if result.output.shape[:-1] != stft.frequencies.shape:
             raise InputError(
                 "This result does not have all the bins of the scene's STFT: "
                 "give its weights at one frame, as from weights_at(frame)."
             )
-        k = nearest_bin(stft, frequency)
-        frame = min(round(time * scene.rate / stft.hop), weights.output.shape[-1] - 1)
-        weights = weights.weights_at(frame, bin=k)
-        frequency = float(stft.frequencies[k])
-    elif np.ndim(weights) != 1:
-        raise InputError(
-            "Give a Run, or the weights of one bin at one frame: weights_at(frame, bin=k)."
-        )
-    return floor_response(weights, scene, frequency, cells=160), frequency
+        bin = nearest_bin(stft, frequency)
+        last_frame = result.output.shape[-1] - 1
+        frame = min(round(time * scene.rate / stft.hop), last_frame)
+        weights = result.weights_at(frame, bin=bin)
+        frequency = float(stft.frequencies[bin])
+    else:
+        weights = checks.array("The weights", result)
+        if weights.ndim == 2 and 1 in weights.shape:  # a row or column vector, as from MATLAB
+            weights = weights.ravel()
+        if weights.ndim != 1:
+            raise InputError(
+                "Give a Run, or the weights of one bin at one frame: weights_at(frame, bin=k)."
+            )
+    return _Response(floor_response(weights, scene, frequency, cells=160), frequency)
 
 
 def _draw_response(ax: Axes, gains: Array, scene: Scene, time: float) -> None:
     left, bottom = np.min(scene.corners, axis=0)
     right, top = np.max(scene.corners, axis=0)
+    darkest, lightest = RESPONSE_DB
     image = ax.imshow(
         gains,
         extent=(left, right, bottom, top),
         origin="lower",
         interpolation="bilinear",
         cmap=RESPONSE_COLOURS,
-        vmin=RESPONSE_DB[0],
-        vmax=RESPONSE_DB[1],
+        vmin=darkest,
+        vmax=lightest,
     )
     image.set_clip_path(Polygon(scene.corners, transform=ax.transData))
     plot_floor_plan(scene, time=time, ax=ax)

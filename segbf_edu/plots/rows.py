@@ -34,7 +34,8 @@ def true_row(changes: Sequence[float] | Array, name: str = "truth") -> Row:
 def draw_rows(ax: Axes, rows: Sequence[Row], end: float, *, mark_size: float = 7.5) -> None:
     """Draw segments as boxes in alternate shades, with a triangle where each was detected."""
     for level, row in enumerate(rows):
-        top, bottom = level - _HALF_HEIGHT, level + _HALF_HEIGHT
+        top = level - _HALF_HEIGHT
+        bottom = level + _HALF_HEIGHT
         spans = pairwise([*row.starts, end])
         corners = [[(a, top), (b, top), (b, bottom), (a, bottom)] for a, b in spans]
         shades = [to_rgba(row.colour, 0.9), to_rgba(row.colour, 0.35)]

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -63,8 +62,10 @@ def stft_of(*given: object) -> Stft | None:
             return Stft(each.rate)
     for each in given:
         shape = np.shape(getattr(result_of(each), "output", ()))
-        if len(shape) == 2 and len(Stft(MIN_RATE).frequencies) <= shape[0]:
-            return Stft(round((shape[0] - 1) / HOP_SECONDS))  # there is one bin more than the hop
+        bins = shape[0] if len(shape) == 2 else 0
+        if bins >= len(Stft(MIN_RATE).frequencies):
+            hop = bins - 1  # in samples
+            return Stft(round(hop / HOP_SECONDS))
     return None
 
 
@@ -95,7 +96,7 @@ def nearest_bin(stft: Stft, frequency: object) -> int:
     return int(np.abs(stft.frequencies - float(frequency)).argmin())
 
 
-def colours_of(runs: Mapping[str, Any]) -> dict[str, str]:
+def colours_of(runs: Mapping[str, object]) -> dict[str, str]:
     """A colour for each: that of its name, or else of its method, or else one that is not taken."""
     colours = {name: style.COLOURS.get(str(name).lower(), "") for name in runs}
     for index, (name, run) in enumerate(runs.items()):
@@ -110,15 +111,21 @@ def colours_of(runs: Mapping[str, Any]) -> dict[str, str]:
 
 
 def panels_for(
-    runs: Mapping[str, Any], ax: Axes | Panels | None, size: tuple[float, float], *, stacked: bool
+    runs: Mapping[str, object],
+    ax: Axes | Panels | None,
+    size: tuple[float, float],
+    *,
+    stacked: bool,
 ) -> dict[str, Axes]:
     """Axes for each run: from `ax`, or else panels of this `size` on a new figure."""
     count = len(runs)
     if not count:
         raise InputError("The dict of runs is empty: there is nothing to draw.")
     if ax is None:
-        rows, columns = (count, 1) if stacked else (1, count)
-        figure = style.new_figure(size[0] * columns, size[1] * rows)
+        width, height = size
+        rows = count if stacked else 1
+        columns = 1 if stacked else count
+        figure = style.new_figure(width * columns, height * rows)
         ax = figure.subplots(rows, columns, squeeze=False)
     if isinstance(ax, Mapping):
         if missing := [name for name in runs if name not in ax]:

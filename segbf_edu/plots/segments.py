@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from segbf_edu import checks
 from segbf_edu.audio.stft import Stft
-from segbf_edu.beamformers.lazy_weights import is_one_list
-from segbf_edu.beamformers.results import OnlineResult
+from segbf_edu.beamformers.partitions import Index, Partitions
+from segbf_edu.beamformers.results import OnlineResult, Result, partitions_of
 from segbf_edu.errors import InputError
 from segbf_edu.experiments.trial import Run
 from segbf_edu.plots import style
-from segbf_edu.plots.inputs import named, needs, of_one_bin, result_of
-from segbf_edu.plots.narrowband import mark_changes, plot_sinr
+from segbf_edu.plots.inputs import checked_bin, named, needs, result_of
+from segbf_edu.plots.narrowband import SMOOTH, broken_at_jumps, mark_changes, plot_sinr
 from segbf_edu.plots.rows import Row, draw_rows, true_row
 from segbf_edu.plots.runs import (
     Room,
@@ -29,6 +30,17 @@ from segbf_edu.plots.runs import (
     stft_of,
 )
 from segbf_edu.scenes.narrowband import NarrowbandScene
+
+Segmented: TypeAlias = (
+    Run | Result | ArrayLike
+)  # the array holds the frames at which segments start
+
+
+class _Boundaries(NamedTuple):
+    """The segments of one row, in frames."""
+
+    starts: list[int]
+    detected_at: list[int]  # empty unless the search was online
 
 
 def plot_bearings(scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
@@ -49,12 +61,16 @@ def plot_bearings(scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
     needs(scene, NarrowbandScene, "a NarrowbandScene, which knows the true bearings")
     ax = style.axes(ax, 8.0, 2.6)
     mark_changes(ax, scene.change_points)
-    target = {**style.SOURCE_LINES["target"], "clip_on": False}
-    ax.axhline(scene.target_bearing, linewidth=2.5, label="target", **target)
+    target = style.SOURCE_LINES["target"]
+    ax.axhline(scene.target_bearing, linewidth=2.5, clip_on=False, label="target", **target)
     for index, track in enumerate(scene.bearings):
-        steady = np.where(np.abs(np.diff(track, prepend=track[0])) > 2, np.nan, track)
-        label = "_" if index else "interferers"
-        ax.plot(steady, color=style.colour("interferer"), linewidth=2.5, dashes=(3, 1), label=label)
+        ax.plot(
+            broken_at_jumps(track),
+            color=style.colour("interferer"),
+            linewidth=2.5,
+            dashes=(3, 1),
+            label="interferers" if index == 0 else "_",
+        )
     ax.set(xlim=(0, scene.x.shape[-1]), ylim=(-90, 90), yticks=range(-90, 91, 45))
     ax.set(xlabel="Snapshot", ylabel="Bearing (°)")
     style.legend(ax, loc="upper left", ncols=2)
@@ -62,7 +78,7 @@ def plot_bearings(scene: NarrowbandScene, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_segments(
-    results: Any,
+    results: Segmented | Mapping[str, Segmented],
     scene: Room | NarrowbandScene | Sequence[float] | None = None,
     *,
     frames: int | None = None,
@@ -103,7 +119,7 @@ def plot_segments(
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['truth', 'mine']
     """
-    runs = named(results)
+    runs: Mapping[str, Segmented] = named(results)
     stft = stft_of(scene, *runs.values())
     if frequency is not None:
         if stft is None or bin is not None:
@@ -112,44 +128,45 @@ def plot_segments(
     if isinstance(scene, Room):
         for run in runs.values():
             check_match(run, scene)
-    starts = {name: _starts_of(run, bin, stft) for name, run in runs.items()}
+    found = {name: _boundaries(run, bin, stft) for name, run in runs.items()}
     length = _length(scene, runs)
     frame_seconds = _frame_seconds(scene, runs, stft, length)
-    tick = frame_seconds or 1.0  # the length of a frame on the axis
-    changes = _true_changes(scene, in_seconds=bool(frame_seconds))
+    in_seconds = frame_seconds is not None
+    tick = 1.0 if frame_seconds is None else frame_seconds  # the length of a frame on the axis
+    changes = _true_changes(scene, in_seconds=in_seconds)
 
     if frames is None and isinstance(scene, Room):
         end = duration_of(scene)
     else:
-        last = max((each[-1] for each in starts.values()), default=0)
-        if changes and not frame_seconds:
+        last = max((each.starts[-1] for each in found.values()), default=0)
+        if changes and not in_seconds:
             last = max(last, int(changes[-1]))
         if frames is None:
-            frames = length or round(1.2 * last) + 1
+            frames = length if length else round(1.2 * last) + 1
         end = tick * checks.count("frames", frames, least=last + 1)
 
     rows = [] if changes is None else [true_row(changes)]
     for name, colour in colours_of(runs).items():
-        detected_at = _frames_in(getattr(result_of(runs[name]), "detected_at", ()), bin)
-        rows.append(Row(name, colour, tick * np.array(starts[name]), tick * np.array(detected_at)))
+        starts, detected_at = found[name]
+        rows.append(Row(name, colour, tick * np.array(starts), tick * np.array(detected_at)))
     if not rows:
         raise InputError("The dict of results is empty: there is nothing to draw.")
     ax = style.axes(ax, 8.0, style.points(1.0 + 0.4 * len(runs)))
     draw_rows(ax, rows, end)
     mark_changes(ax, changes or [])
-    ax.set_xlabel("Time (s)" if frame_seconds else "Snapshot")
+    ax.set_xlabel("Time (s)" if in_seconds else "Snapshot")
     return ax
 
 
-def _length(scene: object, runs: Mapping[str, Any]) -> int:
+def _length(scene: object, runs: Mapping[str, Segmented]) -> int:
     """The number of frames in the results or the narrowband scene, or 0 if none of them says."""
     outputs = [getattr(result_of(run), "output", None) for run in runs.values()]
-    timed = [each for each in (getattr(scene, "x", None), *outputs) if each is not None]
-    return max((np.shape(each)[-1] for each in timed), default=0)
+    signals = [getattr(scene, "x", None), *outputs]
+    return max((np.shape(each)[-1] for each in signals if each is not None), default=0)
 
 
 def _frame_seconds(
-    scene: object, runs: Mapping[str, Any], stft: Stft | None, frames: int
+    scene: object, runs: Mapping[str, Segmented], stft: Stft | None, frames: int
 ) -> float | None:
     """The seconds in a frame, or None if the caller of `plot_segments` counts in snapshots."""
     if stft is None or isinstance(scene, NarrowbandScene):
@@ -163,10 +180,12 @@ def _frame_seconds(
     return seconds if any(isinstance(run, Run) for run in runs.values()) else None
 
 
-def _listed(scene: Any) -> np.ndarray:
+def _listed(scene: object) -> np.ndarray:
     """The change points of a narrowband scene, or those given in place of one."""
-    changes = () if scene is None else getattr(scene, "change_points", scene)
-    if np.ndim(changes) != 1:
+    changes = checks.array(
+        "The change points", () if scene is None else getattr(scene, "change_points", scene)
+    )
+    if changes.ndim != 1:
         raise InputError(
             "scene must be a Scene, a Trial, a NarrowbandScene or a list of the true change points."
         )
@@ -181,50 +200,72 @@ def _true_changes(scene: object, *, in_seconds: bool) -> list[float] | None:
         return list(changes_of(scene))
     changes = _listed(scene)
     if not in_seconds:
-        return [*_frames_in(changes, None)[1:]]
+        return [*_sorted_frames(changes)[1:]]
     if np.iscomplexobj(changes) or (changes < 0).any():
         raise InputError("The change points must be times in seconds: 0 or more.")
     return sorted(set(changes.tolist()) - {0})
 
 
-def _starts_of(run: Any, bin: int | None, stft: Stft | None) -> list[int]:
-    """The segment starts of a run, a result or a list, in frames."""
+def _boundaries(run: Segmented, bin: int | None, stft: Stft | None) -> _Boundaries:
+    """The segments of a run, a result or a list. If each bin has its own, those of `bin`."""
+    partitions = _partitions(run)
+    index: Index = ()
+    if not partitions.shared:
+        bins, *further_axes = partitions.batch
+        if further_axes:
+            raise InputError("Segment starts must be a list of frames, or one for each bin.")
+        if stft is not None and bin is None:
+            raise InputError(
+                f"Each of the {bins} bins has segments of its own: "
+                "choose one with frequency= in Hz, or with bin=."
+            )
+        index = (checked_bin(bin, bins),)
+    starts = _sorted_frames(partitions.starts_of(index))
+    if not hasattr(result_of(run), "detected_at"):
+        return _Boundaries(starts, [])
+    return _Boundaries(starts, _sorted_frames(partitions.known_at_of(index)))
+
+
+def _partitions(run: Segmented) -> Partitions:
     result = result_of(run)
-    if isinstance(run, Run) and not hasattr(result, "starts"):
+    if partitions := partitions_of(result):
+        return partitions
+    if isinstance(run, Run):
         raise InputError(f"{run.method.label} has no segments to draw: leave that run out.")
-    starts = getattr(result, "starts", result)
-    if stft is not None and bin is None and not is_one_list(starts):
+    if not np.iterable(result) or isinstance(result, str):
         raise InputError(
-            f"Each of the {len(starts)} bins has segments of its own: "
-            "choose one with frequency= in Hz, or with bin=."
-        )
-    return _frames_in(starts, bin)
-
-
-def _frames_in(starts: Any, bin: int | None) -> list[int]:
-    """One sorted list of frames, which starts with 0."""
-    if not np.iterable(starts) or isinstance(starts, str):
-        raise InputError(
-            f"{type(starts).__name__} has no segments to draw: give the result of a search, "
+            f"{type(result).__name__} has no segments to draw: give the result of a search, "
             "or a list of the frames at which segments start."
         )
-    own: Any = starts if is_one_list(starts) else of_one_bin(starts, bin)
-    frames = checks.numbers("starts", own)
-    if frames.ndim != 1 or np.iscomplexobj(frames) or (frames % 1).any() or (frames < 0).any():
+    try:
+        return Partitions.parse(result)
+    except InputError as error:
+        raise InputError(f"Give the result of a search, or a list of frames: {error}") from None
+
+
+def _sorted_frames(given: ArrayLike) -> list[int]:
+    """The frames in rising order, beginning with 0."""
+    frames = np.asarray(given)
+    if np.iscomplexobj(frames) or (frames % 1).any() or (frames < 0).any():
         raise InputError("Segment starts must be a list of frames: whole numbers, 0 or more.")
     return sorted({0, *frames.astype(int).tolist()})
 
 
 def draw_segments_and_sinr(
-    axes: Any, results: Mapping[str, Any], scene: NarrowbandScene, **options: Any
+    axes: Sequence[Axes] | np.ndarray,
+    results: Mapping[str, Result],
+    scene: NarrowbandScene,
+    *,
+    smooth: int = SMOOTH,
 ) -> None:
     """The searches' segments on the first axes, and their SINR on the second."""
-    plot_segments(results, scene, ax=axes[0]).set_xlabel("")
-    plot_sinr(results, scene, legend=len(results) > 1, ax=axes[1], **options)
+    plot_segments(results, scene, ax=axes[0])
+    axes[0].set_xlabel("")
+    plot_sinr(results, scene, smooth=smooth, legend=len(results) > 1, ax=axes[1])
 
 
 def plot_race(
-    result: Any,
+    result: Run | OnlineResult,
     frame: int,
     *,
     penalty: float,
@@ -255,13 +296,14 @@ def plot_race(
     """
     result = needs(result_of(result), OnlineResult, "the result of online_segmented")
     ax = style.axes(ax, 5.0, 3.2)
-    race = result.race() if race is None else race
+    race = result.race() if race is None else checks.array("race", race)
     frames = race.shape[-1]
     if not 0 <= frame < frames:
         raise InputError(f"There is no frame {frame}: choose from 0 to {frames - 1}.")
     if not penalty > 0:
         raise InputError("Costs are drawn in units of the penalty, which must be above 0.")
-    active = result.starts[max(bisect_left(result.detected_at, frame) - 1, 0)]
+    segment = max(bisect_left(result.detected_at, frame) - 1, 0)
+    active = result.starts[segment]
     starts = np.flatnonzero(np.isfinite(race[:, frame]))
     ages = frame + 1 - starts
     leads = (race[starts, frame] - race[active, frame]) / penalty

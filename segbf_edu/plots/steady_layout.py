@@ -77,8 +77,10 @@ def _tick_labels(axis: Axis) -> list[object]:
     found: list[object] = [formatter.get_offset()]
     for label, place in zip(labels, places, strict=True):
         off_centre = abs((place - low) / (high - low) - 0.5)
-        if off_centre < 0.501:
-            found.append((label, off_centre > 0.48))
+        in_view = off_centre < 0.501
+        near_an_end = off_centre > 0.48
+        if in_view:
+            found.append((label, near_an_end))
     return found
 
 

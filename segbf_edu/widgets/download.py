@@ -7,6 +7,7 @@ import anywidget
 import traitlets as t
 
 from segbf_edu.files.bundled import script
+from segbf_edu.plots.notebook import without_pyplot
 from segbf_edu.widgets.messages import explain
 from segbf_edu.widgets.updates import TURN
 
@@ -37,7 +38,7 @@ class Download(anywidget.AnyWidget):
     def content(self) -> bytes:
         """What a click would save."""
         self._wait()
-        with TURN:
+        with TURN, without_pyplot():
             made = self._make()
         return made.encode() if isinstance(made, str) else made
 

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from segbf_edu.errors import InputError, collect_warnings
 from segbf_edu.plots.canvas import Canvas
+from segbf_edu.plots.notebook import without_pyplot
 from segbf_edu.plots.style import DPI
 from segbf_edu.widgets import settings
 from segbf_edu.widgets.download import Download
@@ -227,6 +228,7 @@ class LiveView(View):
             Called as `action(ax, x, y)`, in data coordinates, for each click on a panel.
         """
 
+        @without_pyplot()
         def locate(across: float, up: float) -> None:
             point = self.figure.transFigure.transform((across, up))
             for ax in self.figure.axes:
@@ -271,6 +273,7 @@ class LiveView(View):
         self._fits_rows = False
         self.refresh()
 
+    @without_pyplot()
     def _update(self) -> None:
         picture = self.picture
         if not self._outdated:  # the same figure, for a denser screen

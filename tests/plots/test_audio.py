@@ -46,3 +46,8 @@ def test_a_shared_partition_is_drawn_across_all_bins():
 def test_the_share_of_cuts_counts_each_bin_once_and_not_the_first_start():
     share = share_of_cuts([[0, 3, 4], [0, 7], [0], [0]], 8, reach=1)
     assert (4 * share).tolist() == [0, 0, 1, 1, 1, 1, 1, 1]
+
+
+def test_a_boundary_between_two_frames_is_drawn_at_the_nearer():
+    [mark] = plots.plot_spectrogram(NOISE, starts=[0, 9.8]).collections[0].get_segments()
+    assert mark[0, 0] == pytest.approx(10 * 0.032)

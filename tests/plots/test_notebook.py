@@ -72,6 +72,10 @@ def pictures(outputs):
         ("ax = small(); plt.close(); ax", 1),
         ("plots.plot_beam_pattern(scene.steering, scene, ax=small(5))", 1),
         ("plots.plot_beam_pattern(scene.steering, scene, ax=plt.subplots()[1])", 1),
+        ("plots.new_figure(1, 1).add_subplot(projection='3d')", 1),
+        ("ax = plots.new_figure(1, 1).add_axes((0, 0, 1, 1), polar=True); plt.close(); ax", 1),
+        ("ax = plots.plot_polar_pattern(scene.steering); plt.close(); ax", 1),
+        ("get_ipython().run_cell('pass'); small();", 1),
         ("import asyncio; await asyncio.sleep(0); small(); print()", 1),
     ],
 )
@@ -84,6 +88,40 @@ def test_figures_come_in_the_order_that_they_were_made(kernel):
     widths = [picture.width for picture in pictures(run(kernel, "small(1); small(2); small(3)"))]
     assert len(widths) == 3
     assert widths == sorted(widths)
+
+
+def test_display_shows_a_figure_at_once_and_not_when_the_cell_ends(kernel):
+    outputs = run(kernel, "display(small()); print('after')")
+    assert [output.output_type for output in outputs] == ["display_data", "stream"]
+
+
+def test_other_axes_are_displayed_as_usual_and_ours_are_printed_alike(kernel):
+    (output,) = run(kernel, "ax = plt.subplots()[1]; plt.close(); ax")
+    assert output.data == {"text/plain": "<Axes: >"}
+    run(kernel, "assert repr(small()) == repr(ax)")
+
+
+def test_a_task_that_outlives_its_cell_leaves_no_figure_for_the_next(kernel):
+    source = """
+import asyncio
+go = asyncio.Event()
+
+async def later():
+    await go.wait()
+    small()
+
+task = asyncio.create_task(later())
+# The last of the callbacks that follow this cell lets the task go on.
+get_ipython().events.register("post_run_cell", lambda result: go.set())
+"""
+    assert run(kernel, source) == []
+    assert run(kernel, "assert task.done() and not plt.get_fignums()") == []
+
+
+def test_the_first_plot_of_a_kernel_is_shown_though_it_is_not_returned():
+    source = "from segbf_edu import plots; plots.new_figure(1, 1).add_subplot(); print('after')"
+    with open_kernel() as new:
+        assert len(pictures(run(new, source))) == 1
 
 
 def test_a_later_cell_can_show_it_again(kernel):
@@ -133,6 +171,9 @@ def test_a_slider_may_be_answered_off_the_main_thread(kernel):
         "elsewhere(small)",
         "view.refresh()",
         "view = LiveView(lambda figure: small(), {}, alt='draws on the wrong figure', size=(1, 1))",
+        "LiveView(lambda ax: None, {}, layout=lambda figure: [small(), figure.add_subplot()]);",
+        "from segbf_edu.widgets.download import Download\n"
+        "Download('Save', 'a.txt', lambda: str(small())).content();",
         "assert not pyplot_came_with_a_view",
     ],
 )

@@ -16,6 +16,7 @@ from segbf_edu.dashboards.room.study import ViewState
 from segbf_edu.plots import style
 from segbf_edu.plots.audio import CUTS, RANGE_DB, levels_db, loudest_db, share_of_cuts
 from segbf_edu.plots.cuts import draw_cuts
+from segbf_edu.plots.notebook import without_pyplot
 from segbf_edu.plots.room import marks, plot_floor_plan, plot_floor_response, short_name
 from segbf_edu.plots.rows import Row, draw_rows, true_row
 
@@ -174,6 +175,7 @@ def _scale(ax: Axes, usual: tuple[float, float], levels: np.ndarray) -> None:
         ax.set_ylim(low, high)
 
 
+@without_pyplot()
 def report_figure(now: ViewState, pinned: ViewState | None, time: float, heading: str) -> Figure:
     """The floor at `time` beside the timeline, for a slide or a handout."""
     figure = style.new_figure(12.4, 5.4)

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from segbf_edu.dashboards.room.study import ViewState
 from segbf_edu.plots import style
+from segbf_edu.plots.notebook import without_pyplot
 from segbf_edu.plots.room import plot_floor_response
 from segbf_edu.plots.rows import Row, draw_rows, true_row
 from segbf_edu.widgets.messages import level
@@ -54,6 +55,7 @@ def draw_segments(ax: Axes, offline: ViewState, online: ViewState) -> None:
     draw_rows(ax, rows, online.scene.duration, mark_size=10)
 
 
+@without_pyplot()
 def still(offline: ViewState, online: ViewState, time: float) -> bytes:
     """A PNG of the two floors at `time` over the time axis. Its Description has the scores."""
     figure = style.new_figure(10, 5.2)
