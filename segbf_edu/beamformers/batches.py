@@ -12,8 +12,13 @@ ENGINES = ("auto", "fast", "reference")
 
 
 def is_fast(engine: object) -> bool:
-    """Whether to run compiled code. `auto` always does, as that code checks its own accuracy."""
-    return checks.choice("engine", engine, ENGINES) != "reference"
+    """Whether to use the engine. "auto" does, unless this version of numba cannot compile it."""
+    name = checks.choice("engine", engine, ENGINES)
+    if name != "auto":
+        return name == "fast"
+    from segbf_edu.engine.jit import can_compile
+
+    return can_compile()
 
 
 def flat(x: Array, steering: Array) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """The compiled code. It gives the same answers as the readable code, and no lesson needs it.
 
 simd_lanes, jit, bin_groups   eight bins in one vector register, compilation, threads
+lane_instructions             the machine instructions for those vectors
 triangular_factor             one beamformer in O(p²), stable at any loading
 sweep                         all candidates in O(p) each
 online, offline, shared       the searches

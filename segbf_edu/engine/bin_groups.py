@@ -18,19 +18,26 @@ T = TypeVar("T")
 
 # Frames converted at a time. This limits the working memory, and Ctrl-C works between calls.
 CHUNK = 512
+CACHE_LINE = 64  # bytes
 
 
 def real_lanes(*shape: int) -> Array:
     """Zeroed memory for real lane values, aligned so that none straddles two cache lines."""
     size = math.prod(shape) * WIDTH
     spare = np.zeros(size + WIDTH)
-    skip = -spare.ctypes.data % 64 // 8
+    bytes_to_next_line = -spare.ctypes.data % CACHE_LINE
+    skip = bytes_to_next_line // spare.itemsize
     return spare[skip : skip + size].reshape(*shape, WIDTH)
 
 
 def complex_lanes(*shape: int) -> Array:
     """Zeroed memory for complex lane values."""
     return real_lanes(*shape, 2)
+
+
+def group_count(bins: int) -> int:
+    """The number of groups that hold this many bins."""
+    return math.ceil(bins / WIDTH)
 
 
 def basis(steering: Array) -> tuple[Array, Array]:
@@ -42,7 +49,9 @@ def basis(steering: Array) -> tuple[Array, Array]:
     norm = np.linalg.norm(nu, axis=1, keepdims=True)
     mirror = nu / norm
     mirror[:, -1] += np.exp(1j * np.angle(mirror[:, -1]))
-    return nu / norm**2, mirror * np.sqrt(2) / np.linalg.norm(mirror, axis=1, keepdims=True)
+    mirror = mirror * np.sqrt(2) / np.linalg.norm(mirror, axis=1, keepdims=True)
+    matched = nu / norm**2
+    return matched, mirror
 
 
 @kernel
@@ -54,14 +63,16 @@ def split(x: Array, matched: Array, mirror: Array, scale: float, out: Array) -> 
             s = out[group, n]
             for lane in range(WIDTH):
                 k = min(group * WIDTH + lane, bins - 1)  # spare lanes repeat a bin: no extra work
-                d = shadow = 0j
+                d = along_mirror = 0j
                 for m in range(mics):
                     d += matched[k, m].conjugate() * x[k, m, n]
-                    shadow += mirror[k, m].conjugate() * x[k, m, n]
+                    along_mirror += mirror[k, m].conjugate() * x[k, m, n]
                 for m in range(mics - 1):
-                    b = scale * (x[k, m, n] - shadow * mirror[k, m])
-                    s[m, 0, lane], s[m, 1, lane] = b.real, b.imag
-                s[mics - 1, 0, lane], s[mics - 1, 1, lane] = d.real, d.imag
+                    b = scale * (x[k, m, n] - along_mirror * mirror[k, m])
+                    s[m, 0, lane] = b.real
+                    s[m, 1, lane] = b.imag
+                s[mics - 1, 0, lane] = d.real
+                s[mics - 1, 1, lane] = d.imag
 
 
 class Group:
@@ -70,7 +81,7 @@ class Group:
     def __init__(self, steering: Array, first: int) -> None:
         self.bins = slice(first, min(first + WIDTH, len(steering)))
         self.size, self.mics = steering[self.bins].shape
-        self._basis = basis(steering[self.bins])
+        self._matched, self._mirror = basis(steering[self.bins])
 
     def snapshots(self, x: Array, loading: float) -> Array:
         """Convert this group's bins of x to the kernels' form: (frames, mics) complex lanes.
@@ -79,8 +90,8 @@ class Group:
         output b, which holds no target. b is divided by √δ, so the kernels have a loading of 1.
         """
         out = complex_lanes(x.shape[-1], self.mics)
-        mine = np.array(x[self.bins], dtype=complex, order="C")
-        split(mine, *self._basis, loading**-0.5, out[None])
+        contiguous = np.array(x[self.bins], dtype=complex, order="C")
+        split(contiguous, self._matched, self._mirror, loading**-0.5, out[None])
         return out
 
     def unpack(self, values: Array) -> Array:
@@ -102,7 +113,8 @@ def _cpus() -> int:
 
 def thread_count() -> int:
     """The CPUs that this process may use, capped by NUMBA_NUM_THREADS."""
-    return min(_cpus(), numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+    cap = getattr(numba.config, "NUMBA_NUM_THREADS", _cpus())
+    return min(_cpus(), cap)
 
 
 def in_threads(work: Callable[[int], T], count: int) -> list[T]:

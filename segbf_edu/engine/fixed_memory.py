@@ -1,14 +1,13 @@
 """The sliding window and exponential forgetting, compiled, block by block."""
 
 from abc import ABC, abstractmethod
-from typing import Any
 
 import numpy as np
 
 from segbf_edu._types import Array
 from segbf_edu.engine.bin_groups import CHUNK, Group, complex_lanes, groups, in_threads, real_lanes
 from segbf_edu.engine.jit import kernel, step
-from segbf_edu.engine.simd_lanes import any_lane, complexes, reals, spread, where
+from segbf_edu.engine.simd_lanes import LaneArray, Mask, all_lanes, complexes, reals, spread, where
 from segbf_edu.engine.sweep import Ring, Scratch, grown, new_ring, new_scratch, sweep
 from segbf_edu.engine.triangular_factor import (
     accumulate,
@@ -20,9 +19,6 @@ from segbf_edu.engine.triangular_factor import (
     unlearn,
 )
 
-# A window's factor is rebuilt if removing a snapshot magnifies rounding errors by more than this.
-MOST_GROWTH = 1e5
-
 
 @kernel
 def _by_sweep(
@@ -30,13 +26,16 @@ def _by_sweep(
 ) -> None:
     snapshots = complexes(block)
     for t in range(len(snapshots)):
-        ages = sweep(ring, scratch, snapshots[t], first + t, spread(max(0, first + t - K)))
+        n = first + t
+        ages = sweep(ring, scratch, snapshots[t], n, spread(max(0, n - K)))
         complexes(z)[t] = complexes(scratch.e)[ages - 1]
         reals(q)[t] = 1.0 / reals(scratch.gamma)[ages - 1] - 1.0
 
 
 @step
-def _relearn(factor: Any, history: Any, n: int, kept: Any, spare: Any, work: Any) -> None:
+def _relearn(
+    factor: LaneArray, history: LaneArray, n: int, kept: Mask, spare: LaneArray, work: LaneArray
+) -> None:
     """Rebuild the factor of the window that ends at frame n, except in the `kept` lanes."""
     K, mics = history.shape
     forget_all(spare, mics)
@@ -50,24 +49,34 @@ def _relearn(factor: Any, history: Any, n: int, kept: Any, spare: Any, work: Any
 def _by_update(
     block: Array, first: int, K: int, past: Array, factors: Array, z: Array, q: Array
 ) -> None:
-    snapshots, history, each = complexes(block), complexes(past), complexes(factors)
-    window, fresh, spare, work = each[0], each[1], each[2], each[3]
+    snapshots = complexes(block)
+    history = complexes(past)
+    window = complexes(factors)[0]
+    fresh = complexes(factors)[1]
+    spare = complexes(factors)[2]
+    work = complexes(factors)[3]
     mics = snapshots.shape[1]
     if first == 0:
         forget_all(window, mics)
         forget_all(fresh, mics)
+
     for t in range(len(snapshots)):
-        n, s = first + t, snapshots[t]
-        complexes(z)[t], gamma = learn(window, s, work)
+        n = first + t
+        s = snapshots[t]
+        e, gamma = learn(window, s, work)
+        complexes(z)[t] = e
         reals(q)[t] = 1.0 / gamma - 1.0
-        growth = unlearn(window, history[n % K], work) if n >= K else spread(1.0)
+        if n < K:  # the window is still filling
+            for k in range(mics):
+                history[n, k] = s[k]
+            continue
+
+        accurate = unlearn(window, history[n % K], work)
         for k in range(mics):
             history[n % K, k] = s[k]
-        if n < K:
-            continue
-        sound = (spread(0.5) < growth) & (growth < MOST_GROWTH)
-        if any_lane(where(sound, spread(0.0), spread(1.0)) == 1.0):
-            _relearn(window, history, n, sound, spare, work)
+        if not all_lanes(accurate):
+            _relearn(window, history, n, accurate, spare, work)
+
         # Rounding errors from adding and removing snapshots would accumulate without limit. So a
         # second factor only adds snapshots, and replaces the first each time it holds K of them.
         learn(fresh, s, work)
@@ -79,12 +88,17 @@ def _by_update(
 
 @kernel
 def _by_solve(block: Array, fade: float, sums: Array, z: Array, q: Array) -> None:
-    snapshots, each = complexes(block), complexes(sums)
-    total, factor, work = each[0], each[1], each[2]
+    snapshots = complexes(block)
+    covariance = complexes(sums)[0]
+    factor = complexes(sums)[1]
+    work = complexes(sums)[2]
+    mics = snapshots.shape[1]
     for t in range(len(snapshots)):
-        decompose(total, spread(1.0), snapshots.shape[1], factor)
-        complexes(z)[t], reals(q)[t] = apply(factor, snapshots[t], work)
-        accumulate(total, spread(fade), spread(1.0), snapshots[t])
+        decompose(covariance, spread(1.0), mics, factor)
+        e, novelty = apply(factor, snapshots[t], work)
+        complexes(z)[t] = e
+        reals(q)[t] = novelty
+        accumulate(covariance, spread(fade), spread(1.0), snapshots[t])
 
 
 class _Memory(ABC):
@@ -93,14 +107,16 @@ class _Memory(ABC):
     now = 0
 
     @abstractmethod
-    def filter(self, block: Array, z: Array, q: Array) -> None: ...
+    def filter(self, block: Array, z: Array, q: Array) -> None:
+        """Write the output z and the novelty q of each snapshot in the block."""
 
 
 class _Swept(_Memory):
     """A short window, as the candidate of `sweep` that started K frames ago."""
 
     def __init__(self, mics: int, window: int) -> None:
-        self.window, self.ring = window, new_ring(1, mics)
+        self.window = window
+        self.ring = new_ring(1, mics)
 
     def filter(self, block: Array, z: Array, q: Array) -> None:
         self.ring = grown(self.ring, self.now, self.now + len(block), self.window + 1)
@@ -111,14 +127,18 @@ class _Updated(_Memory):
     """A long window, as a triangular factor that adds and removes one snapshot at each frame."""
 
     def __init__(self, mics: int, window: int) -> None:
-        self.window, self.past = window, complex_lanes(0, mics)
+        self.window = window
+        self.past = complex_lanes(0, mics)
         self.factors = complex_lanes(4, packed_size(mics) + 1)
 
     def filter(self, block: Array, z: Array, q: Array) -> None:
         held, mics = self.past.shape[:2]
-        if held < min(self.now + len(block), self.window):
-            past = complex_lanes(min(max(self.now + len(block), 2 * held), self.window), mics)
-            past[:held], self.past = self.past, past
+        needed = min(self.now + len(block), self.window)
+        if held < needed:
+            capacity = min(max(needed, 2 * held), self.window)
+            larger = complex_lanes(capacity, mics)
+            larger[:held] = self.past
+            self.past = larger
         _by_update(block, self.now, self.window, self.past, self.factors, z, q)
 
 
@@ -126,7 +146,8 @@ class _Faded(_Memory):
     """Exponential forgetting. The loading does not decay, so each frame needs a new factor."""
 
     def __init__(self, mics: int, fade: float) -> None:
-        self.fade, self.sums = fade, complex_lanes(3, packed_size(mics) + 1)
+        self.fade = fade
+        self.sums = complex_lanes(3, packed_size(mics) + 1)
 
     def filter(self, block: Array, z: Array, q: Array) -> None:
         _by_solve(block, self.fade, self.sums, z, q)
@@ -136,15 +157,19 @@ class FixedMemory:
     """A sliding window, or with `window=0` exponential forgetting, in every bin."""
 
     def __init__(self, steering: Array, delta: float, *, window: int = 0, fade: float = 1) -> None:
-        self._groups, self._delta, self._window, self._fade = groups(steering), delta, window, fade
+        self._groups = groups(steering)
+        self._delta = delta
+        self._window = window
+        self._fade = fade
         self._memories: dict[int, _Memory] = {}
 
     def _new_memory(self, group: Group) -> _Memory:
         if self._window == 0:
             return _Faded(group.mics, float(self._fade))
         # A sweep costs O(Kp) for each frame and an update O(p²): use the cheaper.
-        kind = _Swept if self._window < 1.5 * group.mics else _Updated
-        return kind(group.mics, self._window)
+        if self._window < 1.5 * group.mics:
+            return _Swept(group.mics, self._window)
+        return _Updated(group.mics, self._window)
 
     def advance(self, x: Array, *, last: bool = False, novelty: Array | None = None) -> Array:
         """The output for x (bins, mics, frames). With `last`, no state is kept.
@@ -155,15 +180,19 @@ class FixedMemory:
 
         def work(k: int) -> None:
             group = self._groups[k]
-            memory = self._memories.pop(k, None) or self._new_memory(group)
+            memory = self._memories.pop(k, None)
+            if memory is None:
+                memory = self._new_memory(group)
             for begin in range(0, x.shape[-1], CHUNK):
-                block = group.snapshots(x[..., begin : begin + CHUNK], self._delta)
-                z, q = complex_lanes(len(block)), real_lanes(len(block))
+                span = slice(begin, begin + CHUNK)
+                block = group.snapshots(x[..., span], self._delta)
+                z = complex_lanes(len(block))
+                q = real_lanes(len(block))
                 memory.filter(block, z, q)
                 memory.now += len(block)
-                output[group.bins, begin : begin + CHUNK] = group.unpack(z)
+                output[group.bins, span] = group.unpack(z)
                 if novelty is not None:
-                    novelty[group.bins, begin : begin + CHUNK] = group.unpack(q)
+                    novelty[group.bins, span] = group.unpack(q)
             if not last:
                 self._memories[k] = memory
 

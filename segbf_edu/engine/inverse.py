@@ -3,14 +3,15 @@
 import numpy as np
 
 from segbf_edu._types import Array
-from segbf_edu.engine.jit import kernel
+from segbf_edu.engine.jit import can_compile, kernel
 
 
 @kernel
 def _invert(R: Array, T: Array, inverse: Array) -> None:
     """With R = UᴴU, row operations turn [R, I] into [U, T], and R⁻¹ is TᴴT."""
+    size = R.shape[1]
     for k in range(len(R)):
-        U, size = R[k], R.shape[1]
+        U = R[k]
         for i in range(size):
             for j in range(size):
                 T[i, j] = 1.0 if i == j else 0.0
@@ -33,6 +34,10 @@ def _invert(R: Array, T: Array, inverse: Array) -> None:
 
 def inverses(R: Array) -> Array:
     """`np.linalg.inv` of Hermitian R (count, size, size)."""
+    if not can_compile():
+        return np.linalg.inv(R.astype(complex))
+    overwritten = np.array(R, complex, order="C")
+    work = np.empty(R.shape[1:], complex)
     inverse = np.zeros(R.shape, complex)
-    _invert(np.array(R, complex, order="C"), np.empty(R.shape[1:], complex), inverse)
+    _invert(overwritten, work, inverse)
     return inverse

@@ -4,44 +4,55 @@ import numpy as np
 
 from segbf_edu._types import Array
 from segbf_edu.engine.bin_groups import complex_lanes, groups
-from segbf_edu.engine.fixed_memory import MOST_GROWTH
 from segbf_edu.engine.jit import kernel
-from segbf_edu.engine.simd_lanes import any_lane, complexes, spread, where
+from segbf_edu.engine.simd_lanes import all_lanes, complexes
 from segbf_edu.engine.triangular_factor import apply, forget_all, learn, packed_size, unlearn
 
 
 @kernel
-def _filter(block: Array, a: Array, b: Array, state: Array, z: Array) -> None:
-    snapshots, factor, work = complexes(block), complexes(state)[0], complexes(state)[1]
+def _filter(block: Array, a: Array, b: Array, state: Array, output: Array) -> None:
+    """Filter each snapshot m with the weights learnt from snapshots a[m] to b[m] − 1."""
+    snapshots = complexes(block)
+    factor = complexes(state)[0]
+    work = complexes(state)[1]
+    z = complexes(output)
     low = high = -1  # the factor holds snapshots low to high − 1
-    removed = 0
+    removed = 0  # since the factor was last rebuilt
     for m in range(len(a)):
         # A sliding window removes its oldest snapshot, which leaves rounding errors. So the factor
         # is rebuilt if they grow large, and each time the window has moved by its own length.
-        if a[m] == low + 1 and 0 <= low < high - removed - 1 and b[m] >= high:
-            growth = unlearn(factor, snapshots[low], work)
-            sound = (spread(0.5) < growth) & (growth < MOST_GROWTH)
-            if not any_lane(where(sound, spread(0.0), spread(1.0)) == 1.0):
-                low, removed = low + 1, removed + 1
+        slides = low >= 0 and a[m] == low + 1 and b[m] >= high
+        if slides and removed + 1 < high - low:
+            accurate = unlearn(factor, snapshots[low], work)
+            if all_lanes(accurate):
+                low += 1
+                removed += 1
         if a[m] != low or b[m] < high:
             forget_all(factor, snapshots.shape[1])
-            low, high, removed = a[m], a[m], 0
+            low = high = a[m]
+            removed = 0
         while high < b[m]:
             learn(factor, snapshots[high], work)
             high += 1
-        if high == m and m + 1 < len(a) and b[m + 1] > m:  # one step both filters and learns
-            complexes(z)[m] = learn(factor, snapshots[m], work)[0]
+
+        # If this snapshot is the next one to be learnt, one step both filters and learns.
+        if high == m and m + 1 < len(a) and b[m + 1] > m:
+            e, _ = learn(factor, snapshots[m], work)
             high += 1
         else:
-            complexes(z)[m] = apply(factor, snapshots[m], work)[0]
+            e, _ = apply(factor, snapshots[m], work)
+        z[m] = e
 
 
 def filter_spans(x: Array, steering: Array, delta: float, a: Array, b: Array) -> Array:
     """The output (bins, frames) for x (bins, mics, frames), with the same spans in every bin."""
-    output, spans = np.empty((len(x), len(a)), complex), np.array([a, b], np.int64)
-    z, state = complex_lanes(len(a)), complex_lanes(2, packed_size(x.shape[1]) + 1)
+    bins, mics, _ = x.shape
+    first, stop = np.array([a, b], np.int64)
+    output = np.empty((bins, len(a)), complex)
+    z = complex_lanes(len(a))
+    state = complex_lanes(2, packed_size(mics) + 1)
     for group in groups(steering):
-        _filter(group.snapshots(x, delta), *spans, state, z)
+        _filter(group.snapshots(x, delta), first, stop, state, z)
         output[group.bins] = group.unpack(z)
     return output
 

@@ -1,6 +1,6 @@
 """The output of every candidate at one snapshot: `segbf_edu.recursion`, compiled and stabilised."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +8,10 @@ from segbf_edu._types import Array
 from segbf_edu.engine.bin_groups import complex_lanes, real_lanes
 from segbf_edu.engine.jit import step
 from segbf_edu.engine.simd_lanes import (
+    ComplexLanes,
+    LaneArray,
+    Mask,
+    RealLanes,
     abs2,
     add_inner,
     add_product,
@@ -54,9 +58,15 @@ class Scratch(NamedTuple):
 def new_ring(capacity: int, mics: int) -> Ring:
     last_loud = real_lanes(1)
     last_loud[:] = -1
-    a, J, base = (real_lanes(capacity) for _ in range(3))
-    history, g = complex_lanes(capacity, mics), complex_lanes(capacity, mics - 1)
-    return Ring(history, g, a, complex_lanes(capacity), J, base, last_loud)
+    return Ring(
+        history=complex_lanes(capacity, mics),
+        g=complex_lanes(capacity, mics - 1),
+        a=real_lanes(capacity),
+        r=complex_lanes(capacity),
+        J=real_lanes(capacity),
+        base=real_lanes(capacity),
+        last_loud=last_loud,
+    )
 
 
 def grown(ring: Ring, now: int, needed: int, most: int) -> Ring:
@@ -64,71 +74,105 @@ def grown(ring: Ring, now: int, needed: int, most: int) -> Ring:
     capacity, mics = ring.history.shape[:2]
     if capacity >= min(needed, most):
         return ring
-    larger = new_ring(min(max(needed, 2 * capacity), most), mics)
-    kept = np.arange(max(0, now - capacity), now)
-    for old, new in zip(ring[:-1], larger[:-1], strict=True):
-        new[kept % len(new)] = old[kept % capacity]
+    new_capacity = min(max(needed, 2 * capacity), most)
+    larger = new_ring(new_capacity, mics)
+    starts = np.arange(max(0, now - capacity), now)
+    for name in Ring._fields:
+        if name != "last_loud":
+            getattr(larger, name)[starts % new_capacity] = getattr(ring, name)[starts % capacity]
     return larger._replace(last_loud=ring.last_loud)
 
 
 def new_scratch(ring: Ring) -> Scratch:
     capacity, mics = ring.history.shape[:2]
-    e, gamma = complex_lanes(capacity), real_lanes(capacity)
-    return Scratch(e, gamma, complex_lanes(mics), complex_lanes(packed_size(mics)))
+    return Scratch(
+        e=complex_lanes(capacity),
+        gamma=real_lanes(capacity),
+        f=complex_lanes(mics),
+        factor=complex_lanes(packed_size(mics)),
+    )
 
 
 @step
-def cost_of(e: Any, gamma: Any, power: int) -> Any:
-    """What one snapshot adds to J."""
+def cost_of(e: ComplexLanes, gamma: RealLanes, power: int) -> RealLanes:
+    """What one snapshot adds to J. `power` is from `GAMMA_POWER`."""
     if power == 0:
         return abs2(e)
-    return (gamma if power == 1 else gamma * gamma) * abs2(e)
+    weight = gamma if power == 1 else gamma * gamma
+    return weight * abs2(e)
 
 
 @step
-def _recursion(ring: Ring, scratch: Scratch, n: int, ages: int) -> Any:
+def _recursion(ring: Ring, scratch: Scratch, n: int, ages: int) -> RealLanes:
     """Fill e and gamma in O(p) for each candidate. Returns ‖b‖²/δ."""
-    g, a, r = complexes(ring.g), reals(ring.a), complexes(ring.r)
-    f, errors, gammas = complexes(scratch.f), complexes(scratch.e), reals(scratch.gamma)
+    g = complexes(ring.g)
+    a = reals(ring.a)
+    r = complexes(ring.r)
+    f = complexes(scratch.f)
+    errors = complexes(scratch.e)
+    gammas = reals(scratch.gamma)
     capacity, size = g.shape
     slot = n % capacity
     b = complexes(ring.history)[slot]
 
-    power, e = spread(0.0), b[size]
+    # The candidate that starts at n has learnt nothing.
+    power = spread(0.0)
+    e = b[size]
     for k in range(size):
         f[k] = g[slot, k] = b[k]
         power = power + abs2(b[k])
     alpha = 1.0 + power
     gamma = 1.0 / alpha
-    a[slot], r[slot], errors[0], gammas[0] = alpha, e, e, gamma
+    a[slot] = alpha
+    r[slot] = e
+    errors[0] = e
+    gammas[0] = gamma
 
     # Each candidate's c = gᴴb is summed during the update of the one before, so that the
     # processor always has independent work while a sum or a division completes.
-    following, c_next = slot - 1 if slot else capacity - 1, as_complex(spread(0.0))
+    next_slot = slot - 1 if slot > 0 else capacity - 1
+    c_next = as_complex(spread(0.0))
     for k in range(size):
-        c_next = add_inner(c_next, g[following, k], b[k])
+        c_next = add_inner(c_next, g[next_slot, k], b[k])
+
     for age in range(1, ages):
-        slot, following, c = following, following - 1 if following else capacity - 1, c_next
-        mine, a_i, r_i, ahead = g[slot], a[slot], r[slot], g[following]
+        slot = next_slot
+        next_slot = slot - 1 if slot > 0 else capacity - 1
+        c = c_next
+        g_i = g[slot]
+        a_i = a[slot]
+        r_i = r[slot]
+        g_next = g[next_slot]
+
+        # These two have the opposite sign to those in `recursion.sweep`, so they are added.
         inverse = 1.0 / a_i
-        older, newer = (0.0 - inverse) * c, (0.0 - gamma) * conj(c)
+        older = (0.0 - inverse) * c
+        newer = (0.0 - gamma) * conj(c)
         c_next = as_complex(spread(0.0))
         for k in range(size):
-            c_next = add_inner(c_next, ahead[k], b[k])
-            f_k, g_k = f[k], mine[k]
-            f[k], mine[k] = add_product(f_k, older, g_k), add_product(g_k, newer, f_k)
-        e, r[slot] = add_product(e, older, r_i), add_product(r_i, newer, e)
-        alpha, a[slot] = alpha - abs2(c) * inverse, a_i - abs2(c) * gamma
+            c_next = add_inner(c_next, g_next[k], b[k])
+            f_k = f[k]
+            g_k = g_i[k]
+            f[k] = add_product(f_k, older, g_k)
+            g_i[k] = add_product(g_k, newer, f_k)
+        r[slot] = add_product(r_i, newer, e)
+        e = add_product(e, older, r_i)
+        alpha = alpha - abs2(c) * inverse
+        a[slot] = a_i - abs2(c) * gamma
         gamma = 1.0 / alpha
-        errors[age], gammas[age] = e, gamma
+        errors[age] = e
+        gammas[age] = gamma
     return power
 
 
 @step
-def _stable(ring: Ring, scratch: Scratch, n: int, ages: int, unsafe: Any) -> None:
+def _stable(ring: Ring, scratch: Scratch, n: int, ages: int, unsafe: Mask) -> None:
     """Recompute e and gamma in the unsafe lanes, in O(p²) each, from the newest candidate back."""
-    history, factor, work = complexes(ring.history), complexes(scratch.factor), complexes(scratch.f)
-    errors, gammas = complexes(scratch.e), reals(scratch.gamma)
+    history = complexes(ring.history)
+    factor = complexes(scratch.factor)
+    work = complexes(scratch.f)
+    errors = complexes(scratch.e)
+    gammas = reals(scratch.gamma)
     capacity, mics = history.shape
     forget_all(factor, mics)
     for age in range(1, ages):
@@ -139,16 +183,19 @@ def _stable(ring: Ring, scratch: Scratch, n: int, ages: int, unsafe: Any) -> Non
 
 
 @step
-def sweep(ring: Ring, scratch: Scratch, s: Any, n: int, oldest: Any) -> int:
+def sweep(ring: Ring, scratch: Scratch, s: LaneArray, n: int, oldest: RealLanes) -> int:
     """Process snapshot s at frame n, for the candidates from `oldest` (in each lane) to n.
 
     Returns the largest number of candidates in any lane.
     """
-    history, last_loud = complexes(ring.history), reals(ring.last_loud)
+    history = complexes(ring.history)
+    last_loud = reals(ring.last_loud)
     for k in range(len(s)):
         history[n % len(history), k] = s[k]
 
-    ages, too_many = 1, len(history) + 1  # bisect: lanes can be compared but not read
+    # Find that number by bisection, because a kernel can compare lanes but cannot read one.
+    ages = 1
+    too_many = len(history) + 1
     while too_many - ages > 1:
         middle = (ages + too_many) // 2
         if any_lane(oldest <= n + 1 - middle):

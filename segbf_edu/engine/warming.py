@@ -8,6 +8,7 @@ from segbf_edu.engine import shared
 from segbf_edu.engine.experts import Experts
 from segbf_edu.engine.fixed_memory import FixedMemory
 from segbf_edu.engine.inverse import inverses
+from segbf_edu.engine.jit import can_compile
 from segbf_edu.engine.offline import offline
 from segbf_edu.engine.online import OnlineSearch
 from segbf_edu.engine.spans import filter_spans
@@ -28,6 +29,7 @@ def _walking_talkers() -> None:
 
 
 def _weighting() -> None:
+    can_compile()
     FixedMemory(_STEERING, 1.0, window=PILOT_WINDOW).advance(_X)
 
 

@@ -12,9 +12,13 @@ import gc
 from numba.core.dispatcher import Dispatcher
 from segbf_edu import dashboards
 from segbf_edu.engine import warm_up, warming
+from segbf_edu.engine.jit import Kernel
+
+def instances(kind):
+    return [each for each in gc.get_objects() if issubclass(type(each), kind)]
 
 def kernels():
-    found = [each for each in gc.get_objects() if issubclass(type(each), Dispatcher)]
+    found = instances(Dispatcher)
     return [each for each in found if type(each._cache).__name__ == "_TolerantCache"]
 
 def ready():
@@ -28,6 +32,7 @@ assert view.window and ready() == first, ready() - first
 
 warm_up()
 left_out = [each.__name__ for each in kernels() if not each.signatures]
+left_out += [each.function.__name__ for each in instances(Kernel) if each.compiled is None]
 assert not left_out, left_out
 everything = ready()
 view.steps.buttons["5. It fails: walking"].click()
