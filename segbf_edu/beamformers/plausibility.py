@@ -161,7 +161,7 @@ def check_penalty(search: Search, result: SegmentedResult, tau: int) -> None:
             return
         energy = largest_energy(search.x)
         already_warned = _swamps(search.loading, energy)
-        if 0 < energy < penalty / 100 and not already_warned:
+        if 0 < energy < 1e-4 * penalty and not already_warned:
             warn(
                 f"The default penalty C = {penalty:g} is far above the sum of |x|² over the whole "
                 f"recording, {energy:.3g}, so no new segment can start. {_RESCALE}",
