@@ -60,6 +60,7 @@ def choose_settings(
     --------
     The segments do not depend on the scale of the data:
 
+    >>> from segbf_edu import online_segmented
     >>> from segbf_edu.scenes import narrowband_scene
     >>> scene = narrowband_scene("jumps")
     >>> for x in (scene.x, 1000 * scene.x):
