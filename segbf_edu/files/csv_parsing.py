@@ -7,19 +7,25 @@ from typing import NamedTuple
 
 UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "dm": 0.1, "in": 0.0254, "ft": 0.3048}
 _PREFIXES = {"m": "", "cm": "centi", "mm": "milli", "dm": "deci"}
-UNIT_NAMES = {
-    **{unit: unit for unit in UNITS},
-    **{f"{p}met{end}": u for u, p in _PREFIXES.items() for end in ("er", "ers", "re", "res")},
-    **{"inch": "in", "inches": "in", "foot": "ft", "feet": "ft"},
+UNIT_NAMES = {unit: unit for unit in UNITS}
+UNIT_NAMES |= {
+    f"{prefix}{word}": unit
+    for unit, prefix in _PREFIXES.items()
+    for word in ("meter", "meters", "metre", "metres")
 }
+UNIT_NAMES |= {"inch": "in", "inches": "in", "foot": "ft", "feet": "ft"}
 UNIT = f"(?:{'|'.join(UNIT_NAMES)})(?![a-z])"
 _TYPOGRAPHY = str.maketrans("−–‐’“”", '---\'""', "\u200b\u200e\u200f\ufeff")
 _COMMENT = re.compile(r"\s*(#(?!n/a|\S+[!?][,;\t]|##+[,;\t])|%|//)")  # but not a cell like #REF!
 _LENGTH = re.compile(
-    r"[=']?\"?(?P<sign>[-+]?)"
-    r"(?P<whole>[1-9]\d{0,2}(?:(?P<group>[,.' ])\d{3})+(?=(?!(?P=group))[,.]\d)"
-    r"|[1-9]\d{0,2}(?:[' ]\d{3})+|\d*)"
-    rf"(?:(?P<mark>[,.])(?P<part>\d*))?(?P<power>e[-+]?\d+)?\"? ?(?P<unit>{UNIT})?"
+    r"[=']?\"?"  # how a spreadsheet marks a number that is stored as text
+    r"(?P<sign>[-+]?)"
+    r"(?P<whole>[1-9]\d{0,2}(?:(?P<group>[,.' ])\d{3})+(?=(?!(?P=group))[,.]\d)"  # as in 1,250.5
+    r"|[1-9]\d{0,2}(?:[' ]\d{3})+"  # as in 1 250
+    r"|\d*)"
+    r"(?:(?P<mark>[,.])(?P<part>\d*))?"
+    r"(?P<power>e[-+]?\d+)?"
+    rf"\"? ?(?P<unit>{UNIT})?"
 )
 # If spaces separate the cells, a cell includes a unit that follows it, unless that starts a remark.
 _WORD = re.compile(rf"\S+(?: +(?:[(\[/]\S+|(?:in +)?{UNIT}(?! +[a-w])))?")
@@ -34,10 +40,19 @@ class Row(NamedTuple):
 
     @property
     def numbers(self) -> int:
-        return 0 if self.comment else sum(length(cell) is not None for cell in self.cells)
+        """How many of the cells are lengths."""
+        if self.comment:
+            return 0
+        return sum(length(cell) is not None for cell in self.cells)
+
+    def cell(self, column: int) -> str:
+        """The cell in this column, which is empty if the row is too short."""
+        return self.cells[column] if column < len(self.cells) else ""
 
 
 class Length(NamedTuple):
+    """A number as it was written in a cell."""
+
     value: float
     unit: str | None
     mark: str | None  # its decimal point or comma
@@ -62,8 +77,13 @@ def rows_of(text: str) -> list[Row]:
     lines = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).lower().split("\n")
 
     def merit(rows: list[Row]) -> tuple[int, int]:
-        counts = [(row.numbers, len(row.cells)) for row in rows]
-        return sum(n > 1 for n, _ in counts), sum(n - cells for n, cells in counts if n)
+        """The rows that could be positions and, to break a tie, the fewest other cells there."""
+        counts = [row.numbers for row in rows]
+        positions = sum(count > 1 for count in counts)
+        others = sum(
+            len(row.cells) - count for row, count in zip(rows, counts, strict=True) if count
+        )
+        return positions, -others
 
     # The comma is tried after the other marks, because it may be a decimal mark.
     marks = [mark for mark in ";\t|," if mark in text]

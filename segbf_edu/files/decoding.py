@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import BinaryIO, NamedTuple, TypeAlias
 
 import numpy as np
 import soundfile
@@ -16,7 +16,8 @@ from segbf_edu.files.paths import soundfile_path
 Sound: TypeAlias = soundfile.SoundFile | Miscounted
 # Some programs state a length that is wrong by a header's size. More than either of these is a
 # real loss of samples.
-_MUCH_SECONDS, _MUCH_SHARE = 0.1, 0.05
+_MUCH_SECONDS = 0.1
+_MUCH_SHARE = 0.05
 
 
 def _damaged(file: File) -> InputError:
@@ -48,15 +49,7 @@ def decoder(file: File, *, warn: bool = False) -> Iterator[Sound]:
                 f"{file.name} is not audio in a format that can be read: convert it to WAV or FLAC."
             ) from error
         with sound:
-            if extent and extent.present != extent.stated and sound.subtype in WIDTHS:
-                samples: Sound = Miscounted(stream, extent, sound)
-            elif extent and extent.stated is not None and extent.present > extent.stated:
-                raise InputError(
-                    f"{file.name} runs on past the length in its header, and is compressed "
-                    f"({sound.subtype}): repair it in an audio editor."
-                )
-            else:
-                samples = sound
+            samples = _reader(file, stream, extent, sound)
             # Keep only one file descriptor open, as there may be a file for each microphone.
             if samples is not sound:
                 sound.close()
@@ -65,6 +58,22 @@ def decoder(file: File, *, warn: bool = False) -> Iterator[Sound]:
             if warn and extent:
                 _warn_of_length(file, extent, samples.frames / samples.samplerate)
             yield samples
+
+
+def _reader(
+    file: File, stream: BinaryIO, extent: Extent | None, sound: soundfile.SoundFile
+) -> Sound:
+    """libsndfile's reader, or our own if the header gives the wrong length."""
+    if extent is None or extent.present == extent.stated:
+        return sound
+    if sound.subtype in WIDTHS:
+        return Miscounted(stream, extent, sound)
+    if extent.stated is not None and extent.present > extent.stated:
+        raise InputError(
+            f"{file.name} runs on past the length in its header, and is compressed "
+            f"({sound.subtype}): repair it in an audio editor."
+        )
+    return sound
 
 
 class Header(NamedTuple):
@@ -111,7 +120,8 @@ def read_block(file: File, sound: Sound, first: int, count: int, channels: list[
             if sound.tell() != first:
                 sound.seek(first)
             # The length in an MP3's header is only an estimate.
-            if len(sound.read(out=block[:due])) < due and sound.format != "MP3":
+            read = sound.read(out=block[:due])
+            if len(read) < due and sound.format != "MP3":
                 raise _damaged(file)
     except soundfile.SoundFileError as error:
         raise _damaged(file) from error

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from segbf_edu.errors import InputError, warn
 from segbf_edu.files.paths import PathName, expanded
@@ -34,7 +34,7 @@ class File(NamedTuple):
             ) from error
 
 
-def natural_key(name: str) -> list[Any]:
+def natural_key(name: str) -> list[int | str]:
     """A sort key under which mic2 comes before mic10."""
     parts = re.split(r"(\d+)", name.casefold())
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
@@ -56,7 +56,7 @@ def _audio_in(folder: Path) -> list[Path]:
     return paths
 
 
-def _expand(source: Any) -> list[File]:
+def _expand(source: object) -> list[File]:
     match source:
         case str() | os.PathLike():
             return _on_disk(source)
@@ -67,32 +67,46 @@ def _expand(source: Any) -> list[File]:
         case [*items]:
             return [file for item in items for file in _expand(item)]
         case _ if hasattr(source, "read"):
-            if source.seekable():
+            if hasattr(source, "seek") and hasattr(source, "seekable") and source.seekable():
                 source.seek(0)
-            return _expand((str(getattr(source, "name", "The file")), source.read()))
+            name = str(getattr(source, "name", "The file"))
+            return _expand((name, source.read()))
     raise InputError(
         f"Cannot read audio from a {type(source).__name__}: "
         "give a path, bytes, a binary file or a list of them."
     )
 
 
+def _without_numbers(name: str) -> tuple[int | str, ...]:
+    """What mic1.wav and mic10.flac have in common."""
+    stem, _ = os.path.splitext(name)
+    return tuple(natural_key(stem)[::2])
+
+
+def _listed(files: list[File]) -> str:
+    """The files' names for a message, with their folders only if the names are all alike."""
+    names = [os.path.basename(file.name) for file in files]
+    if len(set(names)) == 1:
+        names = [file.name for file in files]
+    if len(names) > 8:
+        names = [*names[:3], "...", names[-1]]
+    return ", ".join(names)
+
+
 def files_of(source: Source) -> list[File]:
     """The files of a recording.
 
     Names that differ only in their numbers are put in numerical order, as a shell or a file
-    dialogue would put mic10 before mic2, with a warning. Any other list keeps the order given.
+    dialogue would put mic10 before mic2, with a warning. Every other list keeps the order given.
     """
     files = _expand(source)
     if not files:
         raise InputError("No audio file was given: give at least one.")
-    patterns = {tuple(natural_key(os.path.splitext(file.name)[0])[::2]) for file in files}
-    ordered = (
-        sorted(files, key=lambda file: natural_key(file.name)) if len(patterns) == 1 else files
-    )
+    if len({_without_numbers(file.name) for file in files}) > 1:
+        return files
+    ordered = sorted(files, key=lambda file: natural_key(file.name))
     if ordered != files:
-        names = [os.path.basename(file.name) for file in ordered]
-        names = names if len(set(names)) > 1 else [file.name for file in ordered]
-        listed = ", ".join(names if len(names) <= 8 else [*names[:3], "...", names[-1]])
+        listed = _listed(ordered)
         warn(
             f"The files are sorted into numerical order, which is not the order given: {listed}. "
             "For another order, rename them, or use --channels with `segbf-edu enhance`.",

@@ -45,18 +45,26 @@ def extent_of(stream: BinaryIO) -> Extent | None:
     order = _BYTE_ORDER.get(opening[:4])
     if order is None:
         return None
-    stated_end, long_size = 8 + int.from_bytes(opening[4:8], order), None
-    while len(header := stream.read(8)) == 8:
-        kind, size, start = header[:4], int.from_bytes(header[4:], order), stream.tell()
+    stated_end = 8 + int.from_bytes(opening[4:8], order)
+    long_size = None
+    while True:
+        header = stream.read(8)
+        if len(header) < 8:
+            break
+        kind = header[:4]
+        size = int.from_bytes(header[4:], order)
+        start = stream.tell()
         if kind == b"ds64":
             stated_end = 8 + int.from_bytes(stream.read(8), order)
             long_size = int.from_bytes(stream.read(8), order)
         elif kind in (b"data", b"SSND"):
-            size = size if long_size is None else long_size
-            unknown = start + size > end and any(abs(size - n) <= 2**13 for n in _PLACEHOLDERS)
+            if long_size is not None:
+                size = long_size
+            unknown = start + size > end and _is_placeholder(size)
             if kind == b"SSND":
                 skipped = 8 + int.from_bytes(stream.read(4), order)
-                start, size = start + skipped, max(size - skipped, 0)
+                start = start + skipped
+                size = max(size - skipped, 0)
             stop = _last_metadata(stream, start, end, order)
             counted = size > 0 and start + size + 8 < stated_end
             if start + size < stop and _holds_no_samples(stream, start + size, end, order, counted):
@@ -64,7 +72,13 @@ def extent_of(stream: BinaryIO) -> Extent | None:
             return Extent(start, None if unknown else size, max(stop - start, 0), order)
         stream.seek(start + size + size % 2)
     cut_in_the_header = stream.tell() > end or len(header) > 0
-    return Extent(end, 1, 0, order) if cut_in_the_header else None
+    if cut_in_the_header:  # it should have had samples, and has none
+        return Extent(start=end, stated=1, present=0, order=order)
+    return None
+
+
+def _is_placeholder(size: int) -> bool:
+    return any(abs(size - placeholder) <= 2**13 for placeholder in _PLACEHOLDERS)
 
 
 def _last_metadata(stream: BinaryIO, start: int, end: int, order: Order) -> int:
@@ -91,7 +105,8 @@ def _holds_no_samples(stream: BinaryIO, at: int, end: int, order: Order, counted
         header = stream.read(9)
         # A chunk of odd length is followed by a padding byte, but some programs leave it out.
         if at % 2 and not (_METADATA.match(header) or _is_chunk(header, end - at, order)):
-            at, header = at + 1, header[1:]
+            at = at + 1
+            header = header[1:]
         if _METADATA.match(header):  # even if it is cut short
             return True
         if not _is_chunk(header, end - at, order):
@@ -103,17 +118,22 @@ def _holds_no_samples(stream: BinaryIO, at: int, end: int, order: Order, counted
 
 
 def _is_chunk(header: bytes, room: int, order: Order) -> bool:
-    return bool(_CHUNK_NAME.match(header)) and 8 + int.from_bytes(header[4:8], order) <= room
+    size = int.from_bytes(header[4:8], order)
+    return bool(_CHUNK_NAME.match(header)) and 8 + size <= room
 
 
 class Miscounted:
     """Reads the samples that a file really holds. It has the methods of `SoundFile` that we use."""
 
     def __init__(self, stream: BinaryIO, extent: Extent, header: soundfile.SoundFile) -> None:
-        self.samplerate, self.channels = header.samplerate, header.channels
-        self.format, self._subtype = header.format, header.subtype
-        self._stream, self._start, self._width = stream, extent.start, WIDTHS[header.subtype]
-        self._big = extent.order == "big" and header.endian != "LITTLE"
+        self.samplerate = header.samplerate
+        self.channels = header.channels
+        self.format = header.format
+        self._subtype = header.subtype
+        self._stream = stream
+        self._start = extent.start
+        self._width = WIDTHS[header.subtype]
+        self._big_endian = extent.order == "big" and header.endian != "LITTLE"
         self._step = self._width * self.channels
         self.frames = extent.present // self._step
         self.seek(0)
@@ -128,12 +148,14 @@ class Miscounted:
         content = self._stream.read(len(out) * self._step)
         out = out[: len(content) // self._step]
         raw = np.frombuffer(content, np.uint8, out.size * self._width).reshape(-1, self._width)
-        raw = raw[:, ::-1] if self._big else raw
+        if self._big_endian:
+            raw = raw[:, ::-1]
         if self._subtype in ("FLOAT", "DOUBLE"):
             values = np.ascontiguousarray(raw).view(f"<f{self._width}")
         else:  # as the top bytes of 32-bit integers
             wide = np.pad(raw, ((0, 0), (4 - self._width, 0)))
-            wide[:, 3] ^= 128 * (self._subtype == "PCM_U8")
+            if self._subtype == "PCM_U8":  # unsigned, with zero at 128
+                wide[:, 3] ^= 128
             values = wide.view("<i4") / 2**31
         out[:] = values.reshape(out.shape)
         return out

@@ -32,7 +32,7 @@ def user_path(name: PathName) -> Path:
 def matching(pattern: PathName) -> list[Path]:
     """The files and folders that a name or a pattern stands for, sorted by name.
 
-    A Windows shell passes mic*.wav on as it is. Any part of the path that exists is taken
+    A Windows shell passes mic*.wav on as it is. A part of the path that exists is taken
     literally, so a folder may be called `Lab [2]`.
     """
     path = user_path(pattern)

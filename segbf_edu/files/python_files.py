@@ -21,12 +21,19 @@ def limit_memory() -> None:
     if sys.platform == "linux":
         import resource
 
-        used = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
+        data_pages = int(Path("/proc/self/statm").read_text().split()[5])
+        used = data_pages * resource.getpagesize()
         soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
         if soft == resource.RLIM_INFINITY:
             # Libraries reserve memory for each core, which they may never touch.
             room = MAX_STUDENT_BYTES + 2**27 * (os.cpu_count() or 1)
             resource.setrlimit(resource.RLIMIT_DATA, (used + room, hard))
+
+
+def block_import(name: str) -> None:
+    """Make this process behave as if a package were not installed."""
+    modules: dict[str, Any] = sys.modules  # None is allowed there, though not by its type
+    modules[name] = None
 
 
 def contents(path: Path) -> bytes:
@@ -36,7 +43,7 @@ def contents(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
-def definitions(path: Path, source: bytes) -> dict[str, Any]:
+def definitions(path: Path, source: bytes) -> dict[str, object]:
     """What the file defines. It may import the files beside it."""
     module = ModuleType(f"code in {path}")
     module.__file__ = str(path)
@@ -84,12 +91,14 @@ def file_of(text: str) -> Path:
     return one_path(file)
 
 
-def load_function(text: str) -> Callable[..., Any]:
+def load_function(text: str) -> Callable[..., object]:
     """The function that FILE.py:FUNCTION names. This runs the file."""
     file, name = _parts(text)
     path = file_of(text).absolute()
     found = definitions(path, contents(path))
-    if not callable(found.get(name)):
-        own = [k for k, v in found.items() if getattr(v, "__module__", "") == found["__name__"]]
+    function = found.get(name)
+    if not callable(function):
+        module = found["__name__"]
+        own = [key for key, value in found.items() if getattr(value, "__module__", "") == module]
         raise InputError(f"{file} has no function {name}. It defines: {', '.join(own) or 'none'}.")
-    return found[name]
+    return function

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -68,9 +69,17 @@ class Audio:
         block : shape (channels, n)
             The next samples.
         """
-        span, step = self.samples[:, start:stop], block_length(self.channels)
+        span = self.samples[:, start:stop]
+        step = block_length(self.channels)
         for first in range(0, span.shape[-1], step):
             yield span[:, first : first + step]
+
+
+class _Place(NamedTuple):
+    """Where a channel is: in which of the files, and which of that file's channels it is."""
+
+    file: int
+    channel: int
 
 
 class AudioFiles:
@@ -83,13 +92,14 @@ class AudioFiles:
     def __init__(self, source: Source, numbers: Sequence[int] | None = None) -> None:
         self.files = files_of(source)
         self.on_read: Callable[[float], object] = lambda share: None  # told the fraction read
-        rates, lengths = [], []
-        self._places: list[tuple[int, int]] = []  # each channel's file, and its place there
+        rates = []
+        lengths = []
+        self._places: list[_Place] = []
         for index, file in enumerate(self.files):
             with decoder(file, warn=True) as sound:
                 rates.append(checked_rate(sound.samplerate, f"The sample rate of {file.name}"))
                 lengths.append(sound.frames)
-                self._places += [(index, channel) for channel in range(sound.channels)]
+                self._places += [_Place(index, channel) for channel in range(sound.channels)]
         self.available = len(self._places)
         self.rate: int = rates[0]
         self.length: int = max(lengths)
@@ -119,7 +129,8 @@ class AudioFiles:
                 )
             if number in numbers[:place]:
                 raise InputError(f"Channel {number} is picked twice: list each channel once.")
-        self.numbers, self.channels = list(numbers), len(numbers)
+        self.numbers = list(numbers)
+        self.channels = len(numbers)
 
     def _check_member(self, file: File, rate: int, length: int) -> None:
         if length == 0:
@@ -145,16 +156,18 @@ class AudioFiles:
         step = block_length(self.available)
         picked: dict[int, dict[int, int]] = {}  # for each file, the channel that fills each row
         for row, number in enumerate(self.numbers):
-            index, channel = self._places[number - 1]
-            picked.setdefault(index, {})[row] = channel
+            place = self._places[number - 1]
+            rows = picked.setdefault(place.file, {})
+            rows[row] = place.channel
         with ExitStack() as stack:
             sounds = {index: stack.enter_context(decoder(self.files[index])) for index in picked}
             for first in range(start, stop, step):
                 count = min(step, stop - first)
                 block = np.empty((self.channels, count))
                 for index, rows in picked.items():
-                    file, sound = self.files[index], sounds[index]
-                    block[list(rows)] = read_block(file, sound, first, count, list(rows.values()))
+                    file = self.files[index]
+                    channels = list(rows.values())
+                    block[list(rows)] = read_block(file, sounds[index], first, count, channels)
                 yield block
                 self.on_read((first + count - start) / (stop - start))
 
@@ -166,7 +179,8 @@ class AudioFiles:
                 f"{self.name} is too long to hold in memory: shorten it to {most} s, "
                 "or use `segbf-edu enhance`, which streams."
             )
-        samples, done = np.empty((self.channels, self.length)), 0
+        samples = np.empty((self.channels, self.length))
+        done = 0
         for block in self.blocks():
             samples[:, done : done + block.shape[-1]] = block
             done += block.shape[-1]

@@ -37,7 +37,8 @@ def resample(samples: ArrayLike, rate: int, new_rate: int) -> np.ndarray:
     samples : shape (..., m)
         The signal at the new rate. m is n × new_rate / rate, rounded up.
     """
-    rate, new_rate = checked_rate(rate), checked_rate(new_rate)
+    rate = checked_rate(rate)
+    new_rate = checked_rate(new_rate)
     samples = checks.reals("The signal", samples)
     if rate == new_rate:
         return samples
@@ -52,7 +53,8 @@ def resample(samples: ArrayLike, rate: int, new_rate: int) -> np.ndarray:
     from scipy.signal import firwin, resample_poly
 
     common = math.gcd(rate, new_rate)
-    up, down = new_rate // common, rate // common
+    up = new_rate // common
+    down = rate // common
     # SciPy's default filter leaves spectral images at -50 dB, which affect an adaptive beamformer.
     lowpass = firwin(64 * max(up, down) + 1, 1 / max(up, down), window=("kaiser", 10.0))
     return resample_poly(samples, up, down, axis=-1, window=lowpass)

@@ -4,28 +4,30 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from segbf_edu.files.atomic import atomic_path
 from segbf_edu.files.text import readable
 
+_Column = TypeVar("_Column", bound=Hashable)
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> object:
     if isinstance(value, str) and value.lstrip().startswith(_FORMULA_SIGNS):
         return "'" + value
-    if isinstance(value, float) and value != value:
+    if isinstance(value, float) and math.isnan(value):
         return None
     return value
 
 
-def csv_text(rows: Iterable[Mapping[Any, Any]]) -> str:
+def csv_text(rows: Iterable[Mapping[_Column, object]]) -> str:
     """Format rows as CSV text that is safe to open in a spreadsheet.
 
     Text that a spreadsheet would run as a formula gets a leading apostrophe.
@@ -51,11 +53,12 @@ def csv_text(rows: Iterable[Mapping[Any, Any]]) -> str:
     writer = csv.writer(text)
     if columns:
         writer.writerow(map(_cell, columns))
-        writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+        for row in rows:
+            writer.writerow(_cell(row.get(column)) for column in columns)
     return readable(text.getvalue())
 
 
-def write_csv(path: str | os.PathLike[str], rows: Iterable[Mapping[Any, Any]]) -> None:
+def write_csv(path: str | os.PathLike[str], rows: Iterable[Mapping[_Column, object]]) -> None:
     """Write rows to a CSV file in UTF-8. The file is written completely or not at all.
 
     Parameters

@@ -56,10 +56,11 @@ def _write_float(
     path: Path, blocks: Iterable[np.ndarray], rate: int, shape: tuple[int, int], comment: str = ""
 ) -> float:
     """Write a floating-point WAV file, and return its peak."""
-    container = "WAV" if 4 * shape[0] * shape[1] < _WAV_MAX_BYTES else "RF64"
+    channels, length = shape
+    container = "WAV" if 4 * channels * length < _WAV_MAX_BYTES else "RF64"
     peak = 0.0
     name = soundfile_path(path)
-    with soundfile.SoundFile(name, "w", rate, shape[0], "FLOAT", format=container) as sound:
+    with soundfile.SoundFile(name, "w", rate, channels, "FLOAT", format=container) as sound:
         if comment:
             sound.comment = comment
         for block in map(_channels_first, blocks):
@@ -72,13 +73,14 @@ def _write_flac(
     path: Path, blocks: Iterable[np.ndarray], rate: int, shape: tuple[int, int]
 ) -> float:
     """Write a 24-bit FLAC file, turned down if it would clip, and return the peak before that."""
-    if shape[0] > _FLAC_MAX_CHANNELS:
+    channels, _ = shape
+    if channels > _FLAC_MAX_CHANNELS:
         raise InputError(f"FLAC holds at most {_FLAC_MAX_CHANNELS} channels: write a .wav file.")
     with tempfile.TemporaryDirectory(prefix=".partial-", dir=path.parent) as folder:
         spool = Path(folder) / "spool.wav"
         peak = _write_float(spool, blocks, rate, shape)
         name = soundfile_path(path)
-        with soundfile.SoundFile(name, "w", rate, shape[0], "PCM_24", format="FLAC") as sound:
+        with soundfile.SoundFile(name, "w", rate, channels, "PCM_24", format="FLAC") as sound:
             for block in soundfile.blocks(soundfile_path(spool), blocksize=2**16):
                 sound.write(block / max(peak, 1.0))
     return peak
@@ -88,10 +90,12 @@ def write_blocks(
     path: str | os.PathLike[str], blocks: Iterable[np.ndarray], rate: int, shape: tuple[int, int]
 ) -> None:
     """`write_audio` for samples that arrive in pieces and add up to `shape`, (channels, n)."""
-    flac, rate = output_format(path) == "FLAC", checked_rate(rate)
+    flac = output_format(path) == "FLAC"
+    rate = checked_rate(rate)
+    write = _write_flac if flac else _write_float
     with atomic_path(path) as temporary:
         try:
-            peak = (_write_flac if flac else _write_float)(temporary, blocks, rate, shape)
+            peak = write(temporary, blocks, rate, shape)
         except soundfile.SoundFileError as error:
             raise InputError(f"Writing {path} failed: check that the disk has room.") from error
     if peak > 1:
