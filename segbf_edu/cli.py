@@ -10,7 +10,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from importlib.metadata import version
-from typing import Any
+from types import FrameType
+from typing import TextIO
 
 from segbf_edu.commands.console import safe_printing
 from segbf_edu.errors import InputError, InputWarning
@@ -37,15 +38,22 @@ def _plain_warnings() -> Iterator[None]:
     with warnings.catch_warnings():
         usual = warnings.showwarning
 
-        def show(message: Warning | str, category: type[Warning], *rest: Any) -> None:
+        def show(
+            message: Warning | str,
+            category: type[Warning],
+            filename: str,
+            lineno: int,
+            file: TextIO | None = None,
+            line: str | None = None,
+        ) -> None:
             if issubclass(category, InputWarning):
                 from tqdm import tqdm
 
                 tqdm.write(f"segbf-edu: warning: {message}", file=sys.stderr)  # above any bar
             else:
-                usual(message, category, *rest)
+                usual(message, category, filename, lineno, file, line)
 
-        warnings.showwarning = show  # type: ignore[assignment]
+        warnings.showwarning = show
         warnings.simplefilter("default", InputWarning)
         yield
 
@@ -56,7 +64,11 @@ def _tidy_termination() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+
+    def stop(number: int, frame: FrameType | None) -> None:
+        sys.exit(128 + number)
+
+    usual = signal.signal(signal.SIGTERM, stop)
     try:
         yield
     finally:
@@ -83,7 +95,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(argv: Sequence[str]) -> int:
     try:
         # Only the command asked for is imported.
-        parser = build_parser(argv[:1] if argv and argv[0] in COMMANDS else COMMANDS)
+        names_a_command = bool(argv) and argv[0] in COMMANDS
+        parser = build_parser(argv[:1] if names_a_command else COMMANDS)
         args = parser.parse_args(argv or ["--help"])
         with _plain_warnings(), _tidy_termination():
             return args.run(args)

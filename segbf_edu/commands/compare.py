@@ -2,14 +2,14 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
+from segbf_edu.commands.arguments import Subparsers
 from segbf_edu.commands.publishing import check_folder, publish
 from segbf_edu.files.paths import user_path
 from segbf_edu.files.python_files import file_of, functions_named, names_code
 
 
-def add_parser(subparsers: Any) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
         "compare",
         help="score your own beamformers against ours",
@@ -61,6 +61,13 @@ def run(args: argparse.Namespace) -> int:
     patterns = filter(names_code, args.methods)
     code = [file_of(function) for pattern in patterns for function in functions_named(pattern)]
     check_folder(args.output, code)
-    options = {key: getattr(args, key) for key in ("half", "quick", "seed", "timeout")}
-    publish(compare(args.methods, **options, progress=not args.quiet), args.output)
+    report = compare(
+        args.methods,
+        half=args.half,
+        quick=args.quick,
+        seed=args.seed,
+        timeout=args.timeout,
+        progress=not args.quiet,
+    )
+    publish(report, args.output)
     return 0

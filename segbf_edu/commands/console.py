@@ -4,7 +4,7 @@ import os
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
-from typing import Any, TextIO
+from typing import TextIO
 
 from segbf_edu.files.text import readable
 
@@ -29,7 +29,7 @@ class Console:
         self._stream = stream
         self.failure: OSError | None = None
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> object:
         return getattr(self._stream, name)
 
     def write(self, text: str) -> int:
@@ -50,7 +50,8 @@ class Console:
         try:
             yield
         except OSError as error:
-            self.failure = self.failure or error
+            if self.failure is None:
+                self.failure = error
             # Otherwise Python's own flush at exit would fail in the same way.
             with suppress(OSError), open(os.devnull, "wb") as nowhere:
                 os.dup2(nowhere.fileno(), self._stream.fileno())
@@ -60,10 +61,11 @@ class Console:
 def safe_printing(out: TextIO | None, err: TextIO | None) -> Iterator[Console]:
     """Print through a `Console` on each stream, and yield the first. A closed stream is None."""
     with open(os.devnull, "w", encoding="utf-8") as nowhere:
-        consoles = Console(out or nowhere), Console(err or nowhere)
-        with redirect_stdout(consoles[0]), redirect_stderr(consoles[1]):
+        output = Console(out or nowhere)
+        errors = Console(err or nowhere)
+        with redirect_stdout(output), redirect_stderr(errors):
             try:
-                yield consoles[0]
+                yield output
             finally:
-                for console in consoles:
-                    console.flush()
+                output.flush()
+                errors.flush()

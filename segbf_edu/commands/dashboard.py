@@ -4,16 +4,20 @@ import argparse
 import threading
 import webbrowser
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from segbf_edu.commands import serving, spare_kernel
+from segbf_edu.commands.arguments import Subparsers
 from segbf_edu.commands.compiling import compiling
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import notebooks_dir
 from segbf_edu.files.paths import one_path
 
+if TYPE_CHECKING:
+    from voila.app import Voila
 
-def add_parser(subparsers: argparse._SubParsersAction) -> None:
+
+def add_parser(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
         "dashboard",
         help="open the dashboards in a browser",
@@ -54,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     notebook = notebooks_dir() / "dashboards" / "app.ipynb"
     if args.notebook:
         notebook = _notebook_path(args.notebook)
-    settings = serving.server_config("Voila", args)
+    settings = serving.server_config("Voila", args, allow_remote_access=False)
     serving.prepare_environment()
     with compiling(opening_first=args.notebook is None) as wait:
         app = _voila(args, settings)  # its imports take a while too
@@ -64,7 +68,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _voila(args: argparse.Namespace, settings: dict[str, Any]) -> Any:
+def _voila(args: argparse.Namespace, settings: serving.Settings) -> "Voila":
     from tornado.ioloop import IOLoop
     from traitlets.config import Config
     from voila.app import Voila
@@ -100,7 +104,6 @@ def _voila(args: argparse.Namespace, settings: dict[str, Any]) -> Any:
     config = Config(settings)
     config.Voila.open_browser = True
     config.Voila.log_level = "WARN"
-    config.Voila.tornado_settings["allow_remote_access"] = False
     config.VoilaConfiguration.template = "segbf"
     config.VoilaConfiguration.preheat_kernel = spare
     # Its author needs to see why a cell failed.

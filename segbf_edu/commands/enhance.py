@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from contextlib import closing, nullcontext
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
 from segbf_edu.audio.rtf import RTFS
+from segbf_edu.commands.arguments import Argument, Subparsers
 from segbf_edu.errors import InputError
 from segbf_edu.files.paths import user_path
 from segbf_edu.files.python_files import load_function, names_code
@@ -23,26 +24,15 @@ if TYPE_CHECKING:
     from segbf_edu.commands.enhance_inputs import Inputs
     from segbf_edu.files.reading import AudioFiles
 
-# The option for each setting of a `Method`.
-_FLAGS = {
-    "penalty": "--penalty",
-    "loading": "--loading",
-    "tau": "--tau",
-    "cost": "--cost",
-    "max_window": "--max-window",
-    "window": "--window",
-    "lookahead": "--lookahead",
-    "postfilter": "--no-postfilter",
-    "absolute": "--absolute",
-}
 _NO_PARTITION = (
     "--segments needs one partition for all bins, which {} does not have: add --method shared."
 )
 # With more channels or samples than this, the checks and the steering get a progress bar.
-_MANY_CHANNELS, _MANY_SAMPLES = 16, 2e7
+_MANY_CHANNELS = 16
+_MANY_SAMPLES = 2e7
 
 
-def add_parser(subparsers: argparse._SubParsersAction) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
         "enhance",
         help="extract one talker from a multichannel recording",
@@ -51,7 +41,6 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         epilog="Example: segbf-edu enhance mixture.wav -o enhanced.wav --target target.wav",
         allow_abbrev=False,
     )
-    parser.set_defaults(run=run)
     add = parser.add_argument
     add("mixture", nargs="+", metavar="MIX", help="a multichannel file, or a file per microphone")
     add("-o", "--output", required=True, type=user_path, metavar="OUT", help="a .wav or .flac file")
@@ -77,9 +66,14 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     add("--quiet", action="store_true", help="show no progress")
 
     add = parser.add_argument_group("where the target is (choose one)").add_argument
-    span = {"nargs": 2, "type": float, "metavar": ("START", "END")}
     add("--target", nargs="+", metavar="FILE", help="a calibration recording of the target alone")
-    add("--target-span", **span, help="seconds of the mixture in which the target is alone")
+    add(
+        "--target-span",
+        nargs=2,
+        type=float,
+        metavar=("START", "END"),
+        help="seconds of the mixture in which the target is alone",
+    )
     add("--geometry", type=Path, metavar="FILE", help="a line of x y z for each microphone")
     add(
         "--position",
@@ -91,9 +85,16 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
     add = parser.add_argument_group("background without the target (optional)").add_argument
     add("--noise", nargs="+", metavar="FILE", help="a calibration recording of the background")
-    add("--noise-span", **span, help="seconds of the mixture that hold only background")
+    add(
+        "--noise-span",
+        nargs=2,
+        type=float,
+        metavar=("START", "END"),
+        help="seconds of the mixture that hold only background",
+    )
 
-    add = parser.add_argument_group("beamformer (each method has its own defaults)").add_argument
+    beamformer = parser.add_argument_group("beamformer (each method has its own defaults)")
+    add = beamformer.add_argument
     add(
         "--method",
         default="blend",
@@ -101,44 +102,54 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         help=f"{', '.join(METHODS)}; or FILE.py:FUNCTION, which runs that file. "
         "The default is blend; paper is Algorithm 1 in each bin",
     )
-    add(
+    flags = {}  # the option for each setting of a `Method`
+
+    def add_setting(flag: str, **keywords: Unpack[Argument]) -> None:
+        action = beamformer.add_argument(flag, default=None, **keywords)
+        flags[action.dest] = flag
+
+    add_setting(
         "--penalty",
         type=float,
         metavar="C",
         help="penalty for each segment, relative to the power in each frequency bin",
     )
-    add(
+    add_setting(
         "--loading",
         type=float,
         metavar="DELTA",
         help="diagonal loading, relative to the power in each frequency bin",
     )
-    add("--tau", type=int, metavar="FRAMES", help="segments are longer than this (32 ms a frame)")
-    add(
+    add_setting(
+        "--tau", type=int, metavar="FRAMES", help="segments are longer than this (32 ms a frame)"
+    )
+    add_setting(
         "--cost",
         choices=COSTS,
         help="the segment cost: a posteriori output power as in the paper, the exact least power, "
         "or a priori output power",
     )
-    add("--max-window", type=int, metavar="FRAMES", help="how far back a new segment may start")
-    add(
+    add_setting(
+        "--max-window", type=int, metavar="FRAMES", help="how far back a new segment may start"
+    )
+    add_setting(
         "--window",
         type=int,
         metavar="FRAMES",
         help="length of a sliding window, or memory of exponential forgetting",
     )
-    add("--lookahead", type=int, metavar="FRAMES", help="also learn from this many later frames")
-    add(
+    add_setting(
+        "--lookahead", type=int, metavar="FRAMES", help="also learn from this many later frames"
+    )
+    add_setting(
         "--no-postfilter",
         dest="postfilter",
         action="store_false",
-        default=None,
         help="turn off the blend's post-filter: it is then distortionless, but suppresses less",
     )
-    add(
+    add_setting(
         "--absolute",
         action="store_true",
-        default=None,
         help="use --penalty and --loading as the paper does: the same in every bin, in the units "
         "of the STFT's |x|^2",
     )
@@ -155,6 +166,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         help="how the steering vectors (the relative transfer function) are estimated "
         "(default: regression for blend, otherwise whitening)",
     )
+    parser.set_defaults(run=run, setting_flags=flags)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -169,14 +181,15 @@ def run(args: argparse.Namespace) -> int:
 
     output_format(args.output)
     method = _method(args)
-    if sum(way is not None for way in (args.target, args.target_span, args.geometry)) != 1:
+    ways = [way for way in (args.target, args.target_span, args.geometry) if way is not None]
+    if len(ways) != 1:
         raise InputError(
             "Say where the target is with exactly one of --target, --target-span, "
             "or --geometry with --position."
         )
     inputs = open_inputs(args)
     mixture = inputs.mixture
-    _check_memory(method, mixture)
+    _check_memory(method, mixture, args.setting_flags)
 
     starts: list[int] = []
     what = f"Enhancing {mixture.channels} channels"
@@ -185,15 +198,18 @@ def run(args: argparse.Namespace) -> int:
         atomic_path(args.segments) if args.segments else nullcontext() as labels,
     ):
         blocks = _start(args, inputs, method, starts)
-        blocks = _with_one_partition(blocks, starts, method) if labels else blocks
+        if labels:
+            blocks = _with_one_partition(blocks, starts, method)
         with closing(following(blocks, mixture.length, what, shown=not args.quiet)) as shown:
             write_blocks(args.output, shown, mixture.rate, (1, mixture.length))
         if labels:
-            labels.write_text(label_text(Stft(mixture.rate).times(starts), mixture.duration))
+            seconds = Stft(mixture.rate).times(starts)
+            labels.write_text(label_text(seconds, mixture.duration))
     if not args.quiet:
         print(f"Wrote {args.output} ({method.label}, {mixture.duration:.1f} s).")
         if args.segments:
-            print(f"Wrote {args.segments} ({len(starts)} segment{'s' * (len(starts) > 1)}).")
+            noun = "segments" if len(starts) > 1 else "segment"
+            print(f"Wrote {args.segments} ({len(starts)} {noun}).")
     if inputs.clean is not None:
         _print_scores(AudioFiles(args.output), mixture, inputs.clean)
     return 0
@@ -244,27 +260,32 @@ def _with_one_partition(
 
 def _has(method: Method, setting: str) -> bool:
     """Whether the option applies. --no-postfilter applies only where the post-filter is on."""
-    return (
-        bool(method.values.get(setting)) if setting == "postfilter" else setting in method.settings
-    )
+    if setting == "postfilter":
+        return bool(method.values.get(setting))
+    return setting in method.settings
 
 
 def _method(args: argparse.Namespace) -> Method:
     method = Method(load_function(args.method) if names_code(args.method) else args.method)
-    given = {name: getattr(args, name) for name in _FLAGS if getattr(args, name) is not None}
-    for name in given:
+    given = {}
+    for name, flag in args.setting_flags.items():
+        value = getattr(args, name)
+        if value is None:
+            continue
         if not _has(method, name):
             users = ", ".join(each for each in METHODS if _has(Method(each), name))
             raise InputError(
-                f"The method {method.name} has no {_FLAGS[name]}: "
+                f"The method {method.name} has no {flag}: "
                 f"leave it out, or choose a --method from {users}."
             )
-    for name, equals, text in (readable(each).partition("=") for each in args.set):
+        given[name] = value
+    for assignment in map(readable, args.set):
+        name, equals, text = assignment.partition("=")
         if name not in method.settings or not equals:
             known = ", ".join(method.settings) or "none"
             raise InputError(
                 f"--set needs NAME=VALUE with a setting of {method.name}, "
-                f"not {name + equals + text}. Its settings: {known}."
+                f"not {assignment}. Its settings: {known}."
             )
         try:
             given[name] = ast.literal_eval(text)
@@ -275,7 +296,7 @@ def _method(args: argparse.Namespace) -> Method:
     return Method.of(method, **given)
 
 
-def _check_memory(method: Method, mixture: "AudioFiles") -> None:
+def _check_memory(method: Method, mixture: "AudioFiles", flags: dict[str, str]) -> None:
     """Refuse a sliding window or a search window that would need too much memory."""
     from segbf_edu.audio.stft import Stft
 
@@ -285,7 +306,7 @@ def _check_memory(method: Method, mixture: "AudioFiles") -> None:
             most = MAX_LOADED_SAMPLES // (2 * setting.vectors * hop * mixture.channels)
             if min(getattr(method, name), mixture.length / hop) > most:
                 raise InputError(
-                    f"{_FLAGS[name]} {getattr(method, name)} needs too much memory on "
+                    f"{flags[name]} {getattr(method, name)} needs too much memory on "
                     f"{mixture.channels} channels at {mixture.rate} Hz: use at most {most}."
                 )
 
@@ -294,12 +315,15 @@ def _print_scores(output: "AudioFiles", mixture: "AudioFiles", clean: np.ndarray
     from segbf_edu.audio.metrics import score
     from segbf_edu.commands.enhance_inputs import first_channel
 
-    before, after = (score(first_channel(each), clean, mixture.rate) for each in (mixture, output))
+    before = score(first_channel(mixture), clean, mixture.rate)
+    after = score(first_channel(output), clean, mixture.rate)
     print(f"{'':12}{'microphone 1':>14}{'enhanced':>10}{'change':>8}")
     for label, name in (("SI-SDR (dB)", "si_sdr"), ("STOI", "stoi"), ("PESQ", "pesq")):
-        old, new = getattr(before, name), getattr(after, name)
-        cells = ["-" if value is None else f"{value:.2f}" for value in (old, new)]
-        gain = "-" if None in (old, new) else f"{new - old:+.2f}"
-        print(f"{label:12}{cells[0]:>14}{cells[1]:>10}{gain:>8}")
+        old = getattr(before, name)
+        new = getattr(after, name)
+        old_text = "-" if old is None else f"{old:.2f}"
+        new_text = "-" if new is None else f"{new:.2f}"
+        change = "-" if None in (old, new) else f"{new - old:+.2f}"
+        print(f"{label:12}{old_text:>14}{new_text:>10}{change:>8}")
     for note in dict.fromkeys(after.notes + before.notes):
         print(note)

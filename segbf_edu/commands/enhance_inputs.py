@@ -33,11 +33,10 @@ class Inputs:
 
 
 def open_inputs(args: argparse.Namespace) -> Inputs:
-    numbers = args.channels and channel_numbers(args.channels)
+    numbers = channel_numbers(args.channels) if args.channels else None
     mixture = AudioFiles(args.mixture, numbers)
-    target, noise = (
-        _take(role, getattr(args, role), mixture, numbers) for role in ("target", "noise")
-    )
+    target = _calibration("target", args.target, mixture, numbers)
+    noise = _calibration("noise", args.noise, mixture, numbers)
     reference = AudioFiles(args.reference) if args.reference else None
     if reference and reference.available == mixture.available:
         reference.choose(mixture.numbers[:1])
@@ -55,10 +54,13 @@ def channel_numbers(words: list[str]) -> list[int]:
     [2, 3, 4, 1, 8, 7]
     """
     numbers: list[int] = []
-    for word in ",".join(words).replace(",", " ").split() or [""]:
-        if not (found := re.fullmatch(r"(\d{1,4})(?:[-–](\d{1,4}))?", word)):
+    parts = " ".join(words).replace(",", " ").split()
+    for word in parts or [""]:
+        found = re.fullmatch(r"(\d{1,4})(?:[-–](\d{1,4}))?", word)
+        if not found:
             raise InputError(f"--channels cannot take {word!r}: write it like 2-5, or 2,4,3.")
-        first, last = int(found[1]), int(found[2] or found[1])
+        first = int(found[1])
+        last = int(found[2] or found[1])
         step = 1 if first <= last else -1
         numbers += range(first, last + step, step)
     if len(numbers) == 1:
@@ -69,20 +71,22 @@ def channel_numbers(words: list[str]) -> list[int]:
     return numbers
 
 
-def _take(
+def _calibration(
     role: str, source: list[str] | None, mixture: AudioFiles, numbers: list[int] | None
 ) -> AudioFiles | None:
+    """Open a calibration recording, with the same channels as the mixture."""
     if not source:
         return None
-    take = AudioFiles(source, numbers and [1])
-    if numbers:
-        if take.available != mixture.available:
-            raise InputError(
-                f"The {role}-only recording has {take.available} channel(s) but the mixture has "
-                f"{mixture.available}, and --channels picks from both: "
-                "record both with the same channels."
-            )
-        take.choose(numbers)
+    if not numbers:
+        return AudioFiles(source)
+    take = AudioFiles(source, [1])  # the whole file may have more channels than are allowed
+    if take.available != mixture.available:
+        raise InputError(
+            f"The {role}-only recording has {take.available} channel(s) but the mixture has "
+            f"{mixture.available}, and --channels picks from both: "
+            "record both with the same channels."
+        )
+    take.choose(numbers)
     return take
 
 
@@ -133,7 +137,8 @@ def _free_field(args: argparse.Namespace, mixture: AudioFiles) -> np.ndarray | N
             f"{mics.shape[1]}: give as many for both."
         )
     steering = free_field_rtf(mics, args.position, Stft(mixture.rate).frequencies)
-    if (distance := np.linalg.norm(mics - args.position, axis=1).min()) > _FAR_METRES:
+    distance = np.linalg.norm(mics - args.position, axis=1).min()
+    if distance > _FAR_METRES:
         far = f"The target is {distance:.4g} m from the array. --position is in metres"
         if unit != "m":
             metres = " ".join(f"{value * UNITS[unit]:g}" for value in args.position)

@@ -3,11 +3,12 @@
 import argparse
 from pathlib import Path
 
+from segbf_edu.commands.arguments import Subparsers
 from segbf_edu.errors import InputError
 from segbf_edu.files.paths import expanded, user_path
 
 
-def add_parser(subparsers: argparse._SubParsersAction) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     """Add the `export` command and its options."""
     parser = subparsers.add_parser(
         "export",

@@ -21,7 +21,7 @@ _Channel: Any = AsyncKernelClient.class_traits()["shell_channel_class"].default_
 
 
 class ShellChannel(_Channel):
-    def send(self, msg: dict[str, Any]) -> None:
+    def send(self, msg: dict[str, object]) -> None:
         """Send, and then wake whoever is waiting for a message that has already arrived."""
         super().send(msg)
         self.socket.get(zmq.EVENTS)  # on an asyncio socket, this schedules the waiting readers
@@ -30,7 +30,7 @@ class ShellChannel(_Channel):
 class KernelClient(AsyncKernelClient):
     shell_channel_class = Type(ShellChannel)
 
-    def start_channels(self, *args: Any, **options: Any) -> None:
+    def start_channels(self, *args: bool, **options: bool) -> None:
         self._first_process = self._process()
         super().start_channels(*args, **options)
 
@@ -50,8 +50,8 @@ class KernelClient(AsyncKernelClient):
     _async_is_alive = is_alive
 
     def _process(self) -> object:
-        manager: Any = self.parent
-        return getattr(manager.provisioner, "process", None)
+        provisioner = getattr(self.parent, "provisioner", None)  # the parent is the manager
+        return getattr(provisioner, "process", None)
 
 
 class KernelManager(ServerKernelManager):

@@ -5,11 +5,12 @@ import os
 from pathlib import Path
 
 from segbf_edu.commands import serving
+from segbf_edu.commands.arguments import Subparsers
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import notebooks_dir
 
 
-def add_parser(subparsers: argparse._SubParsersAction) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
         "lab",
         help="copy the lessons to a folder and open them in JupyterLab",
@@ -39,7 +40,8 @@ def copy_lessons(folder: Path, *, solutions: bool = False) -> tuple[list[Path], 
 
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file: give a folder for the lessons.")
-    copied, kept = [], []
+    copied = []
+    kept = []
     for name, content in handout(notebooks_dir(), solutions=solutions):
         if os.path.lexists(folder / name):
             kept.append(Path(name))
@@ -52,7 +54,8 @@ def copy_lessons(folder: Path, *, solutions: bool = False) -> tuple[list[Path], 
 
 
 def run(args: argparse.Namespace) -> int:
-    settings = serving.server_config("ServerApp", args)
+    # With no address for MathJax, Voilà uses its own copy instead of one from the internet.
+    settings = serving.server_config("ServerApp", args, mathjax_url=None, mathjax_config=None)
     folder = args.folder.expanduser().resolve()
     copied, kept = copy_lessons(folder, solutions=args.solutions)
     print(f"Lessons in {folder}: {len(copied)} copied, {len(kept)} left as they were.", flush=True)
@@ -70,17 +73,14 @@ def run(args: argparse.Namespace) -> int:
         # Jupyter hands the browser its token in a hidden file, which Ubuntu's snaps cannot read.
         "use_redirect_file": not os.path.isdir("/snap"),
     }
-    # With no address for MathJax, Voilà uses its own copy instead of one from the internet.
-    settings["ServerApp"]["tornado_settings"] |= {"mathjax_url": None, "mathjax_config": None}
     settings["LabApp"] = {
         "default_url": f"/lab/tree/{start}",
         "open_browser": not args.no_browser,
     }
-    LabApp.launch_instance(
-        [
-            f"--{owner}.{name}={value}"
-            for owner, values in settings.items()
-            for name, value in values.items()
-        ]
-    )
+    flags = [
+        f"--{owner}.{name}={value}"
+        for owner, values in settings.items()
+        for name, value in values.items()
+    ]
+    LabApp.launch_instance(flags)
     return 0

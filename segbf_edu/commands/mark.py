@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from segbf_edu.commands.arguments import Subparsers
 from segbf_edu.errors import InputError, warn
 from segbf_edu.files.outputs import check_ours, check_outputs
 from segbf_edu.files.paths import expanded, one_path, user_path
@@ -30,7 +31,7 @@ _MOODLE_ADVICE = (
 )
 
 
-def add_parser(subparsers: argparse._SubParsersAction) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
         "mark",
         help="mark a folder or a zip of handed-in notebooks (runs the students' code)",
@@ -138,7 +139,8 @@ def _check(args: argparse.Namespace) -> None:
     if args.lesson is not None and args.lesson not in all_lessons():
         known = ", ".join(map(str, all_lessons()))
         raise InputError(f"Lesson {args.lesson} has no exercises: choose from {known}.")
-    if clash := {exercise.name for exercise in load(*args.exercises)}.intersection(COLUMNS):
+    names = {exercise.name for exercise in load(*args.exercises)}
+    if clash := names.intersection(COLUMNS):
         raise InputError(f"The marks have a column called {min(clash)!r}: rename that exercise.")
 
 
@@ -169,6 +171,7 @@ def _gather(args: argparse.Namespace, book: "Gradebook | None", scratch: Path) -
     from segbf_edu.course.marker.unpacking import files_in
     from segbf_edu.course.pages import is_ours
 
+    # The teacher's own files may lie among the hand-ins.
     ours = (args.output, _filled_path(args), args.gradebook, *args.exercises)
     teachers = {path.resolve() for path in ours if path}
     if args.feedback:
@@ -178,14 +181,16 @@ def _gather(args: argparse.Namespace, book: "Gradebook | None", scratch: Path) -
     if not files or not files[0].name.parts:
         problem = files[0].problem if files else ""
         raise InputError(f"{args.folder} has nothing to mark. {problem or 'It is empty.'}")
-    works = hand_ins(files, [entry.id for entry in book.entries] if book else ())
+    ids = [entry.id for entry in book.entries] if book else []
+    works = hand_ins(files, ids)
     if book and not any(book.entries_of(work.student) for work in works):
         raise InputError(
             f"Nobody in {args.gradebook} has a hand-in in {args.folder}. Download both from the "
             f"same assignment in {book.platform}, and keep the names that it gives the files."
         )
     for work in works:
-        work.student = book.with_group(work.student) if book else work.student
+        if book:
+            work.student = book.with_group(work.student)
         for path in args.exercises:
             work.lend(path)
     return works
@@ -212,16 +217,20 @@ def _mark_all(
 
     print(WARNING, file=sys.stderr, flush=True)
     marked = dict.fromkeys(works, Marks("not marked", troubles=["Marking stopped before it."]))
-    output, saved = args.output, 0
+    output = args.output
+    saved = 0
     try:
         for count, work in enumerate(works, 1):
-            marked[work] = marks = mark(
+            marks = mark(
                 work, seconds=args.timeout, lesson=args.lesson, exercise_files=args.exercises
             )
+            marked[work] = marks
             # The byte-order mark makes Excel read accented names correctly.
-            output, saved = _save(csv_text(rows(marked)).encode("utf-8-sig"), output), count
+            content = csv_text(rows(marked)).encode("utf-8-sig")
+            output = _save(content, output)
+            saved = count
             if pages:
-                theirs = {w: marked[w] for w in works if w.student == work.student}
+                theirs = {each: marked[each] for each in works if each.student == work.student}
                 write_feedback(pages[work.student], theirs)
             score = "" if marks.score is None else f"{marks.score} of {len(marks.passed)}, "
             print(f"[{count}/{len(works)}] {work.name}: {score}{marks.status}", flush=True)
@@ -232,7 +241,8 @@ def _mark_all(
         remove_other_feedback(args.feedback, pages.values())
     flagged = sum(row["status"] != "ok" or bool(row["flags"]) for row in rows(marked))
     advice = f" Read the status and the flags of {flagged} of its {saved} rows." if flagged else ""
-    print(f"Wrote {output}{f' and the pages in {args.feedback}' if pages else ''}.{advice}")
+    written = f"{output} and the pages in {args.feedback}" if pages else output
+    print(f"Wrote {written}.{advice}")
     return marked
 
 
@@ -242,7 +252,8 @@ def _fill_in(book: "Gradebook", marked: dict["HandIn", "Marks"], path: Path) -> 
     summary, remarks = fill_in(book, marked)
     if book.platform == "Moodle":
         summary += f" {_MOODLE_ADVICE}"
-    print(f"Wrote {_save(book.content(), path)} for {book.platform} to import. {summary}")
+    path = _save(book.content(), path)
+    print(f"Wrote {path} for {book.platform} to import. {summary}")
     for heading, people in remarks.items():
         print(f"{heading}:", *people, sep="\n  ", flush=True)
     if remarks and book.platform == "Moodle":  # long lists push the advice off the screen

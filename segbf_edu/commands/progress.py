@@ -35,13 +35,16 @@ def following(
 @contextmanager
 def stages(first: str, *, shown: bool) -> Iterator[Callable[[str, float], None]]:
     """Yield a function to call with a stage and its fraction done. A clock runs between calls."""
-    done, layout = threading.Event(), "{desc}, {elapsed} spent"
+    done = threading.Event()
+    layout = "{desc}, {elapsed} spent"
 
     def tick() -> None:
         while not done.wait(_TICK_SECONDS):
             line.refresh()
 
     def note(stage: str, share: float) -> None:
+        if not shown:
+            return
         is_new = not line.desc.startswith(stage)
         line.set_description_str(f"{stage}: {share:.0%}", refresh=is_new)
 
@@ -49,7 +52,7 @@ def stages(first: str, *, shown: bool) -> Iterator[Callable[[str, float], None]]
         clock = threading.Thread(target=tick, daemon=True)
         clock.start()
         try:
-            yield note if shown else lambda stage, share: None
+            yield note
         finally:
             done.set()
             clock.join()

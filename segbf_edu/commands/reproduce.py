@@ -2,13 +2,13 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
+from segbf_edu.commands.arguments import Argument, Subparsers
 from segbf_edu.commands.publishing import check_folder, publish
 from segbf_edu.errors import InputError
 from segbf_edu.files.paths import expanded, one_path, user_path
 
-_FLAGS: dict[str, dict[str, Any]] = {
+_FLAGS: dict[str, Argument] = {
     "--speech": {
         "metavar": "FOLDER",
         "type": Path,
@@ -64,7 +64,7 @@ _OWN = ("run", "experiment", "output", "quiet")  # not passed on to the experime
 _SETTINGS = ("--penalty", "--loading", "--tau")
 
 
-def add_parser(subparsers: Any) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
         "reproduce",
         help="run the paper's experiments, and ours",
@@ -167,7 +167,7 @@ def add_parser(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     from segbf_edu import experiments
 
-    options = {k: v for k, v in vars(args).items() if k not in _OWN}
+    options = {name: value for name, value in vars(args).items() if name not in _OWN}
     sources = []
     for name in ("folder", "speech", "reverberant"):
         if options.get(name):

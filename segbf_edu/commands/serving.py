@@ -4,13 +4,12 @@ import argparse
 import errno
 import os
 import socket
-import sys
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from segbf_edu.commands.compiling import compiling
 from segbf_edu.errors import InputError
+from segbf_edu.files.python_files import block_import
 from segbf_edu.limits import MAX_UPLOAD_BYTES
 
 HOST = "localhost"
@@ -18,6 +17,9 @@ HOST = "localhost"
 # toolkit's own, so that a file that is too large arrives and can be refused with a message.
 MAX_MESSAGE_BYTES = 4 * MAX_UPLOAD_BYTES
 _KERNEL_MANAGER = "segbf_edu.commands.kernel_client.KernelManager"
+
+# Jupyter's settings: the values of each class's traits, under the class's name.
+Settings = dict[str, dict[str, object]]
 
 
 def add_server_options(parser: argparse.ArgumentParser, port: int) -> None:
@@ -37,12 +39,15 @@ def _check_port(port: int) -> None:
         raise InputError(f"Port {port} {cause}: choose another, or leave --port out.") from error
 
 
-def server_config(app: str, args: argparse.Namespace) -> dict[str, dict[str, Any]]:
-    """Jupyter settings, by class, for a server whose application class is called `app`."""
-    settings = {
+def server_config(app: str, args: argparse.Namespace, **tornado: object) -> Settings:
+    """The settings of a server whose application class is called `app`.
+
+    The keywords are further settings for Tornado, its web server.
+    """
+    settings: dict[str, object] = {
         "ip": HOST,
         "open_browser": not args.no_browser,
-        "tornado_settings": {"websocket_max_message_size": MAX_MESSAGE_BYTES},
+        "tornado_settings": {"websocket_max_message_size": MAX_MESSAGE_BYTES, **tornado},
     }
     if args.port is not None:
         _check_port(args.port)
@@ -57,7 +62,8 @@ def server_config(app: str, args: argparse.Namespace) -> dict[str, dict[str, Any
 
 def _check_widgets() -> None:
     """Refuse mismatched widget packages, which pip can leave since Colab needs ipywidgets 7."""
-    python, browser = version("ipywidgets"), version("jupyterlab-widgets")
+    python = version("ipywidgets")
+    browser = version("jupyterlab-widgets")
     if python.startswith("7.") and not browser.startswith("1."):
         raise InputError(
             f"jupyterlab-widgets {browser} cannot show the widgets of ipywidgets {python}. Run "
@@ -77,9 +83,8 @@ def prepare_environment() -> None:
     # With glibc, one heap for all threads lets a kernel reuse the memory that it has freed.
     os.environ.setdefault("MALLOC_ARENA_MAX", "1")
     # If jsonschema finds this package, it spends 2 s on a grammar of international addresses, which
-    # Jupyter's schemas do not need. None makes the import fail, in this process only.
-    modules: dict[str, Any] = sys.modules
-    modules.setdefault("rfc3987_syntax", None)
+    # Jupyter's schemas do not need.
+    block_import("rfc3987_syntax")
 
 
 def warm_up() -> None:

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from segbf_edu.commands.arguments import Subparsers
 from segbf_edu.errors import InputError
 from segbf_edu.files.outputs import check_ours, check_outputs
 from segbf_edu.files.paths import one_path, user_path
@@ -24,7 +25,7 @@ HIGHEST_PEAK = 0.99
 _COMMENT = "segbf-edu simulate"  # in the header, to tell these files from real recordings
 
 
-def add_parser(subparsers: argparse._SubParsersAction) -> None:
+def add_parser(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
         "simulate",
         help="render a room scene to audio files",
@@ -73,8 +74,8 @@ def run(args: argparse.Namespace) -> int:
         with progress.bar("Simulating", shown=not args.quiet) as bar:
             recording = render(scene, progress=partial(progress.advance, bar))
         takes = recording.mixture, recording.target_take, recording.noise_take, recording.reference
-        peak = max(float(max(take.max(), -take.min())) for take in takes)
-        gain = HIGHEST_PEAK / max(peak, HIGHEST_PEAK)
+        peaks = [float(max(take.max(), -take.min())) for take in takes]
+        gain = HIGHEST_PEAK / max(*peaks, HIGHEST_PEAK)
         for path, take in zip(partials, takes, strict=True):
             write_with_comment(path, take * gain, recording.rate, _COMMENT)
     if not args.quiet:
