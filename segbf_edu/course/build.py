@@ -51,15 +51,23 @@ def sources(folder: Path | None = None) -> list[Path]:
 def build(source: Path) -> dict[Path, str]:
     """Make the student and solution notebooks of a source, and return their JSON text by path."""
     text = source.read_text(encoding="utf-8")
-    student = _LINE.sub(_blank_line, _BLOCK.sub(rf"\1...{_PROMPT}\n", _TEACHER.sub("", text)))
-    solved = _LINE.sub(r"\1\2", _BLOCK.sub(r"\2", _TEACHER.sub(r"\1", text)))
+    student = _TEACHER.sub("", text)
+    student = _BLOCK.sub(rf"\1...{_PROMPT}\n", student)
+    student = _LINE.sub(_blank_line, student)
+
+    solved = _TEACHER.sub(r"\1", text)
+    solved = _BLOCK.sub(r"\2", solved)
+    solved = _LINE.sub(r"\1\2", solved)
     if stray := re.search(r"# *(begin |end )?solution *$|<!-- (begin|end) teacher", solved, re.M):
         raise InputError(f"{source.name} has an unpaired or misspelt marker: {stray[0]!r}.")
     student_path = _student_path(source)
     solved_path = student_path.parent / "solutions" / student_path.name
     stated = {"lesson": lesson_of(source), "exercises": checked_in(text)}
-    versions = {student_path: student, solved_path: _LINK.sub(r"](../\1", solved)}
-    return {path: _notebook(text, stated, source, path) for path, text in versions.items()}
+    solved = _LINK.sub(r"](../\1", solved)  # the solutions are one folder further down
+    return {
+        student_path: _notebook(student, stated, source, student_path),
+        solved_path: _notebook(solved, stated, source, solved_path),
+    }
 
 
 def _blank_line(match: re.Match[str]) -> str:
@@ -94,7 +102,8 @@ def out_of_step(source: Path) -> list[Path]:
 
 def has_current_results(source: Path) -> bool:
     """Tell whether the students' notebook has the results of the code that is in its source."""
-    return are_current(nbformat.reads(build(source)[_student_path(source)], 4))
+    text = build(source)[_student_path(source)]
+    return are_current(nbformat.reads(text, 4))
 
 
 def update(source: Path, *, run: bool, write: bool) -> list[Path]:
@@ -175,7 +184,9 @@ def _update_and_tell(source: Path, *, run: bool, check: bool) -> bool:
     current = run or has_current_results(source)
     if not current:
         print("results need --refresh:", _student_path(source), flush=True)
-    return not check or (current and not changed)
+    if check:
+        return current and not changed
+    return True
 
 
 if __name__ == "__main__":

@@ -25,7 +25,8 @@ def saved_notebook(path: Path) -> NotebookNode:
     except (OSError, ValueError, nbformat.ValidationError):  # as after a merge conflict
         return nbformat.v4.new_notebook()
     cells = notebook.get("cells", [])
-    notebook.cells = list({cell.id: cell for cell in cells if "id" in cell}.values())
+    by_id = {cell.id: cell for cell in cells if "id" in cell}
+    notebook.cells = list(by_id.values())
     return notebook
 
 
@@ -57,12 +58,17 @@ def assign_ids(cells: list[NotebookNode], earlier: list[NotebookNode]) -> None:
 
 def _matches(cells: list[NotebookNode], earlier: list[NotebookNode]) -> Iterator[tuple[int, str]]:
     """Yield the index of each unchanged or edited cell, with the ID that it had before."""
-    before, after = ([(cell.cell_type, cell.source) for cell in each] for each in (earlier, cells))
-    for change, *bounds in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
-        old, new = list(range(*bounds[:2])), list(range(*bounds[2:]))
+    before = [(cell.cell_type, cell.source) for cell in earlier]
+    after = [(cell.cell_type, cell.source) for cell in cells]
+    matcher = SequenceMatcher(None, before, after, autojunk=False)
+    for change, old_start, old_stop, new_start, new_stop in matcher.get_opcodes():
+        old = list(range(old_start, old_stop))
+        new = list(range(new_start, new_stop))
         if change == "equal":
-            yield from ((j, earlier[i].id) for i, j in zip(old, new, strict=True))
+            for i, j in zip(old, new, strict=True):
+                yield j, earlier[i].id
             continue
+        # Among the cells that differ, the most similar are paired first.
         pairs = [(_similarity(earlier[i], cells[j]), i, j) for i in old for j in new]
         for similarity, i, j in sorted(pairs, reverse=True):
             if similarity >= _MIN_SIMILARITY and i in old and j in new:

@@ -6,6 +6,9 @@ import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+import nbformat
+from nbformat import NotebookNode
+
 from segbf_edu.course.stored_results import FINGERPRINT
 
 _LINK = re.compile(r"!?\[([^][]*)\]\(([\w./-]+)(#[^)\s]*)?\)")
@@ -37,7 +40,9 @@ def clear_results(path: Path) -> None:
 
 def _places(notebooks: Path, *, solutions: bool) -> dict[str, str]:
     """Map each file's path in the project to its path in the student's folder."""
-    left_out = {"source", "__pycache__"} if solutions else {"source", "__pycache__", "solutions"}
+    left_out = {"source", "__pycache__"}
+    if not solutions:
+        left_out.add("solutions")
     places = {}
     for path in sorted(notebooks.rglob("*")):
         name = path.relative_to(notebooks)
@@ -55,18 +60,20 @@ def _relinked(markdown: str, origin: str, places: Mapping[str, str]) -> str:
     """Point each link at the copy of its file. A link out of the folder becomes plain text."""
 
     def mend(link: re.Match[str]) -> str:
-        words, address = link[1], link[2]
+        words = link[1]
+        address = link[2]
         target = posixpath.normpath(posixpath.join(posixpath.dirname(origin), address))
         if target in places:
-            moved = posixpath.relpath(places[target], posixpath.dirname(places[origin]) or ".")
+            folder = posixpath.dirname(places[origin]) or "."
+            moved = posixpath.relpath(places[target], folder)
             return link[0].replace(f"]({address}", f"]({moved}")
         return words if "/" in address else link[0]
 
     return _LINK.sub(mend, markdown)
 
 
-def _read_clean(path: Path) -> dict:
-    notebook: dict = json.loads(path.read_text(encoding="utf-8"))
+def _read_clean(path: Path) -> NotebookNode:
+    notebook = nbformat.from_dict(json.loads(path.read_text(encoding="utf-8")))
     notebook["metadata"].get("segbf_edu", {}).pop(FINGERPRINT, None)
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":
@@ -74,6 +81,6 @@ def _read_clean(path: Path) -> dict:
     return notebook
 
 
-def _encoded(notebook: dict) -> bytes:
+def _encoded(notebook: NotebookNode) -> bytes:
     """The file as Jupyter writes it, so that saving it changes no line that a merge relies on."""
     return (json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()

@@ -7,10 +7,9 @@ import socket
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
@@ -33,7 +32,7 @@ class _Output(OutputWidget):
     the signal that the reply has arrived. The reply then stays unread until the cell times out.
     """
 
-    def send(self, *args: Any, **kwargs: Any) -> None:
+    def send(self, *args: object, **kwargs: object) -> None:
         pass
 
 
@@ -46,7 +45,7 @@ class Kernel:
         client.on_cell_executed = self._note_reply
         client.widget_registry["@jupyter-widgets/output"]["OutputModel"] = _Output
 
-    def _note_reply(self, execute_reply: dict[str, Any], **_: Any) -> None:
+    def _note_reply(self, execute_reply: Mapping[str, Mapping[str, object]], **_: object) -> None:
         self._timed_out = execute_reply["content"].get("ename") == _TIMEOUT["ename"]
 
     def run(self, source: str, seconds: float) -> list[NotebookNode]:
@@ -64,11 +63,12 @@ class Kernel:
             raise CellTimeoutError(f"A cell ran for more than {seconds:g} s.")
         return outputs
 
-    def widgets(self) -> dict[str, Any]:
+    def widgets(self) -> dict[str, NotebookNode]:
         """Return the state of every widget by its model ID, as a notebook file stores it."""
         self._client.set_widgets_metadata()
         saved = self._client.nb.metadata.get("widgets", {})
-        return dict(saved.get("application/vnd.jupyter.widget-state+json", {}).get("state", {}))
+        document = saved.get("application/vnd.jupyter.widget-state+json", {})
+        return dict(document.get("state", {}))
 
 
 @contextmanager
@@ -78,7 +78,8 @@ def open_kernel(folder: Path | None = None) -> Iterator[Kernel]:
     Its widgets draw without a background thread, so their pictures are complete when a cell ends.
     """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        (empty := Path(scratch, "empty")).mkdir()
+        empty = Path(scratch, "empty")
+        empty.mkdir()
         # With no folders to search, "python3" is this interpreter, whatever kernels are installed.
         specs = KernelSpecManager(kernel_dirs=[])
         client = NotebookClient(
@@ -108,7 +109,7 @@ def _environment() -> dict[str, str]:
     return environment
 
 
-def _channels(folder: str) -> dict[str, Any]:
+def _channels(folder: str) -> dict[str, str]:
     """Choose socket files in `folder` for the kernel's connection, where the system allows it.
 
     Jupyter's default is TCP ports, but another program can take a port while the kernel starts.

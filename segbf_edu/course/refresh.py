@@ -8,13 +8,12 @@ import base64
 import io
 import math
 import re
-import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, ParamSpec
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
@@ -26,10 +25,12 @@ from segbf_edu.course.kernel import Kernel, open_kernel, run_or_explain
 from segbf_edu.course.stored_results import FINGERPRINT, fingerprint, same_outputs
 from segbf_edu.errors import warn
 from segbf_edu.files.bundled import notebooks_dir
+from segbf_edu.files.python_files import block_import
 
 if TYPE_CHECKING:
     from segbf_edu.experiments.report import Report
 
+_Arguments = ParamSpec("_Arguments")
 _SET_UP = f"from {__name__} import set_up_kernel as _set_up; _set_up()"
 _CONTROLS = "Run this cell to get its controls."
 _SOUND = "Run this cell to listen."
@@ -68,14 +69,18 @@ def set_up_kernel() -> None:
     """Make this kernel give the same on every computer: no PESQ, and no speeds from `compare`."""
     from segbf_edu.experiments.contest import compare
 
+    vars(experiments)["compare"] = _without_speeds(compare)
+    block_import("pesq")
+
+
+def _without_speeds(compare: Callable[_Arguments, "Report"]) -> Callable[_Arguments, "Report"]:
     @wraps(compare)
-    def without_speeds(*methods: Any, **options: Any) -> "Report":
+    def wrapped(*methods: _Arguments.args, **options: _Arguments.kwargs) -> "Report":
         report = compare(*methods, **options)
         table = report.table.assign(speed=math.nan)
         return replace(report, table=table, summary=report.summary.assign(speed=math.nan))
 
-    vars(experiments)["compare"] = without_speeds
-    sys.modules["pesq"] = None  # type: ignore[assignment]  # as if this extra were not installed
+    return wrapped
 
 
 def _static(outputs: Iterable[NotebookNode], kernel: Kernel) -> Iterator[NotebookNode]:
@@ -105,7 +110,8 @@ def _display(output: NotebookNode) -> Iterator[NotebookNode]:
     elif kind == "image/png":
         yield _small_picture(output)
     elif kind == "text/html":
-        if re.sub(r"<style.*?</style>|<(?!img|svg)[^>]*>", "", markup, flags=re.S).strip():
+        visible = re.sub(r"<style.*?</style>|<(?!img|svg)[^>]*>", "", markup, flags=re.S)
+        if visible.strip():
             yield new_output("display_data", {kind: _without_style_sheet(markup)})
     else:
         yield new_output("display_data", {kind: output.data[kind]})
@@ -119,8 +125,10 @@ def _without_style_sheet(markup: str) -> str:
 
 def _small_picture(output: NotebookNode) -> NotebookNode:
     """Store a PNG picture in the smaller of two forms: 256 colours, or JPEG for a spectrogram."""
-    picture = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"]))).convert("RGBA")
-    opaque = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert("RGB")
+    png = base64.b64decode(output.data["image/png"])
+    picture = Image.open(io.BytesIO(png)).convert("RGBA")
+    paper = Image.new("RGBA", picture.size, "white")
+    opaque = Image.alpha_composite(paper, picture).convert("RGB")
     files = {"image/png": io.BytesIO(), "image/jpeg": io.BytesIO()}
     opaque.quantize(256, Image.Quantize.MEDIANCUT).save(files["image/png"], "png", optimize=True)
     opaque.save(files["image/jpeg"], "jpeg", quality=88, optimize=True)
@@ -148,8 +156,9 @@ def _of_this_computer(outputs: Iterable[NotebookNode]) -> str | None:
     for output in outputs:
         texts = output.get("data") or {"text/plain": output.text}
         for kind, text in texts.items():
-            found = kind.startswith("text/") and re.search(f"{paths}|{_ADDRESS_OR_ID}", text)
-            if found:
+            if not kind.startswith("text/"):
+                continue
+            if found := re.search(f"{paths}|{_ADDRESS_OR_ID}", text):
                 return found[0]
     return None
 

@@ -17,7 +17,9 @@ from PIL import Image
 FINGERPRINT = "results_of"  # the key in the notebook's `segbf_edu` metadata
 _NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 # Rounding errors move a picture's colours by a few of their 255 levels, and may flip a few pixels.
-_FAINT, _MEAN_CHANGE, _STRAY_PIXELS = 48, 1.0, 3
+_FAINT = 48
+_MEAN_CHANGE = 1.0
+_STRAY_PIXELS = 3
 
 
 def fingerprint(notebook: NotebookNode) -> str:
@@ -90,4 +92,5 @@ def _same_picture(old: str, new: str) -> bool:
 
 
 def _pixels(data: str) -> np.ndarray:
-    return np.asarray(Image.open(io.BytesIO(base64.b64decode(data))).convert("RGB"), dtype=int)
+    picture = Image.open(io.BytesIO(base64.b64decode(data)))
+    return np.asarray(picture.convert("RGB"), dtype=int)

@@ -5,9 +5,9 @@ import html
 import mimetypes
 import os
 import re
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
 from urllib.parse import unquote
 
 import ziamath
@@ -37,31 +37,41 @@ class _Renderer(IPythonRenderer):
 
 def _side_by_side(tex: str) -> list[str]:
     r"""Split a line of formulas at each `\qquad` that is not inside a group."""
-    parts, start, depth = [], 0, 0
+    parts = []
+    start = 0
+    depth = 0
     for token in re.finditer(r"\\[a-zA-Z]+|\\.|[{}]", tex):
-        depth += token[0] in ("{", r"\left", r"\begin")
-        depth -= token[0] in ("}", r"\right", r"\end")
-        if token[0] == r"\qquad" and depth == 0:
+        if token[0] in ("{", r"\left", r"\begin"):
+            depth += 1
+        elif token[0] in ("}", r"\right", r"\end"):
+            depth -= 1
+        elif token[0] == r"\qquad" and depth == 0:
             parts.append(tex[start : token.start()])
             start = token.end()
     return [part for part in (*parts, tex[start:]) if part.strip()]
 
 
-def prose_html(markdown: str, folder: Path = Path(), attachments: Any = None) -> str:
+def prose_html(
+    markdown: str, folder: Path = Path(), attachments: Mapping[str, Mapping[str, str]] | None = None
+) -> str:
     """Convert a text cell to HTML, and embed the pictures from `folder` or `attachments`."""
 
     def embed(image: re.Match[str]) -> str:
-        name = unquote(html.unescape(image[3]))
-        kind, data = mimetypes.guess_type(name)[0], ""
+        name = unquote(html.unescape(image["source"]))
+        path = system_path(folder / name)
+        kind = mimetypes.guess_type(name)[0]
+        data = ""
         if attached := (attachments or {}).get(name.removeprefix("attachment:")):
             kind, data = next(iter(attached.items()))
-        elif not name.startswith("data:") and os.path.isfile(system_path(folder / name)):
-            data = base64.b64encode(system_path(folder / name).read_bytes()).decode()
-        return f'{image[1]}"data:{kind};base64,{data}"' if data else image[0]
+        elif not name.startswith("data:") and os.path.isfile(path):
+            data = base64.b64encode(path.read_bytes()).decode()
+        if not data:
+            return image[0]
+        return image["opening"] + f'"data:{kind};base64,{data}"'
 
     # Pictures are embedded here because nbconvert's embedding closes a <details> too early.
     text = MarkdownWithMath(_Renderer(escape=False, exclude_anchor_links=True)).render(markdown)
-    return re.sub(r"""(<img\b[^>]*?\bsrc=)(["'])(.*?)\2""", embed, text)
+    return re.sub(r"""(?P<opening><img\b[^>]*?\bsrc=)(["'])(?P<source>.*?)\2""", embed, text)
 
 
 @cache
@@ -69,7 +79,8 @@ def formula(tex: str, *, inline: bool) -> str:
     """Draw a TeX formula as an SVG on the text's baseline. Screen readers are given the TeX."""
     tex = " ".join(tex.split())
     # Write bars as characters: ziamath stretches \vert and \Vert to the formula's full height.
-    plain = re.sub(r"\\Vert\b|\\\|", "{‖}", re.sub(r"\\[lr]?vert\b", "|", tex))
+    plain = re.sub(r"\\[lr]?vert\b", "|", tex)
+    plain = re.sub(r"\\Vert\b|\\\|", "{‖}", plain)
     # After a bracket, a minus is a sign, which ziamath would space as a subtraction.
     plain = re.sub(r"(?<=[\[(])-", "{-}", plain)
     try:

@@ -50,7 +50,8 @@ def read_cells(path: Path) -> list[NotebookNode]:
 def first_heading(cells: list[NotebookNode]) -> str:
     """Find the first heading. The result is empty if there is none."""
     text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    return heading[1].strip() if (heading := re.search(r"^#+ (.+)", text, re.M)) else ""
+    heading = re.search(r"^#+ (.+)", text, re.M)
+    return heading[1].strip() if heading else ""
 
 
 def rendered(
@@ -95,7 +96,8 @@ def write_rendered(page: Path, title: str, body: str, *, style: str = "", script
     style = HtmlFormatter().get_style_defs(".highlight") + asset("player.css") + style
     script = "\n".join([player_code(), resource("page.js"), script])
     write_page(page, title, f'{body}<script type="module">{script}</script>', style)
-    if (size := page.stat().st_size) > PAGE_BYTES:
+    size = page.stat().st_size
+    if size > PAGE_BYTES:
         warn(f"{page} is {size / 1e6:.0f} MB, and slow on a phone: shorten or split it.")
     if outside := re.search(r'<\w+ [^>]*?\bsrc="(?!data:)([^"]+)"', body):
         warn(f"{page} needs {outside[1]}, which will be missing offline.")

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from nbformat import NotebookNode
 
@@ -13,6 +14,13 @@ _BEGIN = (
     "from segbf_edu.course.exporter.widget_sweep import Tour as _Tour; "
     "_tour = _Tour({!r}); _tour.describe()"
 )
+
+
+class _Step(NamedTuple):
+    """One position of the slider."""
+
+    label: str
+    still: Still
 
 
 def widget_html(
@@ -42,7 +50,8 @@ def widget_html(
     if errors := errors_in(outputs):
         raise InputError(f"{where} has a widget that cannot be exported: {errors[0]}")
     plan = outputs[-1].data["application/json"]
-    labels, first = plan["steps"], plan["first"]
+    labels = plan["steps"]
+    first = plan["first"]
     if not labels:
         return ""
     stills = {}
@@ -50,7 +59,8 @@ def widget_html(
     for step in sorted(range(len(labels)), key=lambda step: step != first):
         errors = errors_in(run(f"_tour.go({step})"))
         found = still(model, kernel.widgets())
-        if error := (errors[0] if errors else found.error):
+        error = errors[0] if errors else found.error
+        if error:
             setting = f" at {labels[step]}" if labels[step] else ""
             message = f"{where}: the widget is left out{setting}, as it fails with {error}"
             warn(message, stacklevel=1)
@@ -62,16 +72,18 @@ def widget_html(
     fixed = plan["fixed"]
     if all(found == stills[first] for found in stills.values()):
         stills = {first: stills.get(first, Still())}
-        fixed = [*filter(None, [labels[first]]), *fixed]
+        if labels[first]:
+            fixed = [labels[first], *fixed]
     note = "This is interactive in the notebook." if len(stills) == 1 else ""
     if fixed:
         note += f" Shown with {'; '.join(fixed)}."
     order = sorted(stills)
-    steps = "".join(_steps([(labels[n], stills[n]) for n in order], order.index(first)))
-    return f'<figure class="still">{steps}<figcaption>{html.escape(note)}</figcaption></figure>'
+    steps = [_Step(labels[step], stills[step]) for step in order]
+    markup = "".join(_steps(steps, order.index(first)))
+    return f'<figure class="still">{markup}<figcaption>{html.escape(note)}</figcaption></figure>'
 
 
-def _steps(steps: Sequence[tuple[str, Still]], first: int) -> Iterator[str]:
+def _steps(steps: Sequence[_Step], first: int) -> Iterator[str]:
     """Yield the HTML of the slider and of each step. `first` is the step that shows at first.
 
     A clip that several steps share is stored once. It goes in step `first` if that step has it,
@@ -81,24 +93,24 @@ def _steps(steps: Sequence[tuple[str, Still]], first: int) -> Iterator[str]:
         yield (  # the label is below the slider, so the slider stays in place if the label wraps
             f'<label class="stepper"><input type="range" min="0" max="{len(steps) - 1}" '
             f'value="{first}" aria-label="Setting" autocomplete="off" disabled>'
-            f"<output>{html.escape(steps[first][0])}</output></label>"
+            f"<output>{html.escape(steps[first].label)}</output></label>"
         )
-    holders: dict[str, tuple[int, int]] = {}
+    holders: dict[str, str] = {}  # for each clip, the step and the place that store it
     for step in (first, *range(len(steps))):
-        for place, wav in enumerate(steps[step][1].takes.values()):
-            holders.setdefault(wav, (step, place))
+        for place, wav in enumerate(steps[step].still.takes.values()):
+            holders.setdefault(wav, f"{step}-{place}")
     yield '<div class="steps">'
     for step, (label, found) in enumerate(steps):
         takes = ""
         for place, (name, wav) in enumerate(found.takes.items()):
-            key = "-".join(map(str, holders[wav]))
-            takes += f'<p data-take="{html.escape(name)}" data-sound="{key}">'
-            if holders[wav] == (step, place):
+            takes += f'<p data-take="{html.escape(name)}" data-sound="{holders[wav]}">'
+            if holders[wav] == f"{step}-{place}":
                 source = f"data:audio/wav;base64,{wav}"
                 takes += f'{html.escape(name)}<br><audio controls src="{source}"></audio>'
             takes += "</p>"
+        classes = "step shown" if step == first else "step"
         yield (
-            f'<div class="step{" shown" * (step == first)}" data-label="{html.escape(label)}" '
+            f'<div class="{classes}" data-label="{html.escape(label)}" '
             f'data-selected="{html.escape(found.selected)}">{found.html}{takes}</div>'
         )
     yield "</div>"

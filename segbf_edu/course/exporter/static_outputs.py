@@ -6,7 +6,6 @@ import io
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import soundfile
 from nbformat import NotebookNode, from_dict
@@ -39,7 +38,7 @@ class Still:
     error: str = ""
 
 
-def output_html(output: Mapping[str, Any], *, small: bool = False) -> str:
+def output_html(output: NotebookNode, *, small: bool = False) -> str:
     """Convert one output that is not a widget to HTML. With `small`, PNG becomes WebP."""
     if output["output_type"] == "stream":
         # Leave out stderr, which holds progress bars and warnings.
@@ -50,7 +49,8 @@ def output_html(output: Mapping[str, Any], *, small: bool = False) -> str:
     if "text/html" in data:
         return _reword_card(str(data["text/html"]))
     if "image/svg+xml" in data:
-        return _image(base64.b64encode(data["image/svg+xml"].encode()).decode(), "image/svg+xml")
+        drawing = base64.b64encode(data["image/svg+xml"].encode()).decode()
+        return _image(drawing, "image/svg+xml")
     for kind in ("image/png", "image/jpeg", "image/gif"):
         if kind in data:
             about = output.get("metadata", {}).get(kind, {})
@@ -64,7 +64,7 @@ def output_html(output: Mapping[str, Any], *, small: bool = False) -> str:
     return _text(data.get("text/plain", ""))
 
 
-def still(model: str, widgets: Mapping[str, Any]) -> Still:
+def still(model: str, widgets: Mapping[str, NotebookNode]) -> Still:
     """Collect what the widget `model` shows. `widgets` has every widget's state by model ID."""
     found = Still()
     for widget in _family(model, widgets):
@@ -81,7 +81,7 @@ def still(model: str, widgets: Mapping[str, Any]) -> Still:
     return found
 
 
-def widget_outputs(model: str, widgets: Mapping[str, Any]) -> Iterator[NotebookNode]:
+def widget_outputs(model: str, widgets: Mapping[str, NotebookNode]) -> Iterator[NotebookNode]:
     """Yield the pictures and the text that the widget `model` shows, as a cell's outputs."""
     for widget in _family(model, widgets):
         state = widget["state"]
@@ -103,7 +103,7 @@ def widget_outputs(model: str, widgets: Mapping[str, Any]) -> Iterator[NotebookN
                 yield from_dict(output)
 
 
-def has_progress_bar(model: str, widgets: Mapping[str, Any]) -> bool:
+def has_progress_bar(model: str, widgets: Mapping[str, NotebookNode]) -> bool:
     """Tell whether the widget `model` is a progress bar, or holds one."""
     return any(part["model_name"].endswith("ProgressModel") for part in _family(model, widgets))
 
@@ -131,14 +131,14 @@ def _reword_card(markup: str) -> str:
     return markup
 
 
-def _family(model: str, widgets: Mapping[str, Any]) -> Iterator[Any]:
+def _family(model: str, widgets: Mapping[str, NotebookNode]) -> Iterator[NotebookNode]:
     """Yield the state of a widget and of all the widgets inside it."""
     yield widgets[model]
     for child in widgets[model]["state"].get("children", ()):
         yield from _family(child.removeprefix("IPY_MODEL_"), widgets)
 
 
-def _buffers(widget: Mapping[str, Any]) -> dict[str, str]:
+def _buffers(widget: NotebookNode) -> dict[str, str]:
     """A widget's binary values by name, in base 64."""
     return {buffer["path"][0]: buffer["data"] for buffer in widget.get("buffers", ())}
 
@@ -149,7 +149,8 @@ def _markup_output(markup: str) -> NotebookNode:
 
 def _webp(png: str) -> str:
     buffer = io.BytesIO()
-    Image.open(io.BytesIO(base64.b64decode(png))).save(buffer, "webp", quality=90, method=2)
+    picture = Image.open(io.BytesIO(base64.b64decode(png)))
+    picture.save(buffer, "webp", quality=90, method=2)
     return base64.b64encode(buffer.getvalue()).decode()
 
 

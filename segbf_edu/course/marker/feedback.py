@@ -22,7 +22,8 @@ def page_paths(students: Iterable[Student], folder: Path) -> dict[Student, Path]
     paths: dict[Student, Path] = {}
     taken = set()
     for student in dict.fromkeys(students):
-        stem = name = _stem(student).encode()[-200:].decode(errors="ignore")
+        stem = _stem(student).encode()[-200:].decode(errors="ignore")  # a name's limit is 255 bytes
+        name = stem
         count = 1
         while name.casefold() in taken:
             count += 1
@@ -63,14 +64,18 @@ def _section(work: HandIn, marks: Marks) -> Iterator[str]:
     for name, passed in marks.passed.items():
         verdict = marks.verdicts.get(name)
         if passed:
-            kind, text = "passed", "✓ Correct."
+            kind = "passed"
+            text = "✓ Correct."
         elif passed is None:
-            kind, text = "blank", "It could not be checked."
+            kind = "blank"
+            text = "It could not be checked."
         elif verdict is None or verdict.status == "blank":
-            kind, text = "blank", "It is not answered, or not finished."
+            kind = "blank"
+            text = "It is not answered, or not finished."
         else:
             named = f": {verdict.mistake}" if verdict.mistake else ""
-            kind, text = "wrong", f"✗ Not yet{named}. {verdict.message}"
+            kind = "wrong"
+            text = f"✗ Not yet{named}. {verdict.message}"
         heading = f"<b>{html.escape(name)}</b>"
         if number := marks.numbers.get(name):
             heading = f"<b>Exercise {number}</b> <code>{name}</code>"
@@ -78,8 +83,10 @@ def _section(work: HandIn, marks: Marks) -> Iterator[str]:
     if marks.status == "no exercises":
         yield "<p>It has none of the exercises that were set.</p>"
     elif marks.troubles:
-        yield "<p>When it was run from top to bottom:</p>" * bool(marks.passed)
-        yield f"<ul>{''.join(f'<li>{_markup(trouble)}</li>' for trouble in marks.troubles)}</ul>"
+        if marks.passed:
+            yield "<p>When it was run from top to bottom:</p>"
+        items = "".join(f"<li>{_markup(trouble)}</li>" for trouble in marks.troubles)
+        yield f"<ul>{items}</ul>"
 
 
 def _markup(text: str) -> str:

@@ -79,7 +79,8 @@ class Gradebook:
 
     def with_group(self, student: Student) -> Student:
         """The student with the group that a worksheet gives, in place of a guess."""
-        if self.platform != "Moodle" or not (entries := self.entries_of(student)):
+        entries = self.entries_of(student)
+        if self.platform != "Moodle" or not entries:
             return student
         name = _plain(student.name)
         groups = list(map(_plain, entries[0].groups))
@@ -140,12 +141,12 @@ def _moodle(path: Path, sheet: Sheet) -> Gradebook:
     """
     headings, *people = sheet.rows
     columns = [list(cells) for cells in zip(*people, strict=True)]
-    is_a_markers = [re.search(r"\d", heading) is not None for heading in headings]
+    is_numbered = [re.search(r"\d", heading) is not None for heading in headings]  # a marker's
 
     def is_grade(at: int) -> bool:
         has_grades = all(is_number(cell) for cell in columns[at] if cell)
         maxima = {number(cell, ".") for cell in columns[at + 1]}
-        return has_grades and len(maxima) == 1 and all(maxima) and not is_a_markers[at + 1]
+        return has_grades and len(maxima) == 1 and all(maxima) and not is_numbered[at + 1]
 
     grade = max(filter(is_grade, range(1, len(headings) - 1)), default=None)
     if grade is None:
@@ -154,7 +155,7 @@ def _moodle(path: Path, sheet: Sheet) -> Gradebook:
             'grade type to "Point", and download the worksheet again.'
         )
     after_group = grade
-    while after_group > 2 and is_a_markers[after_group - 1]:
+    while after_group > 2 and is_numbered[after_group - 1]:
         after_group -= 1
     is_anonymous = after_group < 3 or headings[1].lower() in _STATUS
     answers = filter(None, map(says_no, columns[grade + 2 : grade + 4]))

@@ -9,7 +9,6 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
-from typing import Any
 
 from segbf_edu.course.marker.platform_names import Student
 from segbf_edu.course.marker.students import Register
@@ -26,7 +25,7 @@ class Notebook:
     """The code cells, and what the metadata says of the course."""
 
     cells: tuple[str, ...]
-    stated: dict[str, Any]
+    stated: dict[str, object]
 
 
 @dataclass(eq=False)
@@ -52,7 +51,8 @@ class HandIn:
     def lay_out(self, folder: Path) -> None:
         """Copy the files beside the notebook into `folder`: the smallest, if not all fit."""
         room = MAX_INNER_BYTES
-        for name, path in sorted(self.beside.items(), key=lambda pair: _size(pair[1])):
+        for name in sorted(self.beside, key=lambda name: _size(self.beside[name])):
+            path = self.beside[name]
             room -= _size(path)
             target = folder / system_path(name)
             with contextlib.suppress(OSError):  # a name that this system does not allow
@@ -66,28 +66,40 @@ def hand_ins(files: Sequence[File], ids: Collection[str] = ()) -> list[HandIn]:
 
     Every file is a hand-in, is listed with one, or is used by one.
     """
-    read = {file: found for file in files if (found := _read(file)) is not None}
-    register = Register([f.name for f in files if not f.is_folder], [f.name for f in read], ids)
+    read: dict[File, Notebook | str] = {}
+    for file in files:
+        found = _read(file)
+        if found is not None:
+            read[file] = found
+    all_names = [file.name for file in files if not file.is_folder]
+    register = Register(all_names, [file.name for file in read], ids)
     owned: dict[Student, dict[File, str]] = defaultdict(dict)
     owners = {}
     for file in files:
-        owners[file], own_name = register.owner(file.name, is_folder=file.is_folder)
-        owned[owners[file]][file] = own_name
+        student, own_name = register.owner(file.name, is_folder=file.is_folder)
+        owners[file] = student
+        owned[student][file] = own_name
 
-    rows, used = [], set()
+    rows = []
+    used = set()
     for file, found in read.items():
         row = HandIn(str(file.name), owners[file])
         rows.append(row)
         theirs = owned[row.student]
-        row.others = [name for f, name in theirs.items() if f not in read and not f.is_folder]
+        row.others = [
+            name for each, name in theirs.items() if each not in read and not each.is_folder
+        ]
         if isinstance(found, str):
-            row.status, row.problem = "unreadable", found
+            row.status = "unreadable"
+            row.problem = found
             continue
         row.notebook = found
         near = _near(file, theirs)
         if row.student.loose:
             near |= _named(found, file.name.parent, files)
-        row.beside = {name: f.path for name, f in near.items() if f.path and f is not file}
+        row.beside = {
+            name: each.path for name, each in near.items() if each.path and each is not file
+        }
         used |= set(near.values())
 
     for student, theirs in owned.items():
@@ -105,7 +117,8 @@ def _read(file: File) -> Notebook | str | None:
     if file.is_folder:
         return None
     if file.path is None:
-        return file.problem if meant or file.name.suffix.lower() in (".zip", "") else None
+        may_hold_notebooks = file.name.suffix.lower() in (".zip", "")
+        return file.problem if meant or may_hold_notebooks else None
     try:
         with file.path.open("rb") as stream:
             start = stream.read(1000)
@@ -118,8 +131,9 @@ def _read(file: File) -> Notebook | str | None:
                 return f"It is larger than {MAX_FILE_BYTES // 2**20} MB." if meant else None
             # Nothing but the code need be valid, so an editor's stray byte in the text is harmless.
             content = json.loads((start + stream.read()).decode(encoding, "replace"))
-        cells = tuple("".join(c["source"]) for c in content["cells"] if c["cell_type"] == "code")
-        "".join(cells).encode()
+        code = [cell for cell in content["cells"] if cell["cell_type"] == "code"]
+        cells = tuple("".join(cell["source"]) for cell in code)
+        "".join(cells).encode()  # raises if the code is not valid Unicode
     except OSError as error:
         return f"It cannot be opened: {error.strerror}." if meant else None
     except (ValueError, TypeError, KeyError, RecursionError):
@@ -138,13 +152,16 @@ def _near(notebook: File, theirs: dict[File, str]) -> dict[str, File]:
         if home in PurePosixPath(name).parents
     }
     # Canvas calls a second upload of helper.py helper-1.py.
-    return {re.sub(r"-\d+(\.\w+)$", r"\1", name): file for name, file in near.items()} | near
+    renamed = {re.sub(r"-\d+(\.\w+)$", r"\1", name): file for name, file in near.items()}
+    return renamed | near
 
 
 def _named(notebook: Notebook, home: PurePosixPath, files: Sequence[File]) -> dict[str, File]:
     """The files under `home` that the notebook's code mentions, directly or through a module."""
-    waiting = {f.name.relative_to(home): f for f in files if f.path and home in f.name.parents}
-    code, found = "\n".join(notebook.cells), {}
+    below = [file for file in files if file.path and home in file.name.parents]
+    waiting = {file.name.relative_to(home): file for file in below}
+    code = "\n".join(notebook.cells)
+    found = {}
     while code:
         imported = " ".join(re.findall(r"(?:^|[;:])\s*(?:import|from|%run) ([\w., ]+)", code, re.M))
         modules = set(re.findall(r"\w+", imported))

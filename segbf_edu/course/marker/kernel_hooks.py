@@ -35,13 +35,13 @@ def prepare(folder: str, exercise_files: list[str], reports: dict[str, str]) -> 
     os.chdir(folder)
     # A runaway loop must not fill the memory, with what it shows or with what it keeps.
     sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
-    shell: Any = get_ipython()
+    shell = _shell()
     shell.display_pub.publish = lambda *args, **kwargs: None
     shell.display_formatter.format = lambda *args, **kwargs: ({}, {})
     limit_memory()
     shell.ask_exit = lambda: None  # exit() would end the kernel a moment later, among the checks
     # A cell comes one statement at a time, and its figures must stay open until `end_cell`.
-    shell.events.trigger = lambda event, *args: None if event == _END else _trigger(event, *args)
+    shell.events.trigger = _trigger_unless_end
 
 
 def end_cell() -> None:
@@ -49,19 +49,30 @@ def end_cell() -> None:
     _trigger(_END)
 
 
-def _trigger(event: str, *args: Any) -> None:
-    shell: Any = get_ipython()
-    type(shell.events).trigger(shell.events, event, *args)
+def _shell() -> Any:
+    """IPython's shell. Some of its methods are replaced here, which no stricter type allows."""
+    return get_ipython()
+
+
+def _trigger_unless_end(event: str, *args: object) -> None:
+    if event != _END:
+        _trigger(event, *args)
+
+
+def _trigger(event: str, *args: object) -> None:
+    """Call IPython's own `trigger`, which the class still has."""
+    events = _shell().events
+    type(events).trigger(events, event, *args)
 
 
 def examine(name: str, path: str) -> None:
     """Report what `check` was given, or failing that, what has the exercise's name."""
-    shell: Any = get_ipython()
-    _report(name, shell.user_ns, path)
+    _report(name, _shell().user_ns, path)
 
 
-def _report(name: str, defined: Mapping[str, Any], path: str) -> None:
+def _report(name: str, defined: Mapping[str, object], path: str) -> None:
     verdict = RECORD.standing(name, defined)
     partial = Path(f"{path}.partial")
-    partial.write_text(json.dumps(verdict and dataclasses.asdict(verdict)), encoding="utf-8")
+    fields = None if verdict is None else dataclasses.asdict(verdict)
+    partial.write_text(json.dumps(fields), encoding="utf-8")
     partial.replace(path)

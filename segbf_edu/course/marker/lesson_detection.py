@@ -1,8 +1,9 @@
 """Detects which lesson a notebook is, and so which exercises it is marked on."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from segbf_edu.course.marker.hand_ins import Notebook
@@ -46,23 +47,27 @@ def checked_in(code: str) -> list[str]:
 def syllabus(notebook: Notebook, lesson: Lesson | None, files: Sequence[Path]) -> Syllabus:
     """Find a notebook's exercises. A given `lesson` is used as it is. `files` are a teacher's."""
     code = "\n".join(notebook.cells)
-    words, checked = set(re.findall(r"\w+", code)), set(checked_in(code))
-    stated, listed = notebook.stated.get("lesson"), notebook.stated.get("exercises")
+    words = set(re.findall(r"\w+", code))
+    checked = set(checked_in(code))
+    stated = notebook.stated.get("lesson")
+    listed = notebook.stated.get("exercises")
     # The metadata's list keeps an exercise in the total when a student has deleted its cells.
     present = checked.union(map(str, listed) if isinstance(listed, list) else ())
-    lessons = {
-        number: [e for e in exercises_of(number) if not e.optional or e.name in present]
-        for number in all_lessons()
-    }
-    own = {file: [e for e in load(file) if not e.optional or e.name in present] for file in files}
-    used = [file for file in files if any(e.name in words for e in own[file])]
+
+    def required(exercises: Iterable[Exercise]) -> list[Exercise]:
+        return [each for each in exercises if not each.optional or each.name in present]
+
+    lessons = {number: required(exercises_of(number)) for number in all_lessons()}
+    own = {file: required(load(file)) for file in files}
+    used = [file for file in files if any(each.name in words for each in own[file])]
 
     def count(number: Lesson, among: set[str]) -> int:
-        return sum(e.name in among for e in lessons[number])
+        return sum(each.name in among for each in lessons[number])
 
     def evidence(number: Lesson) -> float:
         """How well a lesson fits. The metadata is often lost, so it only breaks ties."""
-        return count(number, checked) + count(number, words) + 0.5 * (number == stated)
+        tie_break = 0.5 if number == stated else 0.0
+        return count(number, checked) + count(number, words) + tie_break
 
     if lesson is None:
         likeliest = max(lessons, key=evidence)
@@ -74,11 +79,13 @@ def syllabus(notebook: Notebook, lesson: Lesson | None, files: Sequence[Path]) -
 
     flags = []
     if lesson is None:
-        exercises = [e for number in lessons for e in lessons[number] if e.name in checked]
-        used = used or list(files)
+        exercises = [each for each in chain(*lessons.values()) if each.name in checked]
+        if not used:
+            used = list(files)
     else:
         exercises = lessons[lesson]
         others = [number for number in lessons if number != lesson and count(number, checked)]
         flags += [f"second lesson: it also has exercises of {title_of(each)}" for each in others]
     flags += [f"has none of the exercises in {file.name}" for file in files if file not in used]
-    return Syllabus(lesson, exercises + [e for file in used for e in own[file]], flags)
+    teachers = [each for file in used for each in own[file]]
+    return Syllabus(lesson, exercises + teachers, flags)

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
-from typing import Any
 
 from segbf_edu.course.marker.hand_ins import HandIn, hand_ins
 from segbf_edu.course.marker.lesson_detection import syllabus
@@ -13,7 +12,8 @@ from segbf_edu.course.marker.unpacking import File
 from segbf_edu.exercises.catalogue import Lesson
 from segbf_edu.exercises.grading import Verdict
 
-_ERRORS_NOTED, _NOTE_LENGTH = 3, 160
+_ERRORS_NOTED = 3
+_NOTE_LENGTH = 160
 _UNKNOWN = "It has none of the course's exercises. If they are your own, give --exercises."
 
 
@@ -46,7 +46,7 @@ class Marks:
         faults = [f"{name}: {_fault(self.verdicts[name])}" for name in missed]
         return [_brief(note) for note in self.troubles + faults]
 
-    def row(self, name: str) -> dict[str, Any]:
+    def row(self, name: str) -> dict[str, object]:
         """A line of the spreadsheet."""
         return {
             "file": name,
@@ -88,9 +88,12 @@ def mark(
 
     # A name that is undefined only because its statement was stopped counts as not checked.
     unrun = set(re.findall(r"\w+", runner.unrun))
-    verdicts = {name: v for name, v in runner.verdicts.items() if v or name not in unrun}
+    verdicts: dict[str, Verdict | None] = {}
     passed: dict[str, bool | None] = dict.fromkeys(names)
-    passed |= {name: v is not None and v.status == "passed" for name, v in verdicts.items()}
+    for name, verdict in runner.verdicts.items():
+        if verdict or name not in unrun:
+            verdicts[name] = verdict
+            passed[name] = verdict is not None and verdict.status == "passed"
     troubles = [*dict.fromkeys(runner.mishaps), *list(runner.errors.values())[:_ERRORS_NOTED]]
     return Marks(
         runner.status, assigned.lesson, passed, verdicts, troubles, assigned.flags, assigned.numbers
@@ -100,7 +103,9 @@ def mark(
 def _fault(verdict: Verdict | None) -> str:
     if verdict is None:
         return "not defined"
-    return verdict.mistake or (verdict.message if verdict.status == "broken" else verdict.status)
+    if verdict.mistake:
+        return verdict.mistake
+    return verdict.message if verdict.status == "broken" else verdict.status
 
 
 def _brief(text: str) -> str:

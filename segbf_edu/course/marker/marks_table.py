@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from segbf_edu.course.marker.hand_ins import HandIn
 from segbf_edu.course.marker.marking import Marks
@@ -17,15 +16,19 @@ LAST = ("name", "id", "flags", "other_files")
 COLUMNS = (*Marks().row(""), *LAST)
 
 
-def rows(marked: Mapping[HandIn, Marks]) -> list[dict[str, Any]]:
+def rows(marked: Mapping[HandIn, Marks]) -> list[dict[str, object]]:
     """One row for each hand-in. Optional exercises and a teacher's come after the others."""
-    usual = {e.name for n in all_lessons() for e in exercises_of(n) if not e.optional}
+    course = [exercise for lesson in all_lessons() for exercise in exercises_of(lesson)]
+    usual = {exercise.name for exercise in course if not exercise.optional}
     names = dict.fromkeys(name for marks in marked.values() for name in marks.passed)
-    empty = dict.fromkeys([*Marks().row(""), *sorted(names, key=lambda name: name not in usual)])
-    by_student, by_code = defaultdict(list), defaultdict(list)
+    usual_first = sorted(names, key=lambda name: name not in usual)
+    empty: dict[str, object] = dict.fromkeys([*Marks().row(""), *usual_first])
+    by_student = defaultdict(list)
+    by_code = defaultdict(list)
     for work in marked:
         by_student[work.student].append(work)
-        by_code[work.notebook and work.notebook.cells].append(work)
+        if work.notebook:
+            by_code[work.notebook.cells].append(work)
 
     found = []
     for work, marks in marked.items():
@@ -63,4 +66,7 @@ def _flags(
 
 
 def _listed(names: Sequence[str], most: int) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
+    listed = ", ".join(names[:most])
+    if len(names) > most:
+        listed += f" and {len(names) - most} more"
+    return listed

@@ -46,8 +46,9 @@ class NotebookRunner:
         self.errors: dict[int, str] = {}
         self.unrun = ""
         self._cells = [[*statements(cell), f"{_HOOKS}end_cell()"] for cell in cells]
-        self._names, self._seconds = names, seconds
-        self._cut: set[int] = set()
+        self._names = names
+        self._seconds = seconds
+        self._cut: set[int] = set()  # the cells from which a statement was left out
         self._failed_definitions: dict[str, str] = {}  # the error, by the name being defined
 
     def run(self, lay_out: Callable[[Path], None], exercise_files: Sequence[Path]) -> None:
@@ -70,22 +71,26 @@ class NotebookRunner:
                     except _Lost:
                         pass
                 for name, report in reports.items():
-                    if (verdict := _read(report)) and verdict.status == "passed":
+                    verdict = _read(report)
+                    if verdict and verdict.status == "passed":
                         self.verdicts[name] = verdict
             if len(self.verdicts) == len(self._names) or len(self.mishaps) >= MAX_MISHAPS:
                 return
 
     def _run_cells(self, kernel: Kernel) -> None:
         deadline = time.monotonic() + self._seconds
+        grace = min(GRACE, self._seconds)
         for index, cell in enumerate(self._cells):
-            stop_at, where = None, f"code cell {index + 1}"
+            stop_at = None
+            where = f"code cell {index + 1}"
             for statement in list(cell):
                 if len(self.mishaps) >= MAX_MISHAPS:
                     self.mishaps.append(f"The rest, from {where} on, never ran.")
                     self.unrun += "\n".join(chain(*self._cells[index:]))
                     return
-                stop_at = stop_at or max(deadline, time.monotonic() + min(GRACE, self._seconds))
-                limit = self._seconds if stop_at == deadline else min(GRACE, self._seconds)
+                if stop_at is None:
+                    stop_at = max(deadline, time.monotonic() + grace)
+                limit = self._seconds if stop_at == deadline else grace
                 try:
                     self._run(kernel, index, statement, stop_at - time.monotonic())
                 except CellTimeoutError:

@@ -61,16 +61,19 @@ class MoodleNames:
 
     def __init__(self, paths: Collection[PurePosixPath]) -> None:
         found = list(filter(None, (_MOODLE.fullmatch(path.name) for path in paths)))
-        self._names = [name for name, _ in {(each["name"], each["id"]) for each in found}]
+        people = {(each["name"], each["id"]) for each in found}
+        self._names = [name for name, _ in people]
         worded = [name for name in self._names if _GROUP_WORD.search(name.lower())]
         numberless = any(not each["id"] for each in found)
         self._of_groups = numberless or 2 * len(worded) > len(self._names)
 
     def read(self, path: PurePosixPath) -> tuple[Student, str] | None:
         """The student, and what is left of the last part of `path`."""
-        if not (found := _MOODLE.fullmatch(path.name)):
+        found = _MOODLE.fullmatch(path.name)
+        if not found:
             return None
-        name, number = found["name"], found["id"] or ""
+        name = found["name"]
+        number = found["id"] or ""
         group = self._group_of_member(name, may_be_old=bool(found["end"]))
         if not group and (self._of_groups or _GROUP_WORD.match(name.lower())):
             group = name
@@ -80,14 +83,16 @@ class MoodleNames:
     def _group_of_member(self, name: str, *, may_be_old: bool) -> str:
         """What comes before a hyphen, if others share it and it is not a name like Anne-."""
         all_have_hyphens = all("-" in each for each in self._names)
-        alone = ""
+        alone = ""  # a name like "Team 3" is a group's even if nobody shares it
         for hyphen in reversed(list(re.finditer(r"-(?=[^\d-]{2}\D*$)", name))):
-            group, full_name = name[: hyphen.start()], " " in name[hyphen.end() :]
+            group = name[: hyphen.start()]
+            has_full_name = " " in name[hyphen.end() :]
             shared = sum(each.startswith(f"{group}-") for each in self._names) > 1
-            if shared and (may_be_old or full_name) and (all_have_hyphens or not group.isalpha()):
+            may_be_first_name = group.isalpha() and not all_have_hyphens
+            if shared and (may_be_old or has_full_name) and not may_be_first_name:
                 return group
-            if full_name and _GROUP_WORD.search(group.lower()):
-                alone = alone or group
+            if not alone and has_full_name and _GROUP_WORD.search(group.lower()):
+                alone = group
         return alone
 
 
@@ -106,7 +111,8 @@ class CanvasNames:
         crowded: Collection[PurePosixPath],
         ids: Collection[str],
     ) -> None:
-        self._crowded, self._ids = crowded, set(ids)
+        self._crowded = crowded
+        self._ids = set(ids)
         readings = [self._readings(path.name) for path in paths if path not in crowded]
         uploads = [each[0]["upload"] for each in readings if len(each) == 1]
         numbers = [int(upload) for upload in uploads if upload]
@@ -123,10 +129,15 @@ class CanvasNames:
         Names such as `dsp_2026_2027_class.zip` are rejected, and so is `lab_12_2026_alice.ipynb` if
         several notebooks start in the same way.
         """
-        if not (readings := self._readings(path.name)):
+        readings = self._readings(path.name)
+        if not readings:
             return None
-        found = readings[1] if readings[1:] and self._second_fits(*readings[:2]) else readings[0]
-        name, number, upload = path.name[: found.start()], found["id"], found["upload"] or ""
+        found = readings[0]
+        if len(readings) > 1 and self._second_fits(found, readings[1]):
+            found = readings[1]
+        name = path.name[: found.start()]
+        number = found["id"]
+        upload = found["upload"] or ""
         sure = found["late"] or number in self._ids or number.startswith("anon")
         like_an_upload = len(upload) > 3 and not _DATE.fullmatch(upload)
         if path in self._crowded and not (sure or like_an_upload or self._distance(upload) < _NEAR):
@@ -152,8 +163,9 @@ class CanvasNames:
         if self._usual_upload:
             return self._distance(first["upload"]) > _NEAR
         upload = second["upload"]
-        rising = not upload or (int(upload) > int(first["upload"]) and not _DATE.fullmatch(upload))
-        return rising and (len(first["id"]) < 4 or bool(_DATE.fullmatch(first["id"])))
+        if upload and (int(upload) <= int(first["upload"]) or _DATE.fullmatch(upload)):
+            return False  # an upload's number is higher than its user's, and is no date
+        return len(first["id"]) < 4 or bool(_DATE.fullmatch(first["id"]))
 
     def _distance(self, upload: str) -> float:
         """From the class's usual upload number, as the logarithm of their ratio."""

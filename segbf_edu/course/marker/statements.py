@@ -17,11 +17,13 @@ _UNFINISHED = re.compile("never closed|unterminated triple|EOF")  # in Python's 
 
 def statements(cell: str) -> list[str]:
     """The code of each top-level statement. One with a syntax error is left for the kernel."""
-    cell = _INSTALL.sub(r"\1pass", _WATCHING.sub("", cell))
+    cell = _WATCHING.sub("", cell)
+    cell = _INSTALL.sub(r"\1pass", cell)
     try:
         return _split(cell)
     except Exception:  # not only SyntaxError: IPython's tokenizer has errors of its own
-        pieces, found = _OPENING.split(cell), []
+        pieces = _OPENING.split(cell)
+    found = []
     while pieces:
         count, first = _first_of(pieces)
         found += first
@@ -48,7 +50,8 @@ def _split(code: str) -> list[str]:
     with hide_warnings():
         code = TransformerManager().transform_cell(code)
         body = ast.parse(code).body
-    lines, found = re.split(rb"\r\n|\r|\n", code.encode()), []
+    lines = re.split(rb"\r\n|\r|\n", code.encode())
+    found = []
     for node in body:
         first = min(part.lineno for part in [node, *getattr(node, "decorator_list", ())])
         own = lines[first - 1 : node.end_lineno]

@@ -24,9 +24,10 @@ class Register:
     ) -> None:
         stems: dict[PurePosixPath, set[str]] = defaultdict(set)
         for notebook in notebooks:
+            stem = _stem(notebook.name)
             for folder in notebook.parents:
                 # Those named as the course names them say nothing of how many students there are.
-                if not re.fullmatch(r"\d\d_[a-z_]+|untitled\d*", stem := _stem(notebook.name)):
+                if not re.fullmatch(r"\d\d_[a-z_]+|untitled\d*", stem):
                     stems[folder].add(stem)
                 elif folder != notebook.parent:
                     stems[folder].add(str(notebook.parent))
@@ -48,7 +49,8 @@ class Register:
         """The student, and what the file was called before a platform renamed it."""
         for platform, at in product(self._platforms, range(1, len(name.parts) + 1)):
             if found := platform.read(PurePosixPath(*name.parts[:at])):
-                return found[0], str(PurePosixPath(found[1], *name.parts[at:]))
+                student, rest = found
+                return student, str(PurePosixPath(rest, *name.parts[at:]))
         for folder in reversed(name.parents[:-1]):
             holds_work = folder in self._with_files or folder.suffix.lower() == ".zip"
             if holds_work and folder not in self._shared:
@@ -60,4 +62,5 @@ class Register:
 
 def _stem(name: str) -> str:
     """The same for `Alice.ipynb`, `alice (1).ipynb.txt` and `alice.pdf`."""
-    return _COPY.sub("", re.sub(r"(\.ipynb( ?\(\d+\))?)?\.\w+$", "", name.lower())) or name
+    without_suffixes = re.sub(r"(\.ipynb( ?\(\d+\))?)?\.\w+$", "", name.lower())
+    return _COPY.sub("", without_suffixes) or name

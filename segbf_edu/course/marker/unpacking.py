@@ -27,7 +27,9 @@ _LITTER = {"__MACOSX", "__pycache__", "site-packages", "Thumbs.db", "desktop.ini
 # A person's name may be a dot, and a notebook's may start with one. `._` and `.~` mark the copies
 # that macOS and editors leave.
 _NOT_HIDDEN = re.compile(r"\. |\._\d+_assignsub|(?!\.[_~]).*(_assignsubmission_|\.ipynb$)", re.I)
-_UTF8_NAMES, _ENCRYPTED = 0x800, 0x1  # flags of a zip's member
+# The flags of a zip's member.
+_UTF8_NAMES = 0x800
+_ENCRYPTED = 0x1
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +91,8 @@ class _Unpacker:
                 yield from self._archive(archive, name, depth + 1)
 
     def _archive(self, archive: zipfile.ZipFile, name: PurePosixPath, depth: int) -> Iterator[File]:
-        members, folders = [], {PurePosixPath()}
+        members = []
+        folders = {PurePosixPath()}
         for info in archive.infolist():
             parts = _parts(info)
             hidden = next((at for at, part in enumerate(parts) if _hidden(part)), None)
@@ -106,7 +109,8 @@ class _Unpacker:
             return
         self._room -= size
         listed = [*folders, *(inner for inner, _ in members)]
-        for empty in folders - {parent for inner in listed for parent in inner.parents}:
+        occupied = {parent for inner in listed for parent in inner.parents}
+        for empty in folders - occupied:
             yield File(name / empty, is_folder=True)
         for inner, info in members:
             yield from self._member(archive, info, name / inner, depth)
