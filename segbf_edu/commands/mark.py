@@ -210,9 +210,10 @@ def _plan_outputs(works: list["HandIn"], args: argparse.Namespace) -> dict["Stud
 def _mark_all(
     works: list["HandIn"], pages: dict["Student", Path], args: argparse.Namespace
 ) -> dict["HandIn", "Marks"]:
-    from segbf_edu.course.marker.feedback import remove_other_feedback, write_feedback
+    from segbf_edu.course.marker.feedback import write_feedback
     from segbf_edu.course.marker.marking import Marks, mark
     from segbf_edu.course.marker.marks_table import rows
+    from segbf_edu.course.pages import warn_of_earlier
     from segbf_edu.files import csv_text
 
     print(WARNING, file=sys.stderr, flush=True)
@@ -238,7 +239,7 @@ def _mark_all(
         if 0 < saved < len(works):
             print(f"{output} has the marks of the first {saved}.", file=sys.stderr)
     if pages:
-        remove_other_feedback(args.feedback, pages.values())
+        warn_of_earlier(args.feedback.glob("*.html"), pages.values())
     flagged = sum(row["status"] != "ok" or bool(row["flags"]) for row in rows(marked))
     advice = f" Read the status and the flags of {flagged} of its {saved} rows." if flagged else ""
     written = f"{output} and the pages in {args.feedback}" if pages else output

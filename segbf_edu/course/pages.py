@@ -1,20 +1,16 @@
 """Writes self-contained web pages: the exported lessons, and the feedback for students."""
 
 import html
-import os
-import re
-import zlib
 from collections.abc import Iterable
 from importlib.resources import files
 from pathlib import Path
 
 from segbf_edu.errors import InputError, warn
-from segbf_edu.files.atomic import atomic_path, is_read_only
+from segbf_edu.files.atomic import atomic_path
 from segbf_edu.files.outputs import check_ours, check_outputs
 from segbf_edu.files.text import readable
 
 _GENERATOR = '<meta name="generator" content="segbf-edu">'
-_CHECKSUM = re.compile(rb'<meta name="checksum" content="(\w+)">')
 
 
 def check_free(folder: Path, pages: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
@@ -44,54 +40,34 @@ def page_for_each(
 
 def is_ours(page: Path) -> bool:
     """Tell whether a file is a page that `write_page` wrote."""
-    start = _start(page)
-    return start.startswith("<!doctype") and _GENERATOR in start
-
-
-def has_title(page: Path, pattern: re.Pattern[str]) -> bool:
-    """Tell whether a file is a page of ours with such a title."""
-    title = re.search("<title>(.*?)</title>", _start(page))
-    return is_ours(page) and title is not None and pattern.fullmatch(title[1]) is not None
-
-
-def _start(page: Path) -> str:
     try:
         with page.open("rb") as stream:
-            return stream.read(2000).decode(errors="replace")
+            start = stream.read(1000)
     except OSError:
-        return ""
-
-
-def remove_stale(earlier: Iterable[Path], current: Iterable[Path]) -> None:
-    """Remove an earlier run's pages that are not among the `current` ones, and say so.
-
-    A page that has been edited, renamed or protected is the user's, and is kept.
-    """
-    current = [page for page in current if page.exists()]
-    removed = []
-    for page in filter(is_ours, earlier):
-        if any(os.path.samefile(page, other) for other in current):
-            continue
-        if page.is_symlink() or is_read_only(page) or _was_changed(page):
-            warn(f"{page} is from an earlier run. It is kept, because it has been changed since.")
-        else:
-            page.unlink()
-            removed.append(page)
-    if removed:
-        names = ", ".join(page.name for page in removed)
-        warn(f"Pages of an earlier run were removed from {removed[0].parent}: {names}.")
-
-
-def _checksum(path: Path, content: bytes) -> bytes:
-    return b"%08x" % zlib.crc32(readable(path.name).encode() + content)
-
-
-def _was_changed(page: Path) -> bool:
-    content = page.read_bytes()
-    stated = _CHECKSUM.search(content)
-    if not stated:  # earlier releases wrote none
         return False
-    return stated[1] != _checksum(page, content.replace(stated[0], b"", 1))
+    return start.startswith(b"<!doctype") and _GENERATOR.encode() in start
+
+
+def warn_of_earlier(found: Iterable[Path], current: Iterable[Path]) -> None:
+    """Name the pages among those `found` that we wrote, but not in this run.
+
+    They are kept, because a teacher may add one lesson to a site, or mark one late hand-in.
+    """
+    written = [page for page in current if page.exists()]
+    earlier = [
+        page
+        for page in sorted(found)
+        if is_ours(page) and not any(page.samefile(other) for other in written)
+    ]
+    if not earlier:
+        return
+    count = "1 page" if len(earlier) == 1 else f"{len(earlier)} pages"
+    verb = "is" if len(earlier) == 1 else "are"
+    names = ", ".join(page.name for page in earlier)
+    warn(
+        f"{count} of an earlier run {verb} still in {earlier[0].parent}: {names}. "
+        "Delete what should not be handed out with the new pages."
+    )
 
 
 def resource(name: str) -> str:
@@ -108,8 +84,6 @@ def write_page(path: Path, title: str, body: str, style: str = "") -> Path:
         f"<style>{style}{resource('page.css')}</style></head>\n"
         f"<body><main>{body}</main></body></html>\n"
     )
-    content = readable(page).encode()
-    checksum = b'<meta name="checksum" content="%s">' % _checksum(path, content)
     with atomic_path(path) as temporary:
-        temporary.write_bytes(content.replace(b"<title>", checksum + b"<title>", 1))
+        temporary.write_text(readable(page), encoding="utf-8")
     return path

@@ -186,23 +186,23 @@ def test_a_reports_audio_is_not_removed_while_it_is_the_speech(cli, work):
     refused(cli, "reproduce room --speech out/audio -o out", "inside the input")
 
 
-def test_a_second_export_removes_the_pages_that_left_the_index(cli, work):
-    lay_out(work, {"c.ipynb": Path("a.ipynb").read_bytes(), "out/mine.html": "mine"})
-    assert cli("export a.ipynb b.ipynb c.ipynb -o out").status == 0
-    Path("out/copy.html").write_bytes(Path("out/a.html").read_bytes())
-    Path("out/c.html").write_bytes(Path("out/c.html").read_bytes() + b"<p>My addition</p>")
-    done = cli("export b.ipynb -o out")
-    assert set(os.listdir("out")) == {"index.html", "b.html", "c.html", "copy.html", "mine.html"}
-    assert "a.html" in done.err
-    assert "c.html" in done.err
+def test_a_second_export_keeps_the_first_ones_pages_and_names_them(cli, work):
+    lay_out(work, {"out/mine.html": "mine"})
+    for _ in range(2):
+        assert "earlier run" not in cli("export a.ipynb b.ipynb -o out").err
+    for _ in range(2):
+        done = cli("export b.ipynb -o out")
+        assert "1 page of an earlier run is still in out: a.html." in done.err
+    assert set(os.listdir("out")) == {"index.html", "a.html", "b.html", "mine.html"}
 
 
-def test_marking_another_class_leaves_no_page_or_grades_of_the_first_unmentioned(cli, work):
-    assert cli("export a.ipynb -o out").status == 0
+def test_marking_again_keeps_the_earlier_pages_and_grades_and_names_them(cli, work):
     assert cli("mark class -o m.csv --feedback out --gradebook worksheet.csv").status == 0
-    lay_out(work, {"second/bo.pdf": ""})
-    done = cli("mark second -o m.csv --feedback out")
-    assert set(os.listdir("out")) == {"index.html", "a.html", "bo.html"}
+    (earlier,) = os.listdir("out")
+    lay_out(work, {"late/bo.pdf": ""})
+    done = cli("mark late -o m.csv --feedback out")
+    assert set(os.listdir("out")) == {earlier, "bo.html"}
+    assert f"1 page of an earlier run is still in out: {earlier}." in done.err
     assert "m-to-import.csv has the grades of an earlier run" in done.err
 
 

@@ -1,13 +1,12 @@
 """Runs notebooks and writes each as one self-contained web page."""
 
 import html
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from urllib.parse import quote, unquote
+from urllib.parse import quote
 
 from segbf_edu.course.exporter.rendering import first_heading, read_cells, rendered, write_rendered
-from segbf_edu.course.pages import is_ours, page_for_each, remove_stale, write_page
+from segbf_edu.course.pages import page_for_each, warn_of_earlier, write_page
 from segbf_edu.files.text import readable
 
 COURSE = "Segmented adaptive beamforming"
@@ -30,7 +29,8 @@ def export(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
         for path, page in pages.items()
     )
     index = folder / "index.html"
-    remove_stale(_listed_in(index), pages.values())
+    decks = folder.glob("*-slides.html")  # each stands alone, so none is left over
+    warn_of_earlier(set(folder.glob("*.html")).difference(decks), [index, *pages.values()])
     yield write_page(
         index,
         COURSE,
@@ -42,12 +42,3 @@ def export(notebooks: Sequence[Path], folder: Path) -> Iterator[Path]:
     for path, page in pages.items():
         body = "\n".join(part.code + part.content for part in rendered(cells[path], path, names))
         yield write_rendered(page, titles[path], top + body)
-
-
-def _listed_in(index: Path) -> list[Path]:
-    """The pages that an earlier export listed in its index."""
-    if not is_ours(index):
-        return []
-    links = re.findall(r'<li><a href="([^"]+)">', index.read_text("utf-8", "replace"))
-    names = {unquote(link) for link in links}
-    return [page for page in sorted(index.parent.glob("*.html")) if readable(page.name) in names]

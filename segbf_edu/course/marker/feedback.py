@@ -8,12 +8,11 @@ from pathlib import Path, PurePosixPath
 from segbf_edu.course.marker.hand_ins import HandIn
 from segbf_edu.course.marker.marking import Marks
 from segbf_edu.course.marker.platform_names import Student
-from segbf_edu.course.pages import check_free, has_title, remove_stale, write_page
+from segbf_edu.course.pages import check_free, write_page
 from segbf_edu.exercises.cards import with_code
 from segbf_edu.exercises.catalogue import title_of
 from segbf_edu.files.paths import system_path
 
-_TITLE = re.compile(r"Feedback( for .*)?")
 _LONGEST = 1000  # characters of a message
 
 
@@ -32,12 +31,6 @@ def page_paths(students: Iterable[Student], folder: Path) -> dict[Student, Path]
         paths[student] = folder / system_path(f"{name}.html")
     check_free(folder, paths.values())
     return paths
-
-
-def remove_other_feedback(folder: Path, current: Iterable[Path]) -> None:
-    """Remove the feedback that an earlier run left, which would be uploaded with the new pages."""
-    pages = [page for page in sorted(folder.glob("*.html")) if has_title(page, _TITLE)]
-    remove_stale(pages, current)
 
 
 def _stem(student: Student) -> str:
