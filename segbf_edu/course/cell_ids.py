@@ -24,6 +24,7 @@ def saved_notebook(path: Path) -> NotebookNode:
         notebook = nbformat.reader.reads(path.read_text(encoding="utf-8"))
     except (OSError, ValueError, nbformat.ValidationError):  # as after a merge conflict
         return nbformat.v4.new_notebook()
+    notebook.setdefault("metadata", NotebookNode())
     cells = notebook.get("cells", [])
     by_id = {cell.id: cell for cell in cells if "id" in cell}
     notebook.cells = list(by_id.values())
