@@ -18,8 +18,8 @@ _FLAGS: dict[str, Argument] = {
     "--reverberant": {
         "metavar": "FOLDER",
         "type": Path,
-        "help": "impulse responses of a second, reverberant room, with 8 positions and 8 "
-        "microphones, for more scenes",
+        "help": "impulse responses of a second, reverberant room, with 8 microphones and 8 "
+        "positions (5 for changes), for more scenes",
     },
     "--channels": {
         "metavar": "N",
@@ -131,7 +131,7 @@ def add_parser(subparsers: Subparsers) -> None:
         "two scenes of 6 s",
         ("--speech", "--reverberant"),
         seeds=1,
-        folder="impulse responses of 9 positions and 32 microphones, for four more scenes",
+        folder="impulse responses of 9 positions and 31 microphones, for four more scenes",
     )
     add(
         "mishaps",
@@ -139,7 +139,7 @@ def add_parser(subparsers: Subparsers) -> None:
         "two scenes of 6 s",
         ("--speech", "--reverberant"),
         seeds=1,
-        folder="impulse responses of 9 positions and 32 microphones, for more scenes",
+        folder="impulse responses of 9 positions and 31 microphones, for more scenes",
     )
     add(
         "changes",
