@@ -1,7 +1,12 @@
-"""Checks of the beamformers' arguments. Each returns the clean value or raises `InputError`."""
+"""Checks of arguments and settings. Each returns the clean value or raises `InputError`.
+
+A check of general use takes the name for its message first, and then the value.
+"""
 
 import math
-from collections.abc import Collection, Sequence
+import reprlib
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from difflib import get_close_matches
 from numbers import Real
 
 import numpy as np
@@ -13,40 +18,127 @@ from segbf_edu.limits import MAX_CHANNELS, MAX_LOADED_SAMPLES
 
 # Stacked taps multiply the channels, so a snapshot may be longer than any real array.
 MAX_SNAPSHOT = 4 * MAX_CHANNELS
+MAX_TEXT = 1000  # characters
 
 
-def number(name: str, value: object, *, least: float = 0.0, strict: bool = False) -> float:
-    """A finite real number, at least `least`, or above it if `strict`."""
-    if isinstance(value, np.ndarray) and value.ndim == 0 and not _has_masked(value):
-        value = value.item()
-    if isinstance(value, Real) and not isinstance(value, bool):
-        result = float(value)
-        if math.isfinite(result) and (result > least if strict else result >= least):
+def shown(value: object) -> str:
+    """A value of any length, shortened for a one-line message."""
+    return repr(value[:60]) if isinstance(value, str) else reprlib.repr(value)
+
+
+def number(
+    name: str,
+    value: object,
+    *,
+    least: float = 0.0,
+    most: float = math.inf,
+    strict: bool = False,
+    unit: str = "",
+) -> float:
+    """A finite real number from `least` to `most`. If `strict`, it must be above `least`."""
+    result = _as_float(value)
+    if result is not None and math.isfinite(result):
+        high_enough = result > least if strict else result >= least
+        if high_enough and result <= most:
             return result
+
+    if math.isfinite(most):
+        low = f"more than {least:g}, up" if strict else f"{least:g}"
+        raise _refusal(name, value, f"{low} to {most:g} {unit}")
     if strict:
-        bound = f" above {least:g}"
+        bound = f" above {least:g} {unit}"
     elif math.isfinite(least):
-        bound = f" of {least:g} or more"
+        bound = f" of {least:g} {unit}".rstrip() + " or more"
     else:
         bound = ""
-    raise InputError(f"{name} must be a finite number{bound}, not {value!r}.")
+    raise InputError(f"{name} must be a finite number{bound.rstrip()}, not {shown(value)}.")
 
 
 def count(name: str, value: object, *, least: int = 0, most: int | None = None) -> int:
-    """A whole number of frames or taps. 4.0 is accepted as 4."""
-    result = number(name, value, least=least)
+    """A whole number from `least` to `most`. 4.0 is accepted as 4."""
+    result = number(name, value, least=least) if most is None else _as_float(value)
+    if result is None or not math.isfinite(result):
+        raise _refusal(name, value, f"{least} to {most}")
     if not result.is_integer():
-        raise InputError(f"{name} must be a whole number, not {value!r}.")
-    if most is not None and result > most:
-        raise InputError(f"{name} must be at most {most:,}, not {result:,.12g}.")
-    return min(int(result), 2**52)
+        raise InputError(f"{name} must be a whole number, not {result!r}.")
+    if most is None:
+        return min(int(result), 2**52)
+    # A float cannot hold every large seed exactly.
+    whole = int(value) if isinstance(value, int | np.integer) else int(result)
+    if not least <= whole <= most:
+        raise _refusal(name, value, f"{least} to {most}")
+    return whole
 
 
-def choice(name: str, value: object, options: Collection[str]) -> str:
-    """One of a few names."""
-    if not isinstance(value, str) or value not in options:
-        raise InputError(f"{name} must be one of {', '.join(options)}, not {value!r}.")
+def decibels(name: str, value: object, *, most: float) -> float:
+    """A level in dB. It may be −inf, which is silence."""
+    if _as_float(value) == -math.inf:
+        return -math.inf
+    return number(name, value, least=-math.inf, most=most, unit="dB")
+
+
+def _as_float(value: object) -> float | None:
+    """The value as a float, or None if it is not a real number. True and False are not."""
+    if isinstance(value, np.ndarray) and value.ndim == 0 and not _has_masked(value):
+        value = value.item()
+    if not isinstance(value, Real) or isinstance(value, bool):
+        return None
+    try:
+        return float(value)
+    except OverflowError:  # a whole number with hundreds of digits
+        return math.nan
+
+
+def _refusal(name: str, value: object, allowed: str) -> InputError:
+    """The error for a value that is not a number within the `allowed` range."""
+    if _as_float(value) is None:
+        return InputError(f"{name} must be a number, not {shown(value)}.")
+    given = shown(value) if isinstance(value, int) else value
+    return InputError(f"{name} is {given}: use {allowed.rstrip()}.")
+
+
+def text(name: str, value: object) -> str:
+    """A string of at most `MAX_TEXT` characters."""
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text in quotes, not {shown(value)}.")
+    if len(value) > MAX_TEXT:
+        raise InputError(f"{name} is too long: use at most {MAX_TEXT} characters.")
     return value
+
+
+def choice(name: str, value: object, options: Collection[str], *, any_case: bool = False) -> str:
+    """One of a few names. With `any_case`, capitals and spaces round the name are ignored."""
+    if any_case:
+        value = text(name, value)
+    ending = "."
+    if isinstance(value, str):
+        word = value.strip().lower() if any_case else value
+        if word in options:
+            return word
+        if near := _nearest(word, options):
+            ending = f": did you mean {near!r}?"
+    raise InputError(f"{name} must be one of {', '.join(options)}, not {shown(value)}{ending}")
+
+
+def suggestion(word: str, options: Collection[str]) -> str:
+    """The end of an error message about `word`: the nearest option, or else all of them."""
+    if near := _nearest(word, options):
+        return f"did you mean {near!r}?"
+    return f"use one of {', '.join(options)}."
+
+
+def _nearest(word: str, options: Collection[str]) -> str | None:
+    matches = get_close_matches(word[:MAX_TEXT].lower(), list(options), n=1)
+    return matches[0] if matches else None
+
+
+def items(name: str, value: object, example: str) -> tuple[object, ...]:
+    """The entries of a list, or of anything like one. `example` shows such a list."""
+    is_scalar_array = isinstance(value, np.ndarray) and value.ndim == 0
+    only_seems_a_list = is_scalar_array or isinstance(value, str | bytes | Mapping)
+    if only_seems_a_list or not isinstance(value, Iterable):
+        raise InputError(f"{name} must be a list like {example}, not {shown(value)}.")
+    return tuple(value)
 
 
 def flag(name: str, value: object) -> bool:

@@ -7,7 +7,6 @@ import numpy as np
 from segbf_edu import checks
 from segbf_edu.limits import MAX_SCENE_SECONDS
 from segbf_edu.scenes import MicArray, Recording, Responses, Scene, Source, render_measured
-from segbf_edu.scenes import setting_values as values
 from segbf_edu.scenes.speech import NATURAL_VOICES
 
 STAYS = (2.0, 8.0)  # seconds
@@ -52,7 +51,7 @@ def random_room(
     """
     seed, louder = checks.count("seed", seed), checks.flag("louder", louder)
     motion = checks.choice("motion", motion, ("hop", "walk", "still"))
-    duration = values.number(duration, "The duration", 0.1, MAX_SCENE_SECONDS, "s")
+    duration = checks.number("The duration", duration, least=0.1, most=MAX_SCENE_SECONDS, unit="s")
     rng = np.random.default_rng([seed, 7])
     size, mics = rng.uniform((4.5, 4), (9, 7)), 3 + seed % 8
     centre, ahead = size * rng.uniform(0.4, 0.6, 2), rng.uniform(45, 135)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu import checks, limits
+from segbf_edu.checks import shown
 from segbf_edu.errors import InputError
 from segbf_edu.scenes import setting_values as values
 from segbf_edu.scenes.microphones import circular_array, line_array
@@ -62,20 +63,24 @@ class MicArray:
     name: str = "array"
 
     def __post_init__(self) -> None:
-        of = f"of {values.shown(values.text(self.name, 'The name of an array'))}"
-        listed = values.items(self.offsets, f"The offsets {of}", "[[0, 0, 0], [0.1, 0, 0]]")
-        shape = values.choice(self.shape, f"The shape {of}", ("circle", "line", "custom"))
+        of = f"of {shown(checks.text('The name of an array', self.name))}"
+        listed = checks.items(f"The offsets {of}", self.offsets, "[[0, 0, 0], [0.1, 0, 0]]")
+        shape = checks.choice(
+            f"The shape {of}", self.shape, ("circle", "line", "custom"), any_case=True
+        )
         if shape == "custom" and not listed:
             raise InputError(f"The shape {of} is custom, so it needs offsets from its centre.")
         mics = len(listed) or self.mics
         values.settle(
             self,
-            centre=values.point(self.centre, f"The centre {of}"),
-            mics=values.whole(mics, f"The number of mics {of}", 1, limits.MAX_CHANNELS),
+            centre=values.point(f"The centre {of}", self.centre),
+            mics=checks.count(f"The number of mics {of}", mics, least=1, most=limits.MAX_CHANNELS),
             shape="custom" if listed else shape,
-            width=values.number(self.width, f"The width {of}", 0.001, 100, "m"),
-            rotation=values.number(self.rotation, f"The rotation {of}", -360, 360, "degrees"),
-            offsets=tuple(values.point(p, f"An offset {of}", default_z=0.0) for p in listed),
+            width=checks.number(f"The width {of}", self.width, least=0.001, most=100, unit="m"),
+            rotation=checks.number(
+                f"The rotation {of}", self.rotation, least=-360, most=360, unit="degrees"
+            ),
+            offsets=tuple(values.point(f"An offset {of}", p, default_z=0.0) for p in listed),
         )
 
     @property
@@ -151,19 +156,21 @@ class Source:
     turns: tuple[Turn, ...] = ()
 
     def __post_init__(self) -> None:
-        of = f"of {values.shown(values.text(self.name, 'The name of a talker'))}"
-        listed = values.items(self.waypoints, f"The waypoints {of}", "[[1, 2, 1.5], [3, 2, 1.5]]")
+        of = f"of {shown(checks.text('The name of a talker', self.name))}"
+        listed = checks.items(f"The waypoints {of}", self.waypoints, "[[1, 2, 1.5], [3, 2, 1.5]]")
         if listed and np.isscalar(listed[0]):
             listed = (listed,)
-        values.whole(len(listed), f"The number of waypoints {of}", 1, MAX_WAYPOINTS)
+        checks.count(f"The number of waypoints {of}", len(listed), least=1, most=MAX_WAYPOINTS)
         voice = os.fspath(self.voice) if isinstance(self.voice, os.PathLike) else self.voice
         values.settle(
             self,
-            waypoints=tuple(values.point(p, f"Waypoint {n} {of}") for n, p in enumerate(listed, 1)),
-            speed=values.number(self.speed, f"The speed {of}", 0, MAX_SPEED, "m/s"),
-            voice=values.text(voice, f"The voice {of}"),
-            level_db=values.number(self.level_db, f"The level_db {of}", -60, 60, "dB"),
-            motion=values.choice(self.motion, f"The motion {of}", MOTIONS),
+            waypoints=tuple(values.point(f"Waypoint {n} {of}", p) for n, p in enumerate(listed, 1)),
+            speed=checks.number(f"The speed {of}", self.speed, most=MAX_SPEED, unit="m/s"),
+            voice=checks.text(f"The voice {of}", voice),
+            level_db=checks.number(
+                f"The level_db {of}", self.level_db, least=-60, most=60, unit="dB"
+            ),
+            motion=checks.choice(f"The motion {of}", self.motion, MOTIONS, any_case=True),
             dwell=_dwell(self.dwell, of),
             start=checked_start(self.start, of),
             turns=checked_turns(self.turns, of),
@@ -314,9 +321,10 @@ class Source:
 def _dwell(given: object, of: str) -> float | tuple[float, ...]:
     """The checked dwell: one time, or a tuple of several."""
     several = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim > 0)
-    listed = values.items(given, f"The dwell {of}", "[3, 5.5]") if several else (given,)
-    values.whole(len(listed), f"The number of dwell times {of}", 1, MAX_WAYPOINTS)
+    listed = checks.items(f"The dwell {of}", given, "[3, 5.5]") if several else (given,)
+    checks.count(f"The number of dwell times {of}", len(listed), least=1, most=MAX_WAYPOINTS)
     times = [
-        values.number(t, f"The dwell {of}", 0.1, limits.MAX_SCENE_SECONDS, "s") for t in listed
+        checks.number(f"The dwell {of}", t, least=0.1, most=limits.MAX_SCENE_SECONDS, unit="s")
+        for t in listed
     ]
     return tuple(times) if len(times) > 1 else times[0]

@@ -16,6 +16,7 @@ from segbf_edu.files import read_audio
 from segbf_edu.scenes import setting_values as values
 from segbf_edu.scenes.corpora import audio_files
 from segbf_edu.scenes.recording import Recording
+from segbf_edu.scenes.setting_values import MAX_SEED
 from segbf_edu.scenes.sine_sweeps import deconvolve, exponential_sweep
 from segbf_edu.scenes.speech import SPEECH_RMS, TAKE_SECONDS
 
@@ -192,15 +193,15 @@ def render_measured(
     impulses = responses.impulses
     if len(speech) != 1 + len(interferers):
         raise InputError(f"Give {1 + len(interferers)} speech signals: the target's comes first.")
-    values.choice(calibration, "calibration", ("speech", "sweep"))
-    values.number(duration, "The duration", 0.1, limits.MAX_SCENE_SECONDS, "s")
-    values.number(noise_db, "noise_db", -np.inf, 60, "dB")
+    checks.choice("calibration", calibration, ("speech", "sweep"), any_case=True)
+    checks.number("The duration", duration, least=0.1, most=limits.MAX_SCENE_SECONDS, unit="s")
+    checks.decibels("noise_db", noise_db, most=60)
     if np.shape(dwell) != (2,) or not 2 * _FADE_SECONDS <= dwell[0] <= dwell[1] < np.inf:
         raise InputError(f"dwell must be (shortest, longest) in seconds, not {dwell}.")
     if np.ndim(target):
         raise InputError("The target cannot move, as its RTF is measured once: give one position.")
     places = [_indices(np.atleast_1d(p), len(impulses), "position") for p in (target, *interferers)]
-    rng = np.random.default_rng(values.whole(seed, "The seed", 0, 2**63 - 1))
+    rng = np.random.default_rng(checks.count("The seed", seed, most=MAX_SEED))
     length, take = round(duration * rate), round(TAKE_SECONDS * rate)
     advice = "give a shorter duration, or fewer microphones"
     checks.fits_in_memory("The recording", impulses.shape[1] * length, advice)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from segbf_edu import checks, limits
 from segbf_edu.errors import InputError
-from segbf_edu.scenes.setting_values import MAX_COORDINATE, number, whole
+from segbf_edu.scenes.setting_values import MAX_COORDINATE
 
 SPEED_OF_SOUND = 343.0  # m/s
 
@@ -36,8 +36,8 @@ def line_array(mics: int, *, spacing: float = 0.5) -> np.ndarray:
     >>> line_array(3)[:, 0].tolist()
     [-0.5, 0.0, 0.5]
     """
-    mics = whole(mics, "The number of microphones", 1, limits.MAX_CHANNELS)
-    spacing = number(spacing, "The spacing", 0, MAX_COORDINATE)
+    mics = checks.count("The number of microphones", mics, least=1, most=limits.MAX_CHANNELS)
+    spacing = checks.number("The spacing", spacing, most=MAX_COORDINATE)
     return np.outer((np.arange(mics) - (mics - 1) / 2) * spacing, [1, 0, 0]) + 0.0
 
 
@@ -56,10 +56,10 @@ def circular_array(mics: int, *, radius: float | None = None) -> np.ndarray:
     ndarray, (mics, 3)
         The positions, in the unit of `radius`.
     """
-    mics = whole(mics, "The number of microphones", 1, limits.MAX_CHANNELS)
+    mics = checks.count("The number of microphones", mics, least=1, most=limits.MAX_CHANNELS)
     if radius is None:
         radius = 0.25 / np.sin(np.pi / max(mics, 2))
-    radius = number(radius, "The radius", 0, MAX_COORDINATE)
+    radius = checks.number("The radius", radius, most=MAX_COORDINATE)
     turn = 2 * np.pi * np.arange(mics) / mics
     return radius * np.column_stack([np.cos(turn), np.sin(turn), np.zeros(mics)])
 

@@ -18,7 +18,7 @@ from segbf_edu import checks
 from segbf_edu.errors import InputError
 from segbf_edu.scenes.bearings import BEARINGS
 from segbf_edu.scenes.microphones import circular_array, line_array, steering_vector
-from segbf_edu.scenes.setting_values import choice, items, number, whole
+from segbf_edu.scenes.setting_values import MAX_SEED
 
 Track = float | Mapping[int, float | None] | ArrayLike
 
@@ -174,8 +174,8 @@ def narrowband_scene(
     >>> scene.x.shape, scene.steering.shape
     ((6, 500), (6,))
     """
-    name = choice(name, "The scene", NARROWBAND_SCENES)
-    frames = whole(frames, "The number of frames", 1, MAX_FRAMES)
+    name = checks.choice("The scene", name, NARROWBAND_SCENES, any_case=True)
+    frames = checks.count("The number of frames", frames, least=1, most=MAX_FRAMES)
     bearings = BEARINGS[name](_random(seed, 0), frames)
     if mics is None:
         mics = 8 if name == "crowded" else 4
@@ -232,13 +232,15 @@ def custom_narrowband_scene(
     >>> custom_narrowband_scene([40, {0: -30, 500: -60, 900: None}]).change_points
     (500, 900)
     """
-    frames = whole(frames, "The number of frames", 1, MAX_FRAMES)
-    is_line = choice(array, "The array", ("line", "circle")) == "line"
+    frames = checks.count("The number of frames", frames, least=1, most=MAX_FRAMES)
+    is_line = checks.choice("The array", array, ("line", "circle"), any_case=True) == "line"
     positions = line_array(mics) if is_line else circular_array(mics)
-    tracks = items(interferers, "The interferers", "[40, {0: -30, 500: -60}]")
+    tracks = checks.items("The interferers", interferers, "[40, {0: -30, 500: -60}]")
     _check_size(len(positions) * max(len(tracks), 1) * frames)
     bearings = np.array([_per_frame(track, frames) for track in tracks]).reshape(-1, frames)
-    target_bearing = number(target_bearing, "target_bearing", -360, 360, "degrees")
+    target_bearing = checks.number(
+        "target_bearing", target_bearing, least=-360, most=360, unit="degrees"
+    )
     target_power = _power(target_db, "target_db")
     interferer_power = _power(interferer_db, "interferer_db")
     noise_power = _power(noise_db, "noise_db")
@@ -255,11 +257,11 @@ def custom_narrowband_scene(
 
 
 def _random(seed: int, purpose: int) -> np.random.Generator:
-    return np.random.default_rng([whole(seed, "The seed", 0, 2**63 - 1), purpose])
+    return np.random.default_rng([checks.count("The seed", seed, most=MAX_SEED), purpose])
 
 
 def _power(decibels: float, what: str) -> float:
-    return 10 ** (number(decibels, what, -np.inf, 200, "dB") / 10)
+    return 10 ** (checks.decibels(what, decibels, most=200) / 10)
 
 
 def _gaussian(rng: np.random.Generator, rows: int, frames: int, power: float) -> np.ndarray:
@@ -284,9 +286,11 @@ def _per_frame(track: Track, frames: int) -> np.ndarray:
     bearings = np.full(frames, np.nan)
     if isinstance(track, Mapping):
         for frame, bearing in sorted(track.items()):
-            start = whole(frame, "The frame of a jump", 0, frames - 1)
+            start = checks.count("The frame of a jump", frame, most=frames - 1)
             bearings[start:] = (
-                np.nan if bearing is None else number(bearing, "A bearing", -360, 360)
+                np.nan
+                if bearing is None
+                else checks.number("A bearing", bearing, least=-360, most=360)
             )
         return bearings
     checks.refuse_masked("An interferer's track", track)

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from segbf_edu.checks import shown
 from segbf_edu.errors import InputError, warn
 from segbf_edu.scenes.acoustics import Room, room_key
 from segbf_edu.scenes.arrays_and_sources import Source
@@ -19,7 +20,6 @@ from segbf_edu.scenes.motion import Progress, propagate
 from segbf_edu.scenes.noise import background
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
-from segbf_edu.scenes.setting_values import shown
 from segbf_edu.scenes.speech import SPEECH_RMS, dry_speech
 from segbf_edu.scenes.turns import spoken_in
 

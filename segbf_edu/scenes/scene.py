@@ -10,12 +10,13 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from segbf_edu import limits
+from segbf_edu import checks, limits
+from segbf_edu.checks import shown
 from segbf_edu.errors import InputError
 from segbf_edu.scenes import setting_values as values
 from segbf_edu.scenes.arrays_and_sources import UNNAMED, MicArray, Source
 from segbf_edu.scenes.image_sources import highest_order
-from segbf_edu.scenes.setting_values import place, shown
+from segbf_edu.scenes.setting_values import MAX_SEED, place
 from segbf_edu.scenes.turns import SHORTEST_TURN
 
 MAX_INTERFERERS = 16
@@ -87,16 +88,18 @@ class Scene:
     def __post_init__(self) -> None:
         values.settle(
             self,
-            name=values.text(self.name, "The scene's name"),
+            name=checks.text("The scene's name", self.name),
             corners=_outline(self.corners),
-            height=values.number(self.height, "The height", 1, MAX_ROOM_METRES, "m"),
-            t60=values.number(self.t60, "t60", 0, limits.MAX_T60, "s"),
-            duration=values.number(
-                self.duration, "The duration", 0.1, limits.MAX_SCENE_SECONDS, "s"
+            height=checks.number(
+                "The height", self.height, least=1, most=MAX_ROOM_METRES, unit="m"
             ),
-            rate=values.whole(self.rate, "The rate", 8000, 96000),
-            seed=values.whole(self.seed, "The seed", 0, 2**63 - 1),
-            noise_db=values.number(self.noise_db, "noise_db", -np.inf, 60, "dB"),
+            t60=checks.number("t60", self.t60, most=limits.MAX_T60, unit="s"),
+            duration=checks.number(
+                "The duration", self.duration, least=0.1, most=limits.MAX_SCENE_SECONDS, unit="s"
+            ),
+            rate=checks.count("The rate", self.rate, least=8000, most=96000),
+            seed=checks.count("The seed", self.seed, most=MAX_SEED),
+            noise_db=checks.decibels("noise_db", self.noise_db, most=60),
             arrays=_all(self.arrays, MicArray, "arrays"),
             interferers=_all(self.interferers, Source, "interferers"),
         )
@@ -104,7 +107,7 @@ class Scene:
             raise InputError(f"The target must be a Source, not {shown(self.target)}.")
         if self.max_order is not None:
             highest = highest_order(self.corners)
-            values.settle(self, max_order=values.whole(self.max_order, "max_order", 0, highest))
+            values.settle(self, max_order=checks.count("max_order", self.max_order, most=highest))
         self._name_talkers()
         self._check_size()
         self._check_starts()
@@ -157,8 +160,8 @@ class Scene:
 
     def _check_size(self) -> None:
         mics = sum(array.mics for array in self.arrays)
-        values.whole(mics, "The number of microphones", 1, limits.MAX_CHANNELS)
-        values.whole(len(self.interferers), "The number of interferers", 0, MAX_INTERFERERS)
+        checks.count("The number of microphones", mics, least=1, most=limits.MAX_CHANNELS)
+        checks.count("The number of interferers", len(self.interferers), most=MAX_INTERFERERS)
         longest = MAX_SAMPLES / (len(self.sources) * mics * self.rate)
         if self.duration > longest:
             raise InputError(
@@ -220,7 +223,7 @@ def _all(given: Any, kind: type, what: str) -> tuple[Any, ...]:
     listed = (
         (given,)
         if isinstance(given, kind)
-        else values.items(given, what, f"[{kind.__name__}(...)]")
+        else checks.items(what, given, f"[{kind.__name__}(...)]")
     )
     for item in listed:
         if not isinstance(item, kind):
@@ -230,11 +233,11 @@ def _all(given: Any, kind: type, what: str) -> tuple[Any, ...]:
 
 def _outline(given: Any) -> tuple[tuple[float, ...], ...]:
     """The corners of a simple polygon, without repeats, in the direction given."""
-    listed = values.items(given, "The corners", "[[0, 0], [6, 0], [6, 4], [0, 4]]")
-    points = [values.coordinates(p, f"Corner {n}", (2,)) for n, p in enumerate(listed, 1)]
+    listed = checks.items("The corners", given, "[[0, 0], [6, 0], [6, 4], [0, 4]]")
+    points = [values.coordinates(f"Corner {n}", p, (2,)) for n, p in enumerate(listed, 1)]
     following = points[1:] + points[:1]
     corners = tuple(p for p, q in zip(points, following, strict=True) if p != q)
-    values.whole(len(corners), "The number of corners", 3, limits.MAX_CORNERS)
+    checks.count("The number of corners", len(corners), least=3, most=limits.MAX_CORNERS)
     floor = shapely.Polygon(corners)
     if floor.convex_hull.area > 0 and not floor.is_valid:
         found = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(floor))

@@ -9,13 +9,14 @@ from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
+from segbf_edu import checks
+from segbf_edu.checks import shown, suggestion
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import data_dir
 from segbf_edu.files.paths import user_path
 from segbf_edu.files.text import decoded
 from segbf_edu.scenes.arrays_and_sources import MicArray, Source
 from segbf_edu.scenes.scene import Scene, role
-from segbf_edu.scenes.setting_values import choice, shown, suggestion, text
 from segbf_edu.scenes.speech import BUILT_IN, FLITE_VOICES
 
 FORMAT = 1
@@ -200,9 +201,9 @@ def _source(table: dict[str, Any], number: int, folder: Path | None) -> Source:
     defaults = {"name": role(number), "voice": FLITE_VOICES[number % len(FLITE_VOICES)]}
     settings = _settings(defaults | table, Source, role(number) if number else "the target")
     what = f"The voice of {shown(settings['name'])}"
-    voice = text(settings["voice"], what)
+    voice = checks.text(what, settings["voice"])
     if not re.search(r"[./\\]", voice.rstrip(".")):
-        settings["voice"] = choice(voice, what, BUILT_IN)
+        settings["voice"] = checks.choice(what, voice, BUILT_IN, any_case=True)
     elif folder is None:
         raise InputError(
             f"{what} is a file, which an uploaded scene cannot use: "

@@ -12,8 +12,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from segbf_edu import checks
 from segbf_edu.errors import InputError
-from segbf_edu.scenes import setting_values as values
 from segbf_edu.scenes.recording import Recording
 
 _SINC_REACH = 16  # samples on each side of a point that is interpolated
@@ -77,10 +77,10 @@ def with_hiss(
     With `in_takes`, the channel has failed in the calibration recordings too. The images keep what
     it should have recorded.
     """
-    channel = values.whole(channel, "The channel", 0, len(recording.mixture) - 1)
+    channel = checks.count("The channel", channel, most=len(recording.mixture) - 1)
     duration = recording.mixture.shape[-1] / recording.rate
-    first = round(values.number(start, "The start", 0, duration, "s") * recording.rate)
-    gain = 10 ** (values.number(level_db, "level_db", -np.inf, 60, "dB") / 20)
+    first = round(checks.number("The start", start, most=duration, unit="s") * recording.rate)
+    gain = 10 ** (checks.decibels("level_db", level_db, most=60) / 20)
     level, rng = gain * recording.mixture[channel].std(), np.random.default_rng(channel)
 
     def failed(signals: np.ndarray, first: int) -> np.ndarray:

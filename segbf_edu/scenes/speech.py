@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu import checks
+from segbf_edu.checks import shown, suggestion
 from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import data_dir
 from segbf_edu.files.paths import soundfile_path
 from segbf_edu.scenes.noise import MACHINES, machine
 from segbf_edu.scenes.scene import Scene
-from segbf_edu.scenes.setting_values import shown, suggestion
 
 FLITE_VOICES = ("slt", "rms", "awb", "kal16")  # the defaults, on which stored scenes rely
 NATURAL_VOICES = ("ljspeech", "john", "cori")

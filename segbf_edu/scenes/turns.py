@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from segbf_edu import limits
+from segbf_edu import checks, limits
+from segbf_edu.checks import shown
 from segbf_edu.errors import InputError
-from segbf_edu.scenes import setting_values as values
 
 Turn = tuple[float, float]  # its start and its stop, in seconds
 
@@ -19,14 +19,14 @@ FADE = 0.01  # s over which speech fades in after a start, and fades out before 
 
 
 def checked_start(given: object, of: str) -> float:
-    return values.number(given, f"The start {of}", 0, limits.MAX_SCENE_SECONDS, "s")
+    return checks.number(f"The start {of}", given, most=limits.MAX_SCENE_SECONDS, unit="s")
 
 
 def checked_stop(given: object, start: float, of: str) -> float | None:
     """A time after `start`, or None. A scene file has no None, so infinity means the same."""
     if given is None or (isinstance(given, float) and given == np.inf):
         return None
-    stop = values.number(given, f"The stop {of}", 0, limits.MAX_SCENE_SECONDS, "s")
+    stop = checks.number(f"The stop {of}", given, most=limits.MAX_SCENE_SECONDS, unit="s")
     if stop - start < SHORTEST_TURN - 1e-9:
         raise InputError(
             f"The stop {of} is at {stop:g} s, and its start at {start:g} s. Both count from the "
@@ -37,14 +37,14 @@ def checked_stop(given: object, start: float, of: str) -> float | None:
 
 def checked_turns(given: object, of: str) -> tuple[Turn, ...]:
     """Turns that are in order and do not overlap. One turn may be given without a list round it."""
-    listed = values.items(given, f"The turns {of}", "[[0, 3], [9, 12.5]]")
+    listed = checks.items(f"The turns {of}", given, "[[0, 3], [9, 12.5]]")
     if listed and all(np.isscalar(item) for item in listed):
         if len(listed) != 2:
             raise InputError(
-                f"The turns {of} must be pairs like [[0, 3], [9, 12.5]], not {values.shown(given)}."
+                f"The turns {of} must be pairs like [[0, 3], [9, 12.5]], not {shown(given)}."
             )
         listed = (listed,)
-    values.whole(len(listed), f"The number of turns {of}", 0, MAX_TURNS)
+    checks.count(f"The number of turns {of}", len(listed), most=MAX_TURNS)
     turns = tuple(_checked_turn(turn, f"{n} {of}") for n, turn in enumerate(listed, 1))
     for n, (earlier, later) in enumerate(pairwise(turns), 1):
         earlier_start, earlier_stop = earlier
@@ -63,10 +63,10 @@ def checked_turns(given: object, of: str) -> tuple[Turn, ...]:
 
 
 def _checked_turn(given: object, which: str) -> Turn:
-    times = values.items(given, f"Turn {which}", "[9, 12.5]")
+    times = checks.items(f"Turn {which}", given, "[9, 12.5]")
     if len(times) != 2:
         raise InputError(
-            f"Turn {which} is {values.shown(list(times))}: give its start and its stop in seconds, "
+            f"Turn {which} is {shown(list(times))}: give its start and its stop in seconds, "
             "like [9, 12.5]."
         )
     start = checked_start(times[0], f"of turn {which}")
