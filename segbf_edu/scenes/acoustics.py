@@ -33,18 +33,24 @@ class Room:
     """
 
     def __init__(self, scene: Scene) -> None:
-        self.mics, self.rate = scene.mics, scene.rate
+        self.mics = scene.mics
+        self.rate = scene.rate
         floor = shapely.Polygon(scene.corners)
         volume = floor.area * scene.height
-        free_path = 4 * volume / (2 * floor.area + floor.length * scene.height)
+        surface = 2 * floor.area + floor.length * scene.height
+        free_path = 4 * volume / surface
         box = np.column_stack([np.reshape(floor.bounds, (2, 2)), [0, scene.height]])
 
         # Eyring's formula: sound meets a surface once in every mean free path, and loses 60 dB in
         # T60. Unlike Sabine's formula, it gives a valid absorption for any T60, however short.
         decay_path = SPEED_OF_SOUND * scene.t60
         self.reflection = 10 ** (-3 * free_path / decay_path) if scene.t60 else 0.0
-        order = early_order(scene.corners) if scene.max_order is None else scene.max_order
-        order = order if scene.t60 else 0
+        if scene.t60 == 0:
+            order = 0
+        elif scene.max_order is None:
+            order = early_order(scene.corners)
+        else:
+            order = scene.max_order
         self._images = ImageFinder(scene.corners, scene.height, self.mics, order)
         self._tail = None
         longest = (order + 1) * np.linalg.norm(box[1] - box[0])
@@ -74,13 +80,15 @@ class Room:
         images = self._images(source)
         paths = cdist(self.mics, images.positions)
         reflected = images.orders > 0
-        kept = reflected * self.reflection**images.orders
+        kept = np.where(reflected, self.reflection**images.orders, 0.0)
         gains = images.visible * kept * spreading(paths)
-        if self._tail:
+        if self._tail is not None:
             gains = np.minimum(gains, self._tail.loudest(paths))
-            self._add(responses, *self._tail(source, self.distances(source)))
+            late_paths, late_gains = self._tail(source, self.distances(source))
+            self._add(responses, late_paths, late_gains)
         self._add(responses, paths, gains)
-        return responses, images.visible @ ~reflected
+        in_sight = images.visible @ ~reflected
+        return responses, in_sight
 
     def distances(self, source: np.ndarray) -> np.ndarray:
         return np.linalg.norm(self.mics - source, axis=1)
@@ -91,8 +99,10 @@ class Room:
             return 0.0
         from pyroomacoustics.experimental import measure_rt60
 
-        heard = [h for h in self.response(source)[:, LEAD:].astype(float) if h.any()]
-        times = [measure_rt60(h, self.rate, decay_db=30) for h in heard[:: len(heard) // 8 + 1]]
+        responses = self.response(source)[:, LEAD:].astype(float)
+        heard = [response for response in responses if response.any()]
+        stride = len(heard) // 8 + 1  # at most eight microphones
+        times = [measure_rt60(response, self.rate, decay_db=30) for response in heard[::stride]]
         return float(np.median(times)) if times else None
 
     def _add(self, responses: np.ndarray, paths: np.ndarray, gains: np.ndarray) -> None:

@@ -63,7 +63,8 @@ class MicArray:
     name: str = "array"
 
     def __post_init__(self) -> None:
-        of = f"of {shown(checks.text('The name of an array', self.name))}"
+        name = checks.text("The name of an array", self.name)
+        of = f"of {shown(name)}"  # the end of a setting's name in messages
         listed = checks.items(f"The offsets {of}", self.offsets, "[[0, 0, 0], [0.1, 0, 0]]")
         shape = checks.choice(
             f"The shape {of}", self.shape, ("circle", "line", "custom"), any_case=True
@@ -92,8 +93,10 @@ class MicArray:
             offsets = line_array(self.mics, spacing=self.width / max(self.mics - 1, 1))
         else:
             offsets = np.array(self.offsets)
-        cos, sin = np.cos(np.radians(self.rotation)), np.sin(np.radians(self.rotation))
-        return self.centre + offsets @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+        cos = np.cos(np.radians(self.rotation))
+        sin = np.sin(np.radians(self.rotation))
+        rotation = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+        return self.centre + offsets @ rotation
 
 
 @dataclass(frozen=True)
@@ -156,7 +159,8 @@ class Source:
     turns: tuple[Turn, ...] = ()
 
     def __post_init__(self) -> None:
-        of = f"of {shown(checks.text('The name of a talker', self.name))}"
+        name = checks.text("The name of a talker", self.name)
+        of = f"of {shown(name)}"  # the end of a setting's name in messages
         listed = checks.items(f"The waypoints {of}", self.waypoints, "[[1, 2, 1.5], [3, 2, 1.5]]")
         if listed and np.isscalar(listed[0]):
             listed = (listed,)
@@ -190,8 +194,10 @@ class Source:
     @cached_property
     def path(self) -> np.ndarray:
         """The curve that it walks, in steps of about 1 cm, or its seats: (points, 3) in metres."""
-        if self.motion == "hop" or len(self._stops) == 1:
-            path = np.array(self.waypoints if self.motion == "hop" else self.waypoints[:1])
+        if self.motion == "hop":
+            path = np.array(self.waypoints)
+        elif len(self._stops) == 1:
+            path = np.array(self.waypoints[:1])
         else:
             from scipy.interpolate import CubicSpline
 
@@ -220,9 +226,12 @@ class Source:
         ndarray, (arrivals,)
             Increasing times, starting with 0.
         """
+        # The dwell times are used in turn, and each pass through them is a round.
         ends = np.cumsum(self.dwell) * rate
-        rounds = np.arange(duration * rate // ends[-1] + 2)
-        return (rounds[:, None] * ends[-1] + np.append(0, ends[:-1])).ravel()
+        round_length = ends[-1]
+        within_a_round = np.append(0, ends[:-1])
+        rounds = np.arange(duration * rate // round_length + 2)
+        return (rounds[:, None] * round_length + within_a_round).ravel()
 
     def hops(self, duration: float) -> np.ndarray:
         """List the times at which it changes seat.
@@ -240,8 +249,10 @@ class Source:
         if self.motion != "hop":
             return np.empty(0)
         times = self.arrivals(duration)
-        moved = np.diff(self.path[np.arange(len(times)) % len(self.path)], axis=0).any(axis=1)
-        return times[1:][moved & (times[1:] < duration - 1e-9)]
+        seats = self.path[np.arange(len(times)) % len(self.path)]
+        moved = np.diff(seats, axis=0).any(axis=1)
+        changes = times[1:]
+        return changes[moved & (changes < duration - 1e-9)]
 
     def spans(self, duration: float = np.inf) -> list[Turn]:
         """List when the source is active, whether it has `turns` or a `start` and a `stop`.
@@ -256,7 +267,8 @@ class Source:
         list of (start, stop)
             In seconds, in order. Turns with no pause between them are joined into one.
         """
-        turns = self.turns or [(self.start, self.stop or np.inf)]
+        only_turn = (self.start, np.inf if self.stop is None else self.stop)
+        turns = self.turns or [only_turn]
         return [(start, min(stop, duration)) for start, stop in joined(turns) if start < duration]
 
     def sounding(self, times: ArrayLike) -> np.ndarray:
@@ -289,20 +301,23 @@ class Source:
             In metres.
         """
         t = np.maximum(np.atleast_1d(checks.reals("times", times)), 0)
-        if self.motion == "hop" or self.still:
+        if self.still:
+            return self.path[np.zeros(t.shape, int)]
+        if self.motion == "hop":
             ends = np.cumsum(self.dwell)
-            rounds, rest = np.divmod(t * (not self.still), ends[-1])
+            rounds, rest = np.divmod(t, ends[-1])
             stays = rounds.astype(int) * len(ends) + np.searchsorted(ends, rest, "right")
             return self.path[stays % len(self.path)]
         steps = np.linalg.norm(np.diff(self.path, axis=0), axis=1)
         along = np.concatenate([[0], np.cumsum(steps)])
-        length, walked = along[-1], self.speed * t
+        length = along[-1]
+        walked = self.speed * t
         if self.motion == "once":
             sets_off, _ = self.spans()[0]
             walked = np.clip(self.speed * (t - sets_off), 0, length)
         elif self._loop:
             walked = walked % length
-        else:
+        else:  # there and back
             walked = length - np.abs(walked % (2 * length) - length)
         return np.stack([np.interp(walked, along, axis) for axis in self.path.T], axis=-1)
 

@@ -29,15 +29,18 @@ def _jumps(rng: np.random.Generator, frames: int) -> np.ndarray:
     for start in _changes(rng, frames):
         taken = list(bearings[:, start])
         for track in bearings:
-            taken.append(_free_bearing(rng, taken))
-            track[start : start + LONGEST + SHORTEST] = taken[-1]
+            bearing = _free_bearing(rng, taken)
+            taken.append(bearing)
+            track[start : start + LONGEST + SHORTEST] = bearing
     return bearings
 
 
 def _drift(rng: np.random.Generator, frames: int) -> np.ndarray:
-    periods, phases = rng.uniform(700, 1400, (2, 1)), rng.uniform(0, 2 * np.pi, (2, 1))
+    periods = rng.uniform(700, 1400, (2, 1))
+    phases = rng.uniform(0, 2 * np.pi, (2, 1))
     swing = (1 + np.sin(2 * np.pi * np.arange(frames) / periods + phases)) / 2
-    return np.array([[-1], [1]]) * (NEAREST + (FURTHEST - NEAREST) * swing)
+    sides = np.array([[-1], [1]])
+    return sides * (NEAREST + (FURTHEST - NEAREST) * swing)
 
 
 def _come_and_go(rng: np.random.Generator, frames: int) -> np.ndarray:
@@ -46,9 +49,11 @@ def _come_and_go(rng: np.random.Generator, frames: int) -> np.ndarray:
     for count, start in enumerate(_changes(rng, frames)):
         now = bearings[:, start].copy()
         if count >= 2 and count % 2 == 0:
-            now[(count // 2 - 1) % 3] = np.nan
+            leaver = (count // 2 - 1) % 3
+            now[leaver] = np.nan
         else:
-            now[(count + 1) // 2 % 3] = _free_bearing(rng, now)
+            newcomer = (count + 1) // 2 % 3
+            now[newcomer] = _free_bearing(rng, now)
         bearings[:, start : start + LONGEST + SHORTEST] = now[:, None]
     return bearings
 
@@ -60,7 +65,8 @@ def _still(rng: np.random.Generator, frames: int) -> np.ndarray:
 def _crowded(rng: np.random.Generator, frames: int) -> np.ndarray:
     bearings = np.full((3, frames), np.nan)
     for count, start in enumerate(_changes(rng, frames)):
-        for k in range(3) if count == 0 else [count % 3]:
+        movers = range(3) if count == 0 else [count % 3]
+        for k in movers:
             bearings[k, start:] = _free_bearing(rng, bearings[:, start])
     return bearings
 

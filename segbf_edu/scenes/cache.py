@@ -5,7 +5,7 @@ import weakref
 from collections import OrderedDict
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import fields
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -22,28 +22,41 @@ def key_of(settings: "DataclassInstance", without: Collection[str]) -> tuple[Has
     return tuple(getattr(settings, name) for name in names)
 
 
+class _Loan(NamedTuple):
+    """A signal that is one row of an array which other code keeps alive."""
+
+    owner: weakref.ref[np.ndarray]
+    row: int
+
+
 class SignalCache:
     """Keeps the most recently used arrays, up to `budget` bytes. They are made read-only."""
 
     def __init__(self, budget: int) -> None:
         self.budget = budget
         self._kept: OrderedDict[Hashable, np.ndarray] = OrderedDict()
-        self._lent: dict[Hashable, tuple[weakref.ref[np.ndarray], int]] = {}
+        self._lent: dict[Hashable, _Loan] = {}
         self._lock = threading.Lock()
 
     @property
     def nbytes(self) -> int:
         """The memory in use. A view of one row counts as the whole array that it belongs to."""
-        wholes = (a.base if isinstance(a.base, np.ndarray) else a for a in self._kept.values())
-        return sum({id(whole): whole.nbytes for whole in wholes}.values())
+        sizes = {}
+        for array in self._kept.values():
+            whole = array.base if isinstance(array.base, np.ndarray) else array
+            sizes[id(whole)] = whole.nbytes
+        return sum(sizes.values())
 
     def get(self, key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
         with self._lock:
             if key in self._kept:
                 self._kept.move_to_end(key)
                 return self._kept[key]
-            if key in self._lent and (owner := self._lent[key][0]()) is not None:
-                return owner[self._lent[key][1]]
+            if key in self._lent:
+                loan = self._lent[key]
+                owner = loan.owner()
+                if owner is not None:
+                    return owner[loan.row]
         array = compute()
         array.flags.writeable = False
         with self._lock:
@@ -63,9 +76,9 @@ class SignalCache:
         small `owner` replaces the cache's own copies, so that no signal is stored twice.
         """
         with self._lock:
-            self._lent = {k: lent for k, lent in self._lent.items() if lent[0]() is not None}
+            self._lent = {key: loan for key, loan in self._lent.items() if loan.owner() is not None}
             for row, key in enumerate(keys):
-                self._lent[key] = weakref.ref(owner), row
+                self._lent[key] = _Loan(weakref.ref(owner), row)
                 if owner.nbytes <= self.budget // 2:
                     self._kept[key] = owner[row]
                     self._kept.move_to_end(key)

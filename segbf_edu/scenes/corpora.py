@@ -24,13 +24,11 @@ def audio_files(folder: str | Path, *, recursive: bool = False) -> list[Path]:
     folder = Path(folder)
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder: give the folder that holds the audio files.")
-    found = [
-        path
-        for path in folder.glob("**/*" if recursive else "*")
-        if path.suffix.lower() in AUDIO_SUFFIXES
-        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
-        and path.is_file()
-    ]
+    found = []
+    for path in folder.glob("**/*" if recursive else "*"):
+        hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
+        if path.suffix.lower() in AUDIO_SUFFIXES and not hidden and path.is_file():
+            found.append(path)
     if not found:
         raise InputError(f"{folder} holds no WAV or FLAC files: give the folder that does.")
     return sorted(found, key=lambda path: natural_key(str(path)))
@@ -47,9 +45,9 @@ def find_talkers(folder: str | Path) -> dict[str, list[Path]]:
     talkers: dict[str, list[Path]] = {}
     for path in files:
         if vctk := _VCTK.fullmatch(path.stem):
-            if vctk[2] == "_mic2" and path.with_stem(path.stem[:-1] + "1") in present:
+            name, microphone = vctk.groups()
+            if microphone == "_mic2" and path.with_stem(path.stem[:-1] + "1") in present:
                 continue  # the same utterance again
-            name = vctk[1]
         elif libri := _LIBRISPEECH.fullmatch(path.stem):
             name = libri[1]
         elif _ARCTIC.fullmatch(path.parent.parent.name):
@@ -114,19 +112,22 @@ def excerpts(
         raise InputError("Ask for at least one talker and a positive number of seconds.")
     checks.fits_in_memory("The speech", len(chosen) * seconds * rate, "ask for fewer seconds")
     origin = np.random.default_rng(seed).random()
+    places = [(origin + k / len(chosen)) % 1 for k in range(len(chosen))]
+    length = round(seconds * rate)
     return [
-        _excerpt(name, talkers[name], (origin + k / len(chosen)) % 1, round(seconds * rate), rate)
-        for k, name in enumerate(chosen)
+        _excerpt(name, talkers[name], place, length, rate)
+        for name, place in zip(chosen, places, strict=True)
     ]
 
 
 def _excerpt(name: str, files: Sequence[Path], place: float, length: int, rate: int) -> np.ndarray:
     """`length` samples from `place` (0 to 1) in a talker's material. Reads only what it needs."""
-    index, within = divmod(place * len(files), 1)
+    whole_files, share_of_next = divmod(place * len(files), 1)
+    first = int(whole_files)
     pieces: list[np.ndarray] = []
-    for path in [*files[int(index) :], *files[: int(index)]]:
+    for path in [*files[first:], *files[:first]]:
         pieces.append(read_audio(path, rate=rate).samples[0])
-        skipped = int(within * len(pieces[0]))
+        skipped = int(share_of_next * len(pieces[0]))
         if sum(map(len, pieces)) >= skipped + length:
             break
     material = np.roll(np.concatenate(pieces), -skipped)
@@ -138,5 +139,5 @@ def _excerpt(name: str, files: Sequence[Path], place: float, length: int, rate: 
         )
     speech = np.resize(material, length)
     if not speech.any():
-        raise InputError(f"Talker {name} is silent: remove or replace {files[int(index)]}.")
+        raise InputError(f"Talker {name} is silent: remove or replace {files[first]}.")
     return speech * (SPEECH_RMS / np.sqrt(np.mean(speech**2)))

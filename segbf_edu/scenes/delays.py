@@ -37,10 +37,12 @@ def _add_pulses(
 ) -> None:
     for m in range(delays.shape[0]):
         for k in range(delays.shape[1]):
-            delay, gain = delays[m, k], np.float32(gains[m, k])
+            delay = delays[m, k]
+            gain = np.float32(gains[m, k])
             if gain != 0 and 0 <= delay < responses.shape[1] - TAPS:
                 first = int(delay)
-                taps = table[int((delay - first) * PHASES + 0.5)]
+                phase = int((delay - first) * PHASES + 0.5)
+                taps = table[phase]
                 span = responses[m, first : first + TAPS]
                 for j in range(len(span)):
                     span[j] += gain * taps[j]
@@ -53,7 +55,8 @@ def _read_between(padded: np.ndarray, firsts: np.ndarray, table: np.ndarray) -> 
     for n in range(len(firsts)):
         if 0 <= firsts[n] < len(padded) - TAPS:
             first = int(firsts[n])
-            taps = table[int((firsts[n] - first) * PHASES + 0.5)]
+            phase = int((firsts[n] - first) * PHASES + 0.5)
+            taps = table[phase]
             span = padded[first : first + TAPS]
             total = np.float32(0)
             for j in range(len(span)):

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 from math import ceil
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from segbf_edu import checks
 from segbf_edu.errors import InputError
 from segbf_edu.limits import MAX_VIEW_INTERFERERS, MAX_VIEW_SAMPLES
 from segbf_edu.scenes import turn_edits
@@ -39,6 +40,21 @@ _NEAR = 0.02  # m from a waypoint, at which it counts as reached
 _TRAJECTORY_FIELDS = ("waypoints", "motion", "speed", "dwell", "start", "stop", "turns")
 
 
+class _Route(NamedTuple):
+    """How an interferer moves round the first array."""
+
+    bearings: tuple[int, ...]  # of its waypoints, in degrees from its own place
+    motion: str
+
+
+_STILL = _Route((0,), "walk")
+_ROUTES = {
+    "Changing seats": _Route((-50, 45, 0), "hop"),
+    "Circling the array": _Route((0, 90, 180, 270, 0), "walk"),
+    "Walking to a new seat": _Route((-45, 0, 45), "once"),
+}
+
+
 def move_array(scene: Scene, index: int, to: Sequence[float]) -> Scene:
     """Put an array's centre above the point (x, y)."""
     arrays = list(scene.arrays)
@@ -66,13 +82,15 @@ def add_waypoint(
         tries = [(here + points[(after + 1) % len(points)]) / 2]
     else:
         heading = here - points[after - 1]
-        turns = np.arctan2(heading[1], heading[0]) + np.radians([0, 45, -45, 90, -90, 135, -135])
-        tries = [here + np.array([0.8 * np.cos(turn), 0.8 * np.sin(turn), 0]) for turn in turns]
+        straight_on = np.arctan2(heading[1], heading[0])
+        angles = straight_on + np.radians([0, 45, -45, 90, -90, 135, -135])
+        tries = [here + 0.8 * np.array([np.cos(angle), np.sin(angle), 0]) for angle in angles]
     floor = _floor(scene.corners)
     for spot in tries:
         if shapely.intersects_xy(floor, *spot[:2]):
             points.insert(after + 1, _above(tuple(spot), points[after]))
-            return _with_time_for_seats(_with_waypoints(scene, talker, points), talker)
+            edited = _with_waypoints(scene, talker, points)
+            return _with_time_for_seats(edited, talker)
     raise InputError("There is no room for a waypoint here: keep further from the wall.")
 
 
@@ -107,19 +125,27 @@ def add_interferer(scene: Scene) -> Scene:
         raise InputError(f"This view takes {MAX_VIEW_INTERFERERS} interferers: remove one first.")
     taken = [_bearing(scene, point) for source in scene.sources for point in source.waypoints]
     bearings = np.arange(0, 360, 10)
-    gaps = np.abs((bearings[:, None] - taken + 180) % 360 - 180).min(axis=1)
-    names = {source.name for source in scene.sources}
-    numbers = range(len(scene.sources), 2 * len(scene.sources) + 1)
+    degrees_apart = np.abs((bearings[:, None] - taken + 180) % 360 - 180)
+    emptiest = bearings[degrees_apart.min(axis=1).argmax()]
     reach = 0.75 + 0.08 * len(scene.interferers)
     voices = [voice for voice in NATURAL_VOICES if voice != scene.target.voice]
+    voices_in_use = [source.voice for source in scene.sources]
     source = Source(
-        next(name for n in numbers if (name := f"Interferer {n}") not in names),
-        _round_the_array(scene, bearings[gaps.argmax()] + np.array([-18, 0, 18]), reach),
+        _unused_name(scene),
+        _round_the_array(scene, emptiest + np.array([-18, 0, 18]), reach),
         speed=max((other.speed for other in scene.interferers), default=0.5),
         level_db=max((other.level_db for other in scene.interferers), default=0.0),
-        voice=min(voices, key=[source.voice for source in scene.sources].count),
+        voice=min(voices, key=voices_in_use.count),
     )
     return replace(scene, interferers=(*scene.interferers, _fitted(source, scene.corners)))
+
+
+def _unused_name(scene: Scene) -> str:
+    names = {source.name for source in scene.sources}
+    number = len(scene.sources)
+    while f"Interferer {number}" in names:
+        number += 1
+    return f"Interferer {number}"
 
 
 def remove_interferer(scene: Scene, index: int) -> Scene:
@@ -131,16 +157,22 @@ def remove_interferer(scene: Scene, index: int) -> Scene:
     return replace(scene, interferers=tuple(others))
 
 
-def with_timing(scene: Scene, talker: int, field: str, value: Any, turn: int = 0) -> Scene:
+def with_timing(scene: Scene, talker: int, field: str, value: object, turn: int = 0) -> Scene:
     """Set the `motion` of `scene.sources[talker]`, or the `start` or `stop` of one of its turns."""
     match field:
         case "start":
-            return turn_edits.with_start(scene, talker, turn, value)
+            return turn_edits.with_start(scene, talker, turn, _time("The start", value))
         case "stop":
-            return turn_edits.with_stop(scene, talker, turn, value)
+            return turn_edits.with_stop(scene, talker, turn, _time("The stop", value))
         case "motion":
-            return _with_time_for_seats(turn_edits.with_talker(scene, talker, motion=value), talker)
+            edited = turn_edits.with_talker(scene, talker, motion=checks.text("The motion", value))
+            return _with_time_for_seats(edited, talker)
     raise InputError(f"A talker has a motion, a start and a stop, but no {field!r}.")
+
+
+def _time(name: str, value: object) -> float | None:
+    """A number or None. The talker checks its range."""
+    return None if value is None else checks.number(name, value, least=-np.inf)
 
 
 def walkers(scene: Scene) -> list[Source]:
@@ -151,11 +183,11 @@ def walkers(scene: Scene) -> list[Source]:
 def with_speed(scene: Scene, speed: float) -> Scene:
     """Give the fastest walker this speed, and scale the others' speeds in proportion."""
     fastest = max((source.speed for source in walkers(scene)), default=0.0)
-    others = (
-        replace(s, speed=round(speed * (min(s.speed / fastest, 1) if fastest else 1), 6))
-        for s in scene.interferers
-    )
-    return replace(scene, interferers=tuple(others))
+    sources = []
+    for source in scene.interferers:
+        share = min(source.speed / fastest, 1) if fastest > 0 else 1
+        sources.append(replace(source, speed=round(speed * share, 6)))
+    return replace(scene, interferers=tuple(sources))
 
 
 def crowding(scene: Scene) -> str:
@@ -174,14 +206,16 @@ def crowding(scene: Scene) -> str:
 
 def with_level(scene: Scene, level_db: float) -> Scene:
     """The loudest interferer talks at `level_db`, and the others stay as many dB below it."""
-    change = level_db - max((source.level_db for source in scene.interferers), default=0.0)
+    loudest = max((source.level_db for source in scene.interferers), default=0.0)
+    change = level_db - loudest
     louder = (replace(source, level_db=source.level_db + change) for source in scene.interferers)
     return replace(scene, interferers=tuple(louder))
 
 
 def with_mics(scene: Scene, mics: int) -> Scene:
     """The one array has this many microphones, in the same shape and width."""
-    most = MAX_VIEW_SAMPLES // round(max(scene.duration, TAKE_SECONDS) * scene.rate)
+    samples = round(max(scene.duration, TAKE_SECONDS) * scene.rate)
+    most = MAX_VIEW_SAMPLES // samples
     if mics > max(most, len(scene.mics)):
         raise InputError(f"A scene this long fits in memory with at most {most} microphones.")
     return replace(scene, arrays=(replace(scene.arrays[0], mics=mics),))
@@ -189,28 +223,38 @@ def with_mics(scene: Scene, mics: int) -> Scene:
 
 def with_trajectories(scene: Scene, name: str) -> Scene:
     """Send the interferers along one of `TRAJECTORIES`, which also sets when they speak."""
-    ahead, count = _bearing(scene, scene.target.waypoints[0]), len(scene.interferers)
+    target_bearing = _bearing(scene, scene.target.waypoints[0])
+    count = len(scene.interferers)
+    route = _ROUTES.get(name, _STILL)
     sources = []
     for k, source in enumerate(scene.interferers):
-        home, side = ahead + 360 * (k + 1) / (count + 1), -1 if k % 2 else 1
-        turns, motion = {
-            "Changing seats": ([-50, 45, 0], "hop"),
-            "Circling the array": ([0, 90, 180, 270, 0], "walk"),
-            "Walking to a new seat": ([-45, 0, 45], "once"),
-        }.get(name, ([0], "walk"))
-        height, reach = source.waypoints[0][2], 0.8 + 0.4 * k / count
-        points = _round_the_array(scene, home + side * np.array(turns), reach, height)
-        changes: dict[str, Any] = {"start": 0.0, "stop": None, "turns": ()}
-        changes["speed"] = source.speed or 0.8
+        # The talkers are spread evenly round the array, and neighbours move in opposite directions.
+        own_bearing = target_bearing + 360 * (k + 1) / (count + 1)
+        direction = -1 if k % 2 else 1
+        bearings = own_bearing + direction * np.array(route.bearings)
+        reach = 0.8 + 0.4 * k / count
+        _, _, height = source.waypoints[0]
+        points = _round_the_array(scene, bearings, reach, height)
+        motion = route.motion
+        speed = source.speed or 0.8
+        start = 0.0
+        stop = None
+
         if name == "Entering and leaving":  # each overlaps with the one before
             part = scene.duration / (count + 2)
-            changes |= {"start": round((k + 0.5) * part, 1), "stop": round((k + 2.5) * part, 1)}
+            start = round((k + 0.5) * part, 1)
+            stop = round((k + 2.5) * part, 1)
         elif name == "Crossing before the target" and k == 0:
-            points, motion = _across(scene, height), "once"
+            points = _across(scene, height)
+            motion = "once"
         if motion == "once":  # it arrives with a third of the time left
             metres = np.linalg.norm(np.diff(points, axis=0), axis=1).sum()
-            changes["speed"] = min(max(round(1.5 * metres / scene.duration, 1), 0.1), 2.0)
-        moved = replace(source, waypoints=points, motion=motion, **changes)
+            needed = round(1.5 * metres / scene.duration, 1)
+            speed = min(max(needed, 0.1), 2.0)
+
+        moved = replace(
+            source, waypoints=points, motion=motion, speed=speed, start=start, stop=stop, turns=()
+        )
         sources.append(_fitted(moved, scene.corners))
     return replace(scene, interferers=tuple(sources))
 
@@ -235,11 +279,12 @@ def with_trajectories_of(scene: Scene, original: Scene) -> Scene:
 
 def _across(scene: Scene, height: float) -> tuple[Point, ...]:
     """A straight path that passes between the first array and the target."""
-    centre, target = np.array(scene.arrays[0].centre), np.array(scene.target.waypoints[0])
-    middle, ahead = centre + 0.6 * (target - centre), np.radians(_bearing(scene, tuple(target)))
-    sideways = (
-        0.3 * np.ptp(scene.corners, axis=0).max() * np.array([np.sin(ahead), -np.cos(ahead), 0])
-    )
+    centre = np.array(scene.arrays[0].centre)
+    target = np.array(scene.target.waypoints[0])
+    middle = centre + 0.6 * (target - centre)
+    ahead = np.radians(_bearing(scene, tuple(target)))
+    half_length = 0.3 * np.ptp(scene.corners, axis=0).max()
+    sideways = half_length * np.array([np.sin(ahead), -np.cos(ahead), 0])
     return tuple(_above(middle + way * sideways, (0, 0, height)) for way in (1, -1))
 
 
@@ -251,13 +296,14 @@ def outline(scene: Scene, shape: str) -> tuple[tuple[float, float], ...]:
 
 def with_corners(scene: Scene, corners: tuple[tuple[float, float], ...]) -> Scene:
     """Move the walls, and bring inside whatever they leave out."""
+    arrays = []
+    for array in scene.arrays:
+        allowed = _floor(corners, margin(array))
+        arrays.append(replace(array, centre=_inside(array.centre, allowed)))
     return replace(
         scene,
         corners=corners,
-        arrays=tuple(
-            replace(array, centre=_inside(array.centre, _floor(corners, margin(array))))
-            for array in scene.arrays
-        ),
+        arrays=tuple(arrays),
         target=_fitted(scene.target, corners),
         interferers=tuple(_fitted(source, corners) for source in scene.interferers),
     )
@@ -290,7 +336,7 @@ def _with_time_for_seats(scene: Scene, talker: int) -> Scene:
 
 
 def _above(place: Sequence[float], old: Sequence[float]) -> Point:
-    """A point to the nearest centimetre, so that a saved scene is pleasant to read."""
+    """The point above `place` at the height of `old`. Whole centimetres keep a saved scene tidy."""
     return round(float(place[0]), 2), round(float(place[1]), 2), float(old[2])
 
 
@@ -306,8 +352,10 @@ def _round_the_array(
     radii = 0.4 * reach * np.ptp(scene.corners, axis=0)
     directions = np.column_stack([np.cos(np.radians(bearings)), np.sin(np.radians(bearings))])
     distances = 1 / np.linalg.norm(directions / radii, axis=1, keepdims=True)
-    level = (0, 0, scene.target.waypoints[0][2] if height is None else height)
-    return tuple(_above(p, level) for p in scene.arrays[0].centre[:2] + distances * directions)
+    if height is None:
+        _, _, height = scene.target.waypoints[0]
+    places = scene.arrays[0].centre[:2] + distances * directions
+    return tuple(_above(place, (0, 0, height)) for place in places)
 
 
 def _floor(corners: Sequence[Sequence[float]], margin: float = WALL_MARGIN) -> shapely.Geometry:
@@ -320,16 +368,20 @@ def _floor(corners: Sequence[Sequence[float]], margin: float = WALL_MARGIN) -> s
 def _inside(point: Sequence[float], floor: shapely.Geometry) -> Point:
     if shapely.intersects_xy(floor, *point[:2]):
         return point[0], point[1], point[2]
-    return _above(shapely.shortest_line(floor, shapely.Point(point[:2])).coords[0], point)
+    nearest = shapely.shortest_line(floor, shapely.Point(point[:2])).coords[0]
+    return _above(nearest, point)
 
 
 def _fitted(source: Source, corners: Sequence[Sequence[float]]) -> Source:
     """The source, with its path drawn towards its middle until it clears the walls."""
-    room, floor = shapely.Polygon(corners), _floor(corners, 2 * WALL_MARGIN)
+    room = shapely.Polygon(corners)
+    floor = _floor(corners, 2 * WALL_MARGIN)
     middle = np.array(_inside(np.mean(source.waypoints, axis=0), floor))
-    points, fitted = np.array(source.waypoints), source
+    points = np.array(source.waypoints)
+    fitted = source
     for share in np.linspace(1, 0, 11):
-        if shapely.contains_xy(room, *fitted.path.T[:2]).all():
+        x, y, _ = fitted.path.T
+        if shapely.contains_xy(room, x, y).all():
             break
         shrunk = (_above(middle + share * (point - middle), point) for point in points)
         fitted = replace(source, waypoints=tuple(_inside(point, floor) for point in shrunk))

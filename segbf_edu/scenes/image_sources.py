@@ -46,7 +46,9 @@ class ImageFinder:
 
     def __init__(self, corners: Corners, height: float, mics: np.ndarray, order: int) -> None:
         floor = _floor(corners)
-        self._height, self._order, self._mics = height, order, len(mics)
+        self._height = height
+        self._order = order
+        self._mics = len(mics)
         self._direct_only = order == 0 and _is_shoebox(floor)
         if self._direct_only:  # there is nothing to search for, so skip the slow import
             return
@@ -71,15 +73,19 @@ class ImageFinder:
         if not self._engine.image_source_model(self._plan(source)):
             return Images(np.empty((0, 3)), np.empty(0, int), np.empty((self._mics, 0), bool))
         plan = self._engine.sources.T + self._origin
-        plan_orders, visible = self._engine.orders, np.array(self._engine.visible_mics)
+        plan_orders = self._engine.orders
+        visible = np.array(self._engine.visible_mics)
         plan[plan_orders == 0] = source[:2]
         _count_once(plan, plan_orders, visible)
 
+        # The floor and the ceiling repeat each image. An odd number of bounces turns it over.
         bounces = np.arange(-self._order, self._order + 1)
-        z = bounces * self._height + np.where(bounces % 2, self._height - source[2], source[2])
+        height_in_copy = np.where(bounces % 2, self._height - source[2], source[2])
+        z = bounces * self._height + height_in_copy
         orders = plan_orders[:, None] + np.abs(bounces)
-        i, j = np.nonzero(orders <= self._order)
-        return Images(np.column_stack([plan[i], z[j]]), orders[i, j], visible[:, i])
+        in_plan, level = np.nonzero(orders <= self._order)
+        positions = np.column_stack([plan[in_plan], z[level]])
+        return Images(positions, orders[in_plan, level], visible[:, in_plan])
 
     def _plan(self, point: np.ndarray) -> np.ndarray:
         """A point in the engine's 2-D coordinates, moved just inside if it lies on a wall."""

@@ -69,12 +69,17 @@ class Tail:
         The limit matters in corridors and halls with a short T60 for their size. There, sound
         that travels lengthwise meets too few walls to decay within T60.
         """
-        return self._loudest.take((paths * (1 / STEP)).astype(np.intp), mode="clip")
+        return _look_up(self._loudest, paths)
 
     def __call__(self, source: np.ndarray, direct: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Path lengths and gains (mics, reflections), given the direct distances (mics,)."""
         paths = self._to_mics + self._leaving @ (source - self._centre)
-        gains = self._levels.take((paths * (1 / STEP)).astype(np.intp), mode="clip")
+        gains = _look_up(self._levels, paths)
         gains *= self._signs
         gains *= np.clip((paths - direct[:, None]) * (1 / ONSET), 0, 1)
         return paths, gains
+
+
+def _look_up(table: np.ndarray, paths: np.ndarray) -> np.ndarray:
+    """The entries for these path lengths, of a table that has one entry for every `STEP`."""
+    return table.take((paths * (1 / STEP)).astype(np.intp), mode="clip")

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import soundfile
@@ -31,6 +32,13 @@ _FINER = 4  # steps per sample in the first, coarse search for a recording's lat
 def is_mdma(folder: str | Path) -> bool:
     """Whether a folder has the dataset's device folders in it."""
     return bool(_devices(Path(folder)))
+
+
+class _Talker(NamedTuple):
+    """One loudspeaker at the microphones, on one time axis."""
+
+    image: np.ndarray  # (mics, samples): its speech
+    impulses: np.ndarray  # (mics, taps)
 
 
 @dataclass(frozen=True)
@@ -67,14 +75,14 @@ class Mdma:
         results share one mixture, of `duration` seconds or as long as the files allow.
         """
         takes = [self._talker(number, round(duration * self.rate)) for number in talkers]
-        length = min(image.shape[-1] for image, _ in takes)
-        images = np.stack([image[:, :length] for image, _ in takes])
+        length = min(take.image.shape[-1] for take in takes)
+        images = np.stack([take.image[:, :length] for take in takes])
         ambient = self._gather({name: self._take(name, "noise") for name in self._names()})
         split = min(round(TAKE_SECONDS * self.rate), ambient.shape[-1] // 2)
         noise = np.take(ambient[:, split:], np.arange(length), axis=-1, mode="wrap")
         mixture = images.sum(axis=0) + noise
-        responses = [impulses for _, impulses in takes]
-        del takes
+        responses = [take.impulses for take in takes]
+        del takes  # free the memory of the speech, which `images` now holds
         for k, impulses in enumerate(responses):
             yield Recording(
                 rate=self.rate,
@@ -84,15 +92,17 @@ class Mdma:
                 noise_take=ambient[:, :split],
             )
 
-    def _talker(self, number: int, length: int) -> tuple[np.ndarray, np.ndarray]:
+    def _talker(self, number: int, length: int) -> _Talker:
         """One loudspeaker's speech and impulse responses at the microphones, on one time axis.
 
         Each device's responses start at their first arrival. Its speech recording is then shifted
         to match the played speech filtered by those responses, whatever the latency of either file.
         This loses the travel time between devices, which a stationary talker's RTF absorbs anyway.
         """
-        sweep, played = self._source("chirp"), self._source(f"speech{number:02d}")[:length]
-        images, impulses = {}, {}
+        sweep = self._source("chirp")
+        played = self._source(f"speech{number:02d}")[:length]
+        images = {}
+        impulses = {}
         for name in self._names():
             heard = self._take(name, f"chirp{number:02d}")
             impulses[name] = deconvolve(
@@ -101,7 +111,7 @@ class Mdma:
             take = self._take(name, f"speech{number:02d}")
             expected = signal.oaconvolve(played[None], impulses[name], axes=-1)
             images[name] = _align(take, expected)[:, : len(played)].astype(np.float32)
-        return self._gather(images), self._gather(impulses)
+        return _Talker(self._gather(images), self._gather(impulses))
 
     def _names(self) -> list[str]:
         return sorted({name for name, _ in self.mics})
@@ -110,14 +120,18 @@ class Mdma:
         return [channel for name, channel in self.mics if name == device]
 
     def _gather(self, by_device: dict[str, np.ndarray]) -> np.ndarray:
+        """Put the devices' signals in the order of `mics`, and cut them to one length."""
         length = min(samples.shape[-1] for samples in by_device.values())
-        return np.stack(
-            [by_device[name][self._rows(name).index(k), :length] for name, k in self.mics]
-        )
+        signals = []
+        for device, channel in self.mics:
+            row = self._rows(device).index(channel)
+            signals.append(by_device[device][row, :length])
+        return np.stack(signals)
 
     def _take(self, device: str, what: str) -> np.ndarray:
         path = self.folder / device / f"{device}_{what}.wav"
-        take, rows = _read(path), self._rows(device)
+        take = _read(path)
+        rows = self._rows(device)
         if max(rows) >= take.channels:
             raise InputError(f"{path} has fewer channels than its neighbours: download it again.")
         return resample(take.samples[rows], take.rate, self.rate)
@@ -153,10 +167,14 @@ def _align(take: np.ndarray, expected: np.ndarray) -> np.ndarray:
     size = fft.next_fast_len(take.shape[-1] + expected.shape[-1], real=True)
     heard = fft.rfft(take, size)
     cross = np.sum(fft.rfft(expected, size).conj() * heard, axis=0)
-    turn = 2j * np.pi * fft.rfftfreq(size)
-    near = fft.irfft(cross, _FINER * size).argmax() / _FINER
-    near -= size * (near >= take.shape[-1])
-    rest = optimize.minimize_scalar(
-        lambda part: -(cross @ np.exp(turn * (near + part))).real, bounds=(-1 / _FINER, 1 / _FINER)
-    ).x
-    return fft.irfft(heard * np.exp(turn * (near + rest)), size)[:, : take.shape[-1] - int(near)]
+    phase_per_sample = 2j * np.pi * fft.rfftfreq(size)
+    coarse = fft.irfft(cross, _FINER * size).argmax() / _FINER
+    if coarse >= take.shape[-1]:  # the correlation is circular, so this lag is a negative one
+        coarse -= size
+
+    def mismatch(fine: float) -> float:
+        return -(cross @ np.exp(phase_per_sample * (coarse + fine))).real
+
+    fine = optimize.minimize_scalar(mismatch, bounds=(-1 / _FINER, 1 / _FINER)).x
+    shifted = fft.irfft(heard * np.exp(phase_per_sample * (coarse + fine)), size)
+    return shifted[:, : take.shape[-1] - int(coarse)]

@@ -56,11 +56,10 @@ class Responses:
                 "give (positions, mics, taps), with time last."
             )
         if self.ambient is not None:
-            checks.numbers("The noise", self.ambient)
-        if self.ambient is not None and (
-            np.shape(self.ambient)[:-1] != impulses.shape[1:2] or not np.any(self.ambient)
-        ):
-            raise InputError(f"The noise must be ({impulses.shape[1]} mics, n), and not silent.")
+            noise = checks.numbers("The noise", self.ambient)
+            mics = impulses.shape[1]
+            if noise.shape[:-1] != (mics,) or not noise.any():
+                raise InputError(f"The noise must be ({mics} mics, n), and not silent.")
         values.settle(self, impulses=impulses)
 
     def channels(self, chosen: Sequence[int]) -> Responses:
@@ -131,7 +130,8 @@ def load_responses(
         raise InputError("seconds must be a positive number, or None to find the noise floor.")
     keep = _above_floor(impulses, rate) if seconds is None else max(1, round(seconds * rate))
     if keep < taps:
-        impulses = impulses[..., :keep] * signal.windows.tukey(2 * keep, 0.1)[keep:]
+        fade_out = signal.windows.tukey(2 * keep, 0.1)[keep:]
+        impulses = impulses[..., :keep] * fade_out
     ambient = highpass(takes[is_noise.index(True)], rate) if any(is_noise) else None
     return Responses(impulses, rate, ambient)
 
@@ -193,25 +193,30 @@ def render_measured(
     impulses = responses.impulses
     if len(speech) != 1 + len(interferers):
         raise InputError(f"Give {1 + len(interferers)} speech signals: the target's comes first.")
-    checks.choice("calibration", calibration, ("speech", "sweep"), any_case=True)
-    checks.number("The duration", duration, least=0.1, most=limits.MAX_SCENE_SECONDS, unit="s")
-    checks.decibels("noise_db", noise_db, most=60)
+    calibration = checks.choice("calibration", calibration, ("speech", "sweep"), any_case=True)
+    duration = checks.number(
+        "The duration", duration, least=0.1, most=limits.MAX_SCENE_SECONDS, unit="s"
+    )
+    noise_db = checks.decibels("noise_db", noise_db, most=60)
     if np.shape(dwell) != (2,) or not 2 * _FADE_SECONDS <= dwell[0] <= dwell[1] < np.inf:
         raise InputError(f"dwell must be (shortest, longest) in seconds, not {dwell}.")
     if np.ndim(target):
         raise InputError("The target cannot move, as its RTF is measured once: give one position.")
     places = [_indices(np.atleast_1d(p), len(impulses), "position") for p in (target, *interferers)]
     rng = np.random.default_rng(checks.count("The seed", seed, most=MAX_SEED))
-    length, take = round(duration * rate), round(TAKE_SECONDS * rate)
+    length = round(duration * rate)
+    take = round(TAKE_SECONDS * rate)
     advice = "give a shorter duration, or fewer microphones"
     checks.fits_in_memory("The recording", impulses.shape[1] * length, advice)
     voices = [_voice(voice, length + take) for voice in speech]
-    images = np.zeros((len(voices), 1 if lean else impulses.shape[1], length), np.float32)
+    mics_kept = 1 if lean else impulses.shape[1]
+    images = np.zeros((len(voices), mics_kept, length), np.float32)
     talking = np.zeros((impulses.shape[1], length), np.float32)
     changes: set[float] = set()
     for image, voice, spots in zip(images, voices, places, strict=True):
         where = _whereabouts(spots, length, rate, dwell, rng)
-        changes.update(((np.flatnonzero(np.diff(where)) + 1) / rate).tolist())
+        moves = np.flatnonzero(np.diff(where)) + 1
+        changes.update((moves / rate).tolist())
         for spot in np.unique(where):
             gate = uniform_filter1d((where == spot).astype(float), round(_FADE_SECONDS * rate))
             for first in range(0, len(talking), _MICS_AT_ONCE):
@@ -230,7 +235,8 @@ def render_measured(
         sweep = exponential_sweep(TAKE_SECONDS, rate) * np.std(voices[0]) * np.sqrt(2)
         heard = _play(sweep, impulses[target])
         heard += np.take(in_take, np.arange(heard.shape[-1]), axis=-1, mode="wrap")
-        target_take = probe(deconvolve(heard, sweep, impulses.shape[-1] + 64, start=-64), rate)
+        measured = deconvolve(heard, sweep, impulses.shape[-1] + 64, start=-64)
+        target_take = probe(measured, rate)
     return Recording(
         rate=rate,
         mixture=talking + in_mixture,
@@ -253,7 +259,8 @@ def probe(impulses: np.ndarray, rate: int) -> np.ndarray:
 
 def highpass(samples: np.ndarray, rate: int) -> np.ndarray:
     """Remove the rumble below speech."""
-    return signal.sosfilt(signal.butter(4, HIGHPASS_HZ, "highpass", fs=rate, output="sos"), samples)
+    sections = signal.butter(4, HIGHPASS_HZ, "highpass", fs=rate, output="sos")
+    return signal.sosfilt(sections, samples)
 
 
 def _indices(chosen: Sequence[int] | np.ndarray, count: int, what: str) -> list[int]:
@@ -282,12 +289,14 @@ def _above_floor(impulses: np.ndarray, rate: int) -> int:
     """How many taps pass before the decay levels off, within 6 dB of where it ends."""
     block = round(_BLOCK_SECONDS * rate)
     power = np.mean(impulses**2, axis=(0, 1))
-    levels = power[: len(power) // block * block].reshape(-1, block).mean(axis=1)
+    blocks = len(power) // block
+    levels = power[: blocks * block].reshape(-1, block).mean(axis=1)
     if len(levels) < 8:
         return len(power)
     end = np.median(levels[-len(levels) // 8 :])
     for k in range(int(levels.argmax()) + 1, len(levels) - 1):
-        if levels[k] <= min(1.25 * np.median(levels[k + 1 : k + 9]), 4 * end):
+        following = np.median(levels[k + 1 : k + 9])
+        if levels[k] <= min(1.25 * following, 4 * end):
             return k * block
     return len(power)
 
@@ -299,11 +308,14 @@ def _whereabouts(
     if len(set(spots)) == 1:
         return np.full(length, spots[0])
     where = np.empty(length, int)
-    start, spot = 0, spots[0]
+    start = 0
+    spot = spots[0]
     while start < length:
         stop = start + round(rng.uniform(*dwell) * rate)
         where[start:stop] = spot
-        start, spot = stop, int(rng.choice([other for other in spots if other != spot]))
+        others = [other for other in spots if other != spot]
+        spot = int(rng.choice(others))
+        start = stop
     return where
 
 

@@ -38,7 +38,8 @@ def line_array(mics: int, *, spacing: float = 0.5) -> np.ndarray:
     """
     mics = checks.count("The number of microphones", mics, least=1, most=limits.MAX_CHANNELS)
     spacing = checks.number("The spacing", spacing, most=MAX_COORDINATE)
-    return np.outer((np.arange(mics) - (mics - 1) / 2) * spacing, [1, 0, 0]) + 0.0
+    x = (np.arange(mics) - (mics - 1) / 2) * spacing
+    return np.outer(x, [1, 0, 0]) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
 
 def circular_array(mics: int, *, radius: float | None = None) -> np.ndarray:

@@ -38,29 +38,37 @@ def _add_filtered(image: np.ndarray, responses: np.ndarray, piece: np.ndarray, s
     size = fft.next_fast_len(block + taps - 1, real=True)
     transfer = fft.rfft(responses, size)
     for offset in range(0, len(piece), block):
-        heard = fft.irfft(transfer * fft.rfft(piece[offset : offset + block], size), size)
+        spectrum = fft.rfft(piece[offset : offset + block], size)
+        heard = fft.irfft(transfer * spectrum, size)
+        # Add the part of it that lies within the image.
         first = start + offset - LEAD
         span = image[:, max(first, 0) : first + block + taps - 1]
-        span += heard[:, max(-first, 0) :][:, : span.shape[1]]
+        skipped = max(-first, 0)
+        span += heard[:, skipped : skipped + span.shape[1]]
 
 
 def _faded(signal: np.ndarray, corners: np.ndarray) -> tuple[np.ndarray, int]:
     """The piece of signal under a trapezium with these four corners, and where it starts."""
-    n = np.arange(max(int(corners[0]), 0), min(int(corners[3]) + 1, len(signal)))
-    return signal[n] * np.interp(n, corners, [0, 1, 1, 0]).astype(np.float32), int(n[0])
+    start = max(int(corners[0]), 0)
+    stop = min(int(corners[-1]) + 1, len(signal))
+    trapezium = np.interp(np.arange(start, stop), corners, [0, 1, 1, 0]).astype(np.float32)
+    return signal[start:stop] * trapezium, start
 
 
 def _add_hops(
     image: np.ndarray, room: Room, source: Source, signal: np.ndarray, progress: Progress
 ) -> None:
     """Add a talker who changes seats. The reverberation from a seat continues after it is left."""
-    arrivals, fade = source.arrivals(len(signal) / room.rate, room.rate), HOP_FADE * room.rate
+    arrivals = source.arrivals(len(signal) / room.rate, room.rate)
+    fade = HOP_FADE * room.rate
     stays = np.count_nonzero(arrivals < len(signal) - 1)
     for k in range(stays):
-        arrival, departure = arrivals[k] if k else -fade, arrivals[k + 1]
+        arrival = arrivals[k] if k > 0 else -fade  # the first stay does not fade in
+        departure = arrivals[k + 1]
         corners = np.array([arrival, arrival + fade, departure, departure + fade])
         place = source.path[k % len(source.path)]
-        _add_filtered(image, room.response(place), *_faded(signal, corners))
+        piece, start = _faded(signal, corners)
+        _add_filtered(image, room.response(place), piece, start)
         progress((k + 1) / stays)
 
 
@@ -97,10 +105,12 @@ def _add_direct(
 ) -> None:
     """What is said at time t, from a distance d(t), arrives at t + d(t)/c with gain 1/d(t)."""
     said = np.arange(-5, len(signal) / room.rate / PATH_TICK + 2) * PATH_TICK
-    places, samples = source.positions(said), np.arange(len(signal), dtype=float)
+    places = source.positions(said)
+    samples = np.arange(len(signal), dtype=float)
     for heard, mic, seen in zip(image, room.mics, in_sight, strict=True):
         distance = np.linalg.norm(places - mic, axis=1)
         arrives = (said + distance / SPEED_OF_SOUND) * room.rate
         gain = spreading(distance) * np.interp(said, sight_times, seen)
-        delayed = read_between(signal, np.interp(samples, arrives, said * room.rate))
+        said_at = np.interp(samples, arrives, said * room.rate)
+        delayed = read_between(signal, said_at)
         heard += np.interp(samples, arrives, gain) * delayed

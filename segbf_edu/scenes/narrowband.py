@@ -131,7 +131,8 @@ class NarrowbandScene:
         leaks = np.einsum("in,ikn->kn", w, _arrivals(self.positions, self.bearings))
         unwanted = self.interferer_power * _energy(leaks) + self.noise_power * _energy(w)
         with np.errstate(divide="ignore", invalid="ignore"):
-            return 10 * np.log10(self.target_power * np.abs(self.steering @ w) ** 2 / unwanted)
+            wanted = self.target_power * np.abs(self.steering @ w) ** 2
+            return 10 * np.log10(wanted / unwanted)
 
 
 def narrowband_scene(
@@ -248,12 +249,21 @@ def custom_narrowband_scene(
     steering = steering_vector(positions, target_bearing)
     target = _gaussian(_random(seed, 1), 1, frames, target_power)[0]
     signals = _gaussian(_random(seed, 2), len(bearings), frames, interferer_power)
-    x = np.outer(steering, target) + np.sum(_arrivals(positions, bearings) * signals, axis=1)
+    interference = np.sum(_arrivals(positions, bearings) * signals, axis=1)
+    x = np.outer(steering, target) + interference
     x += _gaussian(_random(seed, 3), len(positions), frames, noise_power)
     return NarrowbandScene(
-        x, steering, target, target_bearing, bearings, _change_points(bearings), positions,
-        target_power, interferer_power, noise_power,
-    )  # fmt: skip
+        x=x,
+        steering=steering,
+        target=target,
+        target_bearing=target_bearing,
+        bearings=bearings,
+        change_points=_change_points(bearings),
+        positions=positions,
+        target_power=target_power,
+        interferer_power=interferer_power,
+        noise_power=noise_power,
+    )
 
 
 def _random(seed: int, purpose: int) -> np.random.Generator:
@@ -265,7 +275,8 @@ def _power(decibels: float, what: str) -> float:
 
 
 def _gaussian(rng: np.random.Generator, rows: int, frames: int, power: float) -> np.ndarray:
-    return np.sqrt(power / 2) * rng.standard_normal((rows, frames, 2)).view(complex)[..., 0]
+    real_and_imaginary = rng.standard_normal((rows, frames, 2))
+    return np.sqrt(power / 2) * real_and_imaginary.view(complex)[..., 0]
 
 
 def _energy(columns: np.ndarray) -> np.ndarray:
@@ -274,7 +285,8 @@ def _energy(columns: np.ndarray) -> np.ndarray:
 
 def _arrivals(positions: np.ndarray, bearings: np.ndarray) -> np.ndarray:
     """Steering vectors (mics, interferers, frames), zero while an interferer is absent."""
-    return steering_vector(positions, np.nan_to_num(bearings)) * ~np.isnan(bearings)
+    present = ~np.isnan(bearings)
+    return steering_vector(positions, np.nan_to_num(bearings)) * present
 
 
 def _check_size(values: int) -> None:
@@ -282,16 +294,16 @@ def _check_size(values: int) -> None:
         raise InputError("This scene would not fit in memory: use fewer frames or microphones.")
 
 
-def _per_frame(track: Track, frames: int) -> np.ndarray:
+def _per_frame(track: object, frames: int) -> np.ndarray:
+    """Check one `Track`, and give its bearing at each frame."""
     bearings = np.full(frames, np.nan)
     if isinstance(track, Mapping):
         for frame, bearing in sorted(track.items()):
             start = checks.count("The frame of a jump", frame, most=frames - 1)
-            bearings[start:] = (
-                np.nan
-                if bearing is None
-                else checks.number("A bearing", bearing, least=-360, most=360)
-            )
+            if bearing is None:
+                bearings[start:] = np.nan
+            else:
+                bearings[start:] = checks.number("A bearing", bearing, least=-360, most=360)
         return bearings
     checks.refuse_masked("An interferer's track", track)
     try:
@@ -306,6 +318,8 @@ def _per_frame(track: Track, frames: int) -> np.ndarray:
 
 
 def _change_points(bearings: np.ndarray) -> tuple[int, ...]:
-    jumped = np.abs((np.diff(bearings) + 180) % 360 - 180) > JUMP_DEGREES
+    degrees_moved = np.abs((np.diff(bearings) + 180) % 360 - 180)
+    jumped = degrees_moved > JUMP_DEGREES
     came_or_went = np.diff(np.isnan(bearings))
-    return tuple(int(n) + 1 for n in np.flatnonzero((jumped | came_or_went).any(axis=0)))
+    changed = (jumped | came_or_went).any(axis=0)
+    return tuple(int(n) + 1 for n in np.flatnonzero(changed))

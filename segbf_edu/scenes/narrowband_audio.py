@@ -31,7 +31,9 @@ def sound_through(weights: np.ndarray, scene: NarrowbandScene, *, talkers: bool)
     output = stretched(scene.steering @ w) * _voice(0, length) * scene.target_power**0.5
     output += stretched(np.linalg.norm(w, axis=0)) * _hiss(0, length) * scene.noise_power**0.5
     for k, track in enumerate(scene.bearings, 1):
-        response = np.sum(w * scene.steering_for(np.nan_to_num(track)), axis=0) * np.isfinite(track)
+        present = np.isfinite(track)
+        arrival = scene.steering_for(np.nan_to_num(track))
+        response = np.sum(w * arrival, axis=0) * present
         source = _voice(k, length) if talkers else _hiss(k, length)
         output += stretched(response) * source * scene.interferer_power**0.5
     return output.real
@@ -42,12 +44,10 @@ def comparison(
 ) -> dict[str, np.ndarray]:
     """Clips for a player: one microphone, each named beamformer, and the clean target."""
     first_only = np.eye(len(scene.steering))[0]
-    takes = {
-        name: sound_through(w, scene, talkers=talkers)
-        for name, w in {"One microphone": first_only, **weights}.items()
-    }
+    all_weights = {"One microphone": first_only, **weights}
+    clips = {name: sound_through(w, scene, talkers=talkers) for name, w in all_weights.items()}
     clean = _voice(0, _length(scene)).real * scene.target_power**0.5
-    return {**takes, "Target alone (oracle)": clean}
+    return {**clips, "Target alone (oracle)": clean}
 
 
 def _length(scene: NarrowbandScene) -> int:
@@ -62,10 +62,16 @@ def _length(scene: NarrowbandScene) -> int:
 def _voice(index: int, length: int) -> np.ndarray:
     """The target, at index 0, has a voice of its own. Interferers take the others in turn."""
     *others, target = NATURAL_VOICES  # the same target voice as in the room presets
-    repeats, turn = divmod(index - 1, len(others)) if index else (0, 0)
-    samples = read_audio(voice_file(others[turn] if index else target), rate=RATE).samples[0]
-    # Talkers who share a voice begin far apart in it.
-    return _analytic(np.roll(samples, -round(0.618 * repeats * len(samples)))[:length])
+    if index == 0:
+        voice = target
+        repeats = 0
+    else:
+        repeats, turn = divmod(index - 1, len(others))
+        voice = others[turn]
+    samples = read_audio(voice_file(voice), rate=RATE).samples[0]
+    # Talkers who share a voice begin far apart in it: golden-ratio steps spread them evenly.
+    start = round(0.618 * repeats * len(samples))
+    return _analytic(np.roll(samples, -start)[:length])
 
 
 @lru_cache(maxsize=8)

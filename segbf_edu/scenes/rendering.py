@@ -20,6 +20,7 @@ from segbf_edu.scenes.motion import Progress, propagate
 from segbf_edu.scenes.noise import background
 from segbf_edu.scenes.recording import Recording
 from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.setting_values import point
 from segbf_edu.scenes.speech import SPEECH_RMS, dry_speech
 from segbf_edu.scenes.turns import spoken_in
 
@@ -63,16 +64,21 @@ def render(
     """
     room = Room(_checked(scene))
     signals, take_speech = dry_speech(scene, speech)
-    report = progress or (lambda share: None)
-    costs = np.array([0.05 if s.still else 0.2 if s.motion == "hop" else 1 for s in scene.sources])
+    costs = np.array([_relative_time(source) for source in scene.sources])
+
+    def report(done: float) -> None:
+        if progress is not None:
+            progress(done)
 
     def image_of(source: Source, signal: np.ndarray, k: int) -> tuple[Hashable, np.ndarray]:
+        """The cache key and the sound at the microphones. k is its place in the progress."""
+
         def advance(share: float) -> None:
             report(float((costs[:k].sum() + share * costs[k]) / costs.sum()))
 
         signal = signal * np.float32(10 ** (source.level_db / 20))
-        said = hashlib.sha256(signal.data).digest()
-        key = (room_key(scene), key_of(source, without=("name",)), said)
+        checksum = hashlib.sha256(signal.data).digest()
+        key = (room_key(scene), key_of(source, without=("name",)), checksum)
         return key, CACHE.get(key, partial(propagate, room, source, signal, advance))
 
     report(0.0)
@@ -83,6 +89,8 @@ def render(
         keys.append(key)
     images.flags.writeable = False
     CACHE.lend(keys, images)
+
+    # For its calibration recording, the target stands at its first waypoint.
     first_place = scene.target.waypoints[:1]
     standing = replace(scene.target, waypoints=first_place, start=0.0, stop=None, turns=())
     _, take = image_of(standing, take_speech, 0)
@@ -99,7 +107,14 @@ def render(
     t60 = room.measure_t60(standing.path[0])
     report(1.0)
     return Recording(
-        scene.rate, mixture, images, target_take, noise_take, t60, scene.changes, scene
+        rate=scene.rate,
+        mixture=mixture,
+        images=images,
+        target_take=target_take,
+        noise_take=noise_take,
+        t60=t60,
+        changes=scene.changes,
+        scene=scene,
     )
 
 
@@ -118,9 +133,19 @@ def impulse_responses(scene: Scene, position: ArrayLike | None = None) -> np.nda
     ndarray, (mics, taps)
         Tap 0 is the instant of emission. The direct sound has a gain of 1 at one metre.
     """
+    scene = _checked(scene)
     if position is not None:
-        scene = replace(_checked(scene), target=Source("source", (position,)))  # type: ignore[arg-type]
-    return Room(_checked(scene)).response(scene.target.path[0])[:, LEAD:].astype(float)
+        source = Source("source", (point("The position", position),))
+        scene = replace(scene, target=source)
+    responses = Room(scene).response(scene.target.path[0])
+    return responses[:, LEAD:].astype(float)
+
+
+def _relative_time(source: Source) -> float:
+    """Roughly how long a source takes to simulate, compared with one that walks."""
+    if source.still:
+        return 0.05
+    return 0.2 if source.motion == "hop" else 1.0
 
 
 def _checked(scene: Scene) -> Scene:
@@ -178,6 +203,8 @@ def _target_level(reference: np.ndarray) -> float:
 
 
 def _noise(scene: Scene, length: int, take: int) -> np.ndarray:
-    mics, rng = scene.mics, np.random.default_rng([scene.seed, 20 + take])
-    key = "noise", mics.tobytes(), length, scene.rate, scene.seed, take
+    """Background noise of power 1. Each `take` is independent of the others."""
+    mics = scene.mics
+    rng = np.random.default_rng([scene.seed, 20 + take])
+    key = ("noise", mics.tobytes(), length, scene.rate, scene.seed, take)
     return CACHE.get(key, lambda: background(mics, length, scene.rate, rng).copy())

@@ -40,34 +40,42 @@ def measure_t60(response: ArrayLike, rate: float) -> float:
     >>> f"{measure_t60(noise[0] * 10 ** (-3 * t / 0.5) + 0.003 * noise[1], 16000):.1f} s"
     '0.5 s'
     """
-    h, rate = checks.numbers("response", response), checks.number("rate", rate, strict=True)
+    h = checks.numbers("response", response)
+    rate = checks.number("rate", rate, strict=True)
     if h.ndim == 0 or h.shape[-1] < _SMOOTHING * rate:
         raise InputError(f"The response has shape {h.shape}: give (..., samples), with time last.")
-    times = [_t60(np.abs(each) ** 2, rate) for each in h.reshape(-1, h.shape[-1]) if each.any()]
-    if not (found := [time for time in times if time]):
+    responses = h.reshape(-1, h.shape[-1])
+    times = [_t60(np.abs(each) ** 2, rate) for each in responses if each.any()]
+    found = [time for time in times if time]
+    if not found:
         raise InputError(
             f"The response does not decay by {_LEAST_RANGE_DB:g} dB before it ends or sinks into "
             "noise. Is it a sweep's recording that still needs `deconvolve`? Otherwise, play a "
             "longer or louder sweep, and keep a longer response."
         )
-    t60, seconds = float(np.median(found)), h.shape[-1] / rate
+    t60 = float(np.median(found))
+    seconds = h.shape[-1] / rate
     if t60 > 1.5 * seconds:
-        text = f"The response is only {seconds:.2f} s long, so its T60 may come out too short."
-        warn(text)
+        warn(f"The response is only {seconds:.2f} s long, so its T60 may come out too short.")
     return t60
 
 
 def _t60(energy: np.ndarray, rate: float) -> float | None:
-    energy = np.trim_zeros(energy[np.argmax(energy > 0.1 * energy.max()) :], "b")
-    noise = energy[-max(len(energy) // 10, 1) :].mean()
+    """T60 from one squared response, or None if too little of its decay is above the noise."""
+    onset = np.argmax(energy > 0.1 * energy.max())
+    energy = np.trim_zeros(energy[onset:], "b")
+    tenth = max(len(energy) // 10, 1)
+    noise = energy[-tenth:].mean()
     envelope = uniform_filter1d(energy, max(round(_SMOOTHING * rate), 1))
-    span = 10 * np.log10(envelope.max() / noise)
-    if span < _LEAST_RANGE_DB:
+    range_db = 10 * np.log10(envelope.max() / noise)
+    if range_db < _LEAST_RANGE_DB:
         return None
     end = np.flatnonzero(envelope > 3 * noise)[-1] + 1
     remaining = np.cumsum((energy[:end] - noise)[::-1])[::-1]
     decay = 10 * np.log10(np.maximum(remaining / remaining[0], 1e-30))
-    fitted = np.flatnonzero((decay <= -5) & (decay >= -min(35, span - 10)))
+    lowest_db = -min(35, range_db - 10)
+    fitted = np.flatnonzero((decay <= -5) & (decay >= lowest_db))
     if len(fitted) < 2:
         return None
-    return -60 / np.polyfit(fitted / rate, decay[fitted], 1)[0]
+    db_per_second, _ = np.polyfit(fitted / rate, decay[fitted], 1)
+    return -60 / db_per_second

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -18,6 +18,8 @@ from segbf_edu.scenes.arrays_and_sources import UNNAMED, MicArray, Source
 from segbf_edu.scenes.image_sources import highest_order
 from segbf_edu.scenes.setting_values import MAX_SEED, place
 from segbf_edu.scenes.turns import SHORTEST_TURN
+
+Part = TypeVar("Part", MicArray, Source)
 
 MAX_INTERFERERS = 16
 MAX_ROOM_METRES = 100.0
@@ -100,8 +102,8 @@ class Scene:
             rate=checks.count("The rate", self.rate, least=8000, most=96000),
             seed=checks.count("The seed", self.seed, most=MAX_SEED),
             noise_db=checks.decibels("noise_db", self.noise_db, most=60),
-            arrays=_all(self.arrays, MicArray, "arrays"),
-            interferers=_all(self.interferers, Source, "interferers"),
+            arrays=_all("arrays", self.arrays, MicArray),
+            interferers=_all("interferers", self.interferers, Source),
         )
         if not isinstance(self.target, Source):
             raise InputError(f"The target must be a Source, not {shown(self.target)}.")
@@ -194,20 +196,27 @@ class Scene:
             return None if inside.all() else int(np.argmin(inside))
 
         def refusal(what: str, point: np.ndarray) -> InputError:
-            where = "outside the room"
-            if not 0 <= point[2] <= self.height:
-                where = "below the floor" if point[2] < 0 else "above the ceiling"
+            _, _, z = point
+            if z < 0:
+                where = "below the floor"
+            elif z > self.height:
+                where = "above the ceiling"
+            else:
+                where = "outside the room"
             return InputError(f"{what} is {where}, at {place(point)}: move it inside.")
 
         for array in self.arrays:
-            if (n := first_outside(array.positions)) is not None:
+            n = first_outside(array.positions)
+            if n is not None:
                 raise refusal(f"Microphone {n + 1} of {shown(array.name)}", array.positions[n])
         for source in self.sources:
             stops = np.array(source.waypoints)
-            if (n := first_outside(stops)) is not None:
+            n = first_outside(stops)
+            if n is not None:
                 which = f"Waypoint {n + 1} of " if len(stops) > 1 else "The talker "
                 raise refusal(which + shown(source.name), stops[n])
-            if (n := first_outside(source.path)) is not None:
+            n = first_outside(source.path)
+            if n is not None:
                 raise InputError(
                     f"The path of {shown(source.name)} leaves the room at {place(source.path[n])}: "
                     "move a waypoint, or add one that leads it clear of the wall."
@@ -219,19 +228,19 @@ def role(number: int) -> str:
     return f"interferer {number}" if number else "target"
 
 
-def _all(given: Any, kind: type, what: str) -> tuple[Any, ...]:
-    listed = (
-        (given,)
-        if isinstance(given, kind)
-        else checks.items(what, given, f"[{kind.__name__}(...)]")
-    )
-    for item in listed:
+def _all(name: str, given: object, kind: type[Part]) -> tuple[Part, ...]:
+    """A list of arrays or of sources. One may be given without a list round it."""
+    if isinstance(given, kind):
+        return (given,)
+    parts = []
+    for item in checks.items(name, given, f"[{kind.__name__}(...)]"):
         if not isinstance(item, kind):
-            raise InputError(f"Each of the {what} must be a {kind.__name__}, not {shown(item)}.")
-    return listed
+            raise InputError(f"Each of the {name} must be a {kind.__name__}, not {shown(item)}.")
+        parts.append(item)
+    return tuple(parts)
 
 
-def _outline(given: Any) -> tuple[tuple[float, ...], ...]:
+def _outline(given: object) -> tuple[tuple[float, ...], ...]:
     """The corners of a simple polygon, without repeats, in the direction given."""
     listed = checks.items("The corners", given, "[[0, 0], [6, 0], [6, 4], [0, 4]]")
     points = [values.coordinates(f"Corner {n}", p, (2,)) for n, p in enumerate(listed, 1)]
@@ -245,7 +254,8 @@ def _outline(given: Any) -> tuple[tuple[float, ...], ...]:
         raise InputError(f"The walls cross{where}: list the corners in order round the room.")
     if floor.area < 1:
         raise InputError(f"The floor is only {floor.area:.2g} m²: give it at least 1 m².")
-    if (extent := np.ptp(corners, axis=0).max()) > MAX_ROOM_METRES:
+    extent = np.ptp(corners, axis=0).max()
+    if extent > MAX_ROOM_METRES:
         raise InputError(
             f"The room is {extent:g} m across: give corners in metres, "
             f"at most {MAX_ROOM_METRES:g} m apart."

@@ -23,6 +23,9 @@ FORMAT = 1
 MAX_FILE_BYTES = 2**20
 MAX_KEY_DOTS = 16  # the TOML parser's memory grows with the square of a dotted key's length
 
+# A table as the TOML parser gives it. Scene, Source and MicArray check the values.
+_Table = dict[str, Any]
+
 _STRING_OR_COMMENT = re.compile(
     r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"*|"(?:[^"\\\n]|\\.)*+"?|#.*'
     r"|'''(?:[^']|'(?!''))*+'*|'[^'\n]*+'?"
@@ -63,8 +66,10 @@ def load_scene(source: str | os.PathLike[str]) -> Scene:
     """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Give a preset's name or a file's path, not {shown(source)}.")
-    is_preset = isinstance(source, str) and source in presets()
-    path = data_dir() / "scenes" / f"{source}.toml" if is_preset else user_path(source)
+    if isinstance(source, str) and source in presets():
+        path = data_dir() / "scenes" / f"{source}.toml"
+    else:
+        path = user_path(source)
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -97,7 +102,7 @@ def parse_scene(data: bytes | str) -> Scene:
     return _scene(_document(data.encode() if isinstance(data, str) else bytes(data)), None)
 
 
-def _document(data: bytes) -> dict[str, Any]:
+def _document(data: bytes) -> _Table:
     if len(data) > MAX_FILE_BYTES:
         raise InputError("This is too large to be a scene file: the limit is 1 MB.")
     content = decoded(data, "the scene file")
@@ -111,10 +116,9 @@ def _document(data: bytes) -> dict[str, Any]:
         found = re.search(r"line (\d+)", str(error))
         line = lines[int(found[1]) - 1].strip() if found else ""
         reason = str(error) if isinstance(error, tomllib.TOMLDecodeError) else "A value is too long"
+        where = f" in {shown(line)}" if line else ""
         raise InputError(
-            f"The scene file is not valid TOML: {reason[:200]}"
-            + (f" in {shown(line)}" if line else "")
-            + f"; {_advice(line)}."
+            f"The scene file is not valid TOML: {reason[:200]}{where}; {_advice(line)}."
         ) from None
 
 
@@ -135,7 +139,7 @@ def _advice(line: str) -> str:
     return 'write settings like t60 = 0.3, without units, and name = "text"'
 
 
-def _scene(document: dict[str, Any], folder: Path | None) -> Scene:
+def _scene(document: _Table, folder: Path | None) -> Scene:
     if not document:
         raise InputError("The scene file is empty: start from a copy of a preset.")
     version = document.pop("format", None)
@@ -156,26 +160,29 @@ def _scene(document: dict[str, Any], folder: Path | None) -> Scene:
     if len(targets) != 1:
         raise InputError(f"A scene has one [target], not {len(targets)}.")
     settings["target"] = _source(targets[0], 0, folder)
+    interferers = _tables(settings.get("interferers", []), "interferers")
     settings["interferers"] = tuple(
-        _source(table, n, folder)
-        for n, table in enumerate(_tables(settings.get("interferers", []), "interferers"), 1)
+        _source(table, number, folder) for number, table in enumerate(interferers, 1)
     )
-    settings["arrays"] = tuple(
-        MicArray(**_settings({"name": f"array {n}"} | table, MicArray, f"array {n}"))
-        for n, table in enumerate(_tables(settings["arrays"], "arrays"), 1)
-    )
+    arrays = _tables(settings["arrays"], "arrays")
+    settings["arrays"] = tuple(_array(table, number) for number, table in enumerate(arrays, 1))
     return Scene(**settings)
 
 
-def _tables(value: Any, key: str) -> list[dict[str, Any]]:
-    tables = value if isinstance(value, list) else [value]
-    if not all(isinstance(table, dict) for table in tables):
+def _as_list(value: object) -> list[object]:
+    return value if isinstance(value, list) else [value]
+
+
+def _tables(value: object, key: str) -> list[_Table]:
+    listed = _as_list(value)
+    tables = [table for table in listed if isinstance(table, dict)]
+    if len(tables) != len(listed):
         heading = "[target]" if key == "target" else f"[[{key}]]"
         raise InputError(f"{key} must be a table: put its settings under a line {heading}.")
     return tables
 
 
-def _settings(table: dict[str, Any], kind: type, where: str) -> dict[str, Any]:
+def _settings(table: _Table, kind: type[Scene | Source | MicArray], where: str) -> _Table:
     """Check the table's keys against the fields of the dataclass `kind`, and return it."""
     known = _TOP_KEYS if kind is Scene else [field.name for field in fields(kind)]
     for key in table:
@@ -187,22 +194,26 @@ def _settings(table: dict[str, Any], kind: type, where: str) -> dict[str, Any]:
     for field in fields(kind):
         required = field.default is MISSING or field.metadata.get("required")
         if required and field.name not in table:
-            misplaced = any(
-                isinstance(inner, dict) and field.name in inner
-                for value in table.values()
-                for inner in (value if isinstance(value, list) else [value])
-            )
+            values = [item for value in table.values() for item in _as_list(value)]
+            misplaced = any(isinstance(value, dict) and field.name in value for value in values)
             remedy = "move it above the first [table]" if misplaced else "add it"
             raise InputError(f"{field.name} is missing from {where}: {remedy}.")
     return table
 
 
-def _source(table: dict[str, Any], number: int, folder: Path | None) -> Source:
+def _array(table: _Table, number: int) -> MicArray:
+    name = f"array {number}"
+    return MicArray(**_settings({"name": name} | table, MicArray, name))
+
+
+def _source(table: _Table, number: int, folder: Path | None) -> Source:
     defaults = {"name": role(number), "voice": FLITE_VOICES[number % len(FLITE_VOICES)]}
-    settings = _settings(defaults | table, Source, role(number) if number else "the target")
+    where = "the target" if number == 0 else role(number)
+    settings = _settings(defaults | table, Source, where)
     what = f"The voice of {shown(settings['name'])}"
     voice = checks.text(what, settings["voice"])
-    if not re.search(r"[./\\]", voice.rstrip(".")):
+    is_path = re.search(r"[./\\]", voice.rstrip("."))
+    if not is_path:
         settings["voice"] = checks.choice(what, voice, BUILT_IN, any_case=True)
     elif folder is None:
         raise InputError(

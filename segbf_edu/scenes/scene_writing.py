@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from dataclasses import fields
-from typing import Any
 
 from segbf_edu.errors import InputError
 from segbf_edu.scenes.arrays_and_sources import MicArray, Source
@@ -66,17 +65,21 @@ def scene_text(scene: Scene) -> str:
 
 def _lines(part: Scene | MicArray | Source) -> str:
     lines = []
-    for field in sorted(fields(part), key=lambda field: field.name != "name"):
-        key, value = field.name, getattr(part, field.name)
-        hops = key == "dwell" and getattr(part, "motion", None) == "hop"
-        unused = key in OPTIONAL and value == field.default and not hops
-        if not unused and key not in ("arrays", "target", "interferers"):
-            comment = f"  # {COMMENTS[key]}" if key in COMMENTS else ""
-            lines.append(f"{key} = {_literal(value)}{comment}\n")
+    name_first = sorted(fields(part), key=lambda field: field.name != "name")
+    for field in name_first:
+        key = field.name
+        value = getattr(part, key)
+        if key in ("arrays", "target", "interferers"):
+            continue  # these have tables of their own
+        needs_dwell = key == "dwell" and isinstance(part, Source) and part.motion == "hop"
+        if key in OPTIONAL and value == field.default and not needs_dwell:
+            continue
+        comment = f"  # {COMMENTS[key]}" if key in COMMENTS else ""
+        lines.append(f"{key} = {_literal(value)}{comment}\n")
     return "".join(lines)
 
 
-def _literal(value: Any) -> str:
+def _literal(value: object) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(map(_literal, value))}]"
     if isinstance(value, str):

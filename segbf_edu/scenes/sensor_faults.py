@@ -34,7 +34,8 @@ def with_gains(recording: Recording, gains_db: ArrayLike) -> Recording:
     Recording
         A copy with a new mixture and new images, and the same calibration recordings.
     """
-    gains = 10 ** (_for_each(recording, gains_db, "gain in dB", 200)[:, None] / 20)
+    decibels = _for_each(recording, gains_db, "gain in dB", 200)
+    gains = 10 ** (decibels[:, None] / 20)
     return _changed(recording, lambda signals: signals * gains.astype(signals.dtype))
 
 
@@ -43,7 +44,8 @@ def with_order(recording: Recording, order: Sequence[int]) -> Recording:
     mics = len(recording.mixture)
     if sorted(order) != list(range(mics)):
         raise InputError(f"The order must hold each channel from 0 to {mics - 1} once.")
-    return _changed(recording, lambda signals: signals[..., [int(k) for k in order], :])
+    channels = [int(k) for k in order]
+    return _changed(recording, lambda signals: signals[..., channels, :])
 
 
 def with_clocks(
@@ -81,7 +83,8 @@ def with_hiss(
     duration = recording.mixture.shape[-1] / recording.rate
     first = round(checks.number("The start", start, most=duration, unit="s") * recording.rate)
     gain = 10 ** (checks.decibels("level_db", level_db, most=60) / 20)
-    level, rng = gain * recording.mixture[channel].std(), np.random.default_rng(channel)
+    level = gain * recording.mixture[channel].std()
+    rng = np.random.default_rng(channel)
 
     def failed(signals: np.ndarray, first: int) -> np.ndarray:
         signals = signals.copy()
@@ -91,7 +94,8 @@ def with_hiss(
     recording = replace(recording, mixture=failed(recording.mixture, first))
     if not in_takes:
         return recording
-    target, noise = failed(recording.target_take, 0), failed(recording.noise_take, 0)
+    target = failed(recording.target_take, 0)
+    noise = failed(recording.noise_take, 0)
     return replace(recording, target_take=target, noise_take=noise)
 
 
@@ -114,9 +118,13 @@ def _for_each(recording: Recording, given: ArrayLike, what: str, most: float) ->
 
 def _sampled_at(signals: np.ndarray, times: np.ndarray) -> np.ndarray:
     """The signals between their samples, by a windowed sinc. They are zero beyond their ends."""
-    total, length = np.zeros(signals.shape), signals.shape[-1]
+    total = np.zeros(signals.shape)
+    length = signals.shape[-1]
     for step in range(1 - _SINC_REACH, _SINC_REACH + 1):
         index = np.floor(times).astype(int) + step
-        taps = np.sinc(times - index) * np.cos(np.pi / 2 * (times - index) / _SINC_REACH) ** 2
-        total += signals[..., index % length] * (taps * ((index >= 0) & (index < length)))
+        offset = times - index
+        window = np.cos(np.pi / 2 * offset / _SINC_REACH) ** 2
+        inside = (index >= 0) & (index < length)
+        taps = np.where(inside, np.sinc(offset) * window, 0.0)
+        total += signals[..., index % length] * taps
     return total

@@ -103,7 +103,8 @@ def deconvolve(
     power = np.abs(played) ** 2
     # An exponential sweep's power falls as 1/f, so the regularisation does too.
     bins = np.arange(1, len(power) + 1)
-    inverse = played.conj() / (power + 1e-3 * np.max(power * bins) / bins)
+    regularisation = 1e-3 * np.max(power * bins) / bins
+    inverse = played.conj() / (power + regularisation)
     lags = fft.irfft(fft.rfft(recorded, size) * inverse, size)
     if start is None:
         start = _earliest_arrival(lags.reshape(-1, size), length)
@@ -115,4 +116,5 @@ def _earliest_arrival(lags: np.ndarray, length: int) -> int:
     envelope = np.abs(lags).max(axis=0)
     before = np.arange(-(length // 8), 1) + int(envelope.argmax())
     loud = np.take(envelope, before, mode="wrap") >= 0.1 * envelope.max()
-    return int(before[loud.argmax()]) - min(64, length // 16)
+    arrival = int(before[loud.argmax()])
+    return arrival - min(64, length // 16)

@@ -42,7 +42,8 @@ def dry_speech(
             f"The scene has {len(sources)} talkers but speech has {len(given)} signals: "
             "give one for each, the target's first."
         )
-    length, take_length = round(scene.duration * scene.rate), round(TAKE_SECONDS * scene.rate)
+    length = round(scene.duration * scene.rate)
+    take_length = round(TAKE_SECONDS * scene.rate)
     signals = []
     for k, (source, own) in enumerate(zip(sources, given, strict=True)):
         if own is not None:
@@ -57,13 +58,19 @@ def dry_speech(
             whole = _from_file(source.voice, scene.rate)
         signals.append(_levelled(np.resize(whole, length), source.name))
         if k == 0:
-            take = whole[length : length + take_length]
-            if len(take) < take_length or _rms(take) < 0.1 * _rms(whole[:length]):
-                alike = NATURAL_VOICES if source.voice in NATURAL_VOICES else FLITE_VOICES
-                substitute = next(voice for voice in alike if voice != source.voice)
-                take = _bundled(substitute, scene, 0)[-take_length:]
-            take = _levelled(take, source.name)
+            take = _calibration_speech(scene, whole, length, take_length)
     return signals, take
+
+
+def _calibration_speech(scene: Scene, whole: np.ndarray, used: int, length: int) -> np.ndarray:
+    """`length` samples of the target's `whole` speech that follow the `used` ones."""
+    target = scene.target
+    take = whole[used : used + length]
+    if len(take) < length or _rms(take) < 0.1 * _rms(whole[:used]):
+        alike = NATURAL_VOICES if target.voice in NATURAL_VOICES else FLITE_VOICES
+        substitute = next(voice for voice in alike if voice != target.voice)
+        take = _bundled(substitute, scene, 0)[-length:]
+    return _levelled(take, target.name)
 
 
 def voice_file(voice: str) -> Path:
@@ -115,9 +122,11 @@ def _bundled(voice: str, scene: Scene, repeats: int) -> np.ndarray:
     from segbf_edu.files import resample
 
     samples, sentences = _read_voice(voice)
-    first = np.random.default_rng([scene.seed, VOICES.index(voice)]).integers(len(sentences))
+    rng = np.random.default_rng([scene.seed, VOICES.index(voice)])
+    first = rng.integers(len(sentences))
     # Talkers who share a voice begin far apart: golden-ratio steps spread them evenly.
-    start = sentences[(first + round(0.618 * repeats * len(sentences))) % len(sentences)]
+    skipped = round(0.618 * repeats * len(sentences))
+    start = sentences[(first + skipped) % len(sentences)]
     turned = np.roll(samples, -start).astype(np.float32)
     return turned if scene.rate == SPEECH_RATE else resample(turned, SPEECH_RATE, scene.rate)
 

@@ -7,22 +7,37 @@ are kept.
 from dataclasses import replace
 from itertools import pairwise
 from math import inf
-from typing import Any
+from typing import TypedDict, Unpack
 
 from segbf_edu.errors import InputError
 from segbf_edu.scenes.arrays_and_sources import Source
 from segbf_edu.scenes.scene import Scene
+from segbf_edu.scenes.setting_values import Point
 from segbf_edu.scenes.turns import Turn
 
 _DIVISIBLE = 0.6  # s; the shortest turn or pause that is divided in three
 
 
+class TalkerChanges(TypedDict, total=False):
+    """The fields of a `Source` that say where it is and when it speaks."""
+
+    waypoints: tuple[Point, ...]
+    motion: str
+    dwell: float | tuple[float, ...]
+    start: float
+    stop: float | None
+    turns: tuple[Turn, ...]
+
+
 def turns_of(source: Source) -> list[Turn]:
     """Its turns as they were given. A stop is infinite if the turn lasts until the end."""
-    return list(source.turns or [(source.start, source.stop or inf)])
+    if source.turns:
+        return list(source.turns)
+    stop = inf if source.stop is None else source.stop
+    return [(source.start, stop)]
 
 
-def with_talker(scene: Scene, talker: int, **changes: Any) -> Scene:
+def with_talker(scene: Scene, talker: int, **changes: Unpack[TalkerChanges]) -> Scene:
     """Replace some fields of one talker."""
     sources = list(scene.sources)
     sources[talker] = replace(sources[talker], **changes)
@@ -55,7 +70,8 @@ def add_turn(scene: Scene, talker: int) -> Scene:
     turns = turns_of(source)
     heard = [(start, min(stop, scene.duration)) for start, stop in turns if start < scene.duration]
     edges = [(0.0, 0.0), *heard, (scene.duration, scene.duration)]
-    pause = max(((stop, start) for (_, stop), (start, _) in pairwise(edges)), key=_length)
+    pauses = [(stop, next_start) for (_, stop), (next_start, _) in pairwise(edges)]
+    pause = max(pauses, key=_length)
     if _length(pause) >= _DIVISIBLE:
         return _with_turns(scene, talker, sorted([*turns, _middle_third(pause)]))
     longest = max(heard, key=_length, default=pause)

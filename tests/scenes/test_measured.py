@@ -102,3 +102,14 @@ def test_bad_settings_are_refused(change, message):
 def test_responses_must_have_three_axes():
     with pytest.raises(InputError, match="positions, mics, taps"):
         Responses(np.ones((3, 100)))
+
+
+def test_the_calibration_may_be_written_with_a_capital():
+    rng = np.random.default_rng(0)
+    responses = Responses(rng.normal(size=(1, 2, 50)))
+    speech = [rng.normal(size=1000)]
+    small, capital = (
+        render_measured(responses, speech, target=0, interferers=[], duration=0.2, calibration=name)
+        for name in ("speech", "Speech")
+    )
+    np.testing.assert_array_equal(capital.target_take, small.target_take)
