@@ -4,12 +4,14 @@ The text is `view=1.` followed by JSON, compressed by zlib, in URL-safe base64. 
 format's version.
 """
 
+from __future__ import annotations
+
 import base64
 import json
 import os
 import zlib
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import Literal, NoReturn, NotRequired, TypedDict
 from urllib.parse import quote
 
 import anywidget
@@ -19,6 +21,7 @@ from segbf_edu.errors import InputError
 from segbf_edu.files.bundled import script
 from segbf_edu.widgets.compatibility import in_colab
 from segbf_edu.widgets.messages import explain
+from segbf_edu.widgets.settings import State
 
 MAX_CHARACTERS = 16_000
 MAX_STATE_BYTES = 2**17
@@ -26,16 +29,25 @@ _START = "view=1."
 _DAMAGED = "It is damaged, or was cut short when it was copied."
 
 
-def encode(state: dict[str, Any]) -> str:
+class _Request(TypedDict):
+    """What the page sends."""
+
+    id: str
+    do: Literal["open", "copy", "dismiss"]
+    text: NotRequired[str]  # the address to "open"
+
+
+def encode(state: State) -> str:
     """Encode a state for an address. A state too large for `decode` is refused here."""
     content = json.dumps(state, separators=(",", ":")).encode()
-    text = _START + base64.urlsafe_b64encode(zlib.compress(content)).decode().rstrip("=")
+    packed = base64.urlsafe_b64encode(zlib.compress(content))
+    text = _START + packed.decode().rstrip("=")
     if len(text) > MAX_CHARACTERS or len(content) > MAX_STATE_BYTES:
         raise InputError("This scene is too large for a link: save it as a file instead.")
     return text
 
 
-def decode(text: str) -> dict[str, Any]:
+def decode(text: str) -> State:
     """Decode and check the state in an address, which is untrusted."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"It is too long: the limit is {MAX_CHARACTERS:,} characters.")
@@ -68,16 +80,19 @@ def _entrances() -> list[str]:
     After a prefix that has a query, the page's path is percent-encoded, with its `#` and settings.
     The second prefix, if there is one, is for links that are too long for a query.
     """
-    if (host := os.environ.get("BINDER_LAUNCH_HOST")) and (
-        repo := os.environ.get("BINDER_REQUEST")
-    ):
-        return [f"{host.rstrip('/')}/{repo.lstrip('/')}?urlpath="]
-    if not (base := os.environ.get("JUPYTERHUB_BASE_URL")):
+    binder = os.environ.get("BINDER_LAUNCH_HOST")
+    repository = os.environ.get("BINDER_REQUEST")
+    if binder and repository:
+        return [f"{binder.rstrip('/')}/{repository.lstrip('/')}?urlpath="]
+    base = os.environ.get("JUPYTERHUB_BASE_URL")
+    if not base:
         return []
-    host, hub = os.environ.get("JUPYTERHUB_HOST", ""), f"{base.rstrip('/')}/hub"
+    host = os.environ.get("JUPYTERHUB_HOST", "")
+    hub = f"{base.rstrip('/')}/hub"
     own_server = f"{hub}/user-redirect/"
     # The login form drops what follows a `#`, but keeps `next`. A user who is logged in skips it.
-    return [f"{host}{hub}/login?next={quote(own_server, safe='')}", host + own_server]
+    login = f"{hub}/login?next={quote(own_server, safe='')}"
+    return [host + login, host + own_server]
 
 
 class Address(anywidget.AnyWidget):
@@ -91,17 +106,16 @@ class Address(anywidget.AnyWidget):
 
     text = t.Unicode().tag(sync=True)
     problem = t.Unicode().tag(sync=True)
-    _entrances: Any = t.List(t.Unicode()).tag(sync=True)
+    _entrances: t.List[str] = t.List(t.Unicode()).tag(sync=True)
     _limit = t.Int(MAX_CHARACTERS).tag(sync=True)
     _seen = t.Unicode().tag(sync=True)  # the last request that has been acted on
 
-    def __init__(
-        self, state: Callable[[], dict[str, Any]], restore: Callable[[dict[str, Any]], None]
-    ) -> None:
+    def __init__(self, state: Callable[[], State], restore: Callable[[State], None]) -> None:
         super().__init__(_entrances=_entrances())
         if in_colab():  # its outputs have no address that a link could name
             self.layout.display = "none"
-        self._state, self._restore = state, restore
+        self._state = state
+        self._restore = restore
         self.on_msg(self._receive)
 
     def update(self) -> None:
@@ -122,7 +136,7 @@ class Address(anywidget.AnyWidget):
     def refuse(self, error: Exception) -> None:
         self.problem = f"The settings in this link were not used. {explain(error)}"
 
-    def _receive(self, _: Any, request: dict[str, Any], buffers: Any) -> None:
+    def _receive(self, _: object, request: _Request, buffers: list[memoryview]) -> None:
         try:
             match request["do"]:
                 case "open":

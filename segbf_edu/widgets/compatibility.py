@@ -1,7 +1,6 @@
 """What differs on Colab, and in the ipywidgets 7 that it has."""
 
 import sys
-from typing import Any
 
 import ipywidgets as w
 
@@ -13,7 +12,7 @@ def in_colab() -> bool:
     return "google.colab" in sys.modules
 
 
-def widget_by_id(model_id: str) -> Any:
+def widget_by_id(model_id: str) -> w.Widget | None:
     """The widget with this model ID, or None if it has been closed."""
     found = w.widget_serialization["from_json"](f"IPY_MODEL_{model_id}", None)
     return found if isinstance(found, w.Widget) else None

@@ -16,11 +16,12 @@ from segbf_edu.widgets.messages import markup
 class Control(w.VBox):
     """Any widget that has a `value`, with a line of help. The widget itself is `.input`."""
 
-    def __init__(self, label: str, widget: Any, help: str) -> None:
+    def __init__(self, label: str, widget: w.Widget, help: str) -> None:
         if widget.has_trait("description"):
             widget.description = label
         widget.layout.width = "auto"
-        self.label, self.input = label, widget
+        self.label = label
+        self.input = widget
         self._note = w.HTML().add_class("segbf-help")
         self.set_help(help)
         super().__init__([widget, self._note])
@@ -48,6 +49,11 @@ class Control(w.VBox):
         self.input.value = value
 
 
+def input_of(control: w.Widget) -> w.Widget:
+    """The widget that holds the value: a `Control`'s input, or any other widget itself."""
+    return getattr(control, "input", control)
+
+
 def slider(
     label: str, value: float, low: float, high: float, *, help: str, step: float = 1
 ) -> Control:
@@ -69,12 +75,14 @@ def log_slider(
 ) -> Control:
     """A slider on which each step multiplies the value, rounded to two digits."""
     count = round(per_decade * math.log10(high / low))
-    ladder = [float(f"{low * 10 ** (step / per_decade):.2g}") for step in range(count + 1)]
-    return Control(label, LogSteps(value, options={f"{rung:g}": rung for rung in ladder}), help)
+    exact = [low * 10 ** (step / per_decade) for step in range(count + 1)]
+    rounded = [float(f"{number:.2g}") for number in exact]
+    options = {f"{number:g}": number for number in rounded}
+    return Control(label, LogSteps(value, options=options), help)
 
 
 def steps(
-    label: str, value: Any, options: Sequence[Any] | Mapping[str, Any], *, help: str
+    label: str, value: object, options: Sequence[object] | Mapping[str, object], *, help: str
 ) -> Control:
     """A slider over a few values. A mapping gives each the text to show."""
     return Control(label, Steps(value, options=options), help)
@@ -87,7 +95,7 @@ def penalty_control(value: float) -> Control:
 
 
 def choice(
-    label: str, value: Any, options: Sequence[Any] | Mapping[str, Any], *, help: str
+    label: str, value: object, options: Sequence[object] | Mapping[str, object], *, help: str
 ) -> Control:
     """A drop-down list. A mapping gives each value the text to show."""
     return Control(label, Menu(value, options=options), help)
@@ -98,7 +106,9 @@ def checkbox(label: str, value: bool, *, help: str) -> Control:
     return Control(label, w.Checkbox(value, indent=False), help)
 
 
-def button(label: str, action: Callable[[], object], *, help: str, primary: bool = False) -> Any:
+def button(
+    label: str, action: Callable[[], object], *, help: str, primary: bool = False
+) -> w.Button:
     """A button. Its help is its tooltip."""
     widget = w.Button(description=label, tooltip=help, button_style="primary" if primary else "")
     widget.layout.width = "auto"
@@ -107,7 +117,7 @@ def button(label: str, action: Callable[[], object], *, help: str, primary: bool
     return widget
 
 
-def heading(text: str) -> Any:
+def heading(text: str) -> w.HTML:
     """A title over a group of controls."""
     return w.HTML(markup(text)).add_class("segbf-heading")
 
@@ -121,14 +131,15 @@ class Disclosure(anywidget.AnyWidget):
     expanded = t.Bool(False).tag(**FROM_PAGE)
 
 
-def folded(title: str, *controls: Any) -> Any:
+def folded(title: str, *controls: w.Widget) -> w.VBox:
     """Rarely used controls, hidden until their title is pressed or `.button.expanded` is set."""
     button = Disclosure(title=title)
-    group = w.VBox([button, w.VBox(controls).add_class("segbf-inside")]).add_class("segbf-folded")
+    inside = w.VBox(controls).add_class("segbf-inside")
+    group = w.VBox([button, inside]).add_class("segbf-folded")
     group.button = button
     return group
 
 
-def row(*children: Any) -> Any:
+def row(*children: w.Widget) -> w.HBox:
     """Widgets side by side, wrapping where the page is narrow."""
     return w.HBox(children).add_class("segbf-row")

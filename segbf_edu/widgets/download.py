@@ -1,7 +1,6 @@
 """A button that saves a file on the user's computer, under Voila and JupyterLab alike."""
 
 from collections.abc import Callable
-from typing import Any
 
 import anywidget
 import traitlets as t
@@ -32,7 +31,8 @@ class Download(anywidget.AnyWidget):
         wait: Callable[[], object] = lambda: None,
     ) -> None:
         super().__init__(label=label, filename=filename)
-        self._make, self._wait = make, wait
+        self._make = make
+        self._wait = wait
         self.on_msg(self._answer)
 
     def content(self) -> bytes:
@@ -42,7 +42,7 @@ class Download(anywidget.AnyWidget):
             made = self._make()
         return made.encode() if isinstance(made, str) else made
 
-    def _answer(self, _: Any, request: dict[str, Any], buffers: Any) -> None:
+    def _answer(self, _: object, request: dict[str, object], buffers: list[memoryview]) -> None:
         try:
             self.send({"id": request["id"], "name": self.filename}, [self.content()])
         except Exception as error:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 import anywidget
 import ipywidgets as w
@@ -19,6 +19,7 @@ from segbf_edu.files.bundled import asset, script
 from segbf_edu.plots import style
 from segbf_edu.plots.room import marks, short_name
 from segbf_edu.scenes import Scene, edits, load_scene, turn_edits
+from segbf_edu.scenes.arrays_and_sources import Source
 from segbf_edu.widgets.messages import explain
 
 _CURVE_POINTS = 300
@@ -30,6 +31,24 @@ _SCRIPTS = (
     "floor_tools.js",
     "floor_plan.js",
 )
+
+
+class _Request(TypedDict):
+    """An edit that the page asks for. Only `id` and `action` are always there."""
+
+    id: object  # the answer repeats it
+    action: str
+    item: NotRequired[int]  # an array or a talker, numbered as in the plan
+    of: NotRequired[str]  # that item's name, as the numbers may have changed since
+    point: NotRequired[int]  # which of its waypoints
+    turn: NotRequired[int]  # which of its turns to speak
+    name: NotRequired[str]  # what to "set"
+    to: NotRequired[Any]  # a place (x, y), or the value to "set"
+
+
+class _Point(TypedDict):
+    item: int
+    point: int
 
 
 class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
@@ -64,13 +83,16 @@ class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
     _esm = script(*_SCRIPTS)
     _css = asset("floor_plan.css")
 
-    value: Any = t.Instance(Scene)
+    value = t.Instance(Scene)
     description = t.Unicode()  # not shown, but `interact` gives every control one
     cursor = t.Float(0.0).tag(sync=True)
-    plan: Any = t.Dict().tag(sync=True)
+    plan: t.Dict[str, object] = t.Dict().tag(sync=True)
     # The page draws the floor once for each response. A subclass can give them beam patterns.
-    responses: Any = t.List([{"title": "Floor plan", "shows_time": True}]).tag(sync=True)
-    field: Any = t.Dict().tag(sync=True)  # how sound from each cell reaches the microphones
+    responses: t.List[dict[str, object]] = t.List(
+        [{"title": "Floor plan", "shows_time": True}]
+    ).tag(sync=True)
+    # How sound from each cell reaches the microphones.
+    field: t.Dict[str, object] = t.Dict().tag(sync=True)
     outdated = t.Bool(False).tag(sync=True)  # a newer response is being computed
 
     def __init__(self, scene: Scene | str | os.PathLike[str]) -> None:
@@ -80,9 +102,11 @@ class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
                 'load_scene("changing-seats"), or the name of a preset or a scene file.'
             )
         self._earlier: deque[Scene] = deque(maxlen=_UNDO_STEPS)
-        self._editor: object = None  # what made the last change
-        self._now_editing: object = None
-        super().__init__(value=scene if isinstance(scene, Scene) else load_scene(scene))
+        self._last_editor: object = None  # the slider that made the last change, if one did
+        self._now_editing: object = None  # the one that is making a change
+        if not isinstance(scene, Scene):
+            scene = load_scene(scene)
+        super().__init__(value=scene)
         self.on_msg(self._answer)
 
     def edit(self, change: Callable[[Scene], Scene], slider: object = None) -> bool:
@@ -119,12 +143,13 @@ class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
             self.edit(lambda _: self._earlier.pop(), self.undo)
 
     @t.observe("value")
-    def _describe(self, change: Any) -> None:
+    def _describe(self, change: t.Bunch) -> None:
         editor = self._now_editing
-        goes_on = editor is not None and editor is self._editor
-        if isinstance(change.old, Scene) and editor != self.undo and not goes_on:
+        same_slider = editor is not None and editor is self._last_editor
+        undoing = editor == self.undo
+        if isinstance(change.old, Scene) and not undoing and not same_slider:
             self._earlier.append(change.old)
-        self._editor = editor
+        self._last_editor = editor
         tick = Stft(self.value.rate).hop / self.value.rate
         self.plan = {
             "corners": _flat(self.value.corners),
@@ -136,22 +161,22 @@ class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
             "undoable": bool(self._earlier),
         }
 
-    def _answer(self, _: Any, request: dict[str, Any], buffers: Any) -> None:
-        request = request | {"item": _renumbered(self.plan["items"], request)}
+    def _answer(self, _: object, request: _Request, buffers: list[memoryview]) -> None:
+        item = _present_number(self.value, request)
         answer = {"answers": request["id"], "dragged": request["action"] == "move", "added": None}
         with self.hold_sync():
             if request["action"] == "undo":
                 self.undo()
-            elif self.edit(lambda scene: _edited(scene, request)):
-                answer["added"] = _added(self.value, request)
-                answer["warning"] = edits.crowding(self.value) or _out_of_reach(self.value, request)
+            elif self.edit(lambda scene: _edited(scene, request, item)):
+                scene = self.value
+                answer["added"] = _added(scene, request, item)
+                answer["warning"] = edits.crowding(scene) or _out_of_reach(scene, request, item)
             self.plan = self.plan | answer
 
 
-def _items(scene: Scene, tick: float) -> list[dict[str, Any]]:
+def _items(scene: Scene, tick: float) -> list[dict[str, object]]:
     """The arrays, the target, then the interferers. A track has a place for each frame."""
-    times = scene.within(np.arange(0, scene.duration + tick, tick))
-    items: list[dict[str, Any]] = [
+    items: list[dict[str, object]] = [
         {
             "kind": "array",
             "name": short_name(array.name),
@@ -162,17 +187,19 @@ def _items(scene: Scene, tick: float) -> list[dict[str, Any]]:
         }
         for array in scene.arrays
     ]
-    for k, (source, mark) in enumerate(zip(scene.sources, ["★", *marks(scene)], strict=True)):
-        picks = np.linspace(0, len(source.path) - 1, min(len(source.path), _CURVE_POINTS))
+    times = scene.within(np.arange(0, scene.duration + tick, tick))
+    all_marks = ["★", *marks(scene)]
+    for number, source in enumerate(scene.sources):
+        is_target = number == 0
         items.append(
             {
-                "kind": "interferer" if k else "target",
+                "kind": "target" if is_target else "interferer",
                 "name": short_name(source.name),
-                "number": k,
-                "mark": mark,
-                "colour": style.series_colour(k - 1) if k else style.colour("target"),
+                "number": number,
+                "mark": all_marks[number],
+                "colour": style.colour("target") if is_target else style.series_colour(number - 1),
                 "points": _flat(edits.waypoints(source)),
-                "curve": _flat(source.path[picks.round().astype(int)]),
+                "curve": _flat(_thinned_path(source)),
                 "track": _flat(source.positions(times)),
                 "motion": source.motion,
                 "turns": [
@@ -186,26 +213,34 @@ def _items(scene: Scene, tick: float) -> list[dict[str, Any]]:
     return items
 
 
-def _renumbered(items: list[dict[str, Any]], request: dict[str, Any]) -> int | None:
+def _thinned_path(source: Source) -> np.ndarray:
+    count = len(source.path)
+    picks = np.linspace(0, count - 1, min(count, _CURVE_POINTS))
+    return source.path[picks.round().astype(int)]
+
+
+def _present_number(scene: Scene, request: _Request) -> int | None:
     """The present number of the item that the page named, or None if it has been removed."""
     item = request.get("item", 0)
     if "of" not in request:
         return item
-    named = [index for index, each in enumerate(items) if each["name"] == request["of"]]
-    return item if item in named else next(iter(named), None)
+    names = [short_name(array.name) for array in scene.arrays]
+    names += [short_name(source.name) for source in scene.sources]
+    matches = [number for number, name in enumerate(names) if name == request["of"]]
+    if item in matches:
+        return item
+    return matches[0] if matches else None
 
 
-def _edited(scene: Scene, request: dict[str, Any]) -> Scene:
+def _edited(scene: Scene, request: _Request, item: int | None) -> Scene:
     """Items are numbered as in the plan."""
     if request["action"] == "add_interferer":
         return edits.add_interferer(scene)
-    item, point = request["item"], request.get("point", 0)
     if item is None:
         raise InputError(f"{request['of']} is no longer there: choose another talker.")
-    talker = item - len(scene.arrays)
-    if talker >= len(scene.sources) or (
-        talker >= 0 and point >= len(edits.waypoints(scene.sources[talker]))
-    ):
+    talker = item - len(scene.arrays)  # negative for an array, and 0 for the target
+    point = request.get("point", 0)
+    if talker >= 0 and not _has_waypoint(scene, talker, point):
         raise InputError("That point is no longer there: choose another.")
     match request["action"]:
         case "move" if talker < 0:
@@ -224,32 +259,40 @@ def _edited(scene: Scene, request: dict[str, Any]) -> Scene:
         case "remove_turn" if talker >= 0:
             return turn_edits.remove_turn(scene, talker, request["turn"])
         case "remove_interferer" if talker != 0:
-            return edits.remove_interferer(scene, talker - 1 if talker > 0 else -1)
+            interferer = talker - 1 if talker > 0 else -1  # with an array selected, the last
+            return edits.remove_interferer(scene, interferer)
     raise InputError("That is only for interferers: select one of their waypoints (○) first.")
 
 
-def _added(scene: Scene, request: dict[str, Any]) -> dict[str, int] | None:
+def _has_waypoint(scene: Scene, talker: int, point: int) -> bool:
+    return talker < len(scene.sources) and point < len(edits.waypoints(scene.sources[talker]))
+
+
+def _added(scene: Scene, request: _Request, item: int | None) -> _Point | None:
     """The point that an edit has just made, which the page selects."""
     match request["action"]:
-        case "add_waypoint":
-            return {"item": request["item"], "point": request.get("point", 0) + 1}
+        case "add_waypoint" if item is not None:
+            return {"item": item, "point": request.get("point", 0) + 1}
         case "add_interferer":
-            item = len(scene.arrays) + len(scene.interferers)
-            return {"item": item, "point": len(scene.interferers[-1].waypoints) - 1}
+            last = len(scene.arrays) + len(scene.interferers)
+            return {"item": last, "point": len(scene.interferers[-1].waypoints) - 1}
     return None
 
 
-def _out_of_reach(scene: Scene, request: dict[str, Any]) -> str:
+def _out_of_reach(scene: Scene, request: _Request, item: int | None) -> str:
     """Why an edit of a path is not heard, if its talker does not get that far."""
-    if request["action"] not in ("move", "add_waypoint", "set"):
+    if item is None or request["action"] not in ("move", "add_waypoint", "set"):
         return ""
-    talker = request["item"] - len(scene.arrays)
+    talker = item - len(scene.arrays)
     if talker < 0:
         return ""
     source = scene.sources[talker]
     missed = edits.unreached(source, scene.duration)
-    edited = _added(scene, request) or request
-    if not missed or (request["action"] != "set" and edited.get("point", 0) not in missed):
+    if not missed:
+        return ""
+    added = _added(scene, request, item)
+    point = added["point"] if added else request.get("point", 0)
+    if request["action"] != "set" and point not in missed:
         return ""
     if source.still:
         return f"{source.name} has a speed of 0, and so stays at the first waypoint."
@@ -260,4 +303,5 @@ def _out_of_reach(scene: Scene, request: dict[str, Any]) -> str:
 
 
 def _flat(points: ArrayLike) -> list[list[float]]:
+    """Each point's x and y, to the millimetre."""
     return np.asarray(points, dtype=float)[:, :2].round(3).tolist()

@@ -3,7 +3,6 @@
 import base64
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import Any
 
 import anywidget
 import ipywidgets as w
@@ -13,8 +12,10 @@ from IPython.display import display
 from segbf_edu.files.bundled import script
 from segbf_edu.widgets import settings
 from segbf_edu.widgets.compatibility import IPYWIDGETS_7
+from segbf_edu.widgets.controls import input_of
 from segbf_edu.widgets.inputs import FROM_PAGE
 from segbf_edu.widgets.picture import Picture
+from segbf_edu.widgets.settings import State
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _BOARD_WIDTH = 1150  # pixels that a board needs to have its controls beside its pictures
@@ -27,18 +28,21 @@ class View(w.Box):
     first), or a list of settings as for `LiveView.set`.
     """
 
-    controls: Mapping[str, Any] = MappingProxyType({})
-    tour: str | Sequence[Mapping[str, Any]] | None = None
+    controls: Mapping[str, w.Widget] = MappingProxyType({})
+    tour: str | Sequence[Mapping[str, object]] | None = None
 
-    def __init__(self, columns: Sequence[Any], picture: Picture) -> None:
+    def __init__(self, columns: Sequence[w.Widget], picture: Picture) -> None:
         super().__init__(columns, _dom_classes=["segbf-view"])
         self.picture = picture
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        png = self.picture.png
-        still = {"image/png": base64.b64encode(png).decode()} if png else {}
-        live = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
-        return {_WIDGET: live, "text/plain": self.picture.alt, **still}
+    def _repr_mimebundle_(self, **options: object) -> dict[str, object]:
+        bundle: dict[str, object] = {
+            _WIDGET: {"version_major": 2, "version_minor": 0, "model_id": self.model_id},
+            "text/plain": self.picture.alt,
+        }
+        if png := self.picture.png:
+            bundle["image/png"] = base64.b64encode(png).decode()
+        return bundle
 
     if IPYWIDGETS_7:  # its own method would leave the picture out
 
@@ -75,13 +79,13 @@ class Board(View):
     def __init__(
         self,
         *,
-        first: Sequence[Any],
-        more: Sequence[Any],
-        score: Any,
+        first: Sequence[w.Widget],
+        more: Sequence[w.Widget],
+        score: w.Widget,
         picture: Picture,
-        beside: Any = None,
+        beside: w.Widget | None = None,
         share: float = 0.5,
-        below: Sequence[Any] = (),
+        below: Sequence[w.Widget] = (),
         reserve: int = 0,
     ) -> None:
         self.fold = Fold(wide=_BOARD_WIDTH, folds=bool(more), reserve=reserve)
@@ -94,13 +98,13 @@ class Board(View):
         super().__init__([folding_sidebar(first, more, self.fold), main], picture)
         self.add_class("segbf-board")
         for control in self.controls.values():
-            getattr(control, "input", control).observe(lambda _: self.changed(), "value")
+            input_of(control).observe(lambda _: self.changed(), "value")
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> State:
         """JSON values from which `restore` makes the same picture. Uploads are left out."""
         return settings.state_of(self.controls)
 
-    def restore(self, state: dict[str, Any]) -> None:
+    def restore(self, state: State) -> None:
         """Apply an untrusted `state`. If any part is invalid, apply none and raise InputError."""
         for name, value in settings.checked(self.controls, state).items():
             self.controls[name].value = value
@@ -110,17 +114,17 @@ class Board(View):
         self.revision += 1
 
 
-def folding_sidebar(first: Sequence[Any], more: Sequence[Any], fold: Fold) -> Any:
+def folding_sidebar(first: Sequence[w.Widget], more: Sequence[w.Widget], fold: Fold) -> w.VBox:
     """A column of controls, which in a narrow view is a strip of the `first` above the picture."""
     always = w.VBox([*first, fold]).add_class("segbf-first")
     return sidebar(always, w.VBox(more).add_class("segbf-more"))
 
 
-def sidebar(*children: Any) -> Any:
+def sidebar(*children: w.Widget) -> w.VBox:
     """The column of controls, for a box of class `segbf-view`."""
     return w.VBox(children).add_class("segbf-sidebar")
 
 
-def main_column(*children: Any) -> Any:
+def main_column(*children: w.Widget) -> w.VBox:
     """The column of pictures beside it."""
     return w.VBox(children).add_class("segbf-main")

@@ -13,13 +13,13 @@ from matplotlib.figure import Figure
 from segbf_edu.errors import InputError, collect_warnings
 from segbf_edu.plots.canvas import Canvas
 from segbf_edu.plots.notebook import without_pyplot
-from segbf_edu.plots.style import DPI
 from segbf_edu.widgets import settings
+from segbf_edu.widgets.controls import input_of
 from segbf_edu.widgets.download import Download
 from segbf_edu.widgets.floor_editor import FloorEditor
 from segbf_edu.widgets.layout import Fold, View, folding_sidebar, main_column
-from segbf_edu.widgets.messages import explain, markup, users_line
-from segbf_edu.widgets.picture import Picture
+from segbf_edu.widgets.messages import explain, markup, users_line, warning_box
+from segbf_edu.widgets.picture import Picture, nominal_size
 from segbf_edu.widgets.player import Player
 from segbf_edu.widgets.updates import TURN, Superseded, Updater
 
@@ -76,21 +76,21 @@ class LiveView(View):
     def __init__(
         self,
         draw: Callable[..., str | None],
-        controls: Mapping[str, Any],
+        controls: Mapping[str, w.Widget],
         *,
         below: Sequence[w.Widget] = (),
         size: tuple[float, float] | None = None,
         alt: str = "An interactive figure",
-        layout: Callable[[Figure], Any] | None = None,
+        layout: Callable[[Figure], object] | None = None,
         wait: bool = False,
-        tour: str | Sequence[Mapping[str, Any]] | None = None,
+        tour: str | Sequence[Mapping[str, object]] | None = None,
     ) -> None:
         _check_parts(draw, controls, below)
         self.controls = dict(controls)
         self.tour = tour
         self._fits_rows = size is None and layout is None
         size = size or _SIZE
-        self.picture = Picture(size=[DPI * side for side in size], alt=alt)
+        self.picture = Picture(size=nominal_size(size), alt=alt)
         self.caption = w.HTML().add_class("segbf-caption")
         self.time_axes: Sequence[Axes] = ()  # these get the picture's cursor
         # For slower work, which can follow once the picture has been sent.
@@ -104,9 +104,12 @@ class LiveView(View):
             player.followers = [*player.followers, self.picture, *floors]
         self.sidebar = _sidebar(list(controls.values()), has_floor=bool(floors))
         self.main = main_column(self.picture, self.caption, *below)
-        super().__init__([self.sidebar, self.main] if controls else [self.main], self.picture)
+        columns = [self.sidebar, self.main] if controls else [self.main]
+        super().__init__(columns, self.picture)
 
-        self._draw, self._layout, self._size = draw, layout, size
+        self._draw = draw
+        self._layout = layout
+        self._size = size
         self._drawn_with: dict[str, str] = {}
         with TURN:
             self._canvas = Canvas(size, layout)
@@ -114,7 +117,7 @@ class LiveView(View):
         self._held = 1  # until start()
         self._outdated = True
         for control in self.controls.values():
-            getattr(control, "input", control).observe(lambda _: self.refresh(), "value")
+            input_of(control).observe(lambda _: self.refresh(), "value")
         self.picture.observe(lambda _: self._updater.request(), "scale")
         if not wait:
             self.start()
@@ -157,7 +160,7 @@ class LiveView(View):
         if not self._held:
             self._updater.request(delay)
 
-    def set(self, **values: Any) -> None:
+    def set(self, **values: object) -> None:
         """Move several controls, and draw once.
 
         Parameters
@@ -233,7 +236,8 @@ class LiveView(View):
             point = self.figure.transFigure.transform((across, up))
             for ax in self.figure.axes:
                 if ax.bbox.contains(*point):
-                    action(ax, *map(float, ax.transData.inverted().transform(point)))
+                    x, y = ax.transData.inverted().transform(point)
+                    action(ax, float(x), float(y))
                     return
 
         self.picture.on_click(locate)
@@ -275,39 +279,38 @@ class LiveView(View):
 
     @without_pyplot()
     def _update(self) -> None:
-        picture = self.picture
         if not self._outdated:  # the same figure, for a denser screen
-            if not picture.error:
-                picture.png = self._canvas.png(min(picture.scale, 2.0))
+            if not self.picture.error:
+                self._show_figure()
             return
         self._outdated = False
         if self._canvas.size != self._size:
             self._canvas = Canvas(self._size, self._layout)
-        values, self._drawn_with = self.values, settings.described(self.controls)
+        values = self.values
+        self._drawn_with = settings.described(self.controls)
         try:
             with collect_warnings() as warned:
                 caption = self._draw(self._canvas.begin(), **values)
                 _check_not_empty(self.figure)
                 if self._fits_rows:
                     _fit_rows(self.figure)
-                png = self._canvas.png(min(picture.scale, 2.0))
+                self._show_figure()
         except InputError as error:
-            picture.error = f"{error} {users_line(error)}".strip()
+            self.picture.error = f"{error} {users_line(error)}".strip()
             return
         except Exception as error:
-            picture.error = explain(error)
+            self.picture.error = explain(error)
             return
-        notes = dict.fromkeys(warned)  # each once, in order
-        with picture.hold_sync():
-            picture.png = png
-            picture.size = [DPI * side for side in self.figure.get_size_inches().tolist()]
-            picture.error = ""
-            heard = [ax for player in self._players for ax in player.time_axes]
-            picture.track([*self.time_axes, *heard])
-        self.caption.value = markup(caption if isinstance(caption, str) else "") + "".join(
-            f'<div class="segbf-warning">{markup(note)}</div>' for note in notes
-        )
+        text = markup(caption) if isinstance(caption, str) else ""
+        boxes = [warning_box(message) for message in dict.fromkeys(warned)]  # each message once
+        self.caption.value = text + "".join(boxes)
         self.after_drawing()
+
+    def _show_figure(self) -> None:
+        time_axes = list(self.time_axes)
+        for player in self._players:
+            time_axes += player.time_axes
+        self.picture.show_canvas(self._canvas, time_axes)
 
 
 def _check_parts(draw: object, controls: object, below: object) -> None:
@@ -344,7 +347,11 @@ def _check_not_empty(figure: Figure) -> None:
 
 def _fit_rows(figure: Figure) -> None:
     """Give the figure a height that suits its rows of panels."""
-    places = filter(None, (ax.get_subplotspec() for ax in figure.axes))
-    grids = [place.get_topmost_subplotspec().get_gridspec() for place in places]
-    rows = max((grid.nrows for grid in grids), default=1)
-    figure.set_figheight(max(_SIZE[1], min(rows, _MOST_ROWS) * _ROW_HEIGHT))
+    rows = 1
+    for ax in figure.axes:
+        if place := ax.get_subplotspec():
+            grid = place.get_topmost_subplotspec().get_gridspec()
+            rows = max(rows, grid.nrows)
+    _, usual_height = _SIZE
+    height = min(rows, _MOST_ROWS) * _ROW_HEIGHT
+    figure.set_figheight(max(usual_height, height))

@@ -22,6 +22,11 @@ def markup(text: str) -> str:
     return str(text) if isinstance(text, Html) else html.escape(text)
 
 
+def warning_box(text: str) -> Html:
+    """A warning, for a caption."""
+    return Html(f'<div class="segbf-warning">{markup(text)}</div>')
+
+
 def figures(values: Mapping[str, str]) -> Html:
     """A row of headline numbers, each under its name."""
     cells = "".join(
@@ -51,7 +56,8 @@ def explain(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory for this. Choose smaller settings."
     cause = f"This could not be computed ({type(error).__name__}: {error})."
-    return f"{cause} {users_line(error) or 'Try another setting.'}"
+    advice = users_line(error) or "Try another setting."
+    return f"{cause} {advice}"
 
 
 def users_line(error: Exception) -> str:
@@ -69,6 +75,8 @@ def _users_frame(error: Exception) -> traceback.FrameSummary | None:
         *site.getsitepackages(),
     ]
     for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        if frame.line and not any(map(Path(frame.filename).is_relative_to, libraries)):
+        file = Path(frame.filename)
+        in_library = any(file.is_relative_to(folder) for folder in libraries)
+        if frame.line and not in_library:
             return frame
     return None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import html
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import anywidget
 import ipywidgets as w
@@ -14,13 +14,20 @@ import traitlets
 from IPython.display import HTML
 from matplotlib.axes import Axes
 
+from segbf_edu import checks
 from segbf_edu.audio.stft import Stft, checked_samples
 from segbf_edu.errors import InputError
 from segbf_edu.files import wav_bytes
 from segbf_edu.files.bundled import asset, script
-from segbf_edu.plots.inputs import named, weights_in
+from segbf_edu.plots.inputs import Weights, named, weights_in
 from segbf_edu.scenes import NarrowbandScene, narrowband_audio
 from segbf_edu.widgets.inputs import FROM_PAGE
+
+if TYPE_CHECKING:
+    from segbf_edu.experiments.trial import Trial
+
+# A run, a beamformer's result or an array, or several of these by name.
+Results: TypeAlias = Weights | Mapping[str, Weights]
 
 _PEAK = 0.9
 _SCRIPTS = ("touch.js", "player.js")
@@ -85,9 +92,9 @@ class Player(anywidget.AnyWidget):
     selected = traitlets.Unicode().tag(**FROM_PAGE)
     position = traitlets.Float(0.0).tag(**FROM_PAGE)
     # [seconds, count]. The count makes a repeated request differ from the last.
-    _preview: Any = traitlets.List().tag(sync=True)
-    _names: Any = traitlets.List(traitlets.Unicode()).tag(sync=True)
-    followers: Any = traitlets.List().tag(sync=True, **w.widget_serialization)
+    _preview: traitlets.List[float] = traitlets.List().tag(sync=True)
+    _names: traitlets.List[str] = traitlets.List(traitlets.Unicode()).tag(sync=True)
+    followers: traitlets.List[w.Widget] = traitlets.List().tag(sync=True, **w.widget_serialization)
 
     def __init__(self, takes: Mapping[str, np.ndarray] | None = None, rate: int = 16000) -> None:
         super().__init__()
@@ -97,8 +104,8 @@ class Player(anywidget.AnyWidget):
 
     def listen_to(
         self,
-        results: Any,
-        scene: Any = None,
+        results: Results,
+        scene: NarrowbandScene | Trial | None = None,
         *,
         rate: int | None = None,
         time_axes: Axes | Sequence[Axes] = (),
@@ -116,7 +123,8 @@ class Player(anywidget.AnyWidget):
         panels = list(np.ravel(np.array(time_axes, dtype=object)))
         if not all(isinstance(ax, Axes) for ax in panels):
             raise InputError("time_axes must be matplotlib axes, or a list of them.")
-        self.set_takes(*_clips(results, scene, rate))
+        takes, rate = _clips(results, scene, rate)
+        self.set_takes(takes, rate)
         self.time_axes = panels
 
     def preview(self, seconds: float) -> None:
@@ -127,9 +135,10 @@ class Player(anywidget.AnyWidget):
         seconds
             The moment to show.
         """
+        count = self._preview[-1] + 1 if self._preview else 0
         with self.hold_sync():
             self.position = seconds
-            self._preview = [seconds, self._preview[1] + 1 if self._preview else 0]
+            self._preview = [seconds, count]
 
     def set_takes(self, takes: Mapping[str, np.ndarray], rate: int) -> None:
         """Replace the clips. Keep the position, and the selection by name or else by index.
@@ -175,18 +184,24 @@ def listen(takes: Mapping[str, np.ndarray], rate: int = 16000) -> HTML:
     IPython.display.HTML
         Put it on a cell's last line to show it.
     """
-    plain = "".join(
-        f"<figure><figcaption>{html.escape(name)}</figcaption><audio controls "
-        f'src="data:audio/wav;base64,{base64.b64encode(data).decode()}"></audio></figure>'
-        for name, data in wav_files(takes, rate).items()
-    )
+    plain = "".join(_plain_player(name, wav) for name, wav in wav_files(takes, rate).items())
     return HTML(
         f'<div class="segbf-listen">{plain}</div><style>{asset("player.css")}</style>'
         f'<script type="module">{player_code()}\nupgradePlainPlayers();</script>'
     )
 
 
-def listen_to(results: Any, scene: Any = None, *, rate: int | None = None) -> HTML:
+def _plain_player(name: str, wav: bytes) -> str:
+    source = f"data:audio/wav;base64,{base64.b64encode(wav).decode()}"
+    return (
+        f"<figure><figcaption>{html.escape(name)}</figcaption>"
+        f'<audio controls src="{source}"></audio></figure>'
+    )
+
+
+def listen_to(
+    results: Results, scene: NarrowbandScene | Trial | None = None, *, rate: int | None = None
+) -> HTML:
     """Make an audio player for beamformers' results, or for plain arrays.
 
     Parameters
@@ -207,26 +222,41 @@ def listen_to(results: Any, scene: Any = None, *, rate: int | None = None) -> HT
     IPython.display.HTML
         Put it on a cell's last line to show it.
     """
-    return listen(*_clips(results, scene, rate))
+    takes, rate = _clips(results, scene, rate)
+    return listen(takes, rate)
 
 
-def _clips(results: Any, scene: Any, rate: int | None) -> tuple[dict[str, np.ndarray], int]:
+def _clips(
+    results: Results, scene: NarrowbandScene | Trial | None, rate: int | None
+) -> tuple[dict[str, np.ndarray], int]:
     """The waveforms of `listen_to`'s arguments, and their sample rate."""
-    results = named(results)
+    by_name: dict[str, Weights] = named(results)
     if isinstance(scene, NarrowbandScene):
-        weights = {name: weights_in(scene, result) for name, result in results.items()}
+        weights = {name: weights_in(scene, result) for name, result in by_name.items()}
         return narrowband_audio.comparison(weights, scene), narrowband_audio.RATE
     if scene is not None and not hasattr(scene, "microphone"):
         raise InputError("scene must be a NarrowbandScene or a Trial. Give a sample rate as rate=.")
-    stft = Stft(rate or getattr(scene, "rate", 16000))
+    usual_rate: int = getattr(scene, "rate", 16000)
+    stft = Stft(rate or usual_rate)
     takes = {} if scene is None else {"Microphone": scene.microphone}
-    for name, result in results.items():
-        sound = np.asarray(getattr(result, "samples", getattr(result, "output", result)))
-        if sound.ndim == 1 and np.iscomplexobj(sound):
-            raise InputError(
-                f"{name} is a complex signal at one frequency, which cannot be heard: give its "
-                "NarrowbandScene too, or give real samples, or spectra (bins, frames)."
-            )
-        is_spectra = sound.ndim == 2 and np.iscomplexobj(sound)
-        takes[name] = stft.inverse(sound, (sound.shape[1] - 1) * stft.hop) if is_spectra else sound
+    for name, result in by_name.items():
+        takes[name] = _waveform(name, result, stft)
     return takes, stft.rate
+
+
+def _waveform(name: str, result: object, stft: Stft) -> np.ndarray:
+    """The sound of a run, of a beamformer's result, or of an array of samples or spectra."""
+    if hasattr(result, "samples"):
+        result = result.samples
+    elif hasattr(result, "output"):
+        result = result.output
+    sound = checks.array(f"The clip {name!r}", result)
+    if sound.ndim == 1 and np.iscomplexobj(sound):
+        raise InputError(
+            f"{name} is a complex signal at one frequency, which cannot be heard: give its "
+            "NarrowbandScene too, or give real samples, or spectra (bins, frames)."
+        )
+    if sound.ndim == 2 and np.iscomplexobj(sound):
+        frames = sound.shape[1]
+        return stft.inverse(sound, (frames - 1) * stft.hop)
+    return sound

@@ -4,7 +4,6 @@ import io
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import ipywidgets as w
 import matplotlib
@@ -14,35 +13,47 @@ from PIL.PngImagePlugin import PngInfo
 
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
+from segbf_edu.widgets.controls import input_of
 from segbf_edu.widgets.inputs import Input
 
 _FONT = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
-_SIZE, _MARGIN = 22, 16  # pixels, on a saved figure
+# In pixels, on a saved figure.
+_FONT_SIZE = 22
+_LINE_HEIGHT = 33
+_MARGIN = 16
+_PRINT_DPI = 2 * style.DPI
+
+# A view's settings by name, as JSON values. One that comes from a link must be checked.
+State = dict[str, object]
 
 
-def state_of(controls: Mapping[str, Any]) -> dict[str, Any]:
+def state_of(controls: Mapping[str, w.Widget]) -> State:
     """The value of every slider, menu and checkbox, by name."""
     return {name: widget.value for name, widget in _inputs(controls).items()}
 
 
-def checked(controls: Mapping[str, Any], state: Mapping[str, Any]) -> dict[str, Any]:
+def checked(controls: Mapping[str, w.Widget], state: Mapping[str, object]) -> State:
     """Check an untrusted `state` against `controls`, and return its values. Nothing is set."""
-    inputs, values = _inputs(controls), {}
+    inputs = _inputs(controls)
+    values = {}
     for name, value in state.items():
         if name not in inputs:
             raise InputError(f"There is no setting {name[:40]!r}.")
         widget = inputs[name]
-        if isinstance(widget, w.Checkbox) and not isinstance(value, bool):
+        if isinstance(widget, Input):
+            values[name] = widget.checked(value)
+        elif isinstance(value, bool):
+            values[name] = value
+        else:
             raise InputError(f"{widget.description} must be on or off.")
-        values[name] = value if isinstance(widget, w.Checkbox) else widget.checked(value)
     return values
 
 
-def described(controls: Mapping[str, Any]) -> dict[str, str]:
+def described(controls: Mapping[str, w.Widget]) -> dict[str, str]:
     """Each control's value as the page shows it, by its label."""
     words = {}
     for name, control in controls.items():
-        widget = getattr(control, "input", control)
+        widget = input_of(control)
         label = getattr(widget, "description", "") or getattr(control, "label", name)
         if isinstance(widget, Input):
             words[label] = widget.text
@@ -60,25 +71,37 @@ def figure_file(
 ) -> bytes:
     """A PNG at print resolution, with `settings` in a line under it and as its Description."""
     raw = io.BytesIO()
-    figure.savefig(raw, format="png", dpi=2 * style.DPI, pil_kwargs={"compress_level": 1})
-    picture = Image.open(raw)
+    figure.savefig(raw, format="png", dpi=_PRINT_DPI, pil_kwargs={"compress_level": 1})
     pairs = [f"{label} = {value}" for label, value in settings.items()]
-    unbroken = "; ".join(pair.replace(" ", "\N{NO-BREAK SPACE}") for pair in pairs)
-    lines = textwrap.wrap(unbroken, (picture.width - 2 * _MARGIN) * 5 // (3 * _SIZE))
-    step = 3 * _SIZE // 2
-    foot = len(lines) * step + _MARGIN if lines else 0
-    page = Image.new("RGB", (picture.width, picture.height + foot), "white")
-    page.paste(picture)
-    pen, font = ImageDraw.Draw(page), ImageFont.truetype(_FONT, _SIZE)
-    for row, line in enumerate(lines):
-        pen.text((_MARGIN, picture.height + _MARGIN // 2 + row * step), line, style.MUTED, font)
-    notes, file = PngInfo(), io.BytesIO()
+    page = _with_footer(Image.open(raw), pairs)
+
+    notes = PngInfo()
     for key, text in {"Description": "; ".join(pairs), **(metadata or {})}.items():
         notes.add_text(key, text)
-    page.save(file, format="png", pnginfo=notes, dpi=(2 * style.DPI,) * 2)
+    file = io.BytesIO()
+    page.save(file, format="png", pnginfo=notes, dpi=(_PRINT_DPI, _PRINT_DPI))
     return file.getvalue()
 
 
-def _inputs(controls: Mapping[str, Any]) -> dict[str, Any]:
-    widgets = {name: getattr(control, "input", control) for name, control in controls.items()}
-    return {name: it for name, it in widgets.items() if isinstance(it, Input | w.Checkbox)}
+def _with_footer(picture: Image.Image, phrases: list[str]) -> Image.Image:
+    """The picture, with these phrases under it. A line breaks only between two phrases."""
+    text = "; ".join(phrase.replace(" ", "\N{NO-BREAK SPACE}") for phrase in phrases)
+    width = picture.width - 2 * _MARGIN
+    letters = width * 5 // (3 * _FONT_SIZE)  # a letter's width is about 3/5 of the font's size
+    lines = textwrap.wrap(text, letters)
+    footer_height = len(lines) * _LINE_HEIGHT + _MARGIN if lines else 0
+
+    page = Image.new("RGB", (picture.width, picture.height + footer_height), "white")
+    page.paste(picture)
+    pen = ImageDraw.Draw(page)
+    font = ImageFont.truetype(_FONT, _FONT_SIZE)
+    for row, line in enumerate(lines):
+        top = picture.height + _MARGIN // 2 + row * _LINE_HEIGHT
+        pen.text((_MARGIN, top), line, style.MUTED, font)
+    return page
+
+
+def _inputs(controls: Mapping[str, w.Widget]) -> dict[str, w.Widget]:
+    """The sliders, menus and checkboxes."""
+    widgets = {name: input_of(control) for name, control in controls.items()}
+    return {name: each for name, each in widgets.items() if isinstance(each, Input | w.Checkbox)}

@@ -36,8 +36,10 @@ def give_way() -> None:
 
 def release_memory() -> None:
     """Hand freed memory back to the system. glibc would keep each thread's peak for good."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    if sys.platform == "linux":
+        c_library = ctypes.CDLL(None)
+        if hasattr(c_library, "malloc_trim"):
+            c_library.malloc_trim(0)
 
 
 class Superseded(BaseException):
@@ -51,7 +53,8 @@ class Updater:
     """
 
     def __init__(self, job: Callable[[], None], busy: Callable[[bool], None]) -> None:
-        self._job, self._busy = job, busy
+        self._job = job
+        self._busy = busy
         self._lock = threading.RLock()
         self._idle = threading.Event()
         self._idle.set()
@@ -72,10 +75,11 @@ class Updater:
             self._work()
         else:
             # ipykernel 7.0 can send only from the context of the message that it is handling.
-            run = contextvars.copy_context().run
-            threading.Thread(
-                target=run, args=[self._work, delay], name=_THREAD, daemon=True
-            ).start()
+            context = contextvars.copy_context()
+            thread = threading.Thread(
+                target=context.run, args=[self._work, delay], name=_THREAD, daemon=True
+            )
+            thread.start()
 
     def answered(self) -> None:
         """For a job that has shown its main result, and goes on with the rest."""
