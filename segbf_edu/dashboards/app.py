@@ -1,6 +1,6 @@
 """The dashboard: four views behind tabs, with their settings in the page's address."""
 
-from typing import Any
+from __future__ import annotations
 
 import ipywidgets as w
 import traitlets as t
@@ -11,6 +11,7 @@ from segbf_edu.widgets.address import Address
 from segbf_edu.widgets.compatibility import IPYWIDGETS_7
 from segbf_edu.widgets.layout import Board
 from segbf_edu.widgets.messages import explain, markup
+from segbf_edu.widgets.settings import State
 from segbf_edu.widgets.updates import TURN, release_memory
 
 # A view is built on the first visit, so the opening view waits for no other.
@@ -38,50 +39,61 @@ class Dashboard(w.Tab):
     """The tabs. Its state is {"tab": the open view's name}, plus each view's state by name."""
 
     if IPYWIDGETS_7:  # it calls them `_titles`, but Colab's page reads `titles`
-        titles: Any = t.Tuple().tag(sync=True)
-        _titles: Any = t.Dict(dict(enumerate(_TITLES.values()))).tag(sync=True)
+        titles = t.Tuple().tag(sync=True)
+        _titles: t.Dict[int, str] = t.Dict(dict(enumerate(_TITLES.values()))).tag(sync=True)
 
     def __init__(self) -> None:
         self.address = Address(self.state, self.restore)
         pages = [w.VBox([_notice("Getting ready…"), self.address]) for _ in _NAMES]
         super().__init__(pages, titles=tuple(_TITLES.values()))
         self.add_class("segbf-app")
-        self.views: dict[str, Any] = {}
-        self._waiting: dict[str, dict[str, Any]] = {}  # from an address, for views not yet built
+        self.views: dict[str, w.Widget] = {}
+        self._waiting: dict[str, State] = {}  # from an address, for views not yet built
         self._visit()
         self.observe(self._switch, "selected_index")
 
-    def state(self) -> dict[str, Any]:
-        built = {name: view.state() for name, view in self.views.items() if isinstance(view, Board)}
+    def state(self) -> State:
+        built = {name: view.state() for name, view in self._boards().items()}
         return {"tab": _NAMES[self.selected_index or 0], **built, **self._waiting}
 
-    def restore(self, state: dict[str, Any]) -> None:
+    def restore(self, state: State) -> None:
         """Apply an untrusted `state`. Each view checks its own part, once it is built."""
         parts = dict(state)
         tab = parts.pop("tab", "segments")  # the default that stored links rely on
         if tab not in _NAMES or not set(parts) <= set(_NAMES):
             raise InputError(f"It names a view other than {', '.join(_NAMES)}.")
-        if not all(isinstance(part, dict) for part in parts.values()):
-            raise InputError("A view's settings must be given by name.")
-        built = (name for name, view in self.views.items() if isinstance(view, Board))
-        self._waiting = {name: {} for name in built} | parts  # what it lacks takes its default
+        # A view that the link does not name goes back to its defaults.
+        waiting: dict[str, State] = {name: {} for name in self._boards()}
+        for name, part in parts.items():
+            if not isinstance(part, dict):
+                raise InputError("A view's settings must be given by name.")
+            waiting[name] = part
+        self._waiting = waiting
         self._hand_over()
         self.selected_index = _NAMES.index(tab)
         self.address.update()
 
-    def _switch(self, _: Any) -> None:
+    def _boards(self) -> dict[str, Board]:
+        """The views that have been built, and that have a state."""
+        return {name: view for name, view in self.views.items() if isinstance(view, Board)}
+
+    def _switch(self, _: t.Bunch) -> None:
         self.address.update()
         self._visit()
 
     def _visit(self) -> None:
-        if self.selected_index is None or (name := _NAMES[self.selected_index]) in self.views:
+        if self.selected_index is None:
+            return
+        name = _NAMES[self.selected_index]
+        if name in self.views:
             return
         page = self.children[self.selected_index]
         release_memory()
         try:
             with TURN:  # two threads must not import the same modules
                 build = getattr(dashboards, f"{name}_view")
-            view = self.views[name] = build()
+            view = build()
+            self.views[name] = view
         except Exception as error:
             view = _notice(explain(error)).add_class("segbf-failed")
         self._hand_over()
@@ -90,8 +102,9 @@ class Dashboard(w.Tab):
         page.children = [view, self.address]
 
     def _hand_over(self) -> None:
-        for name, view in self.views.items():
-            if name in self._waiting and isinstance(view, Board):
+        """Give each view that has been built the state that is waiting for it."""
+        for name, view in self._boards().items():
+            if name in self._waiting:
                 try:
                     view.restore(self._waiting[name])
                 except Exception as error:
@@ -100,5 +113,5 @@ class Dashboard(w.Tab):
                 self.address.update()
 
 
-def _notice(text: str) -> Any:
+def _notice(text: str) -> w.HTML:
     return w.HTML(f'<span role="status">{markup(text)}</span>').add_class("segbf-notice")

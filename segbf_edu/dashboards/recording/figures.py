@@ -1,7 +1,6 @@
 """The figure of "Your recording": its level, and its spectrogram before and after."""
 
-from collections.abc import Sequence
-from typing import Any
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
 from segbf_edu.audio.stft import Stft
+from segbf_edu.beamformers.partitions import Partitions
 from segbf_edu.files import resample
 from segbf_edu.plots import style
 from segbf_edu.plots.audio import RANGE_DB, plot_spectrogram
@@ -22,8 +22,10 @@ _COLUMNS = 900
 def recording_axes(figure: Figure) -> list[Axes]:
     """The waveform and two spectrograms, on one time axis."""
     figure.set_layout_engine("none")
-    rows, inch = ((0.82, 0.125), (0.465, 0.285), (0.11, 0.285)), 1 / figure.get_figwidth()
-    left, right = 0.5 * inch, 1 - 0.72 * inch
+    rows = ((0.82, 0.125), (0.465, 0.285), (0.11, 0.285))  # the bottom and the height of each
+    inch = 1 / figure.get_figwidth()  # as a fraction of the width
+    left = 0.5 * inch
+    right = 1 - 0.72 * inch
     axes = [figure.add_axes((left, bottom, right - left, height)) for bottom, height in rows]
     for ax in axes[:2]:
         ax.tick_params(labelbottom=False)
@@ -40,11 +42,11 @@ def draw_recording(
     before: np.ndarray | None,
     after: np.ndarray | None,
     method: str,
-    starts: Sequence[Any] = (),
+    partitions: Partitions | None = None,
 ) -> None:
     """Both spectrograms share the scale of `before`. A signal that is None leaves a prompt.
 
-    `starts` are the method's segments: one list, or one for each bin.
+    `partitions` has the method's segments, if it makes any.
     """
     wave, upper, lower = axes
     seconds = 10.0 if before is None else len(before) / rate
@@ -55,13 +57,13 @@ def draw_recording(
     else:
         _envelope(wave, before, seconds)
         heard = resample(before, rate, _RATE)
-        shared: dict = {"reference": heard, "highest": 8000, "colourbar": False}
-        plot_spectrogram(heard, _RATE, ax=upper, **shared)
+        spectrogram = partial(plot_spectrogram, reference=heard, highest=8000, colourbar=False)
+        spectrogram(heard, _RATE, ax=upper)
         if after is None:
             _prompt(lower, "Mark where the target speaks\nalone, then press Run.")
         else:
-            cuts = _at_shown_rate(starts)
-            plot_spectrogram(resample(after, rate, _RATE), _RATE, starts=cuts, ax=lower, **shared)
+            starts = _starts_at_shown_rate(partitions) if partitions else None
+            spectrogram(resample(after, rate, _RATE), _RATE, starts=starts, ax=lower)
     for ax in axes:
         ax.set(xlim=(0, seconds), xlabel="Time (s)" if ax is lower else "")
     for ax in (upper, lower):
@@ -74,12 +76,13 @@ def draw_recording(
     style.title(lower, "After" if after is None else f"After: {method}")
 
 
-def _at_shown_rate(starts: Sequence[Any]) -> Any:
+def _starts_at_shown_rate(partitions: Partitions) -> list[int] | list[list[int]]:
     """Frames and bins are the same at every rate. Only the number of bins differs."""
-    if not starts or np.isscalar(starts[0]):
-        return starts or None
+    if partitions.shared:
+        return partitions.starts[0]
     bins = Stft(_RATE).frequencies.size
-    return [*starts, *[[0]] * bins][:bins]
+    one_segment = [[0] for _ in range(bins - len(partitions.starts))]  # above the recording's band
+    return partitions.starts[:bins] + one_segment
 
 
 def _envelope(ax: Axes, samples: np.ndarray, seconds: float) -> None:

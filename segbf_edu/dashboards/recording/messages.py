@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from segbf_edu.dashboards.recording.uploads import Files
 from segbf_edu.errors import InputError, collect_warnings, warn
+from segbf_edu.widgets.upload import Files
 
-STRETCH, TARGET_FILE = "marked stretch", "target-only recording"
+STRETCH = "marked stretch"
+TARGET_FILE = "target-only recording"
 
 
 @contextmanager
@@ -41,8 +42,13 @@ def other_files(kept: Mapping[str, Files], removed: Sequence[str]) -> list[str]:
     """
     notes = []
     if kept:
-        listed = ", ".join(f"{label} ({files[0][0]})" for label, files in kept.items())
+        listed = ", ".join(f"{label} ({_first_name(files)})" for label, files in kept.items())
         notes.append(f"Run will also use, from Other files: {listed}.")
     if removed:
         notes.append(f"Removed with the last recording: {', '.join(removed)}.")
     return notes
+
+
+def _first_name(files: Files) -> str:
+    name, _content = files[0]
+    return name

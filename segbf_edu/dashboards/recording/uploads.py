@@ -1,6 +1,7 @@
 """Opens and checks the files that are uploaded to "Your recording", and makes its example."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,20 +9,26 @@ from segbf_edu.errors import InputError, warn
 from segbf_edu.files import resample, wav_bytes
 from segbf_edu.files.reading import AudioFiles
 from segbf_edu.limits import MAX_UPLOAD_LENGTH, MAX_UPLOAD_SECONDS, apart
+from segbf_edu.widgets.upload import Files
 
-Files = tuple[tuple[str, bytes], ...]
-
-EXAMPLE_ALONE, EXAMPLE_SECONDS = 3.0, 12.0
+EXAMPLE_ALONE = 3.0
+EXAMPLE_SECONDS = 12.0
 _REFERENCE_SLACK = 0.25  # seconds
-_FULL_RATE_LENGTH, _LOW_RATE = 60 * 48000, 16000
+_FULL_RATE_LENGTH = 60 * 48000
+_LOW_RATE = 16000
+
+
+class Example(NamedTuple):
+    mixture: Files = ()
+    reference: Files = ()  # the clean target
 
 
 def opened(files: Files) -> AudioFiles:
     """An upload, checked from its headers. Only a block at a time is ever decoded."""
     audio = AudioFiles(list(files))
-    most = min(MAX_UPLOAD_SECONDS, MAX_UPLOAD_LENGTH / audio.rate)
-    if audio.duration > most:
-        limit, duration = apart(most, audio.duration)
+    longest = min(MAX_UPLOAD_SECONDS, MAX_UPLOAD_LENGTH / audio.rate)
+    if audio.duration > longest:
+        limit, duration = apart(longest, audio.duration)
         raise InputError(
             f"{audio.name} lasts {duration} s: shorten it to {limit} s, "
             "or use `segbf-edu enhance`, which accepts recordings of several hours."
@@ -57,16 +64,16 @@ def reference_for(mixture: AudioFiles, files: Files) -> np.ndarray | None:
     return np.pad(clean, (0, mixture.length - len(clean)))
 
 
-def example() -> tuple[Files, Files]:
+def example() -> Example:
     """A simulated classroom and its clean target. The students join in, then change seats twice."""
     from segbf_edu.scenes import load_scene, render
 
     scene = load_scene("hopping")
     late = tuple(replace(student, dwell=(6.5, 3)) for student in scene.interferers)
     room = render(replace(scene, interferers=late, duration=EXAMPLE_SECONDS))
-    mixture, alone = room.mixture.copy(), round(EXAMPLE_ALONE * room.rate)
+    mixture = room.mixture.copy()
+    alone = round(EXAMPLE_ALONE * room.rate)
     mixture[:, :alone] -= room.images[1:, :, :alone].sum(axis=0)
-    return (
-        (("simulated-classroom.wav", wav_bytes(mixture, room.rate)),),
-        (("simulated-teacher.wav", wav_bytes(room.reference, room.rate)),),
-    )
+    mixture_file = ("simulated-classroom.wav", wav_bytes(mixture, room.rate))
+    reference_file = ("simulated-teacher.wav", wav_bytes(room.reference, room.rate))
+    return Example(mixture=(mixture_file,), reference=(reference_file,))

@@ -3,16 +3,19 @@
 import math
 from contextlib import suppress
 from pathlib import PurePath
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+import traitlets as t
+from matplotlib.axes import Axes
 
 from segbf_edu.audio.enhancement import enhanced_blocks
 from segbf_edu.audio.metrics import score
 from segbf_edu.audio.stft import Stft
+from segbf_edu.beamformers.partitions import FrameLists, Partitions
 from segbf_edu.dashboards.recording import messages, uploads
 from segbf_edu.dashboards.recording.figures import draw_recording, recording_axes
-from segbf_edu.errors import InputError
+from segbf_edu.errors import InputError, collect_warnings
 from segbf_edu.files import wav_bytes
 from segbf_edu.files.reading import AudioFiles
 from segbf_edu.files.tables import label_text
@@ -27,11 +30,13 @@ from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import Html, explain, figures, markup
 from segbf_edu.widgets.methods import MethodControls
 from segbf_edu.widgets.player import Player, checked_time
-from segbf_edu.widgets.updates import TURN, Superseded, release_memory
-from segbf_edu.widgets.upload import Upload
+from segbf_edu.widgets.settings import State
+from segbf_edu.widgets.updates import TURN, release_memory
+from segbf_edu.widgets.upload import Files, Upload
 
 _TAKES = "target", "noise", "reference"
-_SIZE, _PHONE = (10.24, 5.3), (4.4, 3.7)
+_SIZE = (10.24, 5.3)
+_PHONE = (4.4, 3.7)
 NO_REFERENCE = (
     "No SI-SDR: it compares the output with the target's clean signal, "
     "which a real recording does not come with. Judge by ear."
@@ -63,24 +68,38 @@ def recording_view() -> "RecordingView":
     return RecordingView()
 
 
+class _Inputs(NamedTuple):
+    """The controls' values, as they were when an update began."""
+
+    mixture: Files
+    span: tuple[float, float]  # when the target speaks alone, in seconds
+    target: Files
+    noise: Files
+    reference: Files
+    method: Method
+
+
 class RecordingView(Board):
     """After `run()`, the result follows the controls until another recording is chosen."""
 
     def __init__(self) -> None:
-        # It has C and τ, and its boundaries are easy to see.
-        self.tuning = tuning = MethodControls(Method("shared"))
-        self.controls = controls = _controls() | tuning.all
+        # This method has C and τ, and its boundaries are easy to see.
+        tuning = MethodControls(Method("shared"))
+        controls = _controls() | tuning.all
+        self.tuning = tuning
+        self.controls = controls
         self.player = Player()
         self.output: np.ndarray | None = None
-        self.starts: list[Any] = []
+        self.starts: FrameLists = []  # as `enhanced_blocks` gives them
         self._rate = 16000
-        self._example: tuple[uploads.Files, uploads.Files] = (), ()
-        self._running = self._to_hear = False
+        self._example = uploads.Example()
+        self._running = False
+        self._to_hear = False  # whether the player should switch to the next result
         self._defaults = settings.state_of(tuning.all)
         # Hashes of the recording in the picture, and of the one for which Run was last pressed.
         self._drawn: int | None = None
         self._calibrated: int | None = None
-        self._used: dict[str, uploads.Files] = {}  # the other files, at that moment
+        self._used: dict[str, Files] = {}  # the other files, at that moment
         self._removed: list[str] = []  # the labels of those that went with the last recording
         self.download = Download("Save result", "enhanced.wav", self._wav, self.wait)
         self.labels = Download("Save segments", "segments.txt", self._label_file, self.wait)
@@ -98,7 +117,7 @@ class RecordingView(Board):
         picture.selects = True
         self.player.followers = [picture]
         self.player.observe(lambda _: self.changed(), "position")
-        picture.observe(lambda change: self.live.set(span=tuple(change.new or (0, 0))), "span")
+        picture.observe(self._take_span, "span")
         controls["span"].input.observe(self._show_span, "value")
 
         example = c.button("Try an example", self.load_example, help="A simulated classroom")
@@ -106,7 +125,9 @@ class RecordingView(Board):
         super().__init__(
             first=[controls["mixture"], c.row(example, run), tuning.name, tuning.penalty],
             more=[
-                *(controls[name] for name in ("tau", "window", "lookahead")),
+                tuning.tau,
+                tuning.window,
+                controls["lookahead"],
                 c.heading("Where the target is"),
                 controls["span"],
                 c.folded("Other files", *(controls[name] for name in _TAKES)),
@@ -125,7 +146,7 @@ class RecordingView(Board):
         """Block until the picture is up to date. False if the time ran out."""
         return self.live.wait(timeout)
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> State:
         """A link cannot hold an upload, so only the example keeps its span and its cursor."""
         state = super().state()
         if self._is_example():
@@ -133,14 +154,15 @@ class RecordingView(Board):
             return state | {"example": example, "time": round(self.player.position, 3)}
         return {name: value for name, value in state.items() if name != "span"}
 
-    def restore(self, state: dict[str, Any]) -> None:
+    def restore(self, state: State) -> None:
         given = dict(state)
-        example, span = given.pop("example", None), given.pop("span", (0, uploads.EXAMPLE_ALONE))
+        example = given.pop("example", None)
+        span = given.pop("span", (0, uploads.EXAMPLE_ALONE))
         if example not in (None, "loaded", "run"):
             raise InputError('The example must be "loaded" or "run".')
-        span = RangeSlider(
-            (0, 0), description="Alone (s)", max=uploads.EXAMPLE_SECONDS, step=0.1
-        ).checked(span)
+        # The slider on the page may be shorter than the example, until that has been loaded.
+        slider = RangeSlider((0, 0), description="Alone (s)", max=uploads.EXAMPLE_SECONDS, step=0.1)
+        span = slider.checked(span)
         time = checked_time(given.pop("time", 0), uploads.EXAMPLE_SECONDS)
         values = self._defaults | settings.checked(self.tuning.all, given)
         with self.live.hold():
@@ -156,7 +178,8 @@ class RecordingView(Board):
                 self.run()
 
     def run(self) -> None:
-        self._running = self._to_hear = True
+        self._running = True
+        self._to_hear = True
         if self.controls["mixture"].value:
             self._calibrated = hash(self.controls["mixture"].value)
             self._used = {name: self.controls[name].value for name in _TAKES}
@@ -171,75 +194,98 @@ class RecordingView(Board):
                 self._example = uploads.example()
             release_memory()
         except Exception as error:
-            picture.status, picture.error = "", explain(error)
+            picture.status = ""
+            picture.error = explain(error)
             return
         with self.live.hold():
-            self.live.set(mixture=self._example[0], target=(), noise=(), reference=self._example[1])
+            mixture, reference = self._example
+            self.live.set(mixture=mixture, target=(), noise=(), reference=reference)
             self.live.set(span=(0, uploads.EXAMPLE_ALONE))
             self.live.refresh()
 
-    def _draw(self, axes: Any, **values: Any) -> Html:
-        self.output, self.starts = None, []
+    def _draw(
+        self,
+        axes: list[Axes],
+        *,
+        mixture: Files,
+        span: tuple[float, float],
+        target: Files,
+        noise: Files,
+        reference: Files,
+        **_method_settings: object,
+    ) -> Html:
+        inputs = _Inputs(mixture, span, target, noise, reference, self.tuning.method)
+        self.output = None
+        self.starts = []
         try:
-            caption = self._process(axes, **values)
-            self._drawn = hash(values["mixture"])
+            caption = self._process(axes, inputs) if mixture else self._show_guide(axes)
+            self._drawn = hash(mixture)
             return caption
-        except Exception as error:
+        except Exception:
             self.player.set_takes({}, self._rate)  # or it would play another setting's sound
-            if self._drawn != hash(values["mixture"]):
-                self.live.caption.value, self.picture.png, self.picture.tracks = "", b"", []
-            elif values["mixture"] and not isinstance(error, Superseded):
+            if self._drawn != hash(mixture):
+                self.live.caption.value = ""
+                self.picture.png = b""
+                self.picture.tracks = []
+            elif mixture:
                 self.live.caption.value = ""  # its scores are another setting's
             raise
         finally:
-            self.download.disabled = self.labels.disabled = self.output is None
+            self.download.disabled = self.output is None
+            self.labels.disabled = self.output is None
 
-    def _process(self, axes: Any, mixture: uploads.Files, **values: Any) -> Html:
-        if not mixture:
-            if self._running:
-                self._running = False
-                raise InputError("There is nothing to run yet: choose a recording first.")
-            self.live.time_axes = ()
-            draw_recording(axes, self._rate, None, None, "")
-            self.player.set_takes({}, self._rate)
-            return Html(f'<p class="segbf-note">{GUIDE}</p>{_notes(TWO_MICS)}')
-        audio = uploads.opened(mixture)
-        before, after, clean = uploads.first_channel(audio), None, None
-        name = values["method"]
-        method = Method(
-            name, **{key: values[key] for key in values if key in Method(name).settings}
-        )
-        source = messages.TARGET_FILE if values["target"] else messages.STRETCH
+    def _show_guide(self, axes: list[Axes]) -> Html:
+        if self._running:
+            self._running = False
+            raise InputError("There is nothing to run yet: choose a recording first.")
+        self.live.time_axes = ()
+        draw_recording(axes, self._rate, None, None, "")
+        self.player.set_takes({}, self._rate)
+        return Html(f'<p class="segbf-note">{GUIDE}</p>{_notes(TWO_MICS)}')
+
+    def _process(self, axes: list[Axes], inputs: _Inputs) -> Html:
+        audio = uploads.opened(inputs.mixture)
+        before = uploads.first_channel(audio)
+        after = None
+        clean = None
+        source = messages.TARGET_FILE if inputs.target else messages.STRETCH
         if self._running or audio.channels < 2:
             with messages.calibrated_on(source):
-                after = self._enhance(audio, method, values)
-            if values["reference"]:
-                clean = uploads.reference_for(audio, values["reference"])
+                after = self._enhance(audio, inputs)
+            if inputs.reference:
+                clean = uploads.reference_for(audio, inputs.reference)
+        partitions = self._partitions()
+
         takes, rate = uploads.playable(audio, Microphone=before, Enhanced=after, Clean=clean)
-        shown = takes["Microphone"], takes.get("Enhanced")
-        draw_recording(axes, rate, *shown, method.label, self.starts)
+        label = inputs.method.label
+        draw_recording(axes, rate, takes["Microphone"], takes.get("Enhanced"), label, partitions)
         self.live.time_axes = axes
         self.player.set_takes(takes, rate)
         if self._to_hear and after is not None:
-            self.player.selected, self._to_hear = "Enhanced", False
-        self.output, self._rate = after, audio.rate
+            self.player.selected = "Enhanced"
+            self._to_hear = False
+
+        self.output = after
+        self._rate = audio.rate
         stem = PurePath(audio.files[0].name).stem
-        self.download.filename, self.labels.filename = (
-            f"{stem}-enhanced.wav",
-            f"{stem}-segments.txt",
-        )
-        asked = bool(values["reference"])
-        summary = _summary(audio, before, after, clean, self.starts, asked, source)
+        self.download.filename = f"{stem}-enhanced.wav"
+        self.labels.filename = f"{stem}-segments.txt"
+
+        has_reference = bool(inputs.reference)
+        summary = _summary(audio, before, after, clean, partitions, has_reference, source)
         if after is not None or self._is_example():
             return summary
-        kept = {self.controls[name].input.label: values[name] for name in _TAKES if values[name]}
+        others = {"target": inputs.target, "noise": inputs.noise, "reference": inputs.reference}
+        kept = {self.controls[name].label: files for name, files in others.items() if files}
         return Html(summary + _notes(*messages.other_files(kept, self._removed)))
 
-    def _enhance(self, audio: AudioFiles, method: Method, values: dict[str, Any]) -> np.ndarray:
-        target, noise = (
-            uploads.opened(values[k]) if values[k] else None for k in ("target", "noise")
-        )
-        start, end = values["span"]
+    def _partitions(self) -> Partitions | None:
+        return Partitions.parse(self.starts) if self.starts else None
+
+    def _enhance(self, audio: AudioFiles, inputs: _Inputs) -> np.ndarray:
+        target = uploads.opened(inputs.target) if inputs.target else None
+        noise = uploads.opened(inputs.noise) if inputs.noise else None
+        start, end = inputs.span
         if target is None and start == end and audio.channels > 1:
             raise InputError(
                 "The beamformer must be told where the target is: drag across a stretch of the "
@@ -250,7 +296,7 @@ class RecordingView(Board):
             target=target,
             target_span=None if target else (start, end),
             noise=noise,
-            method=method,
+            method=inputs.method,
             progress=lambda fraction: self.live.progress(fraction, "Beamforming"),
             starts=self.starts,
         )
@@ -264,14 +310,17 @@ class RecordingView(Board):
         return wav_bytes(self.output, self._rate)
 
     def _label_file(self) -> str:
-        if self.output is None or not self.starts or not np.isscalar(self.starts[0]):
+        partitions = self._partitions()
+        if self.output is None or partitions is None or not partitions.shared:
             raise InputError(
                 f"Labels need one set of segments for all bins: run {Method('shared').label}."
             )
-        return label_text(Stft(self._rate).times(self.starts), len(self.output) / self._rate)
+        times = Stft(self._rate).times(partitions.starts[0])
+        return label_text(times, len(self.output) / self._rate)
 
     def _is_example(self) -> bool:
-        return bool(self._example[0]) and self.controls["mixture"].value == self._example[0]
+        example = self._example.mixture
+        return bool(example) and self.controls["mixture"].value == example
 
     def _start_over(self) -> None:
         """Clear the target's span, and the other files with which the last recording was run.
@@ -283,9 +332,11 @@ class RecordingView(Board):
         self._running = False
         self._removed = []
         self.player.preview(0)
-        with self.live.hold(), suppress(InputError):  # the picture will explain it
+        # The next picture opens the recording again, and shows any error or warning.
+        with self.live.hold(), suppress(InputError), collect_warnings():
             self.live.set(span=(0, 0))
-            if self.controls["reference"].value == self._example[1] and not self._is_example():
+            reference = self.controls["reference"].value
+            if reference == self._example.reference and not self._is_example():
                 self.live.set(reference=())
             self.controls["span"].input.max = _NO_SPAN
             audio = uploads.opened(mixture)
@@ -298,7 +349,11 @@ class RecordingView(Board):
                         self._removed.append(self.controls[name].input.label)
                 self._used = {}
 
-    def _show_span(self, change: Any) -> None:
+    def _take_span(self, change: t.Bunch) -> None:
+        """Move the slider to what has been dragged on the picture."""
+        self.live.set(span=tuple(change.new) if change.new else (0, 0))
+
+    def _show_span(self, change: t.Bunch) -> None:
         start, end = change.new
         self.live.picture.span = [start, end] if start < end else []
 
@@ -321,7 +376,9 @@ def _controls() -> dict[str, c.Control]:
         ),
         "target": upload("Target only", "A recording of the target alone. It replaces Alone (s)."),
         "noise": upload("Noise only", "A recording of the background, without the target."),
-        "reference": upload("Clean reference", "The target at microphone 1, for scores.", False),
+        "reference": upload(
+            "Clean reference", "The target at microphone 1, for scores.", multiple=False
+        ),
     }
 
 
@@ -330,23 +387,22 @@ def _summary(
     before: np.ndarray,
     after: np.ndarray | None,
     clean: np.ndarray | None,
-    starts: list[Any],
-    asked: bool,
+    partitions: Partitions | None,
+    has_reference: bool,
     source: str,
 ) -> Html:
     facts = {"Microphones": str(audio.channels), "Sample rate": f"{audio.rate / 1000:g} kHz"}
-    segments = math.inf
-    if starts and np.isscalar(starts[0]):
-        segments = len(starts)
-        facts["Segments"] = str(segments)
-    elif starts:
-        segments = float(np.mean([len(own) for own in starts]))
-        facts["Segments per bin"] = f"{segments:.1f}"
-    notes: tuple[str, ...] = () if asked or after is None else (NO_REFERENCE,)
+    if partitions and partitions.shared:
+        facts["Segments"] = f"{partitions.mean_segments:.0f}"
+    elif partitions:
+        facts["Segments per bin"] = f"{partitions.mean_segments:.1f}"
+    notes = []
+    if after is not None and not has_reference:
+        notes.append(NO_REFERENCE)
     gain_db = None
     if after is not None and clean is not None:
         scores = score(after, clean, audio.rate, before=before, pesq=False)
-        notes = scores.notes
+        notes += scores.notes
         gain_db = scores.si_sdr_gain
         if scores.si_sdr is not None:
             facts["SI-SDR"] = f"{scores.si_sdr:.1f} dB"
@@ -354,11 +410,11 @@ def _summary(
         if scores.stoi is not None:
             facts["STOI"] = f"{scores.stoi:.2f}"
     if after is not None:
-        notes += tuple(messages.other_talkers(source, gain_db))
-    if segments < _FEW_SEGMENTS:
-        notes += (HARDLY_CUTS,)
+        notes += messages.other_talkers(source, gain_db)
+    if partitions and partitions.mean_segments < _FEW_SEGMENTS:
+        notes.append(HARDLY_CUTS)
     if audio.channels == 2:
-        notes += (TWO_MICS,)
+        notes.append(TWO_MICS)
     return Html(figures(facts) + _notes(*notes))
 
 

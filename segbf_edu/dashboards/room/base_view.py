@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
+import traitlets as t
 
+from segbf_edu.dashboards.room.latest import Latest
 from segbf_edu.dashboards.room.scene_controls import SceneControls
 from segbf_edu.dashboards.room.stories import Story, StoryRow
 from segbf_edu.dashboards.room.study import Outcome, RoomStudy
@@ -17,6 +18,7 @@ from segbf_edu.widgets import settings
 from segbf_edu.widgets.layout import Board
 from segbf_edu.widgets.picture import Picture
 from segbf_edu.widgets.player import Player, checked_time
+from segbf_edu.widgets.settings import State
 from segbf_edu.widgets.updates import Superseded, Updater, give_way, release_memory
 
 WINDOW = "Best window"  # the name of its clip
@@ -29,28 +31,35 @@ class RoomBoard(Board):
 
     _implied: Scene | None = None  # the scene of a link that holds none
 
-    def _make_parts(self, scene: Scene, picture: Picture, panels: Sequence[Any] = ()) -> None:
-        self._held, self.picture = True, picture
+    def _make_parts(
+        self, scene: Scene, picture: Picture, panels: Sequence[dict[str, str]] = ()
+    ) -> None:
+        self._held = True  # while it is true, a change starts no update
+        self.picture = picture
         self.room = SceneControls(scene, panels)
-        self.plan, self.player = self.room.plan, Player()
+        self.plan = self.room.plan
+        self.player = Player()
         self.player.followers = [self.plan, picture]
-        self._images: dict[object, np.ndarray] = {}  # the latest results, kept for reuse
-        self._study: tuple[object, RoomStudy] | None = None
+        self._images: dict[object, np.ndarray] = {}  # of the last simulation, by its room
+        self._study: Latest[RoomStudy] = Latest()
         self._warning = ""
         self._window_heard: dict[int, Outcome] = {}  # the one in the player, by its sample rate
         self._updater = Updater(self._update, picture.show_busy)
 
     def _begin(self, opening: Story, stories: StoryRow) -> None:
-        """`opening` is what the view shows at first, and so what a link means if it is silent."""
+        """`opening` is what the view shows at first. It also gives whatever a link leaves out."""
         self._opening = opening
         self._stories = stories
         self.player.preview(opening.time)
         self.player.observe(lambda _: self.changed(), "position")
-        self.picture.observe(lambda busy: setattr(self.plan, "outdated", bool(busy.new)), "status")
+        self.picture.observe(self._mark_floor_outdated, "status")
         self.picture.observe(lambda _: self._updater.request(), "scale")
         self.plan.observe(lambda _: self._refresh(), "scene")
         self._held = False
         self._refresh()
+
+    def _mark_floor_outdated(self, status: t.Bunch) -> None:
+        self.plan.outdated = bool(status.new)
 
     def _update(self) -> None:
         """Bring the pictures up to date. This runs in the background."""
@@ -60,7 +69,7 @@ class RoomBoard(Board):
         """Bring up to date whatever needs no computing."""
         raise NotImplementedError
 
-    def _take(self, values: dict[str, Any]) -> None:
+    def _take(self, values: State) -> None:
         """Set the controls to the checked values from a link, and the others to their defaults."""
         raise NotImplementedError
 
@@ -68,7 +77,7 @@ class RoomBoard(Board):
         """Block until everything is up to date. False if the time ran out."""
         return self._updater.wait(timeout)
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> State:
         state = super().state() | {"time": round(self.player.position, 3)}
         if self._stories.current:
             state["story"] = self._stories.current
@@ -76,12 +85,13 @@ class RoomBoard(Board):
             state["scene"] = scene_text(self.plan.scene)
         return state
 
-    def restore(self, state: dict[str, Any]) -> None:
+    def restore(self, state: State) -> None:
         given = {key: state[key] for key in state if key not in ("scene", "time", "story")}
         values = settings.checked(self.controls, given)
         scene = self._scene_in(state)
         time = checked_time(state.get("time", self._opening.time), scene.duration)
-        if not isinstance(title := state.get("story", ""), str):
+        title = state.get("story", "")
+        if not isinstance(title, str):
             raise InputError("A step or a story must be given by its title.")
         with self._one_change():
             self.room.load(scene)
@@ -89,7 +99,7 @@ class RoomBoard(Board):
             self._stories.chosen = title
         self.player.preview(time)
 
-    def _scene_in(self, state: dict[str, Any]) -> Scene:
+    def _scene_in(self, state: State) -> Scene:
         if "scene" not in state:
             return self._implied if state and self._implied else self._opening.scene
         if not isinstance(state["scene"], str):
@@ -98,7 +108,8 @@ class RoomBoard(Board):
 
     @contextmanager
     def _one_change(self) -> Iterator[None]:
-        held, self._held = self._held, True
+        held = self._held
+        self._held = True
         try:
             yield
         finally:
@@ -126,16 +137,16 @@ class RoomBoard(Board):
 
     def _prepare(self, scene: Scene, error: float = 0.0) -> RoomStudy:
         """The study of this scene, with the second microphone's gain off by `error` dB."""
-        if self._study and self._study[0] == (scene, error):
-            return self._study[1]
+        return self._study.get((scene, error), lambda: self._simulate(scene, error))
 
+    def _simulate(self, scene: Scene, error: float) -> RoomStudy:
         def progress(share: float) -> None:
             self.picture.status = f"Simulating the room… {round(share, 1):.0%}"
             if self._updater.pending:
                 raise Superseded
 
         # While the old images live, talkers who have not moved are not simulated again.
-        self._study, room = None, (room_key(scene), scene.duration)
+        room = (room_key(scene), scene.duration)
         if room not in self._images:
             self._images = {}
         release_memory()
@@ -144,13 +155,12 @@ class RoomBoard(Board):
             self._images = {room: recording.images}
             self.picture.status = "Beamforming…"
             release_memory()
-            gains_db = error * (np.arange(len(scene.mics)) == 1)
+            gains_db = np.where(np.arange(len(scene.mics)) == 1, error, 0.0)
             study = RoomStudy(scene, recording, self._pause, gains_db)
-        self._warning = " ".join(dict.fromkeys(warned))
-        self._study = (scene, error), study
+        self._warning = " ".join(dict.fromkeys(warned))  # each message once
         return study
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **options: object) -> dict[str, object]:
         """Shown on its own, it waits for its picture, so that a saved notebook contains one."""
         self.wait()
         return super()._repr_mimebundle_(**options)

@@ -18,9 +18,10 @@ def takes(
     now: ViewState, pinned: ViewState | None, window: Outcome | None
 ) -> dict[str, np.ndarray]:
     """The player's clips, by name."""
+    chosen = "Segmented" if now.method.segmented else now.method.label
     found = {
         "Microphone": now.microphone.samples,
-        "Segmented" if now.method.segmented else now.method.label: now.chosen.samples,
+        chosen: now.chosen.samples,
         "Clean target": now.reference,
     }
     if window:
@@ -33,7 +34,7 @@ def takes(
 def audio_file(now: ViewState, pinned: ViewState | None) -> bytes:
     """A zip of the clips, all scaled by the same gain."""
     buffer = io.BytesIO()
-    clips = takes(now, pinned, now.rivals.window if now.rivals else None)
+    clips = takes(now, pinned, now.best_window)
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, data in wav_files(clips, now.scene.rate).items():
             archive.writestr(f"{name.lower().replace(' ', '-')}.wav", data)

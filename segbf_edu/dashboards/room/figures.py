@@ -1,6 +1,8 @@
 """The room view's timeline: segments, SI-SDR and each interferer's suppression over time."""
 
 from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -12,7 +14,7 @@ from matplotlib.lines import Line2D
 from segbf_edu.audio.metrics import si_sdr_over_time
 from segbf_edu.audio.stft import Stft
 from segbf_edu.dashboards.room.scores import colour_of
-from segbf_edu.dashboards.room.study import ViewState
+from segbf_edu.dashboards.room.study import Outcome, ViewState
 from segbf_edu.plots import style
 from segbf_edu.plots.audio import CUTS, RANGE_DB, levels_db, loudest_db, share_of_cuts
 from segbf_edu.plots.cuts import draw_cuts
@@ -24,6 +26,12 @@ _LETTER = 5.0  # the width of a letter in a legend, in points
 _BINS = 256  # that are drawn: up to 4 kHz
 
 
+class KeyEntry(NamedTuple):
+    name: str
+    colour: str
+    symbol: str  # a line style, or one of the markers "v" and "|"
+
+
 class Timeline:
     """Four panels, with all that C and τ do not change. `draw` adds the rest, and is quick."""
 
@@ -33,13 +41,13 @@ class Timeline:
         figure.set_layout_engine("none")
         spacing = {"left": 0.085, "right": 0.98, "top": 0.945, "bottom": 0.09, "hspace": 0.36}
         grid = figure.add_gridspec(4, 1, height_ratios=(1.7, 0.85, 1.05, 0.75), **spacing | margins)
-        self.panels = output, cuts, scores, nulls = [figure.add_subplot(grid[k]) for k in range(4)]
+        self.panels = [figure.add_subplot(grid[row]) for row in range(4)]
+        output, cuts, scores, nulls = self.panels
         self._stft = Stft(now.scene.rate)
         self._top = loudest_db(now.microphone.samples, self._stft)
         self._colour = style.INK if now.method.definition.sliding else colour_of(now.chosen.entry)
-        for ax, unit in zip(
-            self.panels, ("kHz", "" if now.offline_starts else "%", "dB", "dB"), strict=True
-        ):
+        units = ("kHz", "" if now.offline_starts else "%", "dB", "dB")
+        for ax, unit in zip(self.panels, units, strict=True):
             ax.set_xlim(0, now.scene.duration)
             ax.set_ylabel(unit, size=9)
             ax.yaxis.set_label_coords(-0.062, 0.5)
@@ -48,12 +56,14 @@ class Timeline:
         nulls.set_xlabel("Time (s)", size=9, labelpad=1)
         output.set(ylim=(0, 4), yticks=range(5))
         style.title(output, "Output")
-        cut = [("new segment", CUTS["color"], "|")] * (now.starts is not None)
-        key(output, [*cut, ("floor's frequency", style.MUTED, "--")])
+        entries = [KeyEntry("floor's frequency", style.MUTED, "--")]
+        if now.starts is not None:
+            entries.insert(0, KeyEntry("new segment", CUTS["color"], "|"))
+        key(output, entries)
         _frame_cuts(cuts, now)
         self._levels = _frame_scores(scores, now, pinned, self._colour)
         _frame_suppression(nulls, now)
-        for ax in self.panels[1:]:
+        for ax in (cuts, scores, nulls):
             for change in now.scene.changes:
                 ax.axvline(change, color=style.INK, linewidth=0.9, linestyle=":")
 
@@ -65,7 +75,8 @@ class Timeline:
         times, levels = si_sdr_over_time(now.chosen.samples, now.reference, now.scene.rate)
         scores.add_artist(Line2D(times, levels, color=self._colour))
         low = 10 * np.floor(now.microphone.si_sdr / 10 - 0.5)
-        _scale(scores, (low, low + (30 if now.scene.t60 else 40)), np.append(self._levels, levels))
+        high = low + (30 if now.scene.t60 else 40)
+        _scale(scores, (low, high), np.append(self._levels, levels))
         for index, levels in enumerate(now.suppression):
             nulls.add_artist(Line2D(now.times, levels, color=style.series_colour(index)))
         _scale(nulls, (0, 30 if now.scene.t60 else 60), now.suppression)
@@ -74,49 +85,54 @@ class Timeline:
         """Coloured here, two bins to a row, which is several times quicker than `imshow`."""
         levels = levels_db(now.chosen.samples, self._stft)[:_BINS] - self._top
         shades = 1 + np.maximum(levels[::2], levels[1::2]) / RANGE_DB
-        tick, top = self._stft.hop / now.scene.rate, _BINS * self._stft.frequencies[1] / 1000
-        extent = -tick / 2, now.times[-1] + tick / 2, 0, top
+        tick = self._stft.hop / now.scene.rate
+        top = _BINS * self._stft.frequencies[1] / 1000
+        begin = -tick / 2
+        end = now.times[-1] + tick / 2
+        extent = (begin, end, 0, top)
         image = AxesImage(ax, origin="lower", interpolation="nearest", extent=extent)
         image.set_data(colormaps[style.SPECTROGRAM](shades, bytes=True))
         ax.add_image(image)
-        kilohertz = [now.frequency / 1000] * 2
-        ax.add_artist(Line2D(extent[:2], kilohertz, color="white", lw=0.9, ls=(0, (4, 3))))
+        khz = now.frequency / 1000
+        ax.add_artist(Line2D([begin, end], [khz, khz], color="white", lw=0.9, ls=(0, (4, 3))))
         note = "no segments"
-        if now.starts is not None:
-            shared = now.starts[0] is now.starts[-1]
-            draw_cuts(ax, now.starts[0] if shared else now.starts, self._stft, every=8, **CUTS)
-            count = np.mean([len(starts) for starts in now.starts])
-            note = f"segments: {count:.0f}" if shared else f"{count:.1f} segments per bin"
+        if partitions := now.partitions:
+            draw_cuts(ax, partitions, self._stft, every=8, **CUTS)
+            count = partitions.mean_segments
+            note = (
+                f"segments: {count:.0f}" if partitions.shared else f"{count:.1f} segments per bin"
+            )
         ax.text(0.14, 1.07, note, transform=ax.transAxes, size=8.5, c=style.MUTED)
 
 
-def key(ax: Axes, items: Sequence[tuple[str, str, str]]) -> None:
+def key(ax: Axes, entries: Sequence[KeyEntry]) -> None:
     """Names, colours and line styles, level with the title. A legend is far slower to draw."""
-    points = ax.bbox.width * 72 / ax.figure.dpi
-    height, right = 1 + 9 * ax.figure.dpi / 72 / ax.bbox.height, 1.0
-    where: dict = {"transform": ax.transAxes, "clip_on": False}
-    for name, colour, dashes in reversed(items):
-        right -= _LETTER * len(name) / points
-        ax.text(right, height, style.plain(name), va="center", size=8.5, c=style.INK, **where)
-        ends = [right - 14 / points, right - 3 / points]
-        if dashes == "|":  # as on the spectrogram, it needs a dark ground
-            ax.add_artist(
-                Line2D([np.mean(ends)], [height], color=style.INK, marker="s", ms=8, **where)
-            )
-        if dashes in ("v", "|"):
-            look: dict = {"color": colour, "marker": dashes, "mew": 1.5}
-            ax.add_artist(Line2D([np.mean(ends)], [height], **look, **where))
+    width = ax.bbox.width * 72 / ax.figure.dpi  # in points
+    # Places are in fractions of the axes. The entries are drawn from right to left.
+    y = 1 + 9 * ax.figure.dpi / 72 / ax.bbox.height
+    x = 1.0
+    write = partial(ax.text, transform=ax.transAxes, clip_on=False, va="center", size=8.5)
+    line = partial(Line2D, transform=ax.transAxes, clip_on=False)
+    for name, colour, symbol in reversed(entries):
+        x -= _LETTER * len(name) / width
+        write(x, y, style.plain(name), c=style.INK)
+        ends = [x - 14 / width, x - 3 / width]
+        middle = np.mean(ends)
+        if symbol == "|":  # as on the spectrogram, it needs a dark ground
+            ax.add_artist(line([middle], [y], color=style.INK, marker="s", ms=8))
+        if symbol in ("v", "|"):
+            ax.add_artist(line([middle], [y], color=colour, marker=symbol, mew=1.5))
         else:
-            ax.add_artist(Line2D(ends, [height] * 2, color=colour, ls=dashes, **where))
-        right -= 21 / points
+            ax.add_artist(line(ends, [y, y], color=colour, ls=symbol))
+        x -= 21 / width
 
 
 def _frame_cuts(ax: Axes, now: ViewState) -> None:
-    changes = [("true change", style.INK, ":")] if now.scene.changes else []
+    changes = [KeyEntry("true change", style.INK, ":")] if now.scene.changes else []
     if now.offline_starts:
         ax.tick_params(axis="y", labelsize=8)
         style.title(ax, "Segments")
-        key(ax, [("found here", style.INK, "v"), *changes])
+        key(ax, [KeyEntry("found here", style.INK, "v"), *changes])
     else:
         ax.set(ylim=(0, 100), yticks=(0, 50, 100))
         style.title(ax, "Bins that start a new segment")
@@ -136,39 +152,48 @@ def _draw_cuts(ax: Axes, now: ViewState) -> None:
         ax.fill_between(now.times, 100 * share, color=colour_of(now.chosen.entry), linewidth=0)
 
 
-def _frame_scores(ax: Axes, now: ViewState, pinned: ViewState | None, mine: str) -> np.ndarray:
-    """Draws the lines to compare with, and returns their levels."""
-    lines = [("mic", now.microphone, now, colour_of(now.microphone.entry), "-")]
-    if now.rivals:
-        lines += [("best window", now.rivals.window, now, colour_of(now.rivals.window.entry), "-")]
-    lines += [("pin", pinned.chosen, pinned, style.INK, "--")] if pinned else []
+def _frame_scores(ax: Axes, now: ViewState, pinned: ViewState | None, colour: str) -> np.ndarray:
+    """Draw the lines to compare with, and return their levels. `colour` is the chosen method's."""
+    entries = []
     levels = []
-    for _, outcome, origin, colour, dashes in lines:
+
+    def draw(entry: KeyEntry, outcome: Outcome, origin: ViewState) -> None:
         times, scores = si_sdr_over_time(outcome.samples, origin.reference, origin.scene.rate)
-        ax.plot(times, scores, dashes, color=colour)
+        ax.plot(times, scores, entry.symbol, color=entry.colour)
+        entries.append(entry)
         levels.append(scores)
+
+    draw(KeyEntry("mic", colour_of(now.microphone.entry), "-"), now.microphone, now)
+    if window := now.best_window:
+        draw(KeyEntry("best window", colour_of(window.entry), "-"), window, now)
+    if pinned:
+        draw(KeyEntry("pin", style.INK, "--"), pinned.chosen, pinned)
     ax.grid(axis="y")
     style.title(ax, "SI-SDR")
-    key(ax, [*((name, c, dashes) for name, _, _, c, dashes in lines), ("this method", mine, "-")])
+    key(ax, [*entries, KeyEntry("this method", colour, "-")])
     return np.concatenate(levels)
 
 
 def _frame_suppression(ax: Axes, now: ViewState) -> None:
     names = []
     for source, mark in zip(now.scene.interferers, marks(now.scene), strict=True):
-        names.append(f"{mark}: " * (not source.name.endswith(f" {mark}")) + short_name(source.name))
-    if sum(len(name) + 4 for name in names) > 28:
+        name = short_name(source.name)
+        has_its_mark = source.name.endswith(f" {mark}")
+        names.append(name if has_its_mark else f"{mark}: {name}")
+    if sum(len(name) + 4 for name in names) > 28:  # too wide: a symbol takes about 4 letters
         names = marks(now.scene)
     ax.grid(axis="y")
     style.title(ax, f"Suppression, {now.frequency:.0f} Hz (oracle)")
-    key(ax, [(name, style.series_colour(index), "-") for index, name in enumerate(names)])
+    key(ax, [KeyEntry(name, style.series_colour(index), "-") for index, name in enumerate(names)])
 
 
 def _scale(ax: Axes, usual: tuple[float, float], levels: np.ndarray) -> None:
     """The usual limits, so that curves can be compared, unless much of them would be cut off."""
     levels = levels[np.isfinite(levels)]
     least, most = np.percentile(levels, (2, 98)) if levels.size else usual
-    low, high = min(usual[0], 10 * np.round(least / 10)), max(usual[1], 10 * np.ceil(most / 10))
+    usual_low, usual_high = usual
+    low = min(usual_low, 10 * np.round(least / 10))
+    high = max(usual_high, 10 * np.ceil(most / 10))
     if ax.get_ylim() != (low, high):
         step = 10 * np.ceil((high - low) / 30)
         ax.set_yticks(np.arange(np.ceil(low / step), high // step + 1) * step)

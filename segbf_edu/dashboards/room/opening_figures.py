@@ -1,9 +1,7 @@
-"""The opening view's time axis, and all of that view as one picture.
-
-`python -m segbf_edu.dashboards.room.opening_figures` redraws the one shown while Python starts.
-"""
+"""The opening view's time axis, and all of that view as one picture."""
 
 import io
+from functools import partial
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -16,6 +14,7 @@ from segbf_edu.plots.room import plot_floor_response
 from segbf_edu.plots.rows import Row, draw_rows, true_row
 from segbf_edu.widgets.messages import level
 
+# That picture, as it is shown while Python starts.
 SPLASH = Path(__file__).parents[2] / "commands/jupyter/voila/templates/segbf/static/opening.png"
 
 
@@ -24,19 +23,22 @@ def time_axis(figure: Figure, now: ViewState, height: float | None = None) -> Ax
     figure.set_layout_engine("none")
     wide, tall = figure.get_size_inches().tolist()
     narrow = wide < 6
-    size, left = (9.5, 0.55) if narrow else (11, 0.75)
-    inches = left, 0.26, wide - left - 0.2, (height or tall) - 0.5
-    ax = figure.add_axes(
-        tuple(x / whole for x, whole in zip(inches, [wide, tall] * 2, strict=True))
-    )
+    font_size = 9.5 if narrow else 11
+    # The axes' place, in inches.
+    left = 0.55 if narrow else 0.75
+    bottom = 0.26
+    axes_width = wide - left - 0.2
+    axes_height = (height or tall) - 0.5
+    ax = figure.add_axes((left / wide, bottom / tall, axes_width / wide, axes_height / tall))
     ax.xaxis.set_major_formatter("{x:g} s")
-    ax.tick_params(labelsize=size)
+    ax.tick_params(labelsize=font_size)
     ax.tick_params(axis="y", length=0)
-    title = "Segments" + f" at {now.frequency:.0f} Hz" * (not now.method.definition.shared)
+
+    title = "Segments" if now.method.definition.shared else f"Segments at {now.frequency:.0f} Hz"
     key = "▼ found here" if narrow else "▼ the moment at which online finds a new start"
-    text: dict = {"transform": ax.transAxes, "size": size, "color": style.INK, "va": "bottom"}
-    ax.text(0, 1.02, title, weight="bold", **text)
-    ax.text(1, 1.02, key, ha="right", **text)
+    write = partial(ax.text, transform=ax.transAxes, size=font_size, color=style.INK, va="bottom")
+    write(0, 1.02, title, weight="bold")
+    write(1, 1.02, key, ha="right")
     return ax
 
 
@@ -45,12 +47,12 @@ def draw_segments(ax: Axes, offline: ViewState, online: ViewState) -> None:
     assert offline.starts
     assert online.starts
     times = online.times
+    offline_starts = times[offline.starts[offline.bin]]
+    online_starts = times[online.starts[online.bin]]
     rows = [
         true_row(online.scene.changes, "True"),
-        Row("Offline", style.colour("offline"), times[offline.starts[offline.bin]]),
-        Row(
-            "Online", style.colour("online"), times[online.starts[online.bin]], times[online.found]
-        ),
+        Row("Offline", style.colour("offline"), offline_starts),
+        Row("Online", style.colour("online"), online_starts, times[online.found]),
     ]
     draw_rows(ax, rows, online.scene.duration, mark_size=10)
 
@@ -65,20 +67,13 @@ def still(offline: ViewState, online: ViewState, time: float) -> bytes:
     ax.axvline(time, color=style.INK)
     for left, name, now in ((0.01, "Offline", offline), (0.51, "Online", online)):
         assert now.weights is not None
-        floor, weights = figure.add_axes((left, 0.27, 0.48, 0.66)), now.weights[:, now.frame(time)]
+        floor = figure.add_axes((left, 0.27, 0.48, 0.66))
+        weights = now.weights[:, now.frame(time)]
         plot_floor_response(weights, now.scene, now.frequency, time=time, colourbar=False, ax=floor)
         floor.set_axis_off()
-        titles.append(f"{name}: SI-SDR {level(now.chosen.si_sdr)}")
-        style.title(floor, f"{titles[-1]}. Nulls are dark.")
+        title = f"{name}: SI-SDR {level(now.chosen.si_sdr)}"
+        titles.append(title)
+        style.title(floor, f"{title}. Nulls are dark.")
     file = io.BytesIO()
     figure.savefig(file, format="png", dpi=130, metadata={"Description": "; ".join(titles)})
     return file.getvalue()
-
-
-if __name__ == "__main__":
-    import base64
-
-    from segbf_edu.dashboards.room.opening import opening_view
-
-    SPLASH.parent.mkdir(exist_ok=True)
-    SPLASH.write_bytes(base64.b64decode(opening_view()._repr_mimebundle_()["image/png"]))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from segbf_edu.dashboards.room.stories import PRESET, Story
 from segbf_edu.methods.method import Method
@@ -24,16 +25,28 @@ TERMS = (
     "the teacher's pauses. In <b>the paper's method</b>, each frequency has its own segments, and "
     "all moments count equally."
 )
+
+
+class MenuEntry(NamedTuple):
+    text: str
+    method: Method  # with the settings that it starts from
+
+
 METHODS = {
-    "shared": ("Our variant", Method("shared")),
-    "paper": ("The paper's own", Method("paper", penalty=0.3, loading=0.1)),
+    "shared": MenuEntry("Our variant", Method("shared")),
+    "paper": MenuEntry("The paper's own", Method("paper", penalty=0.3, loading=0.1)),
 }
+
+
+def first_step() -> Story:
+    return next(iter(steps().values()))
 
 
 @cache
 def steps() -> dict[str, Story]:
     """By title, in order. Each differs from the first in one setting at most."""
-    seats, usual = load_scene(PRESET), METHODS["shared"][1]
+    seats = load_scene(PRESET)
+    usual = METHODS["shared"].method
     return {
         "1. The problem": Story(
             seats,
@@ -45,7 +58,7 @@ def steps() -> dict[str, Story]:
         ),
         "2. One long memory": Story(
             seats,
-            replace(usual, penalty=1000),
+            Method.of(usual, penalty=1000),
             "With a high penalty C there is only one segment, so the nulls miss the students once "
             "they have changed seats.",
             4.0,
@@ -59,7 +72,7 @@ def steps() -> dict[str, Story]:
         ),
         "4. Look-ahead": Story(
             seats,
-            replace(usual, lookahead=8),
+            Method.of(usual, lookahead=8),
             "If online may wait 256 ms, its nulls move sooner. It closes most of the "
             "gap, but the best window with the same wait does even better.",
             3.08,

@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from math import ceil, floor
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import ipywidgets as w
+import traitlets as t
 
 from segbf_edu.dashboards.room.floor_plan import FloorPlan
 from segbf_edu.dashboards.room.saved_scene import gain_error_in, saved_text
@@ -23,11 +24,15 @@ from segbf_edu.widgets.messages import explain, markup
 from segbf_edu.widgets.upload import Upload
 
 _LEVELS = (-10.0, 20.0)
-_LOADED, _EDITED = "As in the scene", "Your own"
+_LOADED = "As in the scene"
+_EDITED = "Your own"
 _MEETING = "A meeting"
 _TRAJECTORIES = [_LOADED, *edits.TRAJECTORIES, _MEETING]
-_FASTEST, _LONGEST_T60 = 2.0, 1.0
+_FASTEST = 2.0
+_LONGEST_T60 = 1.0
 _KEPT_LOADS = 100
+
+Value = TypeVar("Value")
 
 
 class _Replaced(NamedTuple):
@@ -58,12 +63,19 @@ class SceneControls:
             help="Its gain has changed since calibration.",
         )
         self.shape = c.choice("Room shape", _LOADED, [_LOADED], help="")
-        names = "mics", "level", "t60", "trajectories", "speed", "shape"
-        self.all = {name: getattr(self, name) for name in names}
+        self.all = {
+            "mics": self.mics,
+            "level": self.level,
+            "t60": self.t60,
+            "trajectories": self.trajectories,
+            "speed": self.speed,
+            "shape": self.shape,
+        }
         self.upload = Upload("Load scene", accept=".toml,.txt", limit=MAX_FILE_BYTES)
         self.save = Download("Save scene", "scene.toml", self._saved_text)
         self.problem = w.HTML().add_class("segbf-room-problem")
-        self._first = self._loaded = scene
+        self._first = scene
+        self._loaded = scene
         self._replaced: deque[_Replaced] = deque(maxlen=_KEPT_LOADS)
         self._meeting = load_scene("meeting")
         self._showing = False
@@ -74,8 +86,8 @@ class SceneControls:
         self._on(self.speed, edits.with_speed)
         self._on(self.level, edits.with_level)
         self._on(self.mics, edits.with_mics)
-        self._on(self.t60, lambda scene, t60: replace(scene, t60=t60))
-        self._on(self.shape, lambda scene, name: edits.with_corners(scene, self._shapes()[name]))
+        self._on(self.t60, _with_t60)
+        self._on(self.shape, self._with_shape)
         self.plan.observe(lambda _: self._follow_scene(), "scene")
         self.upload.observe(lambda _: self._take_upload(), "value")
 
@@ -95,16 +107,19 @@ class SceneControls:
         measured = "" if t60 is None else f" Measured: {t60:.2f} s."
         self.t60.set_help("Reverberation time." + measured)
 
-    def _on(self, control: c.Control, edit: Callable[[Scene, Any], Scene]) -> None:
+    def _on(self, control: c.Control, edit: Callable[[Scene, Value], Scene]) -> None:
+        """Call `edit(scene, value)` when the user moves this control."""
         slider = control if isinstance(control.input, Slider) else None
 
-        def apply(change: Any) -> None:
-            value = round(change.new, 6) if isinstance(change.new, float) else change.new
+        def apply(change: t.Bunch) -> None:
             if self._showing:
                 return
+            value = change.new
+            if isinstance(value, float):
+                value = round(value, 6)
             before = self.plan.scene
             self.plan.edit(lambda scene: edit(scene, value), slider)
-            if self.plan.scene is before:
+            if self.plan.scene is before:  # the edit was refused, so the control goes back
                 self._show()
 
         control.input.observe(apply, "value")
@@ -112,7 +127,11 @@ class SceneControls:
     def _unedited(self, scene: Scene) -> Scene:
         if scene.name in (self._first.name, self._meeting.name):  # the meeting is in the menu
             return self._first
-        return next((each for each in map(load_scene, presets()) if each.name == scene.name), scene)
+        for name in presets():
+            preset = load_scene(name)
+            if preset.name == scene.name:
+                return preset
+        return scene
 
     def _follow_scene(self) -> None:
         """Undo may have brought back a scene from before the last load."""
@@ -129,10 +148,14 @@ class SceneControls:
             return self._loaded  # back from the meeting's room
         return edits.with_trajectories_of(scene, self._loaded)
 
+    def _with_shape(self, scene: Scene, name: str) -> Scene:
+        return edits.with_corners(scene, self._shapes()[name])
+
     def _origin(self) -> Scene:
         """The scene that has been edited: the loaded one, or the meeting. Edits keep its name."""
-        is_meeting = self.plan.scene.name == self._meeting.name != self._loaded.name
-        return self._meeting if is_meeting else self._loaded
+        meeting = self._meeting.name
+        chose_meeting = self.plan.scene.name == meeting and self._loaded.name != meeting
+        return self._meeting if chose_meeting else self._loaded
 
     def _shapes(self) -> dict[str, tuple[tuple[float, float], ...]]:
         shapes = {name: edits.outline(self._origin(), name) for name in edits.SHAPES}
@@ -158,7 +181,8 @@ class SceneControls:
 
     def _trajectories_shown(self) -> str:
         """The menu's entry for the present paths, however they came about."""
-        scene, origin = self.plan.scene, self._origin()
+        scene = self.plan.scene
+        origin = self._origin()
         names = {source.name for source in scene.interferers}
         related = not names or any(source.name in names for source in origin.interferers)
         with suppress(InputError):  # those paths do not fit this room
@@ -172,7 +196,8 @@ class SceneControls:
 
     def _show(self) -> None:
         """Set the controls to what the scene is."""
-        scene, shapes = self.plan.scene, self._shapes()
+        scene = self.plan.scene
+        shapes = self._shapes()
         walkers = edits.walkers(scene)
         shape = next((name for name in shapes if shapes[name] == scene.corners), _EDITED)
         self._showing = True
@@ -190,9 +215,17 @@ class SceneControls:
             self.speed.input.disabled = not walkers
         finally:
             self._showing = False
-        dead = "At a T60 of 0 the walls reflect nothing, so this changes no sound."
-        self.shape.set_help("Moves the walls; talkers stay inside." if scene.t60 else dead)
+        if scene.t60:
+            self.shape.set_help("Moves the walls; talkers stay inside.")
+        else:
+            self.shape.set_help(
+                "At a T60 of 0 the walls reflect nothing, so this changes no sound."
+            )
         self.problem.value = ""
+
+
+def _with_t60(scene: Scene, t60: float) -> Scene:
+    return replace(scene, t60=t60)
 
 
 def _routes(scene: Scene) -> object:
@@ -202,21 +235,25 @@ def _routes(scene: Scene) -> object:
 def _slide(control: c.Control, value: float) -> None:
     """Set a slider, lengthening it if a loaded scene lies beyond its ends."""
     slider = control.input
-    slider.min, slider.max = min(slider.min, floor(value)), max(slider.max, ceil(value))
+    slider.min = min(slider.min, floor(value))
+    slider.max = max(slider.max, ceil(value))
     control.value = value
 
 
 def _slide_highest(control: c.Control, values: list[float], usual: str, most: str) -> None:
     """One slider for several talkers shows the highest value, and says so if they differ."""
     _slide(control, max(values, default=0))
-    listed = ", ".join(f"{value:.3g}" for value in values)
-    control.set_help(
-        f"Of the {most}. The talkers differ: {listed}." if len({*values}) > 1 else usual
-    )
+    if len(set(values)) > 1:
+        listed = ", ".join(f"{value:.3g}" for value in values)
+        control.set_help(f"Of the {most}. The talkers differ: {listed}.")
+    else:
+        control.set_help(usual)
 
 
 def _choose(control: c.Control, value: str, options: list[str]) -> None:
-    options = options if value in options else [*options, value]
+    """Set a menu, adding the value to its options if it is not one of them."""
+    if value not in options:
+        options = [*options, value]
     with control.input.hold_sync():
         if list(control.input.options) != options:
             control.input.options = options

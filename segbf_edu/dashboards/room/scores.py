@@ -1,8 +1,7 @@
 """The room view's scores: a verdict, a table for the page, and rows for a file."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 from segbf_edu.dashboards.room.study import Entry, Outcome, ViewState, has_loading
 from segbf_edu.experiments.restarts import ORACLE
@@ -13,20 +12,31 @@ from segbf_edu.widgets.messages import level, markup
 
 _COLUMNS = ("penalty", "tau", "window", "loading", "postfilter")
 _BAR_DB = 15.0  # the gain that fills a bar, unless a larger one is in the table
-_HARM_DB, _HEAVY = 0.5, 100.0
+_HARM_DB = 0.5  # a smaller loss is not worth explaining
+_HEAVY = 100.0  # a diagonal loading δ that stops most cancellation of the target
 TIE_DB = 0.1  # about what a window between those tried might add
 
 Rows = Mapping[str, Outcome | None]  # by label, the chosen method first; None until computed
 
 
+class _FileRow(NamedTuple):
+    origin: ViewState  # the present result, or the pinned one
+    label: str
+    outcome: Outcome
+
+
 def describe(method: Method) -> str:
     """A method's name and settings, in a few words."""
-    settings, values = method.definition.settings, method.values
+    settings = method.definition.settings
+    values = method.values
     if values.get("postfilter"):
         return f"{method.label}, with post-filter"
-    parts = [f"{each.symbol} {values[key]:g}" for key, each in settings.items() if each.symbol]
-    parts.sort(key=lambda part: part.startswith("δ"))
-    return ", ".join([method.label if method.built_in else method.name, *parts])
+    keys = [key for key, setting in settings.items() if setting.symbol]
+    if method.built_in:
+        keys.sort(key=lambda key: key == "loading")  # δ comes last
+    parts = [f"{settings[key].symbol} {values[key]:g}" for key in keys]
+    name = method.label if method.built_in else method.name
+    return ", ".join([name, *parts])
 
 
 def about_window(window: Method) -> str:
@@ -42,8 +52,10 @@ def entries(now: ViewState) -> dict[str, Entry]:
         window, never, oracle = now.rivals
         assert window.entry.method
         rows[f"Best window (oracle): {about_window(window.entry.method)}"] = window.entry
-        rows |= {"No segmentation": never.entry} if never else {}
-        rows |= {ORACLE: oracle.entry} if oracle else {}
+        if never:
+            rows["No segmentation"] = never.entry
+        if oracle:
+            rows[ORACLE] = oracle.entry
     for blend in (Method("blend", postfilter=False), Method("blend")):
         rows[describe(blend)] = Entry(blend)
     return rows | {"Microphone": Entry(None)}
@@ -51,12 +63,15 @@ def entries(now: ViewState) -> dict[str, Entry]:
 
 def verdict(now: ViewState, pinned: ViewState | None) -> str:
     """The result in one sentence, with what the method has that its baselines lack."""
-    method, gain = now.method, f"SI-SDR improvement {level(now.chosen.gain)}"
+    method = now.method
+    gain = f"SI-SDR improvement {level(now.chosen.gain)}"
     if not now.rivals:
         return f"{gain}. Trying fixed windows…"
     others = {"the best window": now.rivals.window}
-    others |= {"no segmentation": now.rivals.never} if now.rivals.never else {}
-    others |= {"the pinned result": pinned.chosen} if pinned else {}
+    if now.rivals.never:
+        others["no segmentation"] = now.rivals.never
+    if pinned:
+        others["the pinned result"] = pinned.chosen
     leads = ", ".join(f"{_lead(now, other)} {name}" for name, other in others.items())
     if method.definition.causal is False:
         return f"{gain}: {leads}. Unlike them, it sees the future."
@@ -72,7 +87,8 @@ def harm(now: ViewState, gain: Callable[[Method], float]) -> str:
     method = now.method
     if now.chosen.gain > -_HARM_DB or not has_loading(method) or method.loading >= _HEAVY:
         return ""
-    if (cured := gain(replace(method, loading=_HEAVY))) < now.chosen.gain + _HARM_DB:
+    cured = gain(Method.of(method, loading=_HEAVY))
+    if cured < now.chosen.gain + _HARM_DB:
         return ""
     return (
         " That is worse than one microphone: with so little loading, the weights adapt to the "
@@ -85,26 +101,30 @@ def _lead(now: ViewState, other: Outcome) -> str:
     lead = now.chosen.gain - other.gain
     if abs(lead) < TIE_DB:
         return "level with"
-    return f"{abs(lead):.1f} dB {'above' if lead > 0 else 'below'}"
+    side = "above" if lead > 0 else "below"
+    return f"{abs(lead):.1f} dB {side}"
 
 
 def colour_of(entry: Entry) -> str:
     """Both kinds of window are blue here, as the weighted one's pink is too near its rivals'."""
-    if entry.method is None or entry.wait is not None:
-        return style.colour("oracle" if entry.method else "microphone")
+    if entry.method is None:
+        return style.colour("microphone")
+    if entry.wait is not None:
+        return style.colour("oracle")
     definition = entry.method.definition
     return style.colour("window") if definition.sliding else definition.colour
 
 
 def score_table(now: ViewState, outcomes: Rows, pinned: ViewState | None) -> str:
     """HTML, with a bar for each gain and the best in bold."""
-    rows = [(label, outcome, "") for label, outcome in outcomes.items()]
-    rows[0] = (*rows[0][:2], "segbf-chosen")
     best = max(outcome.gain for outcome in outcomes.values() if outcome)
-    if pinned:
-        rows.append((f"Pin: {describe(pinned.method)}", pinned.chosen, "segbf-pin"))
     full = max(_BAR_DB, best, pinned.chosen.gain if pinned else 0)
-    body = "".join(_row(*row, best, full) for row in rows)
+    body = ""
+    for index, (label, outcome) in enumerate(outcomes.items()):
+        kind = "segbf-chosen" if index == 0 else ""
+        body += _row(label, outcome, kind, best, full)
+    if pinned:
+        body += _row(f"Pin: {describe(pinned.method)}", pinned.chosen, "segbf-pin", best, full)
     return (
         f'<table class="segbf-scores"><thead><tr><th>{markup(short_name(now.scene.name))}</th>'
         '<th colspan="2">Improvement, dB</th><th>SI-SDR</th><th>STOI</th></tr></thead>'
@@ -124,13 +144,16 @@ def _row(label: str, outcome: Outcome | None, kind: str, best: float, full: floa
     return f'<tr class="{kind}"><th scope="row" title="{label}">{label}</th>{cells}</tr>'
 
 
-def score_rows(now: ViewState, outcomes: Rows, pinned: ViewState | None) -> list[dict[str, Any]]:
+def score_rows(now: ViewState, outcomes: Rows, pinned: ViewState | None) -> list[dict[str, object]]:
     """The table for a CSV file, with a column for each setting."""
-    rows = [(now, label, outcome) for label, outcome in outcomes.items() if outcome]
-    rows += [(pinned, describe(pinned.method), pinned.chosen)] if pinned else []
-    own = () if now.method.built_in else now.method.settings
-    waits = any(_setting(outcome.entry.method, "lookahead") is not None for *_, outcome in rows)
-    columns = dict.fromkeys([*_COLUMNS, *["lookahead"] * waits, *own])
+    rows = [_FileRow(now, label, outcome) for label, outcome in outcomes.items() if outcome]
+    if pinned:
+        rows.append(_FileRow(pinned, describe(pinned.method), pinned.chosen))
+    columns = list(_COLUMNS)
+    if any(_setting(row.outcome.entry.method, "lookahead") is not None for row in rows):
+        columns.append("lookahead")
+    if not now.method.built_in:
+        columns += now.method.settings
     return [
         {
             "scene": origin.scene.name,
@@ -146,5 +169,5 @@ def score_rows(now: ViewState, outcomes: Rows, pinned: ViewState | None) -> list
     ]
 
 
-def _setting(method: Method | None, key: str) -> Any:
+def _setting(method: Method | None, key: str) -> object:
     return method.values.get(key) if method else None

@@ -28,11 +28,13 @@ class Story(NamedTuple):
 @cache
 def stories() -> dict[str, Story]:
     """By title, in the order in which to show them. The view opens on the first."""
-    seats, paper = load_scene(PRESET), Method("paper", penalty=0.3, loading=0.1)
+    seats = load_scene(PRESET)
+    paper = Method("paper", penalty=0.3, loading=0.1)
     path = (1.6, 1.4, 1.6), (1.5, 2.9, 1.6), (3.0, 4.1, 1.6)
     walker = replace(seats.interferers[0], waypoints=path, motion="walk", speed=0.3, dwell=3)
     seated = replace(seats.interferers[1], waypoints=((5.5, 1.6, 1.6),), motion="walk", dwell=3)
-    equal, weighted = edits.with_level(seats, 0), Method("weighted", tau=12)
+    equal = edits.with_level(seats, 0)
+    weighted = Method("weighted", tau=12)
     return {
         "It works": Story(
             seats,
@@ -43,14 +45,14 @@ def stories() -> dict[str, Story]:
         ),
         "Too eager": Story(
             seats,
-            replace(paper, penalty=0.001),
+            Method.of(paper, penalty=0.001),
             "Only C is lower. Segments are almost free, so bins restart for no reason: the bin on "
             "the floor has just done so, and has lost a null.",
             2.5,
         ),
         "Too slow": Story(
             seats,
-            replace(paper, penalty=30),
+            Method.of(paper, penalty=30),
             "Only C is higher. Most bins now keep their segment when the students change seats, "
             "so the nulls miss them.",
             4.0,
@@ -85,7 +87,7 @@ def stories() -> dict[str, Story]:
         ),
         "Let the bins vote": Story(
             equal,
-            replace(weighted, name="shared", loading=weighted.loading),
+            Method.of(weighted, name="shared", loading=weighted.loading),
             "As Learn in the pauses, but all bins share their segments (with the exact cost). They "
             "find the three changes and no others, and the score hardly moves.",
             5.5,
@@ -100,14 +102,18 @@ def stories() -> dict[str, Story]:
     }
 
 
-@lru_cache(maxsize=1)  # each move of a control asks
+def first_story() -> Story:
+    return next(iter(stories().values()))
+
+
+@lru_cache(maxsize=1)  # it is called at each move of a control
 def implied_scene(opening: Scene) -> Scene:
     """The scene that a link means if it holds none, in a view that opens on `opening`.
 
     Links have always left out the dashboard's first scene, which then had Flite's voices.
     They keep that meaning, so a link to today's first scene holds it in full.
     """
-    first = next(iter(stories().values())).scene
+    first = first_story().scene
     return with_flite_voices(load_scene("changing-seats")) if opening == first else opening
 
 
@@ -115,20 +121,25 @@ def opening_method(scene: Scene, name: MethodLike) -> Method:
     """A method, set so that segments can be seen: at its defaults Algorithm 1 makes few."""
     if not isinstance(name, str) or Method(name).weighted:
         return Method.of(name)
-    first = next(iter(stories().values()))
-    C, delta = (first.method.penalty, first.method.loading) if scene == first.scene else (2, 3)
-    return Method(name, penalty=C, loading=delta)
+    first = first_story()
+    if scene == first.scene:
+        return Method(name, penalty=first.method.penalty, loading=first.method.loading)
+    return Method(name, penalty=2, loading=3)
 
 
 class StoryRow(w.VBox):
-    """A button for each story, which calls `tell(story)`, over the sentence that holds."""
+    """A button for each story, which calls `tell(story)`, and under them a sentence.
+
+    That is the sentence of the story whose settings are in use, or else `otherwise`.
+    """
 
     def __init__(
         self, listed: dict[str, Story], tell: Callable[[Story], None], otherwise: str
     ) -> None:
-        self._listed, self._otherwise = listed, otherwise
+        self._listed = listed
+        self._otherwise = otherwise
         self.chosen = ""  # the title to prefer, as two stories may have the same settings
-        self.current: str | None = None  # the title of the one whose sentence holds
+        self.current: str | None = None  # the title of the story whose sentence is shown
         self.buttons = {
             title: c.button(title, partial(self._choose, title, tell), help=story.sentence)
             for title, story in listed.items()
@@ -142,17 +153,20 @@ class StoryRow(w.VBox):
         tell(self._listed[title])
 
     def follow(self, scene: Scene, method: Method, gain_error: float = 0) -> None:
-        """A story's sentence stands only while every setting is the story's."""
+        """Show a story's sentence only while every setting is the story's."""
         fitting = [
             title
             for title, story in self._listed.items()
-            if (scene, method, gain_error) == (story.scene, story.method, 0)
+            if scene == story.scene and method == story.method and gain_error == 0
         ]
-        current = self.chosen if self.chosen in fitting else next(iter(fitting), None)
-        self.current = current
+        self.current = self.chosen if self.chosen in fitting else next(iter(fitting), None)
         for title, button in self.buttons.items():
-            button.button_style = "primary" if title == current else ""
-        first = next(iter(stories().values())).scene
-        sentence = FAVOURS if scene in (first, implied_scene(first)) else self._otherwise
-        sentence = self._listed[current].sentence if current else sentence
+            button.button_style = "primary" if title == self.current else ""
+        first_scene = first_story().scene
+        if self.current:
+            sentence = self._listed[self.current].sentence
+        elif scene in (first_scene, implied_scene(first_scene)):
+            sentence = FAVOURS
+        else:
+            sentence = self._otherwise
         self.sentence.value = markup(sentence)

@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu.audio.metrics import score
 from segbf_edu.audio.spatial_response import suppression
-from segbf_edu.beamformers.lazy_weights import is_one_list, of_bin
+from segbf_edu.beamformers.partitions import Partitions
+from segbf_edu.beamformers.results import partitions_of
+from segbf_edu.dashboards.room.latest import Latest
 from segbf_edu.experiments.oracle_tuning import BestWindow, causal_window
 from segbf_edu.experiments.restarts import WAITS, never_cutting, restarted
 from segbf_edu.experiments.trial import Run, Trial, scaled_for
@@ -40,7 +42,7 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What an entry put out, and its scores."""
+    """An entry's output, and its scores."""
 
     entry: Entry
     samples: np.ndarray
@@ -68,7 +70,8 @@ class ViewState:
     microphone: Outcome
     reference: np.ndarray
     starts: list[list[int]] | None  # for each bin, if the method has segments
-    found: list[int]  # when each start in the chosen bin was declared, if it is an online search
+    partitions: Partitions | None  # the same segments, as the result holds them
+    found: list[int]  # when each start in the chosen bin became known
     times: np.ndarray  # of the frames
     bin: int
     frequency: float
@@ -77,14 +80,26 @@ class ViewState:
     offline_starts: list[int] | None = None  # to draw beside a partition that the bins share
     rivals: Rivals | None = None  # until they have run
 
+    @property
+    def best_window(self) -> Outcome | None:
+        """None until the rivals have run."""
+        return self.rivals.window if self.rivals else None
+
     def frame(self, time: float) -> int:
         """The frame nearest to a time in seconds."""
         return int(np.abs(self.times - time).argmin())
 
+    def has_output_of(self, other: "ViewState") -> bool:
+        """Whether the two show one run, in one bin, even if their methods' settings differ.
+
+        `RoomStudy.view_state` then gives both the very same arrays, so no values are compared.
+        """
+        return self.suppression is other.suppression
+
 
 def offline_of(method: Method) -> Method:
     """The offline search with this method's settings. It is the same for every look-ahead."""
-    return replace(method, lookahead=None, offline=True)
+    return Method.of(method, lookahead=None, offline=True)
 
 
 def has_loading(method: Method) -> bool:
@@ -93,7 +108,7 @@ def has_loading(method: Method) -> bool:
 
 
 class RoomStudy:
-    """Runs methods on a rendered scene, and keeps what they put out for a while.
+    """Runs methods on a rendered scene, and keeps the most recent outputs.
 
     `pause` is called between runs. `gains_db` is each microphone's gain change since calibration.
     The trial keeps the scaled spectra and the costs. No copy is made of the interferers' images.
@@ -106,20 +121,27 @@ class RoomStudy:
         pause: Callable[[], None] = lambda: None,
         gains_db: ArrayLike = 0.0,
     ) -> None:
-        self.scene, self._pause = scene, pause
-        self._images, self._mic_gains = recording.images[1:], 10 ** (np.asarray(gains_db) / 20)
+        self.scene = scene
+        self._pause = pause
+        self._images = recording.images[1:]
+        self._mic_gains = 10 ** (np.asarray(gains_db) / 20)
         if np.any(gains_db):
             recording = with_gains(replace(recording, images=recording.images[:1]), gains_db)
-        self.trial = trial = Trial(recording)
-        used_up = np.empty((0, 0))
-        trial.recording = replace(recording, target_take=used_up, noise_take=used_up)
+        trial = Trial(recording)
+        self.trial = trial
+        # The calibration recordings have given the steering, so their memory can be freed.
+        empty = np.empty((0, 0))
+        trial.recording = replace(recording, target_take=empty, noise_take=empty)
         # Copies, or a ViewState would keep every microphone's signals alive through these views.
-        trial.microphone, trial.reference = trial.microphone.copy(), trial.reference.copy()
+        trial.microphone = trial.microphone.copy()
+        trial.reference = trial.reference.copy()
         self._microphone = Outcome(Entry(None), trial.microphone, trial.input_si_sdr, 0.0)
         self._outcomes: dict[Entry, Outcome] = {}
         self._gains: dict[Entry, float] = {}
         self._windows: dict[int | None, Entry] = {}  # the best one, for each look-ahead
-        self._kept: dict[str, tuple[object, Any]] = {}
+        self._online_state: Latest[ViewState] = Latest()
+        self._offline_state: Latest[ViewState] = Latest()
+        self._interferer_spectra: Latest[np.ndarray] = Latest()
         self._unscaled = False  # whether the last method learnt from the spectra as they are
 
     def view_state(self, method: Method, frequency: float) -> ViewState:
@@ -129,12 +151,14 @@ class RoomStudy:
         """
         k = int(np.abs(self.trial.stft.frequencies - frequency).argmin())
         entry = Entry(method)
-        kind = "offline view state" if method.offline else "view state"
-        state = self._latest(kind, (self._identity(method), k), lambda: self._look(entry, k))
+        latest = self._offline_state if method.offline else self._online_state
+        key = (self._identity(method), k)
+        state = latest.get(key, lambda: self._new_view_state(entry, k))
         if state.method == method:
             return state
         self._gains[entry] = state.chosen.gain
-        chosen = replace(self.known(state.chosen.entry) or state.chosen, entry=entry)
+        outcome = self.known(state.chosen.entry) or state.chosen  # the known one may have STOI
+        chosen = replace(outcome, entry=entry)
         return replace(state, method=method, chosen=self._keep(chosen))
 
     def best_window(self, method: Method, *, run: bool = True) -> Outcome | None:
@@ -148,7 +172,8 @@ class RoomStudy:
             return None
         for lookahead in missing:
             self._windows[lookahead] = self._search_window(lookahead)
-        return self.outcome(max((self._windows[each] for each in allowed), key=self._gain))
+        windows = [self._windows[lookahead] for lookahead in allowed]
+        return self.outcome(max(windows, key=self._gain))
 
     def rivals(self, method: Method, *, run: bool = True) -> Rivals | None:
         """Without `run`, None unless the search for the best window has been made already."""
@@ -158,11 +183,14 @@ class RoomStudy:
         if not method.segmented:
             return Rivals(window, None, None)
         never = never_cutting(self.trial, method)
-        told = [Entry(never, wait) for wait in (0, *WAITS) if self.scene.changes]
-        if not run and not self._gains.keys() >= set(told):
+        waits = (0, *WAITS) if self.scene.changes else ()
+        oracles = [Entry(never, wait) for wait in waits]
+        if not run and any(oracle not in self._gains for oracle in oracles):
             return None
-        oracle = max(told, key=self._gain, default=None)
-        return Rivals(window, self.outcome(Entry(never)), self.outcome(oracle) if oracle else None)
+        best = max(oracles, key=self._gain, default=None)
+        unsegmented = self.outcome(Entry(never))
+        oracle = self.outcome(best) if best else None
+        return Rivals(window, unsegmented, oracle)
 
     def known(self, entry: Entry) -> Outcome | None:
         """An outcome, if it is at hand."""
@@ -170,7 +198,10 @@ class RoomStudy:
 
     def outcome(self, entry: Entry) -> Outcome:
         """An outcome with SI-SDR, but perhaps not yet STOI."""
-        return self._keep(self.known(entry) or self._summary(entry, self._run(entry)))
+        found = self.known(entry)
+        if found is None:
+            found = self._summary(entry, self._run(entry))
+        return self._keep(found)
 
     def scored(self, entry: Entry) -> Outcome:
         """The outcome with its STOI too, where the scene is long enough to have one."""
@@ -193,7 +224,7 @@ class RoomStudy:
         decisions = shared.decisions(scaled_for(self.trial, method), method)
         if decisions is None:
             return method
-        return replace(method, penalty=1, tau=0), decisions
+        return Method.of(method, penalty=1, tau=0), decisions
 
     def _gain(self, entry: Entry) -> float:
         return self._gains[entry] if entry in self._gains else self._run(entry).gain
@@ -223,13 +254,6 @@ class RoomStudy:
         self._keep(self._summary(entry, run))
         return entry
 
-    def _latest(self, what: str, key: object, make: Callable[[], Any]) -> Any:
-        """Keep one thing of each kind. The old one is freed before the new one is made."""
-        if what not in self._kept or self._kept[what][0] != key:
-            self._kept.pop(what, None)
-            self._kept[what] = key, make()
-        return self._kept[what][1]
-
     def _run(self, entry: Entry) -> Run:
         self._pause()
         method = entry.method
@@ -249,28 +273,34 @@ class RoomStudy:
             self.trial.rest()
             self._unscaled = unscaled
 
-    def _look(self, entry: Entry, k: int) -> ViewState:
-        run, stft = self._run(entry), self.trial.stft
-        method, (bins, frames), weights = run.method, run.result.output.shape, None
+    def _new_view_state(self, entry: Entry, k: int) -> ViewState:
+        run = self._run(entry)
+        stft = self.trial.stft
+        method = run.method
+        bins, frames = run.result.output.shape
+        weights = None
         nulls = np.full((len(self._images), frames), np.nan)
         if run.result.has_weights:
             weights = run.result.weights_at(np.arange(frames), bin=k) * self._mic_gains[..., None]
-            heard = self._latest("talkers", k, lambda: self._interferers(k, frames))
+            heard = self._interferer_spectra.get(k, lambda: self._interferers(k, frames))
             times = self.scene.within(stft.times(frames))
             for row, talker in enumerate(self.scene.interferers):
                 nulls[row] = suppression(weights, heard[row], talker, times)
-        starts = getattr(run.result, "starts", None)
-        if starts is not None and is_one_list(starts):
-            starts = [starts] * bins
+        partitions = partitions_of(run.result)
+        starts = None
+        if partitions:
+            starts = [partitions.starts_of((index,)) for index in range(bins)]
+        chosen = self.known(entry) or self._summary(entry, run)
         return ViewState(
             scene=self.scene,
             t60=self.trial.recording.t60,
             method=method,
-            chosen=self._keep(self.known(entry) or self._summary(entry, run)),
+            chosen=self._keep(chosen),
             microphone=self._microphone,
             reference=self.trial.reference,
             starts=starts,
-            found=of_bin(getattr(run.result, "detected_at", []), (k,)),
+            partitions=partitions,
+            found=partitions.known_at_of((k,)) if partitions else [],
             times=stft.times(frames),
             bin=k,
             frequency=float(stft.frequencies[k]),
@@ -291,6 +321,7 @@ class RoomStudy:
         return Outcome(entry, samples, self.trial.input_si_sdr + run.gain, run.gain)
 
     def _keep(self, outcome: Outcome) -> Outcome:
+        """Store an outcome as the newest, and drop the oldest if there are too many."""
         self._outcomes.pop(outcome.entry, None)
         self._outcomes[outcome.entry] = outcome
         if len(self._outcomes) > _KEPT_OUTCOMES:

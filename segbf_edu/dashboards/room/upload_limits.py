@@ -24,16 +24,18 @@ def check_upload(scene: Scene) -> Scene:
     ):
         if value > most:
             raise InputError(f"This scene has {value} {what}: the view takes at most {most}.")
-    longest = min(limits.MAX_VIEW_SECONDS, limits.MAX_VIEW_SAMPLES // (max(mics, 4) * scene.rate))
+    samples_a_second = max(mics, 4) * scene.rate
+    longest = min(limits.MAX_VIEW_SECONDS, limits.MAX_VIEW_SAMPLES // samples_a_second)
     if scene.duration > longest:
         raise InputError(
             f"With {mics} microphones at {scene.rate} Hz the view takes {longest} s, "
             f"not {scene.duration:g}: shorten the duration."
         )
-    across = np.linalg.norm([*np.ptp(scene.corners, axis=0), scene.height])
+    diagonal = np.linalg.norm([*np.ptp(scene.corners, axis=0), scene.height])
     echoes = 1 if scene.max_order is None else scene.max_order + 1
-    taps = mics * scene.rate * (scene.t60 + echoes * across / SPEED_OF_SOUND)
-    if taps * scene.duration * sum(map(_responses_a_second, scene.sources)) > _MAX_TAPS:
+    taps = mics * scene.rate * (scene.t60 + echoes * diagonal / SPEED_OF_SOUND)
+    responses_a_second = sum(map(_responses_a_second, scene.sources))
+    if taps * scene.duration * responses_a_second > _MAX_TAPS:
         raise InputError(
             "This scene would take minutes to simulate: lower t60, the speeds or the duration."
         )

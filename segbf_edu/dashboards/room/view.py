@@ -4,37 +4,40 @@ from __future__ import annotations
 
 import os
 import time
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import ipywidgets as w
 
 from segbf_edu.dashboards.room import exports, scores
 from segbf_edu.dashboards.room.base_view import DELIVERY, FREQUENCY, RoomBoard
 from segbf_edu.dashboards.room.figures import Timeline
+from segbf_edu.dashboards.room.latest import Latest
 from segbf_edu.dashboards.room.penalty_curve import Curve
 from segbf_edu.dashboards.room.score_map import ScoreMap
 from segbf_edu.dashboards.room.stories import (
     PRESET,
     Story,
     StoryRow,
+    first_story,
     implied_scene,
     opening_method,
     stories,
 )
-from segbf_edu.dashboards.room.study import RoomStudy, ViewState, offline_of
+from segbf_edu.dashboards.room.study import Entry, Outcome, RoomStudy, ViewState, offline_of
 from segbf_edu.errors import InputError
 from segbf_edu.files import csv_text
 from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.plots.canvas import Canvas
-from segbf_edu.plots.style import DPI
 from segbf_edu.scenes import Scene, load_scene
 from segbf_edu.widgets import controls as c
 from segbf_edu.widgets import settings
 from segbf_edu.widgets.download import Download
-from segbf_edu.widgets.messages import explain, markup
+from segbf_edu.widgets.messages import explain, markup, warning_box
 from segbf_edu.widgets.methods import MethodControls
-from segbf_edu.widgets.picture import Picture
+from segbf_edu.widgets.picture import Picture, nominal_size
+from segbf_edu.widgets.settings import State
 
 _SIZE = (5.6, 4.15)
 _ALT = "The output with its segments, the change points, SI-SDR and suppression over time"
@@ -64,18 +67,36 @@ def room_view(
 
 def _moment(scene: Scene) -> float:
     """When to draw a scene at first. At 0 s nothing has been learnt, so there are no nulls."""
-    first = next(iter(stories().values()))
+    first = first_story()
     return first.time if scene == first.scene else round(scene.duration / 2, 1)
+
+
+class _Drawing(NamedTuple):
+    """All that the picture, the verdict and the sounds depend on."""
+
+    state: ViewState
+    pinned: ViewState | None
+    scale: float
+
+    def looks_like(self, other: _Drawing) -> bool:
+        return (
+            self.state.has_output_of(other.state)
+            and self.state.method == other.state.method  # the table names its settings
+            and (self.state.rivals is None) == (other.state.rivals is None)
+            and self.pinned is other.pinned
+            and self.scale == other.scale
+        )
 
 
 class RoomView(RoomBoard):
     """Each update draws the chosen method first. Its baselines, the curve and the table follow."""
 
     def __init__(self, scene: Scene, method: Method) -> None:
-        self._make_parts(scene, Picture(size=[DPI * side for side in _SIZE], alt=_ALT))
+        self._make_parts(scene, Picture(size=nominal_size(_SIZE), alt=_ALT))
         self._implied = implied_scene(scene)
         room = self.room
-        self.tuning = tuning = MethodControls(method, self._refresh)
+        tuning = MethodControls(method, self._refresh)
+        self.tuning = tuning
         self.frequency = c.slider(
             "Frequency",
             FREQUENCY,
@@ -86,15 +107,17 @@ class RoomView(RoomBoard):
         )
         self.controls = {"penalty": tuning.penalty, **tuning.all}
         self.controls |= {"frequency": self.frequency, "gain_error": room.gain_error}
-        in_use = (k for k, each in self.controls.items() if not each.input.disabled)
-        self.tour = next(k for k in in_use if k != "method")  # C, if the method has one
+        in_use = [name for name, control in self.controls.items() if not control.input.disabled]
+        self.tour = next(name for name in in_use if name != "method")  # C, if the method has one
         self.stories = StoryRow(stories(), self.tell, "Move anything, or pick a story above.")
-        self.curve, self.map = Curve(tuning.penalty), ScoreMap(tuning.set)
+        self.curve = Curve(tuning.penalty)
+        self.map = ScoreMap(tuning.set)
         self.verdict = w.HTML().add_class("segbf-room-verdict").add_class("segbf-caption")
         self.table = w.HTML().add_class("segbf-room-scores")
         self.pin = c.button("Pin result", self._pin, help="Keep this result to compare with")
         self.unpin = c.button("Clear pin", self._unpin, help="Forget the pinned result")
-        self.pin.disabled = self.unpin.disabled = True
+        self.pin.disabled = True
+        self.unpin.disabled = True
         self.downloads = {
             "audio": self._download("audio", "room-audio.zip", exports.audio_file),
             "figure": self._download("figure", "room.png", self._picture_file),
@@ -131,10 +154,12 @@ class RoomView(RoomBoard):
 
         self.shown: ViewState | None = None
         self.pinned: ViewState | None = None
-        self._shown_error = self._pinned_error = 0.0  # of the second microphone, in dB
+        # The second microphone's gain error in those two, in dB.
+        self._shown_error = 0.0
+        self._pinned_error = 0.0
         self._outcomes: scores.Rows = {}
-        self._drawn: object = None
-        self._canvas: tuple[object, Canvas] | None = None
+        self._drawn: _Drawing | None = None
+        self._canvas: Latest[Canvas[Timeline]] = Latest()
         for control in (self.frequency, room.gain_error):
             control.input.observe(lambda _: self._refresh(), "value")
         self.map.observe(lambda _: self._updater.request(), "running")
@@ -146,7 +171,8 @@ class RoomView(RoomBoard):
         """Set up a story, with healthy microphones, at the moment that shows its point."""
         with self._one_change():
             self.room.load(story.scene)
-            self.room.gain_error.value, self.frequency.value = 0, FREQUENCY
+            self.room.gain_error.value = 0
+            self.frequency.value = FREQUENCY
             self.tuning.take(story.method)
         self.player.preview(story.time)
 
@@ -156,7 +182,7 @@ class RoomView(RoomBoard):
             self.tuning.forget()
             self._unpin()
 
-    def _take(self, values: dict[str, Any]) -> None:
+    def _take(self, values: State) -> None:
         values = self._defaults | values
         self.room.gain_error.value = values.pop("gain_error")
         self.frequency.value = values.pop("frequency")
@@ -166,7 +192,9 @@ class RoomView(RoomBoard):
         self.stories.follow(self.plan.scene, self.tuning.method, self.room.gain_error.value)
 
     def _update(self) -> None:
-        scene, error, method = self.plan.scene, self.room.gain_error.value, self.tuning.method
+        scene = self.plan.scene
+        error = self.room.gain_error.value
+        method = self.tuning.method
         try:
             self.map.follow((scene, error), method)
             study = self._prepare(scene, error)
@@ -180,7 +208,7 @@ class RoomView(RoomBoard):
             self.curve.show_busy(True)
             self._updater.answered()
             self.curve.show(now, study.gain)
-            self._show_table({k: study.scored(entry) for k, entry in scores.entries(now).items()})
+            self._show_table(now, study.scored)
             self.curve.show_busy(False)
             while self.map.running:
                 self._pause()
@@ -191,52 +219,57 @@ class RoomView(RoomBoard):
             self.picture.error = explain(failure)
 
     def _show(self, study: RoomStudy, now: ViewState, gain_error: float) -> None:
-        result = id(now.suppression), now.method  # two methods may share one output
-        wanted = result, now.rivals is None, self.pinned, self.picture.scale
-        if wanted != self._drawn:
-            self._drawn = None
-            self._draw(now)
-            warning = f'<div class="segbf-warning">{markup(self._warning)}</div>'
-            cause = scores.harm(now, study.gain) if now.rivals else ""
-            self.verdict.value = markup(scores.verdict(now, self.pinned) + cause) + warning
-            before, self.shown = self.shown, now
-            self._shown_error = gain_error
-            time.sleep(DELIVERY)
-            self._show_table({k: study.known(entry) for k, entry in scores.entries(now).items()})
-            if before is None or before.suppression is not now.suppression:
-                self.plan.show_responses((now, {"title": "Beam pattern"}))
-            window = self._window_to_hear(now.rivals.window if now.rivals else None, now.scene.rate)
-            takes = exports.takes(now, self.pinned, window)
-            first = not self.player.selected
-            self.player.set_takes(takes, now.scene.rate)
-            if first:
-                self.player.selected = list(takes)[1]
-            self.room.show_measured(now.t60)
-            self._drawn, self.pin.disabled = wanted, False
-        self.picture.error = ""
+        wanted = _Drawing(now, self.pinned, self.picture.scale)
+        if self._drawn is not None and wanted.looks_like(self._drawn):
+            self.picture.error = ""
+            return
+        self._drawn = None  # until all of it has been sent, as the work may be abandoned
+        self._draw(now)
+        cause = scores.harm(now, study.gain) if now.rivals else ""
+        verdict = scores.verdict(now, self.pinned) + cause
+        self.verdict.value = markup(verdict) + warning_box(self._warning)
+        before = self.shown
+        self.shown = now
+        self._shown_error = gain_error
+        time.sleep(DELIVERY)
+        self._show_table(now, study.known)
+        if before is None or not now.has_output_of(before):
+            self.plan.show_responses((now, {"title": "Beam pattern"}))
+        self._show_sound(now)
+        self.room.show_measured(now.t60)
+        self._drawn = wanted
+        self.pin.disabled = False
+
+    def _show_sound(self, now: ViewState) -> None:
+        window = self._window_to_hear(now.best_window, now.scene.rate)
+        takes = exports.takes(now, self.pinned, window)
+        is_first = not self.player.selected
+        self.player.set_takes(takes, now.scene.rate)
+        if is_first:
+            _microphone, chosen, *_others = takes
+            self.player.selected = chosen
 
     def _draw(self, now: ViewState) -> None:
-        window = now.rivals and now.rivals.window.entry
-        frame = (
+        # The panels are made again only if one of these has changed.
+        background = (
             now.microphone,
             now.method.definition.colour,
             bool(now.offline_starts),
             now.bin,
-            window,
+            now.best_window.entry if now.best_window else None,
             self.pinned,
         )
-        if self._canvas is None or self._canvas[0] != frame:
-            self._canvas = frame, Canvas(_SIZE, lambda figure: Timeline(figure, now, self.pinned))
-        timeline = self._canvas[1].begin()
+        canvas = self._canvas.get(
+            background, lambda: Canvas(_SIZE, lambda figure: Timeline(figure, now, self.pinned))
+        )
+        timeline = canvas.begin()
         timeline.draw(now)
-        png = self._canvas[1].png(min(self.picture.scale, 2.0))
-        with self.picture.hold_sync():
-            self.picture.png = png
-            self.picture.track(timeline.panels)
+        self.picture.show_canvas(canvas, timeline.panels)
 
-    def _show_table(self, outcomes: scores.Rows) -> None:
-        self._outcomes = outcomes
-        self.table.value = scores.score_table(self._current(), outcomes, self.pinned)
+    def _show_table(self, now: ViewState, outcome_of: Callable[[Entry], Outcome | None]) -> None:
+        entries = scores.entries(now)
+        self._outcomes = {label: outcome_of(entry) for label, entry in entries.items()}
+        self.table.value = scores.score_table(self._current(), self._outcomes, self.pinned)
 
     def _current(self) -> ViewState:
         if self.shown is None:
@@ -246,19 +279,27 @@ class RoomView(RoomBoard):
     def _pin(self) -> None:
         now = self._current()
         chosen = self._outcomes.get(scores.describe(now.method)) or now.chosen
-        self.pinned, self.unpin.disabled = replace(now, chosen=chosen), False
+        self.pinned = replace(now, chosen=chosen)
+        self.unpin.disabled = False
         self._pinned_error = self._shown_error
         self._refresh()
 
     def _unpin(self) -> None:
-        self.pinned, self.unpin.disabled = None, True
+        self.pinned = None
+        self.unpin.disabled = True
         self._refresh()
 
-    def _download(self, what: str, filename: str, make: Any) -> Download:
-        def content() -> Any:
+    def _download(
+        self, what: str, filename: str, make: Callable[[ViewState, ViewState | None], bytes | str]
+    ) -> Download:
+        def content() -> bytes | str:
             return make(self._current(), self.pinned)
 
-        return Download(f"Save {what}", filename, content, lambda: self.map.running or self.wait())
+        def wait() -> None:
+            if not self.map.running:  # the map is slow to fill, and no file needs it
+                self.wait()
+
+        return Download(f"Save {what}", filename, content, wait)
 
     def _picture_file(self, now: ViewState, pinned: ViewState | None) -> bytes:
         shown = {**self.controls, **self.room.all}

@@ -5,6 +5,8 @@ forward to the last change point measures the loss from outdated nulls. Moving i
 change point measures the loss from false alarms.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from segbf_edu.dashboards.segments.study import Bench, SideBySide
@@ -16,8 +18,15 @@ _LATE = 60  # snapshots
 _LOADING = 100  # a moderate δ, to compare a heavier one with
 
 
+class _Diagnosis(NamedTuple):
+    heading: str
+    reason: str
+
+
 def headlines(run: SideBySide) -> Html:
-    online, offline, found = run.results["online"], run.results["offline"], run.detection
+    online = run.online
+    offline = run.offline
+    found = run.detection
     changes = len(run.scene.change_points)
     delay = f"{found.mean_delay:.0f} snapshots" if np.isfinite(found.mean_delay) else "none found"
     extra = f", +{found.extra}" if found.extra else ""
@@ -28,58 +37,71 @@ def headlines(run: SideBySide) -> Html:
             "Mean detection delay": delay,
             "Regret (extra cost)": f"{run.regret:,.0f} ({run.regret / run.least_cost:.1%})",
             "Error, online": level(run.error("online")),
-            "Error, best window at this δ (oracle)": level(run.bench.best_window[1]),
+            "Error, best window at this δ (oracle)": level(run.bench.best_window.error_db),
         }
     )
 
 
 def verdict(run: SideBySide) -> Html:
-    head, why = _diagnosis(run)
-    length, error = run.bench.best_window
-    margin = error - run.error("online")
-    outcome = "ties with" if abs(margin) < _TIE else "beats" if margin > 0 else "loses to"
-    by = "" if abs(margin) < _TIE else f" by {level(abs(margin))}"
-    score = f"The best fixed window at this δ has {length} snapshots. Online {outcome} it{by}."
-    return Html(f"<b>{markup(head)}.</b> {markup(why)} {markup(score)}")
+    heading, reason = _diagnosis(run)
+    window = run.bench.best_window
+    margin = window.error_db - run.error("online")
+    if abs(margin) < _TIE:
+        outcome = "ties with it"
+    elif margin > 0:
+        outcome = f"beats it by {level(margin)}"
+    else:
+        outcome = f"loses to it by {level(-margin)}"
+    score = f"The best fixed window at this δ has {window.length} snapshots. Online {outcome}."
+    return Html(f"<b>{markup(heading)}.</b> {markup(reason)} {markup(score)}")
 
 
-def _diagnosis(run: SideBySide) -> tuple[str, str]:
-    scene, bench, found, error = run.scene, run.bench, run.detection, run.error("online")
-    mics, changes = len(scene.x), len(scene.change_points)
-    interferers = int(np.isfinite(scene.bearings).sum(axis=0).max())
+def _diagnosis(run: SideBySide) -> _Diagnosis:
+    scene = run.scene
+    bench = run.bench
+    detection = run.detection
+    error = run.error("online")
+    mics = len(scene.x)
+    changes = len(scene.change_points)
+    interferers = int(np.isfinite(scene.bearings).sum(axis=0).max())  # the most at one time
     weak = scene.interferer_power <= scene.target_power
     if mics <= interferers and not weak:
-        return (
-            "Too few microphones",
-            f"{mics} can null only {mics - 1} of {interferers} interferers.",
-        )
+        reason = f"{mics} can null only {mics - 1} of {interferers} interferers."
+        return _Diagnosis("Too few microphones", reason)
     if bench.loading > _LOADING:
         loss = bench.oracle_error - Bench(scene, _LOADING).oracle_error
         if loss > 6 * _MATTERS:
-            against = f"{level(loss)} worse than δ = {_LOADING}"
-            return "Too much loading", f"Even with the true segments, it is {against}."
+            reason = f"Even with the true segments, it is {level(loss)} worse than δ = {_LOADING}."
+            return _Diagnosis("Too much loading", reason)
 
-    stale = error - bench.error(np.maximum(run.active, bench.true_starts))
-    eager = error - bench.error(np.minimum(run.active, bench.true_starts))
-    cuts = len(run.results["online"].starts) - 1
-    if cuts > changes and eager >= max(stale, 2 * _MATTERS):
-        return "Too many segments", f"Restarts after false alarms add {level(eager)} of error."
+    outdated_loss = error - bench.error(np.maximum(run.active, bench.true_starts))
+    false_alarm_loss = error - bench.error(np.minimum(run.active, bench.true_starts))
+    boundaries = len(run.online.starts) - 1
+    if boundaries > changes and false_alarm_loss >= max(outdated_loss, 2 * _MATTERS):
+        reason = f"Restarts after false alarms add {level(false_alarm_loss)} of error."
+        return _Diagnosis("Too many segments", reason)
 
     gain = bench.uncut_error - error
-    worth = f"Segmentation {'lowers' if gain >= 0 else 'raises'} the error by {level(abs(gain))}."
+    direction = "lowers" if gain >= 0 else "raises"
+    benefit = f"Segmentation {direction} the error by {level(abs(gain))}."
     if not changes:
-        return "No change points here", worth if cuts else "Online keeps one segment."
-    if found.found < changes and bench.uncut_error - bench.oracle_error < _MATTERS:
-        head = "Weak interferers" if weak else "Nothing to gain"
-        return head, f"Even the true segments would lower the error by less than {level(_MATTERS)}."
+        reason = benefit if boundaries else "Online keeps one segment."
+        return _Diagnosis("No change points here", reason)
+    if detection.found < changes and bench.uncut_error - bench.oracle_error < _MATTERS:
+        heading = "Weak interferers" if weak else "Nothing to gain"
+        reason = f"Even the true segments would lower the error by less than {level(_MATTERS)}."
+        return _Diagnosis(heading, reason)
 
-    amount = f"{level(stale)} of" if stale >= _MATTERS else "little"
+    amount = f"{level(outdated_loss)} of" if outdated_loss >= _MATTERS else "little"
     cost = f"Outdated nulls add {amount} error."
-    if not cuts:
-        return "One segment", f"It never forgets. {cost}"
-    if found.found < changes:
-        return "Change points missed or misplaced", cost
-    if found.mean_delay > _LATE:
-        return "Detected late", cost
-    more = f", with {found.extra} false alarm{'s' * (found.extra > 1)}" if found.extra else ""
-    return f"Every change point is detected{more}", worth
+    if not boundaries:
+        return _Diagnosis("One segment", f"It never forgets. {cost}")
+    if detection.found < changes:
+        return _Diagnosis("Change points missed or misplaced", cost)
+    if detection.mean_delay > _LATE:
+        return _Diagnosis("Detected late", cost)
+    heading = "Every change point is detected"
+    if detection.extra:
+        alarms = "false alarm" if detection.extra == 1 else "false alarms"
+        heading += f", with {detection.extra} {alarms}"
+    return _Diagnosis(heading, benefit)

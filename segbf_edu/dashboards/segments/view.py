@@ -1,9 +1,9 @@
 """The view "Segments and nulls": both searches on a narrowband scene."""
 
 from functools import lru_cache
-from typing import Any
 
 import ipywidgets as w
+import traitlets as t
 
 from segbf_edu.dashboards.segments import moment, overview
 from segbf_edu.dashboards.segments.study import FRAMES, SideBySide
@@ -14,11 +14,13 @@ from segbf_edu.widgets import controls as c
 from segbf_edu.widgets.layout import Board
 from segbf_edu.widgets.live import LiveView
 from segbf_edu.widgets.messages import Html
+from segbf_edu.widgets.settings import State
 from segbf_edu.widgets.transport import Transport
 
 _HEAD_START = 0.04  # seconds for the overview to reach the page before the kernel is busy again
 _SHOWN_HELP = "The method whose beam pattern is drawn."
-_MICS, _CROWDED_MICS = 4, 8
+_MICS = 4
+_CROWDED_MICS = 8
 _scene = lru_cache(maxsize=1)(narrowband_scene)
 
 
@@ -39,7 +41,8 @@ class SegmentsView(Board):
     """`overview` follows the controls. `moment` follows it and the time cursor."""
 
     def __init__(self) -> None:
-        search, scene = _search_controls(), _scene_controls()
+        search = _search_controls()
+        scene = _scene_controls()
         shown = {label: name for name, label in overview.LABELS.items()}
         shown_control = c.choice("Nulls of", "online", shown, help=_SHOWN_HELP)
         self.controls = search | scene | {"shown": shown_control}
@@ -74,13 +77,17 @@ class SegmentsView(Board):
             c.button("Reset", self.reset, help="Put every control back to where it began"),
             self.overview.download_button("segments-and-nulls.png"),
         )
-        usual = [self.controls[name] for name in ("tau", "loading")]
+        overview_width, _ = overview.SIZE
+        moment_width, _ = moment.SIZE
         super().__init__(
             first=[c.heading("The search"), search["penalty"]],
             more=[
-                *usual,
+                search["tau"],
+                search["loading"],
                 c.heading("The scene"),
-                *(scene[name] for name in ("scene", "mics", "strength")),
+                scene["scene"],
+                scene["mics"],
+                scene["strength"],
                 c.heading("The picture"),
                 shown_control,
                 c.folded("Advanced", search["max_window"], search["cost"], scene["seed"]),
@@ -89,7 +96,7 @@ class SegmentsView(Board):
             score=self.overview.caption,
             picture=self.overview.picture,
             beside=self.moment.picture,
-            share=moment.SIZE[0] / (overview.SIZE[0] + moment.SIZE[0]),
+            share=moment_width / (overview_width + moment_width),
             below=[self.transport, self.verdict],
             reserve=76,
         )
@@ -102,10 +109,10 @@ class SegmentsView(Board):
     def reset(self) -> None:
         self.overview.set(**self._defaults)
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> State:
         return super().state() | {"frame": round(self.transport.value)}
 
-    def restore(self, state: dict[str, Any]) -> None:
+    def restore(self, state: State) -> None:
         values = dict(state)
         frame = values.pop("frame", FRAMES // 4)
         if type(frame) is not int or not 0 <= frame < FRAMES:
@@ -116,15 +123,16 @@ class SegmentsView(Board):
                 super().restore(self._defaults | values)
         finally:
             self._restoring = False
-        self.transport.value = self.overview.picture.cursor = frame
+        self.transport.value = frame
+        self.overview.picture.cursor = frame
 
-    def _fit_array(self, scene: Any) -> None:
+    def _fit_array(self, scene: t.Bunch) -> None:
         """Use the new scene's number of microphones, unless the user or a link chose another."""
-        old, new = (_CROWDED_MICS if s == "crowded" else _MICS for s in (scene.old, scene.new))
-        if not self._restoring and self.controls["mics"].value == old:
-            self.controls["mics"].value = new
+        mics = self.controls["mics"]
+        if not self._restoring and mics.value == _usual_mics(scene.old):
+            mics.value = _usual_mics(scene.new)
 
-    def _fit(self, phone: Any) -> None:
+    def _fit(self, phone: t.Bunch) -> None:
         self.overview.resize(overview.PHONE_SIZE if phone.new else overview.SIZE)
 
     def _draw_overview(
@@ -136,13 +144,20 @@ class SegmentsView(Board):
         strength: int,
         seed: int,
         shown: str,
-        **search: Any,
+        penalty: float,
+        loading: float,
+        tau: int,
+        cost: str,
+        max_window: int,
     ) -> Html:
         chosen = _scene(scene, mics=mics, interferer_db=strength, frames=FRAMES, seed=seed)
-        run = SideBySide(chosen, **search)
+        run = SideBySide(
+            chosen, penalty=penalty, loading=loading, tau=tau, cost=cost, max_window=max_window
+        )
         panels.draw(run, shown)
         self.overview.time_axes = panels.axes
-        self.run, self._shown = run, shown
+        self.run = run
+        self._shown = shown
         self.controls["scene"].set_help(NARROWBAND_SCENES[scene] + ".")
         return headlines(run)
 
@@ -151,9 +166,13 @@ class SegmentsView(Board):
             self.verdict.value = verdict(self.run)
         self.moment.refresh(_HEAD_START)
 
-    def _draw_moment(self, axes: Any, frame: float) -> None:
+    def _draw_moment(self, axes: moment.MomentAxes, frame: float) -> None:
         if self.run:
             moment.draw_moment(axes, self.run, self._shown, round(frame))
+
+
+def _usual_mics(scene: str) -> int:
+    return _CROWDED_MICS if scene == "crowded" else _MICS
 
 
 def _search_controls() -> dict[str, c.Control]:

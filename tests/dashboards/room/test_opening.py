@@ -49,7 +49,7 @@ def step(view, number, words):
 def test_the_page_that_shows_first_is_up_to_date(view):
     step(view, 1, "")
     still = Image.open(io.BytesIO(base64.b64decode(view._repr_mimebundle_()["image/png"])))
-    redraw = "run python -m segbf_edu.dashboards.room.opening_figures"
+    redraw = "run python -m segbf_edu.dashboards.room.opening"
     assert Image.open(SPLASH).text["Description"] == still.text["Description"], redraw
     assert PROBLEM in (SPLASH.parents[1] / "index.html.j2").read_text(encoding="utf-8")
 

@@ -97,3 +97,32 @@ def test_room_names_the_new_settings_after_such_a_move(strict):
     assert view.shown.weights is before.weights
     assert view.shown.method.penalty == 1000
     assert "C 1000" in view.table.value
+
+
+def test_start_draws_the_same_output_again_for_another_screen_or_after_an_error(strict):
+    view = opening_view(replace(SCENE, duration=2))
+    pictures = [view.picture.png]
+    view.picture.scale = 2.0
+    pictures.append(view.picture.png)
+    view.fold.phone = True
+    pictures.append(view.picture.png)
+    assert len(set(pictures)) == 3
+
+    view.picture.error = "An earlier setting failed."
+    view.controls["tau"].value = 11
+    assert view.picture.error == ""
+
+
+def test_room_draws_and_sends_nothing_until_something_has_changed(strict, monkeypatch):
+    view = room_view(replace(SCENE, duration=2), method="shared")
+    png = view.picture.png
+    with monkeypatch.context() as patch:
+        patch.setattr(view.picture, "show_canvas", None)
+        patch.setattr(view.plan, "show_responses", None)
+        patch.setattr(view.player, "set_takes", None)
+        view.curve.scale = 2.0  # an update, in which only the curve has anything to do
+    view.picture.scale = 2.0
+    assert view.picture.png != png
+    png = view.picture.png
+    view.pin.click()
+    assert view.picture.png != png
