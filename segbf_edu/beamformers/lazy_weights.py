@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -68,16 +67,6 @@ def _loaded_weights(R: Array, nu: Array, delta: float) -> Array:
 
 def no_weights(index: Index, frames: Array) -> Array:
     raise InputError("This method returned only its output: to see its nulls, return its weights.")
-
-
-def is_one_list(starts: Any) -> bool:
-    """Whether these are the starts of one partition, and not a list of them for each bin."""
-    return not (np.iterable(starts) and np.iterable(next(iter(starts), 0)))
-
-
-def of_bin(starts: Any, index: Index) -> Any:
-    """One bin's list of frames, whether it has its own or shares it."""
-    return starts if is_one_list(starts) else of_bin(starts[index[0]], index[1:])
 
 
 @dataclass(frozen=True, eq=False)
