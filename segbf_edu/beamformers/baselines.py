@@ -191,7 +191,8 @@ def sliding_mpdr(
         Diagonal loading δ > 0, in the units of |x|². It is added to the sum of x xᴴ, as in
         Algorithm 1.
     engine : {"auto", "fast", "reference"}
-        "reference" runs the readable Python code. The other two run compiled code.
+        "reference" runs the readable Python code, and "fast" the compiled code. "auto" is "fast",
+        unless the installed numba cannot compile it.
     averaged
         Add δ to the sum divided by K. This makes the loading K times heavier.
     lookahead : frames
@@ -242,7 +243,8 @@ def forgetting_mpdr(
     loading
         Diagonal loading δ > 0, in the units of |x|². It is added to that sum, and does not decay.
     engine : {"auto", "fast", "reference"}
-        "reference" runs the readable Python code. The other two run compiled code.
+        "reference" runs the readable Python code, and "fast" the compiled code. "auto" is "fast",
+        unless the installed numba cannot compile it.
 
     Returns
     -------

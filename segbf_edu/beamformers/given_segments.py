@@ -49,7 +49,8 @@ def filter_segments(
     loading
         Diagonal loading δ > 0, in the units of |x|². It is added to the sum of x xᴴ.
     engine : {"auto", "fast", "reference"}
-        "reference" runs the readable Python code. The other two run compiled code.
+        "reference" runs the readable Python code, and "fast" the compiled code. "auto" is "fast",
+        unless the installed numba cannot compile it.
 
     Returns
     -------

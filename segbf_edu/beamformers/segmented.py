@@ -66,7 +66,8 @@ def online_segmented(
         The search window W. Only the last W starts and the active one are candidates, so the memory
         and the time per frame are constant. A segment may be longer than W. None sets no limit.
     engine : {"auto", "fast", "reference"}
-        "reference" runs the readable Python code. The other two run compiled code.
+        "reference" runs the readable Python code, and "fast" the compiled code. "auto" is "fast",
+        unless the installed numba cannot compile it.
     shared
         Find one partition for all bins, from their mean cost. `starts` and `detected_at` are then
         single lists.
@@ -213,7 +214,8 @@ def offline_segmented(
         The segment cost. "exact" is the least output power that fixed weights can give in the
         segment, including the loading. `online_segmented` defines all three.
     engine : {"auto", "fast", "reference"}
-        "reference" runs the readable Python code. The other two run compiled code.
+        "reference" runs the readable Python code, and "fast" the compiled code. "auto" is "fast",
+        unless the installed numba cannot compile it.
     shared
         Find one partition for all bins, from their mean cost. `starts` is then a single list.
 

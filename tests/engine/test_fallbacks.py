@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,7 +12,9 @@ import segbf_edu as sb
 from segbf_edu import engine
 from segbf_edu.audio import Enhancer, Method, Stft, beamform
 from segbf_edu.engine import jit
+from segbf_edu.experiments import Trial
 from segbf_edu.files import code_cache
+from segbf_edu.scenes import load_scene, render
 
 NO_CACHE = "cannot keep compiled code on disk"
 PLAIN_OPTIONS = "refuses an option"
@@ -162,6 +165,13 @@ def enhanced_in_blocks(x, nu):
     return [enhancer.process(samples)]
 
 
+def gains_in_a_trial(x, nu):
+    """The second search on the same costs uses the table that a `Trial` keeps."""
+    trial = Trial(render(replace(load_scene("changing-seats"), duration=0.5)))
+    runs = [trial.run("window"), trial.run("shared"), trial.run("shared", penalty=1)]
+    return [trial.gain(run) for run in runs]
+
+
 FAST = {"engine": "fast"}
 USES = {
     "online": lambda x, nu: everything(sb.online_segmented(x, nu, max_window=8, **FAST)),
@@ -176,6 +186,7 @@ USES = {
     "forgetting": lambda x, nu: [sb.forgetting_mpdr(x, nu, **FAST).output],
     "stream": lambda x, nu: streamed(x, nu, max_window=8),
     "enhancer": enhanced_in_blocks,
+    "trial": gains_in_a_trial,
     **{
         f"method {name}": lambda x, nu, name=name: [beamform(x, nu, Method(name)).output]
         for name in ("blend", "paper", "weighted", "shared", "offline", "window", "forgetting")
