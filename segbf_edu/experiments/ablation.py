@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
+from segbf_edu.experiments.cases import Case
 from segbf_edu.experiments.held_out import LARGE, MOVING, REVERBERANT, SCATTERED, STILL, HeldOut
 from segbf_edu.experiments.report import Report, summarise
-from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
+from segbf_edu.experiments.scoreboard import Scoreboard, without_empty_columns
 from segbf_edu.experiments.table_rows import (
-    BEST,
-    Contender,
+    Cells,
     best_window_rows,
     both_blends,
+    essential,
     fixed,
-    in_hindsight,
+    optional,
+    tuned_algorithm_1,
+    tuned_window,
     with_regression,
 )
 from segbf_edu.experiments.trial import Trial
+from segbf_edu.scenes import Recording
 
 DEFAULT = "Blend, regression RTF (enhance)"
 BEST_REGRESSION = "Best window, regression RTF (oracle)"
@@ -27,14 +32,14 @@ EQUAL = "Best window, regression RTF, post-filter (oracle)"
 ROWS = [
     fixed("delay-and-sum"),
     fixed("paper"),
-    in_hindsight("paper"),
+    optional(tuned_algorithm_1()),  # it is slow, so it is run only with moving interferers
     fixed("weighted-window"),
     *best_window_rows(),
     fixed("weighted"),
     fixed("shared"),
     *both_blends(),
-    with_regression(in_hindsight("window"), BEST_REGRESSION),
-    with_regression(in_hindsight("window", postfilter=True), EQUAL),
+    with_regression(tuned_window(), BEST_REGRESSION),
+    with_regression(tuned_window(postfilter=True), EQUAL),
     with_regression(fixed("blend"), DEFAULT),
 ]
 # The least SI-SDR, in dB over the best window, that the default method is meant to reach.
@@ -77,15 +82,17 @@ def reproduce_ablation(
     """
     scenes = HeldOut(tuple(GOALS), folder, speech, seeds, quick, reverberant)
     board = Scoreboard(pesq=False)
-    runs = len(scenes.seeds) * sum(len(_rows(group)) for _, group, _ in scenes.cases)
-    with progress_bar(runs, "Ablation", progress) as bar:
-        for _, recording, keys in scenes:
-            board.add(Trial(recording), _rows(keys["group"]), bar, **keys)
 
-    table = with_margins(board.table)
+    def rows_of(case: Case, recording: Recording) -> Iterator[Cells]:
+        contenders = ROWS if case.group == MOVING else essential(ROWS)
+        return board.score(Trial(recording), contenders)
+
+    table = without_empty_columns(scenes.run(rows_of, "Ablation", progress))
+    table = with_margins(table)
     summary = summarise(table, ["group", "label"])[["si_sdr_gain", "stoi"]]
     by = table.groupby(["group", "label"], sort=False)
-    summary["margin"], summary["least_margin"] = by.margin.mean(), by.margin.min()
+    summary["margin"] = by.margin.mean()
+    summary["least_margin"] = by.margin.min()
     summary["stoi_margin"] = by.stoi_margin.mean()
     summary["target_db"] = by.target_db.mean()
     notes = [
@@ -97,18 +104,24 @@ def reproduce_ablation(
         *board.notes,
     ]
     title = f"Held-out scenes: {scenes.size}"
-    return Report("ablation", title, table, summary, scenes.settings, tuple(notes), board.audio)
-
-
-def _rows(group: str) -> list[Contender]:
-    """Tuning Algorithm 1 is slow, so it is done only in the group of moving interferers."""
-    return [row for row in ROWS if group == MOVING or row.label != BEST["paper"]]
+    return Report(
+        "ablation",
+        title,
+        table,
+        summary,
+        scenes.settings,
+        tuple(notes),
+        board.audio,
+        kind="margins in one row",
+        roles=board.roles,
+    )
 
 
 def with_margins(table: pd.DataFrame) -> pd.DataFrame:
     """Add each row's margin over the best window with the same trial and RTF."""
     same = ["scene", "seed", "rtf"]
-    best = table[table.label.isin([BEST["window"], BEST_REGRESSION])].set_index(same)
+    baselines = [row.label for row in ROWS if row.role == "baseline"]
+    best = table[table.label.isin(baselines)].set_index(same)
     against = table[same].join(best[["si_sdr_gain", "stoi"]], on=same)
     return table.assign(
         margin=table.si_sdr_gain - against.si_sdr_gain, stoi_margin=table.stoi - against.stoi
@@ -118,12 +131,16 @@ def with_margins(table: pd.DataFrame) -> pd.DataFrame:
 def verdicts(table: pd.DataFrame) -> list[str]:
     """In how many trials of each group the blend reaches its goals."""
     blends = table[table.method == "blend"]
-    return [
-        f"{name}, {group}: margin of {GOALS[str(group)]:+g} dB or more in "
-        f"{(rows.margin >= GOALS[str(group)]).sum()} of {len(rows)} trials; "
-        f"STOI no lower in {(rows.stoi_margin >= 0).sum()}."
-        for (group, name), rows in blends.groupby(["group", "label"], sort=False)
-    ]
+    notes = []
+    for (group, label), rows in blends.groupby(["group", "label"], sort=False):
+        goal = GOALS[group]
+        reached = (rows.margin >= goal).sum()
+        no_worse = (rows.stoi_margin >= 0).sum()
+        notes.append(
+            f"{label}, {group}: margin of {goal:+g} dB or more in {reached} of {len(rows)} trials; "
+            f"STOI no lower in {no_worse}."
+        )
+    return notes
 
 
 def like_for_like(table: pd.DataFrame) -> list[str]:

@@ -6,7 +6,7 @@ from scipy import fft
 from segbf_edu.audio.metrics import si_sdr
 from segbf_edu.experiments.trial import Trial
 
-SKETCH_WIDTH = 4  # bins in one band
+BAND_WIDTH = 4  # bins in one band
 
 
 class BinSample:
@@ -19,10 +19,11 @@ class BinSample:
     """
 
     def __init__(self, trial: Trial, bands: int, margin: int) -> None:
-        first = trial.stft.forward(trial.microphone)
-        count = len(first)
-        power = np.add.reduceat(np.vecdot(first, first).real, np.arange(0, count, SKETCH_WIDTH))
-        weights = np.repeat(_sample(power, bands), SKETCH_WIDTH)[:count]
+        spectra = trial.stft.forward(trial.microphone)
+        count = len(spectra)
+        bin_power = np.vecdot(spectra, spectra).real
+        band_power = np.add.reduceat(bin_power, np.arange(0, count, BAND_WIDTH))
+        weights = np.repeat(_sample(band_power, bands), BAND_WIDTH)[:count]
         self.bins = np.convolve(weights > 0, np.ones(2 * margin + 1), "same") > 0
         self._scored = weights[self.bins] > 0
         self._scale = np.sqrt(weights[weights > 0])[:, None]
@@ -42,11 +43,16 @@ class BinSample:
 
 def _sample(power: np.ndarray, wanted: int) -> np.ndarray:
     """Systematic sampling by `power`: 1/probability for each item drawn, and 0 for the rest."""
-    chance, power = np.zeros(len(power)), power + 1e-12 * (power.max() or 1.0)
-    while (free := chance < 1).any():  # the strongest are certain, and the rest share what is left
-        chance[free] = power[free] / power[free].sum() * (wanted - np.sum(~free))
+    floor = 1e-12 * power.max() if power.any() else 1e-12
+    power = power + floor
+    chance = np.zeros(len(power))
+    while (chance < 1).any():  # the strongest are certain, and the rest share what is left
+        free = chance < 1
+        left = wanted - np.sum(~free)
+        chance[free] = power[free] / power[free].sum() * left
         if chance[free].max() <= 1:
             break
         chance = np.minimum(chance, 1)
+    # An item is drawn where the rounded running sum of the chances steps up.
     drawn = np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0) > 0
     return np.divide(1, chance, out=np.zeros_like(chance), where=drawn)

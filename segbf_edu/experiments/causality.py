@@ -109,7 +109,7 @@ def _suspected_cuts(output_of: OutputOf, x: Array, output: Array) -> list[int]:
         other = output_of(np.where(kept[:, None], x, _loud_talker(x, 0)))
     except InputError:
         return []
-    change = np.max(kept * np.abs(other - output), axis=1)
+    change = np.where(kept, np.abs(other - output), 0).max(axis=1)
     change /= np.abs(output).max(axis=1) + np.finfo(float).tiny
     return [int(cuts[np.argmax(change)])] if change.max() > _NO_CHANGE else []
 

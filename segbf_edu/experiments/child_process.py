@@ -5,8 +5,9 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
@@ -16,15 +17,25 @@ from segbf_edu.files.python_files import MAX_STUDENT_BYTES, limit_memory, load_f
 from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import beamform
 
-# A function from spectra and steering vectors to the output spectra and the seconds it took.
-Timed = Callable[[Array, Array], tuple[Array, float]]
+Returned = TypeVar("Returned")
 
 _loaded: list[Method] = []  # in the method's own process
 
 
-def timed(method: Method, x: Array, steering: Array) -> tuple[Array, float]:
+class TimedOutput(NamedTuple):
+    """A method's output spectra, and how long it took to compute them."""
+
+    output: Array
+    seconds: float
+
+
+Timed = Callable[[Array, Array], TimedOutput]  # a function of spectra and steering vectors
+
+
+def timed(method: Method, x: Array, steering: Array) -> TimedOutput:
     began = time.perf_counter()
-    return beamform(x, steering, method).output, time.perf_counter() - began
+    output = beamform(x, steering, method).output
+    return TimedOutput(output, time.perf_counter() - began)
 
 
 @contextmanager
@@ -33,9 +44,9 @@ def isolated(method: Method | str, timeout: float) -> Iterator[Timed]:
     # The pool replaces a process that has grown by 300 MB, so any call may be a process's first.
     pool = ProcessPoolExecutor(1, initializer=_prepare)
 
-    def call(function: Callable[..., Any], *arguments: Any, limit: float | None = timeout) -> Any:
+    def call(job: Callable[[], Returned], limit: float | None = timeout) -> Returned:
         try:
-            return pool.submit(_guarded, function, *arguments).result(limit)
+            return pool.submit(_guarded, job).result(limit)
         except InputError:
             raise
         except TimeoutError:
@@ -47,19 +58,20 @@ def isolated(method: Method | str, timeout: float) -> Iterator[Timed]:
 
     try:
         call(os.getpid, limit=None)  # starting Python does not count against the limit
-        call(_load, method)
-        yield lambda x, steering: call(_run, method, x, steering)
+        call(partial(_load, method))
+        yield lambda x, steering: call(partial(_run, method, x, steering))
     finally:
         pool.shutdown(kill_workers=True)
 
 
-def _guarded(function: Callable[..., Any], *arguments: Any) -> Any:
+def _guarded(job: Callable[[], Returned]) -> Returned:
     try:
-        return function(*arguments)
+        return job()
     except KeyboardInterrupt:  # raised again in the caller, it would end the whole contest
         raise InputError("It was interrupted.") from None
     except (InputError, MemoryError) as error:
-        if not isinstance(error.__context__ or error, MemoryError):
+        cause = error if error.__context__ is None else error.__context__
+        if not isinstance(cause, MemoryError):
             raise
         gigabytes = MAX_STUDENT_BYTES // 2**30
         raise InputError(f"It ran out of memory: the limit is {gigabytes} GB. {error}") from None
@@ -77,12 +89,13 @@ def _prepare() -> None:
 def _load(method: Method | str) -> None:
     if isinstance(method, str):
         # The function may import a file beside its own only when it is called.
-        sys.path.append(str(Path(method.rpartition(":")[0]).expanduser().absolute().parent))
+        file, _, _ = method.rpartition(":")
+        sys.path.append(str(Path(file).expanduser().absolute().parent))
         method = Method(load_function(method))
     _loaded.append(method)
 
 
-def _run(method: Method | str, x: Array, steering: Array) -> tuple[Array, float]:
+def _run(method: Method | str, x: Array, steering: Array) -> TimedOutput:
     if not _loaded:
         _load(method)
     return timed(_loaded[0], x, steering)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,18 +20,26 @@ from segbf_edu.experiments.oracle_tuning import best_window
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.restarts import true_starts
 from segbf_edu.experiments.scoreboard import progress_bar
-from segbf_edu.experiments.table_rows import BEST, MICROPHONE, distinct
+from segbf_edu.experiments.table_rows import BEST, CLEAN_TARGET, MICROPHONE, Cells, distinct
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.experiments.weight_changes import weight_changes
 from segbf_edu.files.python_files import functions_named, names_code
 from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes import Scene, render
 
+# What each argument of `compare` may be.
+Entries: TypeAlias = MethodLike | Iterable[MethodLike] | Mapping[str, MethodLike]
+
 # Algorithm 1 is tuned as a contestant may tune: these settings gave its best mean on the tuning
 # half of the scenes.
 ALGORITHM_1 = Method("paper", penalty=500, loading=0.1)
+BLEND = Method("blend")
 # The summary's column for the margin over each baseline, and that baseline's row.
-BASELINES = {"vs_algorithm_1": "Algorithm 1", "vs_blend": "Blend", "vs_best_window": BEST["window"]}
+BASELINES = {
+    "vs_algorithm_1": ALGORITHM_1.label,
+    "vs_blend": BLEND.label,
+    "vs_best_window": BEST["window"],
+}
 _NOTES = (
     "speed: seconds of sound for each second of computing, on this computer.",
     "causal: the earlier output stayed the same in about 15 tests that replaced the later frames. "
@@ -53,7 +61,7 @@ _NOT_REPEATABLE = (
 class _Result:
     """One method's outcome: a row for each scene, or else the problem that stopped it."""
 
-    rows: list[dict[str, Any]] = field(default_factory=list)
+    rows: list[Cells] = field(default_factory=list)
     samples: np.ndarray | None = None  # in the last scene
     causal: bool | None = None
     problem: str = ""
@@ -61,7 +69,7 @@ class _Result:
 
 
 @dataclass(frozen=True, eq=False)
-class _Case:
+class _Output:
     """A method's output in one scene, on which its causality can be tested."""
 
     scene: Scene
@@ -69,8 +77,15 @@ class _Case:
     abruptness: float  # the largest change of its weights, in dB
 
 
+class _Prepared(NamedTuple):
+    """A scene's trial, and the result of its best window."""
+
+    trial: Trial
+    best_window: _Result
+
+
 def compare(
-    *methods: MethodLike | Iterable[MethodLike] | Mapping[str, MethodLike],
+    *methods: Entries,
     half: str = "test",
     quick: bool = False,
     seed: int | None = None,
@@ -108,22 +123,22 @@ def compare(
         after it, and `apart` lists them. Its `table` has a row for each method and scene.
         `plot_report` draws it.
     """
-    entries, timeout = _entries(methods), checks.number("timeout", timeout, strict=True)
+    entries = _entries(methods)
+    timeout = checks.number("timeout", timeout, strict=True)
     scenes = tuple(contest_scenes(half, quick=quick, seed=seed))
     with progress_bar(len(scenes) + len(entries), "Comparing", progress) as bar:
-        trials, windows = [], []
+        window_rows = []
         for scene in scenes:
-            trial, window = _prepared(scene)
-            trials.append(trial)
-            windows.append(window)
+            last = _prepared(scene)
+            window_rows += last.best_window.rows
             bar.update()
-        rows = [row for window in windows for row in window.rows]
-        results = {BEST["window"]: replace(windows[-1], rows=rows)} | _baselines(scenes)
+        results = {BEST["window"]: replace(last.best_window, rows=window_rows)}
+        results |= _baselines(scenes)
         for label, method in entries.items():
             try:
                 with isolated(method, timeout) as run:
-                    result, case = _play(run, method, scenes)
-                    results[label] = _with_causality(result, run, case)
+                    result, most_abrupt = _play(run, method, scenes)
+                    results[label] = _with_causality(result, run, most_abrupt)
             except InputError as error:
                 results[label] = _Result(problem=str(error))
             bar.update()
@@ -131,24 +146,24 @@ def compare(
     table = pd.DataFrame(
         [{"label": label} | row for label, result in results.items() for row in result.rows]
     )
-    audio = {"Clean target (oracle)": trials[-1].reference, MICROPHONE: trials[-1].microphone}
+    audio = {CLEAN_TARGET: last.trial.reference, MICROPHONE: last.trial.microphone}
     audio |= {label: each.samples for label, each in results.items() if each.samples is not None}
-    problems = [f"{label}: {each.problem}" for label, each in results.items() if each.problem]
-    problems += [f"{label}: {each.evidence}" for label, each in results.items() if each.evidence]
-    few = (
-        ["Three scenes give only a rough idea: run all twelve before you conclude."]
-        if quick
-        else []
-    )
+    notes = [f"{label}: {each.problem}" for label, each in results.items() if each.problem]
+    notes += [f"{label}: {each.evidence}" for label, each in results.items() if each.evidence]
+    if quick:
+        notes.append("Three scenes give only a rough idea: run all twelve before you conclude.")
+    notes += [_about_margins(len(scenes)), *_NOTES]
     settings = {"scene_set": VERSION, "half": half, "quick": quick, "seed": seed}
     title = f"{len(scenes)} scenes of the {half} half, set {VERSION}"
-    title += "" if seed is None else f", drawn anew with seed {seed}"
-    notes = (*problems, *few, _about_margins(len(scenes)), *_NOTES)
+    if seed is not None:
+        title += f", drawn anew with seed {seed}"
     summary = _summary(table, results)
     apart = _not_ranked(summary)
-    last = [label for labels in apart.values() for label in labels]
-    summary = pd.concat([summary.drop(index=last), summary.loc[last]])
-    return Report("compare", title, table, summary, settings, notes, audio, apart=apart)
+    unranked = [label for labels in apart.values() for label in labels]
+    summary = pd.concat([summary.drop(index=unranked), summary.loc[unranked]])
+    return Report(
+        "compare", title, table, summary, settings, tuple(notes), audio, apart=apart, kind="contest"
+    )
 
 
 def _about_margins(scenes: int) -> str:
@@ -162,57 +177,77 @@ def _about_margins(scenes: int) -> str:
     )
 
 
-def _entries(given: tuple[Any, ...]) -> dict[str, Method | str]:
+def _entries(arguments: Iterable[Entries]) -> dict[str, Method | str]:
     """Each method under a label of its own. A file is only looked for here, and not yet run."""
-    found: list[tuple[str, Method | str]] = []
-    for group in given:
-        single = isinstance(group, str) or not isinstance(group, Iterable)
-        listed = [(None, each) for each in ([group] if single else group)]
-        for label, each in group.items() if isinstance(group, Mapping) else listed:
-            if isinstance(each, str) and names_code(each):
-                found += [(str(label or text), text) for text in functions_named(each)]
-            else:
-                method = Method.of(each)
-                found.append(
-                    (str(label or (each if isinstance(each, str) else method.label)), method)
-                )
-    if not found:
+    labels: list[str] = []
+    methods: list[Method | str] = []
+    for label, given in _with_labels(arguments):
+        if isinstance(given, str) and names_code(given):
+            for function in functions_named(given):
+                labels.append(label or function)
+                methods.append(function)
+        else:
+            method = Method.of(given)
+            own_label = given if isinstance(given, str) else method.label
+            labels.append(label or own_label)
+            methods.append(method)
+    if not methods:
         raise InputError("Give at least one method: a function, a name or FILE.py:FUNCTION.")
-    labels = distinct([*BASELINES.values(), MICROPHONE, *(label for label, _ in found)])
-    return dict(zip(labels[-len(found) :], (method for _, method in found), strict=True))
+    reserved = [*BASELINES.values(), MICROPHONE]
+    labels = distinct([*reserved, *labels])[len(reserved) :]
+    return dict(zip(labels, methods, strict=True))
+
+
+def _with_labels(arguments: Iterable[Entries]) -> Iterator[tuple[str, MethodLike]]:
+    """Each method in the arguments of `compare`, with the label that the user gave it, or ""."""
+    for argument in arguments:
+        if isinstance(argument, Mapping):
+            for label, method in argument.items():
+                yield str(label or ""), method
+        elif isinstance(argument, str) or not isinstance(argument, Iterable):
+            yield "", argument
+        else:
+            for method in argument:
+                yield "", method
 
 
 @lru_cache(maxsize=12)
-def _prepared(scene: Scene) -> tuple[Trial, _Result]:
+def _prepared(scene: Scene) -> _Prepared:
     """A scene's trial and its best window, kept for the next call."""
     recording = render(scene)
     trial = Trial(replace(recording, images=recording.images[:1, :1].copy()))
     best = best_window(trial, "any")
     trial.rest()
-    row = {"scene": scene.name, "method": best.method.name, "si_sdr_gain": best.gain}
-    return trial, _Result([row | {"window": best.window, "loading": best.loading}], best.samples)
+    row: Cells = {
+        "scene": scene.name,
+        "method": best.method.name,
+        "si_sdr_gain": best.gain,
+        "window": best.window,
+        "loading": best.loading,
+    }
+    return _Prepared(trial, _Result([row], best.samples))
 
 
 @lru_cache(maxsize=4)
 def _baselines(scenes: tuple[Scene, ...]) -> dict[str, _Result]:
     """Their causality is not tested on every call: the toolkit's own tests do that."""
     results = {}
-    for method in (ALGORITHM_1, Method("blend")):
+    for method in (ALGORITHM_1, BLEND):
         result, _ = _play(partial(timed, method), method, scenes)
         results[method.label] = replace(result, causal=method.definition.causal)
     return results
 
 
-def _play(run: Timed, method: Method | str, scenes: tuple[Scene, ...]) -> tuple[_Result, _Case]:
+def _play(run: Timed, method: Method | str, scenes: tuple[Scene, ...]) -> tuple[_Result, _Output]:
     """Score a method on every scene. Also return the scene in which it switched most abruptly.
 
     A switching rule that looks ahead can be caught only in a scene where it switches.
     """
     name = method if isinstance(method, str) else method.name
-    rows = []
-    cases: list[_Case] = []
+    rows: list[Cells] = []
+    outputs: list[_Output] = []
     for scene in scenes:
-        trial = _prepared(scene)[0]
+        trial = _prepared(scene).trial
         x = trial.spectra
         trial.rest()
         try:
@@ -220,21 +255,25 @@ def _play(run: Timed, method: Method | str, scenes: tuple[Scene, ...]) -> tuple[
         except InputError as error:
             raise InputError(f'No score, as it failed in "{scene.name}". {error}') from None
         samples = trial.waveform(output)
-        row = {"scene": scene.name, "method": name, "si_sdr_gain": trial.gain(samples)}
-        rows.append(row | {"speed": scene.duration / seconds})
-        cases.append(_Case(scene, output, weight_changes(x, output).max()))
+        gain = trial.gain(samples)
+        speed = scene.duration / seconds
+        rows.append({"scene": scene.name, "method": name, "si_sdr_gain": gain, "speed": speed})
+        outputs.append(_Output(scene, output, weight_changes(x, output).max()))
     # SI-SDR ignores the level, but all the sound files share one gain.
-    samples *= min(1, 2 * np.abs(trial.microphone).max() / (np.abs(samples).max() or 1))
-    return _Result(rows, samples), max(cases, key=lambda case: case.abruptness)
+    peak = np.abs(samples).max()
+    highest_allowed = 2 * np.abs(trial.microphone).max()
+    if peak > highest_allowed:
+        samples *= highest_allowed / peak
+    return _Result(rows, samples), max(outputs, key=lambda each: each.abruptness)
 
 
-def _with_causality(result: _Result, run: Timed, case: _Case) -> _Result:
-    trial = _prepared(case.scene)[0]
+def _with_causality(result: _Result, run: Timed, tested: _Output) -> _Result:
+    trial = _prepared(tested.scene).trial
     x = trial.spectra
     changes = true_starts(trial)[1:]
     trial.rest()
     try:
-        peek = find_peek(lambda other: run(other, trial.steering)[0], x, case.output, changes)
+        peek = find_peek(lambda other: run(other, trial.steering).output, x, tested.output, changes)
     except NotRepeatableError:
         return replace(result, problem=_NOT_REPEATABLE)
     except InputError as error:
@@ -242,7 +281,7 @@ def _with_causality(result: _Result, run: Timed, case: _Case) -> _Result:
     if peek is None:
         return replace(result, causal=True)
     evidence = (
-        f'Not causal. In "{case.scene.name}", its output at frame {peek.frame} changed when the '
+        f'Not causal. In "{tested.scene.name}", its output at frame {peek.frame} changed when the '
         f"input was replaced from frame {peek.cut} on."
     )
     return replace(result, causal=False, evidence=evidence)

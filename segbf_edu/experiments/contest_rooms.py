@@ -1,4 +1,4 @@
-"""The fixed scenes of `compare`. Any change to them needs a new `VERSION`."""
+"""The fixed scenes of `compare`. If they change, they need a new `VERSION`."""
 
 from __future__ import annotations
 
@@ -41,12 +41,14 @@ def contest_scenes(
         `sweep` accepts this list as it is.
     """
     first = 1000 + 100 * HALVES.index(checks.choice("half", half, HALVES))
-    first += 0 if seed is None else 200 * (1 + checks.count("seed", seed))
-    scenes = [
-        replace(
-            random_room(first + k, motion, _SECONDS, t60=_ROOMS[room], louder=louder),
-            name=f"{_MOTIONS[motion]}, {room}" + ", loud" * louder,
-        )
-        for k, (louder, motion, room) in enumerate(product((False, True), _MOTIONS, _ROOMS))
-    ]
+    if seed is not None:
+        first += 200 * (1 + checks.count("seed", seed))
+    scenes = []
+    kinds = product((False, True), _MOTIONS, _ROOMS)
+    for room_seed, (louder, motion, room) in enumerate(kinds, first):
+        scene = random_room(room_seed, motion, _SECONDS, t60=_ROOMS[room], louder=louder)
+        name = f"{_MOTIONS[motion]}, {room}"
+        if louder:
+            name += ", loud"
+        scenes.append(replace(scene, name=name))
     return [scenes[k] for k in _QUICK] if checks.flag("quick", quick) else scenes

@@ -5,110 +5,133 @@ rooms. The odd positions are held out, and the even ones are for tuning. To keep
 fair, tune on other scenes, and never drop one of these.
 """
 
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from segbf_edu.errors import InputError
+from segbf_edu.experiments.cases import Case, CaseSet, MeasuredCase, measured_room, target_talker
 from segbf_edu.experiments.scoreboard import counted, seed_list
+from segbf_edu.experiments.table_rows import Cells
 from segbf_edu.experiments.talkers import Talkers
-from segbf_edu.scenes import MicArray, Recording, Responses, Scene, Source, render
-from segbf_edu.scenes.measured import load_responses, render_measured
+from segbf_edu.scenes import MicArray, Responses, Scene, Source
 
-MOVING, STILL, LARGE, SCATTERED = "moving", "still", "30 microphones", "scattered"
+MOVING = "moving"
+STILL = "still"
+LARGE = "30 microphones"
+SCATTERED = "scattered"
 REVERBERANT = "reverberant"  # a measured classroom with a T60 of 1.1 s
-# In name order, the third and fourth talkers are the targets: VCTK's p227 and p228.
-TARGET_TALKERS = (2, 3)
 
-_ROOMS = {
-    "study": {"corners": ((0, 0), (5, 0), (5, 4), (0, 4)), "height": 2.6, "t60": 0.25},
-    "corner": {
-        "corners": ((0, 0), (8, 0), (8, 3.5), (5, 3.5), (5, 6), (0, 6)),
-        "height": 2.7,
-        "t60": 0.3,
-    },
-    "hall": {"corners": ((0, 0), (9, 0), (9, 7), (0, 7)), "height": 3.4, "t60": 0.5},
-    "gallery": {"corners": ((0, 0), (10, 0), (10, 4.6), (0, 4.6)), "height": 3.0, "t60": 0.4},
-    "wedge": {"corners": ((0, 0), (8, 0), (7, 6), (1.5, 5)), "height": 3.1, "t60": 0.35},
-}
-_TARGETS = {
-    "gallery": (5.6, 3.0),
-    "study": (2.9, 2.9),
-    "corner": (3.4, 3.6),
-    "hall": (5.4, 4.6),
-    "wedge": (4.2, 3.9),
-}
-_PATHS = {
-    "gallery": (
-        ((1.0, 3.8), (2.6, 2.9), (1.4, 1.2)),
-        ((9.0, 3.9), (7.8, 2.4), (8.9, 0.9)),
-        ((2.8, 3.9), (4.0, 3.6), (7.2, 4.0)),
-    ),
-    "study": (
-        ((0.7, 3.2), (0.9, 1.8), (1.2, 0.7), (2.4, 0.6)),
-        ((4.3, 3.0), (4.1, 1.7), (3.5, 0.7)),
-    ),
-    "corner": (
-        ((0.9, 5.0), (1.2, 3.2), (1.0, 1.2)),
-        ((7.0, 2.6), (5.4, 2.0), (4.4, 0.8), (2.6, 0.8)),
-        ((4.3, 3.0), (4.2, 4.8), (2.2, 5.2)),
-    ),
-    "hall": (
-        ((1.5, 5.8), (2.6, 4.0), (1.8, 1.6)),
-        ((7.8, 5.5), (6.8, 3.4), (7.6, 1.4)),
-        ((2.8, 1.0), (4.5, 1.6), (6.2, 0.9)),
-    ),
-    "wedge": (
-        ((2.2, 4.2), (1.7, 2.6), (1.3, 0.9)),
-        ((6.3, 4.9), (6.2, 3.0), (7.0, 1.0)),
-        ((2.4, 0.6), (4.0, 1.0), (5.8, 0.6)),
-    ),
-}
+_Point = tuple[float, float]
+# For the first, second and third interferer.
+_SPEEDS = (0.5, 0.9, 0.7)  # m/s
+_DWELLS = (3.0, 4.3, 2.4)  # seconds
 
 
 @dataclass(frozen=True)
-class MeasuredCase:
-    """A scene of measured responses. Channels and positions count from 0."""
+class _Room:
+    corners: tuple[_Point, ...]
+    height: float
+    t60: float
+    target: _Point
+    paths: tuple[tuple[_Point, ...], ...]  # one for each interferer
 
-    name: str
-    channels: tuple[int, ...]
-    target: int
-    interferers: tuple[tuple[int, ...], ...]
+
+_ROOMS = {
+    "study": _Room(
+        corners=((0, 0), (5, 0), (5, 4), (0, 4)),
+        height=2.6,
+        t60=0.25,
+        target=(2.9, 2.9),
+        paths=(
+            ((0.7, 3.2), (0.9, 1.8), (1.2, 0.7), (2.4, 0.6)),
+            ((4.3, 3.0), (4.1, 1.7), (3.5, 0.7)),
+        ),
+    ),
+    "corner": _Room(
+        corners=((0, 0), (8, 0), (8, 3.5), (5, 3.5), (5, 6), (0, 6)),
+        height=2.7,
+        t60=0.3,
+        target=(3.4, 3.6),
+        paths=(
+            ((0.9, 5.0), (1.2, 3.2), (1.0, 1.2)),
+            ((7.0, 2.6), (5.4, 2.0), (4.4, 0.8), (2.6, 0.8)),
+            ((4.3, 3.0), (4.2, 4.8), (2.2, 5.2)),
+        ),
+    ),
+    "hall": _Room(
+        corners=((0, 0), (9, 0), (9, 7), (0, 7)),
+        height=3.4,
+        t60=0.5,
+        target=(5.4, 4.6),
+        paths=(
+            ((1.5, 5.8), (2.6, 4.0), (1.8, 1.6)),
+            ((7.8, 5.5), (6.8, 3.4), (7.6, 1.4)),
+            ((2.8, 1.0), (4.5, 1.6), (6.2, 0.9)),
+        ),
+    ),
+    "gallery": _Room(
+        corners=((0, 0), (10, 0), (10, 4.6), (0, 4.6)),
+        height=3.0,
+        t60=0.4,
+        target=(5.6, 3.0),
+        paths=(
+            ((1.0, 3.8), (2.6, 2.9), (1.4, 1.2)),
+            ((9.0, 3.9), (7.8, 2.4), (8.9, 0.9)),
+            ((2.8, 3.9), (4.0, 3.6), (7.2, 4.0)),
+        ),
+    ),
+    "wedge": _Room(
+        corners=((0, 0), (8, 0), (7, 6), (1.5, 5)),
+        height=3.1,
+        t60=0.35,
+        target=(4.2, 3.9),
+        paths=(
+            ((2.2, 4.2), (1.7, 2.6), (1.3, 0.9)),
+            ((6.3, 4.9), (6.2, 3.0), (7.0, 1.0)),
+            ((2.4, 0.6), (4.0, 1.0), (5.8, 0.6)),
+        ),
+    ),
+}
 
 
 def _array(x: float, y: float, mics: int, shape: str = "circle", width: float = 0.15) -> MicArray:
     return MicArray((x, y, 1.1), mics=mics, shape=shape, width=width)
 
 
-def _scene(room: str, motion: str, talkers: int, *arrays: MicArray) -> Scene:
-    interferers = tuple(
-        Source(
-            f"interferer {k + 1}",
-            tuple((x, y, 1.6) for x, y in (path[1:2] if motion == "still" else path)),
-            speed=(0.5, 0.9, 0.7)[k],
-            motion="hop" if motion == "hop" else "walk",
-            dwell=(3.0, 4.3, 2.4)[k],
-        )
-        for k, path in enumerate(_PATHS[room][:talkers])
+def _interferer(index: int, path: tuple[_Point, ...], motion: str) -> Source:
+    if motion == "still":
+        path = path[1:2]  # it stands at the second point
+    return Source(
+        f"interferer {index + 1}",
+        tuple((x, y, 1.6) for x, y in path),
+        speed=_SPEEDS[index],
+        motion="hop" if motion == "hop" else "walk",
+        dwell=_DWELLS[index],
     )
+
+
+def _scene(name: str, motion: str, talkers: int, *arrays: MicArray) -> Scene:
+    room = _ROOMS[name]
+    mics = sum(array.mics for array in arrays)
     return Scene(
-        name=f"{room}, {sum(array.mics for array in arrays)} mics, {talkers} {motion}",
+        name=f"{name}, {mics} mics, {talkers} {motion}",
+        corners=room.corners,
+        height=room.height,
+        t60=room.t60,
         arrays=arrays,
-        target=Source("target", ((*_TARGETS[room], 1.4),)),
-        interferers=interferers,
-        **_ROOMS[room],  # type: ignore[arg-type]
+        target=Source("target", ((*room.target, 1.4),)),
+        interferers=tuple(_interferer(k, room.paths[k], motion) for k in range(talkers)),
     )
 
 
-def _scattered(room: str, motion: str, talkers: int, mics: int) -> Scene:
+def _scattered(name: str, motion: str, talkers: int, mics: int) -> Scene:
     """Microphones at random on tables and stands, all over a rectangular room."""
-    width, depth = _ROOMS[room]["corners"][2]  # type: ignore[index]
+    width, depth = _ROOMS[name].corners[2]
     places = np.random.default_rng(mics).uniform(0.7, (width - 0.7, depth - 0.7, 1.2), (mics, 3))
-    scene = _scene(room, motion, talkers, MicArray((0, 0, 0), offsets=tuple(map(tuple, places))))
-    return replace(scene, name=scene.name.replace("mics", "scattered"))
+    array = MicArray((0, 0, 0), offsets=tuple(map(tuple, places)))
+    scene = _scene(name, motion, talkers, array)
+    return replace(scene, name=f"{name}, {mics} scattered, {talkers} {motion}")
 
 
 def held_out() -> dict[str, list[Scene | MeasuredCase]]:
@@ -168,19 +191,8 @@ def held_out() -> dict[str, list[Scene | MeasuredCase]]:
     }
 
 
-def measured_room(folder: str | Path | None, positions: int, mics: int) -> Responses | None:
-    """The responses in `folder`, if given. It must have at least `positions` and `mics`."""
-    found = None if folder is None else load_responses(folder)
-    if found and np.less(found.impulses.shape[:2], (positions, mics)).any():
-        raise InputError(
-            f"These scenes need {positions} positions and {mics} microphones, and {folder} has "
-            "fewer: leave it out, or use `reproduce measured`."
-        )
-    return found
-
-
-class HeldOut:
-    """The recordings of some groups of held-out scenes.
+class HeldOut(CaseSet):
+    """A case for each seed of some groups of held-out scenes.
 
     The scenes of a measured room are left out unless its impulse responses are given: `folder`
     holds the office's, and `reverberant` the classroom's. Two talkers alternate as the target.
@@ -196,58 +208,54 @@ class HeldOut:
         quick: bool,
         reverberant: str | Path | None = None,
     ) -> None:
-        self.talkers, self.duration = Talkers(speech), 6.0 if quick else 20.0
+        super().__init__([], Talkers(speech), duration=6.0 if quick else 20.0)
         self.seeds = seed_list(1 if quick else seeds)
+        self.scenes: list[Scene | MeasuredCase] = []
         self._folders = {"responses": folder, "reverberant": reverberant}
-        every, office = held_out(), measured_room(folder, 9, 31)
-        self._rooms = dict.fromkeys(every, office) | {REVERBERANT: measured_room(reverberant, 8, 8)}
+        office = None if folder is None else measured_room(folder, positions=9, mics=31)
+        classroom = None if reverberant is None else measured_room(reverberant, positions=8, mics=8)
+
+        by_group = held_out()
         if quick:
-            every = {group: every[group][:1] for group in (MOVING, STILL, REVERBERANT)}
-        cases = [
-            (group, case)
-            for group, listed in every.items()
-            for case in listed
-            if self._rooms[group] or not isinstance(case, MeasuredCase)
-        ]
-        self.cases = [(number, *each) for number, each in enumerate(cases) if each[0] in groups]
+            by_group = {group: by_group[group][:1] for group in (MOVING, STILL, REVERBERANT)}
+        # The other groups' scenes count too, so that a scene's target does not depend on `groups`.
+        number = 0
+        for group, scenes in by_group.items():
+            responses = classroom if group == REVERBERANT else office
+            for scene in scenes:
+                if isinstance(scene, MeasuredCase) and responses is None:
+                    continue
+                if group in groups:
+                    self._add(group, scene, number, responses)
+                number += 1
 
-    def __iter__(self) -> Iterator[tuple[Scene | MeasuredCase, Recording, dict[str, Any]]]:
-        """Each scene with each seed: its recording, and the cells that name it in a table."""
-        for number, group, case in self.cases:
-            for seed in self.seeds:
-                first = TARGET_TALKERS[(number + seed) % len(TARGET_TALKERS)]
-                keys = {"group": group, "scene": case.name, "seed": seed}
-                yield (
-                    case,
-                    self._render(case, self._rooms[group], seed, first),
-                    keys | {"talker": self.talkers.name(first)},
-                )
-
-    def _render(
-        self, case: Scene | MeasuredCase, room: Responses | None, seed: int, first: int
-    ) -> Recording:
-        voices = self.talkers.load(1 + len(case.interferers), self.duration, seed, first)
-        if isinstance(case, Scene):
-            return render(replace(case, duration=self.duration, seed=seed), speech=voices)
-        assert room is not None
-        return render_measured(
-            room.channels(case.channels),
-            voices,
-            target=case.target,
-            interferers=case.interferers,
-            duration=self.duration,
-            seed=seed,
-        )
+    def _add(
+        self, group: str, scene: Scene | MeasuredCase, number: int, responses: Responses | None
+    ) -> None:
+        self.scenes.append(scene)
+        for seed in self.seeds:
+            talker = target_talker(number + seed)
+            cells: Cells = {"scene": scene.name, "seed": seed, "talker": self.talkers.name(talker)}
+            self.cases.append(Case(group, scene, seed, talker, cells, responses))
 
     @property
     def size(self) -> str:
-        return f"{len(self.cases)} of {self.duration:g} s, {counted(self.seeds)} each"
+        """How many scenes and seeds there are, for a title."""
+        return f"{len(self.scenes)} of {self.duration:g} s, {counted(self.seeds)} each"
 
     @property
-    def settings(self) -> dict[str, Any]:
-        scenes = [
-            {key: value for key, value in asdict(case).items() if key not in ("duration", "seed")}
-            for *_, case in self.cases
-        ]
-        sources = {"speech": self.talkers.source, **self._folders}
-        return sources | {"duration": self.duration, "seeds": self.seeds, "scenes": scenes}
+    def settings(self) -> dict[str, object]:
+        """What a report records of these cases."""
+        return {
+            "speech": self.talkers.source,
+            **self._folders,
+            "duration": self.duration,
+            "seeds": self.seeds,
+            "scenes": [_own_fields(scene) for scene in self.scenes],
+        }
+
+
+def _own_fields(scene: Scene | MeasuredCase) -> dict[str, object]:
+    """A scene's fields, except those that are set alike for all the scenes."""
+    shared = ("duration", "seed", "dwell")
+    return {name: value for name, value in asdict(scene).items() if name not in shared}

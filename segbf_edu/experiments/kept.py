@@ -63,11 +63,12 @@ class KeptSpectra:
     ) -> Scaled:
         """Scale checked spectra, and keep them if they fit. Room is made before they are scaled."""
         bins, _, frames = x.shape
-        nbytes = x.nbytes + 8 * bins * frames + 2 * steering.nbytes
+        sigma_bytes = 8 * bins * frames
+        nbytes = x.nbytes + sigma_bytes + 2 * steering.nbytes
         if nbytes > self.budget:
             self.forget(owner)
             return Scaled.of(x, steering, scaling)
-        table = 4 * frames * (frames + _PIECE)
+        table = 4 * frames * (frames + _PIECE)  # a triangle of 8-byte numbers
         table_fits = nbytes + table <= self.budget
         if table_fits:
             nbytes += table

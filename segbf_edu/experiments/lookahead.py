@@ -5,20 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
-
-from segbf_edu.errors import InputError
+from segbf_edu.experiments.case_groups import Group, Preset, RandomRooms, RandomSeats, draw_cases
+from segbf_edu.experiments.cases import Case, measured_room
 from segbf_edu.experiments.oracle_tuning import best_windows
-from segbf_edu.experiments.random_rooms import random_room, random_seats
 from segbf_edu.experiments.report import Report
-from segbf_edu.experiments.scoreboard import progress_bar
-from segbf_edu.experiments.table_rows import distinct, method_settings
+from segbf_edu.experiments.table_rows import Cells, distinct, method_settings
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.methods.method import Method
-from segbf_edu.scenes import load_responses, load_scene, render
+from segbf_edu.scenes import Recording
 
 LOOKAHEADS = (None, 0, 8, 32)  # frames
 # C and δ were tuned on seeds from 1000 up, with the first two talkers as targets. Here the targets
@@ -28,14 +24,13 @@ METHODS = (Method("paper", penalty=50, loading=0.3), SHARED)
 PRESET = "changing-seats"
 # Its loud interferers need a far lower C. These are the room view's C and δ for it.
 PRESET_METHODS = (Method("paper", penalty=0.3, loading=0.1), SHARED)
-# Each group's seeds, and how its rooms are drawn.
-SIMULATED: dict[str, tuple[range, dict[str, Any]]] = {
-    PRESET: (range(100, 104), {}),
-    "no echoes, hopping": (range(104, 120), {"motion": "hop", "t60": 0.0}),
-    "no echoes, walking": (range(120, 128, 2), {"motion": "walk", "t60": 0.0}),
-    "echoes, hopping": (range(128, 136), {"motion": "hop"}),
-    "echoes, walking": (range(136, 144, 2), {"motion": "walk"}),
-}
+PRESET_GROUP = Preset(PRESET, range(100, 104))
+RANDOM_ROOMS = [
+    RandomRooms("no echoes, hopping", range(104, 120), "hop", t60=0.0, louder=True),
+    RandomRooms("no echoes, walking", range(120, 128, 2), "walk", t60=0.0, louder=True),
+    RandomRooms("echoes, hopping", range(128, 136), "hop", louder=True),
+    RandomRooms("echoes, walking", range(136, 144, 2), "walk", louder=True),
+]
 MEASURED_SEEDS = range(144, 150)
 
 
@@ -66,40 +61,17 @@ def reproduce_lookahead(
     Report
         `margin` is a method's SI-SDR minus that of the best window on the same scene, in dB.
     """
-    talkers, duration = Talkers(speech), 6.0 if quick else 12.0
-    folders = [folders] if isinstance(folders, str | Path) else folders
-    names = distinct(Path(folder).resolve().name for folder in folders)
-    rooms = {}
-    for name, folder in zip(names, folders, strict=True):
-        rooms[f"measured: {name}"] = responses = load_responses(folder)
-        if len(responses.impulses) < 5:
-            raise InputError(f"{folder} needs at least 5 positions: leave it out.")
-    simulated = {PRESET: SIMULATED[PRESET]} if quick else SIMULATED
-    groups = {k: seeds for k, (seeds, _) in simulated.items()} | dict.fromkeys(
-        rooms, MEASURED_SEEDS
-    )
-    cases = [(k, seed) for k, seeds in groups.items() for seed in seeds[: 1 if quick else None]]
-    rows = []
-    with progress_bar(len(cases), "Look-ahead", progress) as bar:
-        for group, seed in cases:
-            first = 2 + seed // 2 % 2
-            if group in rooms:
-                voices = talkers.load(3, duration, seed, first)
-                recording = random_seats(rooms[group], voices, seed, 1, duration)
-            else:
-                scene = (
-                    replace(load_scene(PRESET), seed=seed, duration=duration)
-                    if group == PRESET
-                    else random_room(seed, duration=duration, louder=True, **SIMULATED[group][1])
-                )
-                voices = talkers.load(len(scene.sources), duration, seed, first)
-                recording = render(scene, speech=voices)
-            keys = {"group": group, "seed": seed, "mics": len(recording.mixture)}
-            methods = PRESET_METHODS if group == PRESET else METHODS
-            rows += [keys | row for row in _rows(Trial(recording), methods)]
-            bar.update()
-
-    table = pd.DataFrame(rows)
+    talkers = Talkers(speech)
+    duration = 6.0 if quick else 12.0
+    if isinstance(folders, str | Path):
+        folders = [folders]
+    measured = _measured_groups(folders)
+    groups: list[Group] = [PRESET_GROUP, *RANDOM_ROOMS, *measured]
+    if quick:
+        groups = [PRESET_GROUP, *measured]
+        groups = [replace(group, seeds=group.seeds[:1]) for group in groups]
+    scenes = draw_cases(groups, talkers, duration)
+    table = scenes.run(_rows, "Look-ahead", progress)
     summary = table.groupby(["group", "label"], sort=False).agg(
         scenes=("seed", "size"),
         si_sdr_gain=("si_sdr_gain", "mean"),
@@ -117,15 +89,35 @@ def reproduce_lookahead(
         *talkers.notes,
     )
     settings = {"speech": talkers.source, "responses": folders, "duration": duration}
-    title = f"Look-ahead: {len(cases)} scenes of {duration:g} s"
-    return Report("lookahead", title, table, summary.astype({"wins": int}), settings, notes)
+    title = f"Look-ahead: {len(scenes.cases)} scenes of {duration:g} s"
+    return Report(
+        "lookahead",
+        title,
+        table,
+        summary.astype({"wins": int}),
+        settings,
+        notes,
+        kind="look-ahead margins",
+        roles=dict.fromkeys(table.label, "method"),
+    )
 
 
-def _rows(trial: Trial, methods: Sequence[Method]) -> Iterator[dict[str, Any]]:
+def _measured_groups(folders: Sequence[str | Path]) -> list[Group]:
+    names = distinct(Path(folder).resolve().name for folder in folders)
+    groups: list[Group] = []
+    for name, folder in zip(names, folders, strict=True):
+        room = measured_room(folder, positions=5)
+        groups.append(RandomSeats(f"measured: {name}", MEASURED_SEEDS, room, hoppers=1))
+    return groups
+
+
+def _rows(case: Case, recording: Recording) -> Iterator[Cells]:
+    trial = Trial(recording)
+    methods = PRESET_METHODS if case.group == PRESET else METHODS
     windows = list(best_windows(trial, "any", LOOKAHEADS))
     for method in methods:
-        for L, best in zip(LOOKAHEADS, windows, strict=True):
-            run = trial.run(method, lookahead=L)
+        for lookahead, best in zip(LOOKAHEADS, windows, strict=True):
+            run = trial.run(method, lookahead=lookahead)
             yield {
                 "label": run.method.label,
                 "si_sdr_gain": run.gain,
@@ -135,4 +127,5 @@ def _rows(trial: Trial, methods: Sequence[Method]) -> Iterator[dict[str, Any]]:
                 "window_loading": best.loading,
                 "window_lookahead": best.lookahead,
                 "window_method": best.method.name,
-            } | method_settings(run.method)
+                **method_settings(run.method),
+            }

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cache, partial
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from segbf_edu import bic_penalty, online_segmented, sliding_mpdr
 from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.experiments.narrowband_scores import error_db
-from segbf_edu.experiments.oracle_tuning import search_windows
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.scoreboard import counted, progress_bar, seed_list
-from segbf_edu.experiments.table_rows import BEST
-from segbf_edu.methods.method import Method
+from segbf_edu.experiments.table_rows import BEST, Cells, Role
+from segbf_edu.experiments.window_search import search_windows
 from segbf_edu.scenes import NarrowbandScene, narrowband_scene
 
 SCENES = {
@@ -26,7 +24,9 @@ SCENES = {
     ]
 }  # fmt: skip
 FRAMES = 1200
-PENALTY, LOADING, TAU = 10.0, 100.0, 4
+PENALTY = 10.0
+LOADING = 100.0
+TAU = 4
 WIN_DB = 0.01  # a smaller margin counts as a tie
 WINDOWS = (20, 70, 1200)
 # The oracles try twelve values of C in each decade from 3 to 316, and one that allows no boundary.
@@ -41,6 +41,16 @@ class _Tuned(NamedTuple):
     penalty: float
     loading: float
     score: float
+
+
+class _Row(NamedTuple):
+    """One method's result on one scene."""
+
+    label: str
+    role: Role
+    method: str
+    error_db: float
+    settings: Cells
 
 
 def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool = True) -> Report:
@@ -64,18 +74,29 @@ def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool
         `error_db` is as from `error_db`: lower is better. `margin` is the best window's error minus
         the method's, in dB.
     """
-    names = list(SCENES)[: 2 if quick else None]
+    names = list(SCENES)[:2] if quick else list(SCENES)
     chosen = seed_list(2 if quick else seeds)
     rows = []
+    roles = {}
     with progress_bar(len(names) * len(chosen), "Narrowband", progress) as bar:
         for name, seed in product(names, chosen):
-            scene = narrowband_scene(
-                SCENES[name][0], mics=SCENES[name][1], frames=FRAMES, seed=seed
-            )
-            found = list(_rows(scene))
-            best = next(row["error_db"] for row in found if row["label"] == BEST["window"])
-            keys = {"scene": name, "seed": seed}
-            rows += [keys | row | {"margin": best - row["error_db"]} for row in found]
+            preset, mics = SCENES[name]
+            scene = narrowband_scene(preset, mics=mics, frames=FRAMES, seed=seed)
+            found = [*_segmented_rows(scene), *_window_rows(scene)]
+            baseline = next(row for row in found if row.role == "baseline")
+            for row in found:
+                roles[row.label] = row.role
+                rows.append(
+                    {
+                        "scene": name,
+                        "seed": seed,
+                        "label": row.label,
+                        "method": row.method,
+                        "error_db": row.error_db,
+                        **row.settings,
+                        "margin": baseline.error_db - row.error_db,
+                    }
+                )
             bar.update()
     table = pd.DataFrame(rows)
     summary = table.groupby(["scene", "label"], sort=False).agg(
@@ -94,42 +115,55 @@ def reproduce_narrowband(*, seeds: int = 10, quick: bool = False, progress: bool
         "oracles also choose δ.",
     )
     title = f"Narrowband scenes: {FRAMES} snapshots, {counted(chosen)}"
-    return Report("narrowband", title, table, summary, settings, notes)
+    return Report(
+        "narrowband", title, table, summary, settings, notes, kind="error margins", roles=roles
+    )
 
 
-def _rows(scene: NarrowbandScene) -> Iterator[dict[str, Any]]:
-    def window(length: float, loading: float) -> float:
-        return -error_db(sliding_mpdr(scene.x, scene.steering, int(length), loading).output, scene)
-
+def _segmented_rows(scene: NarrowbandScene) -> list[_Row]:
     @cache
-    def segmented(penalty: float, loading: float, cost: str = "posterior") -> float:
+    def score(penalty: float, loading: float, cost: str) -> float:
         result = online_segmented(scene.x, scene.steering, penalty, loading, TAU, cost)
         return -error_db(result.output, scene)
 
-    def row(label: str, method: str, first: float, loading: float, score: float) -> dict[str, Any]:
-        setting = "penalty" if Method(method).segmented else "window"
-        cells = {"label": label, "method": method, "error_db": -score}
-        return cells | {setting: first, "loading": loading}
+    def scored(penalty: float, loading: float, cost: str) -> _Tuned:
+        return _Tuned(penalty, loading, score(penalty, loading, cost))
 
-    rule = bic_penalty(scene.x, scene.steering)
+    bic = bic_penalty(scene.x, scene.steering)
 
     def best_penalty(loading: float, cost: str, *also: float) -> _Tuned:
         """The error has many local minima over C, so a whole grid is tried."""
-        penalty = max([*PENALTIES, rule, *also], key=lambda C: segmented(C, loading, cost))
-        return _Tuned(penalty, loading, segmented(penalty, loading, cost))
+        tried = [scored(penalty, loading, cost) for penalty in (*PENALTIES, bic, *also)]
+        return max(tried, key=lambda each: each.score)
 
     def best_settings(cost: str) -> _Tuned:
         decades = (1, 10, 100, 1000)
         starts = product(decades, decades)
-        penalty, loading, _ = climb(partial(segmented, cost=cost), (DECADES, DECADES), starts)
+        penalty, loading, _ = climb(partial(score, cost=cost), (DECADES, DECADES), starts)
         tuned = [best_penalty(loading, cost, penalty), best_penalty(LOADING, cost)]
         return max(tuned, key=lambda each: each.score)
 
-    yield row("Algorithm 1", "paper", PENALTY, LOADING, segmented(PENALTY, LOADING))
-    yield row(BIC, "paper", rule, LOADING, segmented(rule, LOADING))
-    yield row(BEST_PENALTY, "paper", *best_penalty(LOADING, "posterior"))
-    yield row(BEST["paper"], "paper", *best_settings("posterior"))
-    yield row("Best with prior cost (oracle)", "paper", *best_settings("prior"))
-    for length in WINDOWS:
-        yield row(f"Window {length}", "window", length, LOADING, window(length, LOADING))
-    yield row(BEST["window"], "window", *search_windows(window, FRAMES)[0])
+    def row(label: str, role: Role, tuned: _Tuned) -> _Row:
+        settings: Cells = {"penalty": tuned.penalty, "loading": tuned.loading}
+        return _Row(label, role, "paper", -tuned.score, settings)
+
+    return [
+        row("Algorithm 1", "method", scored(PENALTY, LOADING, "posterior")),
+        row(BIC, "method", scored(bic, LOADING, "posterior")),
+        row(BEST_PENALTY, "oracle", best_penalty(LOADING, "posterior")),
+        row(BEST["paper"], "oracle", best_settings("posterior")),
+        row("Best with prior cost (oracle)", "oracle", best_settings("prior")),
+    ]
+
+
+def _window_rows(scene: NarrowbandScene) -> list[_Row]:
+    def score(length: int, loading: float) -> float:
+        return -error_db(sliding_mpdr(scene.x, scene.steering, length, loading).output, scene)
+
+    def row(label: str, role: Role, length: int, loading: float) -> _Row:
+        settings: Cells = {"window": length, "loading": loading}
+        return _Row(label, role, "window", -score(length, loading), settings)
+
+    rows = [row(f"Window {length}", "method", length, LOADING) for length in WINDOWS]
+    best = search_windows(score, FRAMES)[0]
+    return [*rows, row(BEST["window"], "baseline", best.length, best.loading)]

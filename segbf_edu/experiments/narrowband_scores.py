@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from segbf_edu import checks
+from segbf_edu.beamformers.results import OnlineResult
 from segbf_edu.errors import InputError
 from segbf_edu.scenes.narrowband import NarrowbandScene
 
@@ -34,7 +34,10 @@ class Detection:
 
 
 def detection(
-    result: Any, change_points: Sequence[float] | np.ndarray, *, tolerance: float = TOLERANCE
+    result: OnlineResult,
+    change_points: Sequence[float] | np.ndarray,
+    *,
+    tolerance: float = TOLERANCE,
 ) -> Detection:
     """Match each change point with the first nearby boundary that was declared after it."""
     unmatched = list(zip(result.starts[1:], result.detected_at[1:], strict=True))

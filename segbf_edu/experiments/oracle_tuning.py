@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import product
-from typing import Any
 
 import numpy as np
 
+from segbf_edu import checks
 from segbf_edu._types import Array
 from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.errors import InputError
@@ -78,7 +78,7 @@ class BestWindow:
     method: Method = field(default_factory=lambda: Method("window"))
 
 
-def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWindow:
+def best_window(trial: Trial, name: str = "window", **settings: object) -> BestWindow:
     """Find the sliding window with the highest SI-SDR on this very recording.
 
     This is an oracle, since it uses the clean target. Every length is tried, in steps of √2 and
@@ -119,22 +119,23 @@ def best_window(trial: Trial, name: str = "window", **settings: Any) -> BestWind
     True
     """
     lookahead = settings.pop("lookahead", None)
-    *_, best = best_windows(trial, name, dict.fromkeys([None, lookahead]), **settings)
+    lookaheads = [None] if lookahead is None else [None, checks.lookahead(lookahead)]
+    *_, best = best_windows(trial, name, lookaheads, **settings)
     return best
 
 
 def best_windows(
-    trial: Trial, name: str, lookaheads: Iterable[int | None], **settings: Any
+    trial: Trial, name: str, lookaheads: Iterable[int | None], **settings: object
 ) -> Iterator[BestWindow]:
     """`best_window` for each of some increasing look-aheads, of which the first is None."""
-    any_level = name == "window" and all(value is None for value in settings.values())
+    tries_whole_file = name == "window" and all(value is None for value in settings.values())
     causal: list[BestWindow] = []
-    others: list[BestWindow] = []
+    whole_file: list[BestWindow] = []
     for lookahead in lookaheads:
         causal.append(causal_window(trial, name, settings | {"lookahead": lookahead}))
-        if any_level:
-            others.append(_by_whole_file(trial, lookahead))
-        yield replace(highest(causal + others), causal_gain=highest(causal).gain)
+        if tries_whole_file:
+            whole_file.append(_by_whole_file(trial, lookahead))
+        yield replace(highest(causal + whole_file), causal_gain=highest(causal).gain)
 
 
 def highest(windows: Iterable[BestWindow]) -> BestWindow:
@@ -143,7 +144,10 @@ def highest(windows: Iterable[BestWindow]) -> BestWindow:
 
 
 def causal_window(
-    trial: Trial, name: str, settings: dict[str, Any], pause: Callable[[], None] = lambda: None
+    trial: Trial,
+    name: str,
+    settings: Mapping[str, object],
+    pause: Callable[[], None] = lambda: None,
 ) -> BestWindow:
     """The best window without look-ahead if `settings` has none, and otherwise with 0 or more.
 
@@ -158,7 +162,7 @@ def causal_window(
         raise InputError(f'Choose "any", "window" or "weighted-window", not {name!r}.')
     fixed = {key: value for key, value in settings.items() if value is not None}
     found = []
-    for method in [Method(each, **fixed) for each in WEIGHTINGS[name]]:
+    for method in [Method.of(each, **fixed) for each in WEIGHTINGS[name]]:
         bounds = _bounds(method, fixed, trial.spectra.shape[-1])
         sigma = running_sigma(trial.spectra, trial.steering, method.scaling)
         found.append(_tuned(trial, method, sigma, bounds, pause))
@@ -176,7 +180,7 @@ def _by_whole_file(trial: Trial, lookahead: int | None) -> BestWindow:
     return replace(best, level="whole-file", method=again)
 
 
-def _bounds(method: Method, fixed: dict[str, Any], frames: int) -> Bounds:
+def _bounds(method: Method, fixed: Mapping[str, object], frames: int) -> Bounds:
     lookahead = None if method.lookahead is None else min(method.lookahead, frames)
     low = Window(1, DECADES[0], None)
     high = Window(frames, DECADES[-1], lookahead)
@@ -198,11 +202,19 @@ def _tuned(
         pause()
         tried = Method.of(method, **point._asdict())
         samples = trial.waveform(outputs(tried))
-        height = trial.gain(samples)
-        if best is None or height > best.gain:
-            window, loading, lookahead = point
-            best = BestWindow(window, loading, "running", height, samples, height, lookahead, tried)
-        return height
+        achieved = trial.gain(samples)
+        if best is None or achieved > best.gain:
+            best = BestWindow(
+                window=point.window,
+                loading=point.loading,
+                level="running",
+                gain=achieved,
+                samples=samples,
+                causal_gain=achieved,
+                lookahead=point.lookahead,
+                method=tried,
+            )
+        return achieved
 
     top = max(map(gain, starts))
     for start in starts:
@@ -221,20 +233,20 @@ def _peaks_on_sample(
     bins = sample.bins
     outputs = WindowOutputs(trial.spectra[bins], trial.steering[bins], sigma[bins])
 
-    @cache
+    @cache  # so it pauses only at the first loading of each length
     def pause_once(window: int) -> None:
         pause()
 
     def score(window: int, loading: float) -> float:
         pause_once(window)
-        tried = Method.of(method, **bounds.centred(window, loading)._asdict())
-        return sample.score(outputs(tried))
+        point = bounds.centred(window, loading)
+        return sample.score(outputs(Method.of(method, **point._asdict())))
 
     low, high = bounds
     lengths = {max(length, low.window) for length in window_lengths(high.window)}
     loadings = DECADES if low.loading < high.loading else [low.loading]
-    crest = best_loadings(score, lengths, loadings)
-    return [bounds.centred(window, loading) for window, loading, _ in peaks(crest, SAMPLE_ERROR)]
+    tried = best_loadings(score, lengths, loadings)
+    return [bounds.centred(peak.length, peak.loading) for peak in peaks(tried, SAMPLE_ERROR)]
 
 
 def best_segmented(trial: Trial, method: Method) -> Run:
@@ -243,5 +255,7 @@ def best_segmented(trial: Trial, method: Method) -> Run:
     def gain(penalty: float, loading: float) -> float:
         return trial.run(method, penalty=penalty, loading=loading).gain
 
-    penalty, loading, _ = climb(gain, (DECADES[::2], DECADES), product((10, 1000), (0.1, 10)))
+    penalties = DECADES[::2]  # whole decades
+    starts = product((10, 1000), (0.1, 10))
+    penalty, loading, _ = climb(gain, (penalties, DECADES), starts)
     return trial.run(method, penalty=penalty, loading=loading)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from segbf_edu import checks
 from segbf_edu.errors import InputError
 from segbf_edu.experiments import paper_table, simulated_responses
 from segbf_edu.experiments.paper_room import paper_rows
 from segbf_edu.experiments.report import Report, summarise
-from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar
+from segbf_edu.experiments.scoreboard import Scoreboard, progress_bar, without_empty_columns
+from segbf_edu.experiments.table_rows import Cells, essential
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.limits import MAX_CHANNELS
@@ -28,7 +28,6 @@ TALKERS = 4
 FEW_CHANNELS = 8
 # On more microphones, only the paper's rows, the blend and the best window are run.
 MANY_CHANNELS = 16
-_MAIN_ROWS = r"Delay-and-sum|Algorithm 1|Window \d+(, averaged)?|Blend.*|Best window \(oracle\)"
 NOISE_DB = -30.0
 
 
@@ -39,7 +38,7 @@ class _Material:
     place: str
     names: list[str]
     recordings: Iterator[Recording]
-    settings: dict[str, Any]
+    settings: dict[str, object]
     notes: list[str]
 
 
@@ -90,7 +89,8 @@ def reproduce_measured(
     Report
         Its summary has each method's scores, averaged over the four targets.
     """
-    duration, seed = 8.0 if quick else 60.0, checks.count("seed", seed)
+    duration = 8.0 if quick else 60.0
+    seed = checks.count("seed", seed)
     if channels is not None:
         channels = checks.count("channels", channels, least=2)
         if channels > MAX_CHANNELS:
@@ -110,8 +110,11 @@ def reproduce_measured(
     else:
         talkers = Talkers(speech)
         if folder is None:
-            picked = list(range(channels or (FEW_CHANNELS if quick else simulated_responses.MICS)))
-            responses = simulated_responses.stand_in(TALKERS * (1 + hop), len(picked), seed)
+            if channels is None:
+                channels = FEW_CHANNELS if quick else simulated_responses.MICS
+            picked = list(range(channels))
+            positions = 2 * TALKERS if hop else TALKERS
+            responses = simulated_responses.stand_in(positions, channels, seed)
         else:
             responses = load_responses(folder)
             picked = _draw(responses.impulses.shape[1], channels, quick, seed)
@@ -119,38 +122,55 @@ def reproduce_measured(
         material = _convolved(responses, folder, talkers, duration, hop, seed)
 
     board = Scoreboard(pesq=not quick)
-    if len(picked) > MANY_CHANNELS and not absolute:
-        rows = [row for row in rows if re.fullmatch(_MAIN_ROWS, row.label)]
+    many_channels = len(picked) > MANY_CHANNELS
+    if many_channels and not absolute:
+        rows = essential(rows)
         board.notes.append(f"More methods are compared on {MANY_CHANNELS} microphones or fewer.")
-    with progress_bar(TALKERS * len(rows), "Measured", progress) as bar:
+    scored: list[Cells] = []
+    with progress_bar(TALKERS * (1 + len(rows)), "Measured", progress) as bar:
         for number, name in enumerate(material.names, 1):
-            trial = Trial(next(material.recordings)).lean(single=len(picked) > MANY_CHANNELS)
+            trial = Trial(next(material.recordings)).lean(single=many_channels)
             duration = len(trial.reference) / trial.rate
             bar.set_description(f"Target {number} of {TALKERS}")
-            board.add(trial, rows, bar, talker=name)
-            del trial
-    settings: dict[str, Any] = {
+            for row in board.score(trial, rows):
+                scored.append({"talker": name, **row})
+                bar.update()
+            del trial  # to free its memory before the next is made
+
+    table = without_empty_columns(pd.DataFrame(scored))
+    settings = {
         "folder": folder,
         "seed": seed,
         "duration": duration,
         "channels": picked,
+        **material.settings,
     }
-    settings |= material.settings
     motion = "interferers who change seats" if hop else "stationary talkers"
     title = f"{material.place}: {len(picked)} microphones, {duration:.0f} s, {motion}"
     notes = (*material.notes, "Means and deviations are over the four targets.", *board.notes)
-    summary = summarise(board.table)
+    summary = summarise(table)
     if absolute:
         title += ", absolute C and δ"
         settings |= paper_table.settings_of(paper)
         notes = (*paper_table.findings(summary, WINDOWS, paper), *notes)
-    return Report("measured", title, board.table, summary, settings, notes, board.audio)
+    return Report(
+        "measured",
+        title,
+        table,
+        summary,
+        settings,
+        notes,
+        board.audio,
+        kind="gains by talker",
+        roles=board.roles,
+    )
 
 
 def _draw(available: int, wanted: int | None, quick: bool, seed: int) -> list[int]:
     """Random channels, counted from 0. The first is the reference."""
     if wanted is None:
-        wanted = min(available, FEW_CHANNELS if quick else max(available // 4, FEW_CHANNELS))
+        usual = FEW_CHANNELS if quick else max(available // 4, FEW_CHANNELS)
+        wanted = min(available, usual)
     if wanted > available:
         raise InputError(f"The folder has {available} channels: ask for no more than that.")
     return np.random.default_rng(seed).permutation(available)[:wanted].tolist()
@@ -181,14 +201,20 @@ def _convolved(
     homes = np.random.default_rng([seed, 2]).permutation(count)[:TALKERS].tolist()
     voices = talkers.load(TALKERS, duration, seed, take=False)
 
-    def recording(k: int) -> Recording:
-        others = [(k + step) % TALKERS for step in range(1, TALKERS)]
-        free = [spot for spot in range(count) if spot != homes[k]] if hop else []
+    def seats(talker: int, target: int) -> list[int]:
+        """An interferer starts at its own position, and may move to any but the target's."""
+        if not hop:
+            return [homes[talker]]
+        taken = (homes[talker], homes[target])
+        return [homes[talker], *(spot for spot in range(count) if spot not in taken)]
+
+    def recording(target: int) -> Recording:
+        others = [(target + step) % TALKERS for step in range(1, TALKERS)]
         return render_measured(
             responses,
-            [voices[talker] for talker in (k, *others)],
-            target=homes[k],
-            interferers=[list(dict.fromkeys([homes[talker], *free])) for talker in others],
+            [voices[talker] for talker in (target, *others)],
+            target=homes[target],
+            interferers=[seats(talker, target) for talker in others],
             duration=duration,
             calibration="sweep",
             noise_db=NOISE_DB,
@@ -197,20 +223,26 @@ def _convolved(
         )
 
     if folder is None:
-        (length, width, _), t60 = simulated_responses.SIZE, simulated_responses.T60
+        length, width, _ = simulated_responses.SIZE
         notes = [
             f"Nothing here was measured: a simulated {length:g} x {width:g} m room with a T60 of "
-            f"{t60:g} s is used. Give a folder to use a real one."
+            f"{simulated_responses.T60:g} s is used. Give a folder to use a real one."
         ]
     else:
         notes = ["Speech and sweeps are played through the measured responses, not recorded."]
     if responses.ambient is None:
         notes.append("The folder has no noise.wav, so white noise is used as the room's noise.")
-    settings = {"speech": talkers.source, "positions": homes, "hop": hop, "noise_db": NOISE_DB}
+    settings = {
+        "speech": talkers.source,
+        "positions": homes,
+        "hop": hop,
+        "noise_db": NOISE_DB,
+        "response_seconds": responses.impulses.shape[-1] / responses.rate,
+    }
     return _Material(
         "Simulated room" if folder is None else "Measured responses",
         talkers.labels(TALKERS),
         map(recording, range(TALKERS)),
-        settings | {"response_seconds": responses.impulses.shape[-1] / responses.rate},
+        settings,
         notes + talkers.notes,
     )

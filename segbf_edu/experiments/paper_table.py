@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from segbf_edu import checks
 from segbf_edu.experiments.paper_room import PAPER_METHOD, PAPER_WINDOWS, WINDOWS, run_room
 from segbf_edu.experiments.report import Report
 from segbf_edu.experiments.scoreboard import seed_list
@@ -73,17 +74,17 @@ def reproduce_table1(
     paper = in_mean_powers(penalty, loading, tau)
     rows = absolute_rows(WINDOWS, paper)
     chosen = [FIRST_SEED + seed for seed in seed_list(1 if quick else seeds)]
-    report = run_room("table1", rows, speech, chosen, quick, progress, interferer_db)
+    report = run_room("table1", "table 1", rows, speech, chosen, quick, progress, interferer_db)
 
-    averaged, longest = window_labels(WINDOWS, averaged=True), PAPER_WINDOWS[WINDOWS[-1]][0]
+    longest = window_labels(WINDOWS, averaged=True)[-1]
     summary = report.summary.drop(columns=["stoi_sd", "pesq_sd"], errors="ignore")
     summary.loc[window_labels(WINDOWS, averaged=False), ["paper_gain", "paper_pesq"]] = None
-    summary["lead"] = summary.si_sdr_gain - summary.si_sdr_gain[averaged[-1]]
-    summary["paper_lead"] = summary.paper_gain - longest
+    summary["lead"] = summary.si_sdr_gain - summary.si_sdr_gain[longest]
+    summary["paper_lead"] = summary.paper_gain - PAPER_WINDOWS[WINDOWS[-1]].gain
 
     differences = (summary.si_sdr_gain - summary.paper_gain).dropna()
     offset = differences.mean()
-    margin = PAPER_METHOD[0] - max(gain for gain, _ in PAPER_WINDOWS.values())
+    margin = PAPER_METHOD.gain - max(window.gain for window in PAPER_WINDOWS.values())
     notes = (
         *findings(report.summary, WINDOWS, paper, f" (the paper: {margin:+.2f} dB)"),
         f"Apart from a common offset of {offset:+.2f} dB, the seven SI-SDR improvements differ "
@@ -102,9 +103,12 @@ def reproduce_table1(
 
 def in_mean_powers(penalty: float | None, loading: float | None, tau: int | None) -> Method:
     """Algorithm 1 with checked settings, whose C and δ stand for multiples of the mean power P."""
-    delta = Method("paper", loading=LOADING if loading is None else loading).loading
-    penalty = PENALTY_OVER_LOADING * delta if penalty is None else penalty
-    return Method("paper", penalty=penalty, loading=delta, tau=tau)
+    if loading is None:
+        loading = LOADING
+    loading = checks.loading(loading)
+    if penalty is None:
+        penalty = PENALTY_OVER_LOADING * loading
+    return Method("paper", penalty=penalty, loading=loading, tau=tau)
 
 
 def settings_of(paper: Method) -> dict[str, float]:
@@ -132,10 +136,8 @@ def findings(
 ) -> list[str]:
     """Notes on a summary of `absolute_rows`: both margins, and Algorithm 1's segment count."""
     gains = summary.si_sdr_gain
-    margin, control = (
-        gains[ALGORITHM_1] - gains[window_labels(windows, averaged=averaged)].max()
-        for averaged in (True, False)
-    )
+    margin = gains[ALGORITHM_1] - gains[window_labels(windows, averaged=True)].max()
+    control = gains[ALGORITHM_1] - gains[window_labels(windows, averaged=False)].max()
     return [
         f"Margin of Algorithm 1 over the best of these windows, with δ on the windows' average: "
         f"{margin:+z.2f} dB{published}.",

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from segbf_edu import checks
+from segbf_edu.experiments.cases import MeasuredCase
 from segbf_edu.limits import MAX_SCENE_SECONDS
-from segbf_edu.scenes import MicArray, Recording, Responses, Scene, Source, render_measured
+from segbf_edu.scenes import MicArray, Responses, Scene, Source
 from segbf_edu.scenes.speech import NATURAL_VOICES
 
 STAYS = (2.0, 8.0)  # seconds
@@ -49,80 +50,105 @@ def random_room(
     >>> len(scene.mics), scene.changes
     (5, ())
     """
-    seed, louder = checks.count("seed", seed), checks.flag("louder", louder)
+    seed = checks.count("seed", seed)
+    louder = checks.flag("louder", louder)
     motion = checks.choice("motion", motion, ("hop", "walk", "still"))
     duration = checks.number("The duration", duration, least=0.1, most=MAX_SCENE_SECONDS, unit="s")
     rng = np.random.default_rng([seed, 7])
-    size, mics = rng.uniform((4.5, 4), (9, 7)), 3 + seed % 8
-    centre, ahead = size * rng.uniform(0.4, 0.6, 2), rng.uniform(45, 135)
+    # Each seed must go on giving the same room, so the order of the random draws is fixed.
+    size = rng.uniform((4.5, 4), (9, 7))
+    centre = size * rng.uniform(0.4, 0.6, 2)  # of the array
+    target_bearing = rng.uniform(45, 135)
+    mics = _microphones(seed)
 
     def place(bearing: float, distance: float) -> tuple[float, float, float]:
-        turn = np.radians(bearing)
-        x, y = np.clip(centre + distance * np.array([np.cos(turn), np.sin(turn)]), 0.3, size - 0.3)
+        angle = np.radians(bearing)
+        direction = np.array([np.cos(angle), np.sin(angle)])
+        x, y = np.clip(centre + distance * direction, 0.3, size - 0.3)
         return x, y, rng.uniform(1.2, 1.7)
 
     def seats(count: int) -> list[tuple[float, float, float]]:
-        bearings = [ahead]
-        while len(bearings) <= count:
+        bearings: list[float] = []
+        while len(bearings) < count:
             new = rng.uniform(0, 360)
-            if all(abs((new - old + 180) % 360 - 180) > _APART for old in (ahead, bearings[-1])):
+            avoided = [target_bearing, *bearings[-1:]]
+            if all(_angle_between(new, old) > _APART for old in avoided):
                 bearings.append(new)
-        return [place(bearing, rng.uniform(1, 2.5)) for bearing in bearings[1:]]
+        return [place(bearing, rng.uniform(1, 2.5)) for bearing in bearings]
 
-    times = np.cumsum(rng.uniform(*STAYS, int(duration)))
-    times, talkers = times[times < duration - LAST_STAY], min(rng.choice([1, 2, 2, 3]), mics - 1)
-    together, level = rng.random() < 0.5, rng.uniform(0, 10)
+    changes = np.cumsum(rng.uniform(*STAYS, int(duration)))
+    changes = changes[changes < duration - LAST_STAY]
+    talkers = min(int(rng.choice([1, 2, 2, 3])), mics - 1)
+    move_together = rng.random() < 0.5
+    level_db = rng.uniform(0, 10)
     interferers = []
     for k in range(talkers):
-        mine = times if together else times[k::talkers]
-        points = seats(len(mine) + 1 if motion == "hop" else 1)
+        own_changes = changes if move_together else changes[k::talkers]
+        points = seats(len(own_changes) + 1 if motion == "hop" else 1)
         if motion == "walk":
-            points.append(seats(1)[0])
+            points += seats(1)
         interferers.append(
             Source(
                 f"interferer {k + 1}",
                 tuple(points),
                 motion="hop" if motion == "hop" else "walk",
-                dwell=(*np.diff(mine, prepend=0), duration),
+                dwell=(*np.diff(own_changes, prepend=0), duration),
                 speed=rng.uniform(0.3, 0.9),
-                level_db=level * louder,
-                voice=NATURAL_VOICES[(seed + 1 + k % 2) % 3],
+                level_db=level_db if louder else 0.0,
+                voice=NATURAL_VOICES[(seed + 1 + k % 2) % 3],  # never the target's
             )
         )
+
     shape = "line" if rng.random() < 0.3 else "circle"
+    if t60 is None:
+        t60 = round(rng.uniform(0.15, 0.45), 2)
+    x, y = centre
+    array = MicArray((x, y, 1.1), mics=mics, shape=shape, width=rng.uniform(0.1, 0.35))
+    target_seat = place(target_bearing, rng.uniform(0.8, 1.6))
+    width, depth = size
     return Scene(
         name=f"room {seed}, {mics} mics, {talkers} {motion}",
-        corners=((0, 0), (size[0], 0), tuple(size), (0, size[1])),
-        t60=round(rng.uniform(0.15, 0.45), 2) if t60 is None else t60,
+        corners=((0, 0), (width, 0), (width, depth), (0, depth)),
+        t60=t60,
         duration=duration,
         seed=seed,
-        arrays=(MicArray((*centre, 1.1), mics=mics, shape=shape, width=rng.uniform(0.1, 0.35)),),
-        target=Source(
-            "target", (place(ahead, rng.uniform(0.8, 1.6)),), voice=NATURAL_VOICES[seed % 3]
-        ),
+        arrays=(array,),
+        target=Source("target", (target_seat,), voice=NATURAL_VOICES[seed % 3]),
         interferers=tuple(interferers),
     )
 
 
-def random_seats(
-    responses: Responses, voices: list[np.ndarray], seed: int, hoppers: int, duration: float
-) -> Recording:
+def random_seats(responses: Responses, seed: int, hoppers: int) -> MeasuredCase:
     """3 to 10 of a measured room's microphones, and two interferers with seats of their own.
 
     `hoppers` says how many of them change seats. If both do, they move independently, so two
     change points can be very close together.
     """
     rng = np.random.default_rng([seed, 8])
-    positions, mics = responses.impulses.shape[:2]
-    target, *others = rng.permutation(positions).tolist()
-    seats = [others[:2], [others[1:], others[0]], [others[::2], others[1::2]]][hoppers]
-    channels = np.sort(rng.permutation(mics)[: 3 + seed % 8]).tolist()
-    return render_measured(
-        responses.channels(channels),
-        voices,
+    positions, mics, _ = responses.impulses.shape
+    target, *free = rng.permutation(positions).tolist()
+    if hoppers == 0:
+        seats = [free[:1], free[1:2]]
+    elif hoppers == 1:
+        seats = [free[1:], free[:1]]
+    else:
+        seats = [free[::2], free[1::2]]
+    channels = sorted(rng.permutation(mics)[: _microphones(seed)].tolist())
+    shortest, longest = STAYS
+    return MeasuredCase(
+        name=f"seats {seed}, {len(channels)} mics, {hoppers} hop",
+        channels=tuple(channels),
         target=target,
-        interferers=seats,
-        duration=duration,
-        dwell=(max(hoppers, 1) * STAYS[0], STAYS[1]),
-        seed=seed,
+        interferers=tuple(map(tuple, seats)),
+        dwell=(max(hoppers, 1) * shortest, longest),
     )
+
+
+def _microphones(seed: int) -> int:
+    """From 3 to 10, in turn."""
+    return 3 + seed % 8
+
+
+def _angle_between(first: float, second: float) -> float:
+    """The difference of two bearings, from 0 to 180 degrees."""
+    return abs((first - second + 180) % 360 - 180)

@@ -1,20 +1,37 @@
 """What an experiment found, and how it is written to a folder."""
 
+from __future__ import annotations
+
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from segbf_edu.experiments.table_rows import Cells, Role
 from segbf_edu.files import atomic_path, write_audio, write_csv
 from segbf_edu.files.outputs import check_outputs
 from segbf_edu.files.paths import system_path
 from segbf_edu.files.report_folders import checksum, earlier_audio, place_audio
 from segbf_edu.files.text import readable
 from segbf_edu.methods.definition import COMMON
+
+# What a report's table holds, and so which figure `plot_report` draws.
+Kind = Literal[
+    "contest",  # margins over three baselines, with speed and causality
+    "table 1",  # Algorithm 1 and six windows, beside the paper's Table 1
+    "scores",  # SI-SDR, STOI and PESQ, beside the paper's figures
+    "gains",  # SI-SDR improvements
+    "gains by talker",  # the same, for each target `talker`
+    "margins",  # of SI-SDR over the best window, for each `group` of scenes
+    "margins in one row",  # the same, with all panels side by side
+    "look-ahead margins",  # the same, over the best window with the same look-ahead
+    "error margins",  # of the narrowband error, for each `scene`
+]
 
 SCORES = ("si_sdr_gain", "stoi", "pesq")
 _SETTINGS = ("method", "rtf", *COMMON)
@@ -47,6 +64,11 @@ class Report:
         Their sample rate, in Hz.
     apart
         Rows of the summary that are shown below the others: their labels, under each heading.
+    kind
+        Which figure `plot_report` draws. By default, that of the experiment called `name`.
+    roles
+        By label, how a row is drawn: as a "method", a "variant" (faint), an "oracle" (hatched), the
+        "baseline" of the margins, or the "input". A row that is not listed is judged by its label.
     """
 
     name: str
@@ -58,6 +80,8 @@ class Report:
     audio: dict[str, np.ndarray] = field(default_factory=dict)
     rate: int = 16000
     apart: dict[str, list[str]] = field(default_factory=dict)
+    kind: Kind | None = None
+    roles: Mapping[str, Role] = field(default_factory=dict)
 
     def save(self, folder: str | Path) -> None:
         """Write scores.csv, summary.csv, settings.json and the folder audio/.
@@ -96,17 +120,10 @@ class Report:
         for path, samples in sounds.items():
             write_audio(path, samples, self.rate)
 
-    def _methods(self) -> dict[str, Any]:
+    def _methods(self) -> dict[str, Cells]:
         """The settings that each row had in every trial. An oracle's are in the table."""
-        known = [name for name in _SETTINGS if name in self.table]
-        return {
-            str(label): {
-                name: rows[name].tolist()[0]
-                for name in known
-                if rows[name].nunique() == 1 and rows[name].notna().all()
-            }
-            for label, rows in self.table.groupby("label", sort=False)
-        }
+        methods = self.table.groupby("label", sort=False)
+        return {str(label): _constant_settings(rows) for label, rows in methods}
 
     def __repr__(self) -> str:
         lines = [self.title, ""]
@@ -119,10 +136,10 @@ class Report:
     def _repr_html_(self) -> str:
         from html import escape
 
-        parts = [
-            f"<p><b>{escape(heading or self.title)}</b></p>{rows.to_html(index_names=False)}"
-            for heading, rows in self._tables()
-        ]
+        parts = []
+        for heading, rows in self._tables():
+            caption = heading if heading else self.title
+            parts.append(f"<p><b>{escape(caption)}</b></p>{rows.to_html(index_names=False)}")
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
         return f"{''.join(parts)}<ul>{notes}</ul>"
 
@@ -144,8 +161,18 @@ class Report:
 
         shown = self.summary.drop(columns="problem", errors="ignore").apply(text)
         for name in [name for name in shown if f"{name}_se" in shown]:
-            shown[name] += shown.pop(f"{name}_se").map(lambda error: error and f" ± {error}")
+            errors = shown.pop(f"{name}_se")
+            shown[name] += errors.map(lambda error: f" ± {error}" if error else "")
         return shown
+
+
+def _constant_settings(rows: pd.DataFrame) -> Cells:
+    """The settings that have one and the same value in all these rows."""
+    constant = {}
+    for name in _SETTINGS:
+        if name in rows and rows[name].nunique() == 1 and rows[name].notna().all():
+            constant[name] = rows[name].tolist()[0]
+    return constant
 
 
 def summarise(table: pd.DataFrame, by: str | list[str] = "label") -> pd.DataFrame:
@@ -153,7 +180,8 @@ def summarise(table: pd.DataFrame, by: str | list[str] = "label") -> pd.DataFram
     groups = table.groupby(by, sort=False)
     columns = {}
     for name in (score for score in SCORES if score in table):
-        columns[name], columns[f"{name}_sd"] = groups[name].mean(), groups[name].std()
+        columns[name] = groups[name].mean()
+        columns[f"{name}_sd"] = groups[name].std()
     if "segments_per_bin" in table:
         columns["segments_per_bin"] = groups.segments_per_bin.mean()
     return pd.DataFrame(columns).dropna(axis="columns", how="all")

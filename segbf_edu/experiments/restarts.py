@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-from segbf_edu import checks, filter_segments
+from segbf_edu import checks
 from segbf_edu.audio.scaling import Scaled
+from segbf_edu.beamformers.given_segments import filter_partitions
+from segbf_edu.beamformers.partitions import Partitions
 from segbf_edu.beamformers.results import Result
 from segbf_edu.beamformers.tuning import DECADES, climb
 from segbf_edu.errors import InputError
@@ -29,17 +30,12 @@ def known_after(starts: Sequence[int], wait: int) -> list[int]:
     return [0, *(start + wait - 1 for start in starts[1:])]
 
 
-def restarted(trial: Trial, data: Scaled, method: Method, wait: int) -> Any:
+def restarted(trial: Trial, data: Scaled, method: Method, wait: int) -> Result:
     """The oracle's result on the trial's scaled spectra."""
     starts = [start for start in true_starts(trial) if start < data.x.shape[-1]]
-    result = filter_segments(
-        data.x,
-        data.steering,
-        starts,
-        known_at=known_after(starts, wait),
-        loading=method.loading,
-        lookahead=WHOLE if method.offline else method.lookahead,
-    )
+    partitions = Partitions([starts], [known_after(starts, wait)])
+    lookahead = checks.lookahead(WHOLE if method.offline else method.lookahead)
+    result = filter_partitions(data.x, data.steering, partitions, method.loading, lookahead)
     return data.restore(Result(result.output, result._rule))
 
 
@@ -68,12 +64,12 @@ def restart_oracle(trial: Trial, method: Method | str = "shared", *, wait: int =
             f"restart_oracle needs a Trial, not {type(trial).__name__}: it reads the true change "
             "points from the recording. Make one with Trial(render(scene))."
         )
-    m = Method.of(method)
-    if not m.segmented:
-        raise InputError(f"{m.name} has no segments to restart: give a method such as shared.")
-    scaled = scaled_for(trial, m)
-    result = restarted(trial, scaled, m, checks.count("wait", wait))
-    return trial.finish(never_cutting(trial, m), result)
+    method = Method.of(method)
+    if not method.segmented:
+        raise InputError(f"{method.name} has no segments to restart: give a method such as shared.")
+    scaled = scaled_for(trial, method)
+    result = restarted(trial, scaled, method, checks.count("wait", wait))
+    return trial.finish(never_cutting(trial, method), result)
 
 
 def best_restart(trial: Trial, method: Method) -> tuple[float, int, float]:
@@ -81,12 +77,11 @@ def best_restart(trial: Trial, method: Method) -> tuple[float, int, float]:
     scaled = scaled_for(trial, method)
 
     def gain(wait: float, loading: float) -> float:
-        return trial.finish(
-            method, restarted(trial, scaled, Method.of(method, loading=loading), int(wait))
-        ).gain
+        result = restarted(trial, scaled, Method.of(method, loading=loading), int(wait))
+        return trial.finish(method, result).gain
 
-    wait, loading, height = climb(gain, (WAITS, DECADES), [(4, method.loading)])
-    return loading, int(wait), height
+    wait, loading, best_gain = climb(gain, (WAITS, DECADES), [(4, method.loading)])
+    return loading, int(wait), best_gain
 
 
 def never_cutting(trial: Trial, method: Method) -> Method:

@@ -3,73 +3,89 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from segbf_edu.audio import Stft, enhance, free_field_rtf, si_sdr
 from segbf_edu.errors import collect_warnings
-from segbf_edu.experiments.held_out import (
-    MOVING,
-    REVERBERANT,
-    SCATTERED,
-    STILL,
-    HeldOut,
-    MeasuredCase,
-)
+from segbf_edu.experiments.cases import Case, MeasuredCase
+from segbf_edu.experiments.held_out import MOVING, REVERBERANT, SCATTERED, STILL, HeldOut
 from segbf_edu.experiments.report import Report
-from segbf_edu.experiments.scoreboard import progress_bar
+from segbf_edu.experiments.table_rows import Cells
 from segbf_edu.scenes import Recording, Scene
 from segbf_edu.scenes.sensor_faults import with_clocks, with_gains, with_hiss, with_order
 
-HEALTHY, POSITION = "Healthy", "Steered by position"
-# A label, the faulty recording, the same without any failed channel, and arguments of `enhance`.
-Case = tuple[str, Recording, Recording, dict[str, Any]]
+HEALTHY = "Healthy"
+POSITION = "Steered by position"
 
 
-def mishaps(scene: Scene | MeasuredCase, room: Recording, seed: int) -> Iterator[Case]:
+@dataclass(frozen=True, eq=False)
+class Mishap:
+    """A recording with one fault, and how `enhance` is run on it."""
+
+    label: str
+    heard: Recording
+    intact: Recording | None = None  # to score against, if a channel of `heard` has failed
+    steering: np.ndarray | None = None  # by default, from the calibration recordings
+    method: str = "blend"
+
+
+def mishaps(scene: Scene | MeasuredCase, room: Recording, seed: int) -> Iterator[Mishap]:
     """One case of each microphone fault. The channels, signs and times are drawn at random."""
-    mics, seconds = len(room.mixture), room.mixture.shape[-1] / room.rate
+    mics, samples = room.mixture.shape
+    seconds = samples / room.rate
     rng = np.random.default_rng([seed, *scene.name.encode()])
-    one, second_device = np.eye(mics)[rng.integers(mics)], np.arange(mics) >= mics / 2
+    faulty = int(rng.integers(mics))
     room = replace(room, images=room.images[:1])
+    yield Mishap(HEALTHY, room)
 
-    def steered(label: str, heard: Recording, whole: Recording | None = None) -> Case:
-        takes = {"target": heard.target_take, "noise": heard.noise_take}
-        return label, heard, whole or heard, takes
+    gains_db = rng.choice([-1.5, 1.5], mics)
+    yield Mishap("Every gain off by 1.5 dB", with_gains(room, gains_db))
+    gains_db = np.zeros(mics)
+    gains_db[faulty] = rng.choice([-20, 20])
+    yield Mishap("One gain off by 20 dB", with_gains(room, gains_db))
 
-    yield steered(HEALTHY, room)
-    yield steered("Every gain off by 1.5 dB", with_gains(room, rng.choice([-1.5, 1.5], mics)))
-    yield steered("One gain off by 20 dB", with_gains(room, rng.choice([-20, 20]) * one))
-    failed = with_hiss(room, int(one.argmax()), start=rng.uniform(0, seconds / 2))
-    yield steered("A channel turns to hiss", failed, room)
+    failed = with_hiss(room, faulty, start=rng.uniform(0, seconds / 2))
+    yield Mishap("A channel turns to hiss", failed, intact=room)
     failed = with_hiss(room, 0, -30, in_takes=True)
-    yield steered("Channel 1 is hiss in every file", failed, with_order(room, [*range(1, mics), 0]))
-    yield steered("Channels rotated by two", with_order(room, [*range(2, mics), 0, 1]))
-    yield steered("Half start 10 ms late", with_clocks(room, late=0.01 * second_device))
-    yield steered("Half drift by 20 ppm", with_clocks(room, drift_ppm=20 * second_device))
+    second_as_reference = with_order(room, [*range(1, mics), 0])
+    yield Mishap("Channel 1 is hiss in every file", failed, intact=second_as_reference)
+    yield Mishap("Channels rotated by two", with_order(room, [*range(2, mics), 0, 1]))
+
+    on_second_device = np.arange(mics) >= mics / 2
+    late = np.where(on_second_device, 0.01, 0)
+    yield Mishap("Half start 10 ms late", with_clocks(room, late=late))
+    drift_ppm = np.where(on_second_device, 20, 0)
+    yield Mishap("Half drift by 20 ppm", with_clocks(room, drift_ppm=drift_ppm))
+
     if isinstance(scene, Scene):
         direct = free_field_rtf(scene.mics, scene.target.path[0], Stft(room.rate).frequencies)
-        room = with_gains(room, rng.uniform(-1, 1, mics))
-        yield (
-            f"{POSITION}, delay-and-sum",
-            room,
-            room,
-            {"steering": direct, "method": "delay-and-sum"},
-        )
-        yield POSITION, room, room, {"steering": direct}
+        uneven = with_gains(room, rng.uniform(-1, 1, mics))
+        yield Mishap(f"{POSITION}, delay-and-sum", uneven, steering=direct, method="delay-and-sum")
+        yield Mishap(POSITION, uneven, steering=direct)
 
 
-def outcome(heard: Recording, whole: Recording, options: dict[str, Any]) -> dict[str, Any]:
+def outcome(mishap: Mishap) -> Cells:
     """The SI-SDR improvement over the reference microphone in use, and any warnings."""
+    heard = mishap.heard
+    calibrated = mishap.steering is None
     with collect_warnings() as warned:
-        output = enhance(heard.mixture, heard.rate, **options)
-    gain = si_sdr(output, whole.reference) - si_sdr(whole.mixture[0], whole.reference)
+        output = enhance(
+            heard.mixture,
+            heard.rate,
+            target=heard.target_take if calibrated else None,
+            noise=heard.noise_take if calibrated else None,
+            steering=mishap.steering,
+            method=mishap.method,
+        )
+    intact = heard if mishap.intact is None else mishap.intact
+    gain = si_sdr(output, intact.reference) - si_sdr(intact.mixture[0], intact.reference)
     return {
-        "method": options.get("method", "blend"),
+        "label": mishap.label,
+        "method": mishap.method,
         "si_sdr_gain": gain,
         "warnings": " ".join(warned),
     }
@@ -110,14 +126,8 @@ def reproduce_mishaps(
         fault, and in how many trials `enhance` `warned`.
     """
     groups = (MOVING, STILL, SCATTERED, REVERBERANT)
-    scenes, rows = HeldOut(groups, folder, speech, seeds, quick, reverberant), []
-    with progress_bar(len(scenes.cases) * len(scenes.seeds), "Faults", progress) as bar:
-        for scene, room, keys in scenes:
-            for label, heard, whole, options in mishaps(scene, room, keys["seed"]):
-                rows.append(keys | {"label": label} | outcome(heard, whole, options))
-            bar.update()
-
-    table = pd.DataFrame(rows)
+    scenes = HeldOut(groups, folder, speech, seeds, quick, reverberant)
+    table = scenes.run(_rows, "Faults", progress)
     notes = (
         "change: SI-SDR improvement in dB, minus that on the same scene without the fault.",
         *scenes.talkers.notes,
@@ -129,7 +139,14 @@ def reproduce_mishaps(
         _summary(table),
         scenes.settings,
         notes,
+        kind="gains",
+        roles=dict.fromkeys(table.label, "method"),
     )
+
+
+def _rows(case: Case, recording: Recording) -> Iterator[Cells]:
+    for mishap in mishaps(case.scene, recording, case.seed):
+        yield outcome(mishap)
 
 
 def _summary(table: pd.DataFrame) -> pd.DataFrame:

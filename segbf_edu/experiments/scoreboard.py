@@ -1,8 +1,7 @@
-"""Collects an experiment's rows, audio and notes as its methods run."""
+"""Scores an experiment's methods, and collects its audio and notes as they run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,14 @@ from tqdm import tqdm
 
 from segbf_edu import checks
 from segbf_edu.errors import InputError
-from segbf_edu.experiments.table_rows import MICROPHONE, Contender, Outcome
+from segbf_edu.experiments.table_rows import (
+    CLEAN_TARGET,
+    MICROPHONE,
+    Cells,
+    Contender,
+    Outcome,
+    Role,
+)
 from segbf_edu.experiments.trial import Trial
 from segbf_edu.limits import MAX_SEEDS
 
@@ -38,33 +44,47 @@ class Scoreboard:
 
     def __init__(self, *, pesq: bool) -> None:
         self.pesq = pesq
-        self.rows: list[dict[str, Any]] = []
         self.audio: dict[str, np.ndarray] = {}
         self.notes: list[str] = []
+        self.roles: dict[str, Role] = {}
 
-    @property
-    def table(self) -> pd.DataFrame:
-        table = pd.DataFrame(self.rows).astype({"stoi": float, "pesq": float})
-        return table.dropna(axis="columns", how="all")
+    def score(self, trial: Trial, contenders: Iterable[Contender]) -> Iterator[Cells]:
+        """Yield a row for the first microphone, and then run each contender for its row."""
+        is_first_trial = not self.audio
+        if is_first_trial:
+            self.audio[CLEAN_TARGET] = trial.reference
+        for contender in [_MICROPHONE_ROW, *contenders]:
+            outcome = contender.play(trial)
+            self.roles[contender.label] = contender.role
+            if is_first_trial:
+                self.audio[contender.label] = outcome.samples
+            yield self._row(trial, contender.label, outcome)
 
-    def add(self, trial: Trial, contenders: Iterable[Contender], bar: tqdm, **keys: Any) -> None:
-        """Run and score each row's method on `trial`. `keys` identify the trial in the table."""
-        first, clean = not self.rows, trial.reference
-        if first:
-            self.audio["Clean target (oracle)"] = clean
+    def _row(self, trial: Trial, label: str, outcome: Outcome) -> Cells:
+        scores = asdict(trial.score(outcome.samples, pesq=self.pesq))
+        for note in scores.pop("notes"):
+            if note not in self.notes:
+                self.notes.append(note)
+        # SI-SDR ignores the output's level, so record the target's attenuation too.
+        clean = trial.reference
+        target_db = 20 * np.log10(abs(outcome.samples @ clean) / (clean @ clean))
+        return {
+            "label": label,
+            "method": outcome.cells["method"],
+            **scores,
+            "target_db": target_db,
+            "rtf": "whitening",  # unless the outcome says otherwise
+            **outcome.cells,
+        }
 
-        def note(label: str, outcome: Outcome) -> None:
-            samples, cells = outcome
-            scores = asdict(trial.score(samples, pesq=self.pesq))
-            self.notes += [text for text in scores.pop("notes") if text not in self.notes]
-            # SI-SDR ignores the output's level, so record the target's attenuation too.
-            scores["target_db"] = 20 * np.log10(abs(samples @ clean) / (clean @ clean))
-            row = {**keys, "label": label, "method": cells["method"], **scores}
-            self.rows.append(row | {"rtf": "whitening"} | cells)
-            if first:
-                self.audio[label] = samples
 
-        note(MICROPHONE, (trial.microphone, {"method": "microphone", "rtf": None}))
-        for contender in contenders:
-            note(contender.label, contender.play(trial))
-            bar.update()
+def without_empty_columns(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of a scoreboard's rows, without the scores and settings that no row has."""
+    return table.astype({"stoi": float, "pesq": float}).dropna(axis="columns", how="all")
+
+
+def _unprocessed(trial: Trial) -> Outcome:
+    return Outcome(trial.microphone, {"method": "microphone", "rtf": None})
+
+
+_MICROPHONE_ROW = Contender(MICROPHONE, _unprocessed, "input")

@@ -1,13 +1,14 @@
 """The rows of an experiment's table: how each is run on a trial, and what it was set to."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from segbf_edu.audio.blend_stream import Blended
 from segbf_edu.experiments.oracle_tuning import (
     WEIGHTINGS,
     BestWindow,
@@ -20,11 +21,20 @@ from segbf_edu.methods.definition import COMMON
 from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import in_bands
 
-Outcome = tuple[np.ndarray, dict[str, Any]]  # the output samples, and cells for the table
+Cells = dict[str, object]  # a row of a table, or part of one: a value for each column
+# What a row is there for. That decides how it is drawn, while its label is only for people.
+Role = Literal[
+    "method",
+    "variant",  # a method with one setting changed, to show what that setting does
+    "oracle",  # it uses knowledge that a real array would not have
+    "baseline",  # an oracle from which the margins are measured
+    "input",  # the unprocessed microphone
+]
 
 _TAKEN = ("method", "label", "scene", "seed", "seconds")  # column names that are already in use
 
 MICROPHONE = "Microphone"
+CLEAN_TARGET = "Clean target (oracle)"
 BEST = {
     "paper": "Best Algorithm 1 (oracle)",
     "window": "Best window (oracle)",
@@ -34,6 +44,19 @@ BEST_OF = {
     "window": "Best unweighted window (oracle)",
     "weighted-window": "Best weighted window (oracle)",
 }
+# The three rows of `windows_by_label`.
+WINDOW_ROLES: dict[str, Role] = {
+    BEST_OF["window"]: "oracle",
+    BEST_OF["weighted-window"]: "oracle",
+    BEST["window"]: "baseline",
+}
+
+
+class Outcome(NamedTuple):
+    """What one method gave on one trial."""
+
+    samples: np.ndarray
+    cells: Cells
 
 
 @dataclass(frozen=True)
@@ -42,20 +65,39 @@ class Contender:
 
     label: str
     play: Callable[[Trial], Outcome]
+    role: Role = "method"
+    optional: bool = False  # an experiment may leave it out where it would take too long
 
 
-def method_settings(method: Method) -> dict[str, Any]:
+def optional(contender: Contender) -> Contender:
+    """The same row, marked as one that an experiment may leave out."""
+    return replace(contender, optional=True)
+
+
+def essential(contenders: Iterable[Contender]) -> list[Contender]:
+    """The rows that are never left out."""
+    return [contender for contender in contenders if not contender.optional]
+
+
+def method_settings(method: Method) -> Cells:
     """A method as table cells, with None for each setting that it does not have."""
-    own = {"own_" * (key in _TAKEN) + key: value for key, value in method.values.items()}
-    return {"method": method.name} | dict.fromkeys(COMMON) | own
+    cells: Cells = {"method": method.name, **dict.fromkeys(COMMON)}
+    for setting, value in method.values.items():
+        column = f"own_{setting}" if setting in _TAKEN else setting
+        cells[column] = value
+    return cells
 
 
 def distinct(names: Iterable[str]) -> list[str]:
     """The names, with a number after each that has occurred before."""
     found: list[str] = []
     for name in names:
-        numbered = (f"{name} ({k})" if k > 1 else name for k in range(1, len(found) + 2))
-        found.append(next(each for each in numbered if each not in found))
+        unique = name
+        number = 1
+        while unique in found:
+            number += 1
+            unique = f"{name} ({number})"
+        found.append(unique)
     return found
 
 
@@ -64,50 +106,79 @@ def light_run(trial: Trial, method: Method) -> Run:
     return trial.finish(method, in_bands(trial.spectra, trial.steering, method))
 
 
-def fixed(method: Method | str, label: str | None = None) -> Contender:
+def fixed(method: Method | str, label: str | None = None, *, role: Role = "method") -> Contender:
     """A row whose method has the same settings in every trial."""
     chosen = Method.of(method)
-    return Contender(label or chosen.label, lambda trial: _outcome(light_run(trial, chosen)))
+
+    def play(trial: Trial) -> Outcome:
+        return _outcome(light_run(trial, chosen))
+
+    return Contender(label or chosen.label, play, role)
 
 
 def made_absolute(method: Method, trial: Trial) -> Method:
     """The method with one C and one δ for all bins: its own, times the trial's mean power."""
     power = np.mean([np.mean(abs(x) ** 2, dtype=float) for x in trial.spectra])
-    scaled = {"penalty": method.penalty * power, "loading": method.loading * power}
-    return Method.of(method, absolute=True, **scaled)
+    penalty = method.penalty * power
+    loading = method.loading * power
+    return Method.of(method, absolute=True, penalty=penalty, loading=loading)
 
 
 def absolute(method: Method) -> Contender:
     """A row whose settings are converted by `made_absolute` for each trial."""
-    return Contender(
-        method.label, lambda trial: _outcome(light_run(trial, made_absolute(method, trial)))
-    )
+
+    def play(trial: Trial) -> Outcome:
+        return _outcome(light_run(trial, made_absolute(method, trial)))
+
+    return Contender(method.label, play, window_role(method))
+
+
+def window_role(method: Method) -> Role:
+    """A window with δ on its averaged covariance is a variant of the one with δ on its sum."""
+    return "variant" if method.averaged else "method"
 
 
 def both_blends() -> list[Contender]:
     """The blend without its post-filter and with it, from one run on each trial."""
-    plain, waiting = Method("blend", postfilter=False), WeakKeyDictionary[Trial, Outcome]()
+    blend = Method("blend")
+    unfiltered = Method("blend", postfilter=False)
+    waiting = WeakKeyDictionary[Trial, Outcome]()  # for the second row, from the first row's run
 
-    def without(trial: Trial) -> Outcome:
-        run = light_run(trial, Method("blend"))
+    def without_postfilter(trial: Trial) -> Outcome:
+        run = light_run(trial, blend)
         waiting[trial] = _outcome(run)
-        return trial.waveform(run.result.unfiltered), method_settings(plain)
+        assert isinstance(run.result, Blended)
+        return Outcome(trial.waveform(run.result.unfiltered), method_settings(unfiltered))
 
-    def whole(trial: Trial) -> Outcome:
-        return waiting.pop(trial, None) or _outcome(trial.run("blend"))
+    def with_postfilter(trial: Trial) -> Outcome:
+        if trial in waiting:
+            return waiting.pop(trial)
+        return _outcome(trial.run(blend))
 
-    return [Contender(plain.label, without), Contender(Method("blend").label, whole)]
+    return [
+        Contender(unfiltered.label, without_postfilter, "variant"),
+        Contender(blend.label, with_postfilter),
+    ]
 
 
-def in_hindsight(name: str, *, postfilter: bool = False) -> Contender:
-    """An oracle row: one of `BEST`, tuned on each trial. A window may have the `postfilter`."""
+def tuned_algorithm_1() -> Contender:
+    """An oracle row: Algorithm 1 with the best C and δ for each trial."""
 
     def play(trial: Trial) -> Outcome:
-        if Method(name).segmented:
-            return _outcome(best_segmented(trial, Method(name)))
+        return _outcome(best_segmented(trial, Method("paper")))
+
+    return Contender(BEST["paper"], play, "oracle")
+
+
+def tuned_window(*, postfilter: bool = False) -> Contender:
+    """An oracle row: the best window for each trial. Without a post-filter, it is the baseline."""
+
+    def play(trial: Trial) -> Outcome:
         return _window_outcome(causal_window(trial, "any", {"postfilter": postfilter}))
 
-    return Contender(BEST[name].replace(" (", ", post-filter (" if postfilter else " ("), play)
+    if postfilter:
+        return Contender("Best window, post-filter (oracle)", play, "oracle")
+    return Contender(BEST["window"], play, "baseline")
 
 
 def windows_by_label(trial: Trial) -> dict[str, BestWindow]:
@@ -125,7 +196,7 @@ def best_window_rows() -> list[Contender]:
             kept[trial] = windows_by_label(trial)
         return _window_outcome(kept[trial][label])
 
-    return [Contender(label, partial(play, label)) for label in (*BEST_OF.values(), BEST["window"])]
+    return [Contender(label, partial(play, label), role) for label, role in WINDOW_ROLES.items()]
 
 
 def with_regression(contender: Contender, label: str) -> Contender:
@@ -133,15 +204,16 @@ def with_regression(contender: Contender, label: str) -> Contender:
 
     def play(trial: Trial) -> Outcome:
         samples, cells = contender.play(Trial(trial.recording, rtf="regression"))
-        return samples, cells | {"rtf": "regression"}
+        return Outcome(samples, cells | {"rtf": "regression"})
 
-    return Contender(label, play)
+    return replace(contender, label=label, play=play)
 
 
 def _window_outcome(best: BestWindow) -> Outcome:
     cells = method_settings(best.method) | {"level": best.level, "causal_gain": best.causal_gain}
-    return best.samples, cells
+    return Outcome(best.samples, cells)
 
 
 def _outcome(run: Run) -> Outcome:
-    return run.samples, method_settings(run.method) | {"segments_per_bin": run.segments_per_bin}
+    cells = method_settings(run.method) | {"segments_per_bin": run.segments_per_bin}
+    return Outcome(run.samples, cells)

@@ -1,5 +1,6 @@
 """The speech that an experiment plays."""
 
+from collections import Counter
 from itertools import chain, cycle, islice
 from pathlib import Path
 
@@ -21,31 +22,39 @@ class Talkers:
 
     def __init__(self, folder: str | Path | None) -> None:
         self.folder = data_dir() / NATURAL_FOLDER if folder is None else Path(folder)
-        self._files, self._bundled = find_talkers(self.folder), folder is None
+        self._files = find_talkers(self.folder)
+        self._bundled = folder is None
         self.names = list(self._files)
-        self.source = "bundled synthetic voices" if folder is None else str(folder)
-        self.notes = ["The voices are synthetic: --speech FOLDER gives real talkers."] * (
-            folder is None
-        )
+        if self._bundled:
+            self.source = "bundled synthetic voices"
+            self.notes = ["The voices are synthetic: --speech FOLDER gives real talkers."]
+        else:
+            self.source = str(folder)
+            self.notes = []
 
     def load(
         self, count: int, duration: float, seed: int, first: int = 0, *, take: bool = True
     ) -> list[np.ndarray]:
         """Speech for a scene and any calibration recording, from talker number `first` on."""
-        seconds = duration + take * TAKE_SECONDS
+        seconds = duration + TAKE_SECONDS if take else duration
         if self._bundled:
             return excerpts(self._files, self._chosen(count, first), seconds, RATE, seed)
         return load_talkers(self.folder, count, seconds, RATE, seed, first=first)
 
     def labels(self, count: int) -> list[str]:
         """A different name for each talker that `load` gives: "john", then "john 2"."""
-        chosen = self._chosen(count, 0)
-        uses = (chosen[: k + 1].count(name) for k, name in enumerate(chosen))
-        return [name if n == 1 else f"{name} {n}" for name, n in zip(chosen, uses, strict=True)]
-
-    def _chosen(self, count: int, first: int) -> list[str]:
-        others = cycle(range(1, max(len(self.names), 2)))
-        return [self.name(first + step) for step in islice(chain([0], others), count)]
+        uses: Counter[str] = Counter()
+        labels = []
+        for name in self._chosen(count, 0):
+            uses[name] += 1
+            labels.append(name if uses[name] == 1 else f"{name} {uses[name]}")
+        return labels
 
     def name(self, number: int) -> str:
+        """The name of a talker. After the last, the numbers go on with the first again."""
         return self.names[number % len(self.names)]
+
+    def _chosen(self, count: int, first: int) -> list[str]:
+        """Talker `first`, and then the others in turn, as often as needed."""
+        others = [self.name(first + step) for step in range(1, max(len(self.names), 2))]
+        return list(islice(chain([self.name(first)], cycle(others)), count))

@@ -6,7 +6,7 @@ import math
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +24,13 @@ from segbf_edu.files import Audio, resample
 from segbf_edu.methods import running
 from segbf_edu.methods.method import Method, MethodLike
 from segbf_edu.scenes.recording import Recording
+
+
+class HasOutput(Protocol):
+    """A beamformer's result, or anything else with output spectra (bins, frames)."""
+
+    @property
+    def output(self) -> np.ndarray: ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,7 +55,7 @@ class Run:
     """
 
     method: Method
-    result: Any
+    result: Any  # its attributes depend on the method, which may be a user's function
     samples: np.ndarray
     gain: float
     rtf: str | None = None
@@ -162,7 +169,7 @@ class Trial:
             raise InputError("An array has no sample rate: give rate, in Hz.")
         mixed = as_audio(mixture, rate or 0, "The mixture")
 
-        def samples(given: Any, name: str, channels: set[int]) -> np.ndarray:
+        def samples(given: ArrayLike | Audio, name: str, channels: set[int]) -> np.ndarray:
             audio = as_audio(given, rate or mixed.rate, name)
             if audio.channels not in channels:
                 raise InputError(
@@ -197,8 +204,9 @@ class Trial:
         return self._transformed(complex)
 
     def _transformed(self, dtype: type) -> np.ndarray:
-        first, mixture = self.stft.forward(self.microphone), self.recording.mixture
-        spectra: np.ndarray = np.empty((len(first), len(mixture), first.shape[-1]), dtype)
+        mixture = self.recording.mixture
+        bins, frames = self.stft.forward(self.microphone).shape
+        spectra: np.ndarray = np.empty((bins, len(mixture), frames), dtype)
         for mic, samples in enumerate(mixture):  # one at a time: a large array's copies are large
             spectra[:, mic] = self.stft.forward(samples)
         return spectra
@@ -206,8 +214,8 @@ class Trial:
     def rest(self) -> None:
         """Free the memory of the spectra and the costs. They are computed again when needed."""
         KEPT.forget(self)
-        # A lean trial could not compute them again.
-        if len(self.recording.mixture) == self.steering.shape[-1]:
+        has_all_waveforms = len(self.recording.mixture) == self.steering.shape[-1]
+        if has_all_waveforms:  # a lean trial could not compute the spectra again
             vars(self).pop("spectra", None)
 
     @cached_property
@@ -237,7 +245,8 @@ class Trial:
             trial.spectra = self.spectra.astype(np.complex64, copy=False)
         else:
             trial.spectra = self._transformed(np.complex64)
-        trial.microphone, trial.reference = self.microphone.copy(), self.reference.copy()
+        trial.microphone = self.microphone.copy()
+        trial.reference = self.reference.copy()
         trial.recording = replace(
             self.recording,
             mixture=trial.microphone[None],
@@ -247,7 +256,7 @@ class Trial:
         )
         return trial
 
-    def run(self, method: MethodLike, **settings: Any) -> Run:
+    def run(self, method: MethodLike, **settings: object) -> Run:
         """Beamform every bin with one method, and score the output.
 
         Every method gets this trial's steering vectors, by default from the whitening RTF.
@@ -272,7 +281,7 @@ class Trial:
         method = Method.of(method, **settings)
         return self.finish(method, running.run(scaled_for(self, method), method))
 
-    def finish(self, method: Method, result: Any) -> Run:
+    def finish(self, method: Method, result: HasOutput) -> Run:
         """Convert a beamformer's output spectra to samples, and compute their SI-SDR improvement.
 
         Parameters
@@ -386,12 +395,14 @@ def scaled_for(trial: Trial, method: Method) -> Scaled:
     # `trial.spectra` is not made just for this, or each trial would hold a copy outside the limit.
     spectra = vars(trial).get("spectra")
     steering = checks.steering(trial.steering)
-    source = checksum(steering), None if spectra is None else checksum(spectra)
+    spectra_checksum = None if spectra is None else checksum(spectra)
+    source = (checksum(steering), spectra_checksum)
     if scaled := KEPT.find(trial, method.scaling, source):
         return scaled
     if spectra is None:
         spectra = trial._transformed(complex)
-    return KEPT.scale(trial, method.scaling, source, *checks.spectra(spectra, steering))
+    spectra, steering = checks.spectra(spectra, steering)
+    return KEPT.scale(trial, method.scaling, source, spectra, steering)
 
 
 def _samples(estimate: Run | np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ import numpy as np
 from segbf_edu import checks
 from segbf_edu._types import Array
 from segbf_edu.audio.scaling import Scaled, Scaling, balanced
-from segbf_edu.beamformers.baselines import Memory, sliding_mpdr
+from segbf_edu.beamformers.baselines import Memory
 from segbf_edu.beamformers.results import Result
 from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import run
@@ -81,7 +81,8 @@ def whole_file_window(
     sigma = whole_file_sigma(x)
     nu, back = balanced(steering)
     scaled = Scaled(x / sigma[:, None], nu, sigma, back)
-    return scaled.restore(sliding_mpdr(scaled.x, nu, window, loading, lookahead=lookahead))
+    memory = Memory.sliding(window, loading, averaged=False)
+    return scaled.restore(memory.run(scaled.x, nu, lookahead=checks.lookahead(lookahead)))
 
 
 def _bands(spectra: Array) -> list[slice]:

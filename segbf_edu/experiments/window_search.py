@@ -1,13 +1,13 @@
 """Searches over a sliding window's length, loading and look-ahead, for any score."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from segbf_edu.beamformers.tuning import DECADES, climb
 
-Crest = list[tuple[float, float, float]]  # (window length, its best loading, their score)
+Score = Callable[[int, float], float]  # of a window's length and loading; higher is better
 CLOSE = 0.3  # dB; finer steps of length are tried around windows this close to the best
 # At each length, these loadings are tried beside the one that suited the length before.
 PROBES = (1e-3, 10.0)
@@ -22,6 +22,14 @@ class Window(NamedTuple):
     window: int
     loading: float
     lookahead: int | None
+
+
+class Tried(NamedTuple):
+    """A window's length, the best loading for it, and their score."""
+
+    length: int
+    loading: float
+    score: float
 
 
 class Bounds(NamedTuple):
@@ -49,53 +57,57 @@ def window_lengths(frames: int) -> list[int]:
     return sorted({min(round(2 ** (k / 2)), frames) for k in steps})
 
 
-def best_loadings(
-    score: Callable[[Any, float], float], lengths: Iterable[int], loadings: Sequence[float]
-) -> Crest:
+def best_loadings(score: Score, lengths: Iterable[int], loadings: Sequence[float]) -> list[Tried]:
     """Find the best loading for every length, from the longest down.
 
     No length is left out, because the score can have several peaks over length. When people take
     turns, a window of one turn nulls the present talker, and a very long one nulls all of them a
     little. The lengths in between null the wrong ones.
     """
-    crest: Crest = []
+
+    def score_at(length: float, loading: float) -> float:
+        return score(int(length), loading)
+
+    tried: list[Tried] = []
     previous = 1.0
     for length in sorted(lengths, reverse=True):
         starts = [(length, loading) for loading in (previous, *PROBES)]
-        _, previous, height = climb(score, ([length], loadings), starts)
-        crest.append((length, previous, height))
-    return crest
+        _, previous, height = climb(score_at, ([length], loadings), starts)
+        tried.append(Tried(length, previous, height))
+    return tried
 
 
 def search_windows(
-    score: Callable[[Any, float], float], frames: int, loading: float | None = None, rounds: int = 3
-) -> Crest:
-    """Search for the best window. Return (length, loading, score) of those tried, best first.
+    score: Score, frames: int, loading: float | None = None, rounds: int = 3
+) -> list[Tried]:
+    """Search for the best window. Return those that were tried, best first.
 
     All lengths are tried in steps of √2, followed by `rounds` of ever finer steps around the best.
     """
     loadings = DECADES if loading is None else [loading]
-    crest: Crest = []
+    tried: list[Tried] = []
 
     def try_lengths(lengths: Iterable[int]) -> None:
-        tried = {length for length, _, _ in crest}
-        crest.extend(best_loadings(score, set(lengths) - tried, loadings))
-        crest.sort(key=lambda point: (-point[2], point[0]))
+        new = set(lengths) - {point.length for point in tried}
+        tried.extend(best_loadings(score, new, loadings))
+        tried.sort(key=lambda point: (-point.score, point.length))
 
     try_lengths(window_lengths(frames))
     for step in 2 ** (0.25 / 2 ** np.arange(rounds)):
-        near = [k for k, _, height in crest[: rounds - 1] if height > crest[0][2] - CLOSE]
-        try_lengths(min(round(k * step**way), frames) for k in near for way in (-1, 1))
-    return crest
+        best = tried[0]
+        near = [point for point in tried[: rounds - 1] if point.score > best.score - CLOSE]
+        beside = [round(point.length * step**way) for point in near for way in (-1, 1)]
+        try_lengths(min(length, frames) for length in beside)
+    return tried
 
 
-def peaks(crest: Crest, within: float) -> Crest:
+def peaks(tried: list[Tried], within: float) -> list[Tried]:
     """The local maxima over length that are at most `within` dB below the highest, best first."""
-    heights = np.array([height for _, _, height in crest], float)
+    heights = np.array([point.score for point in tried], float)
     beside = np.pad(heights, 1, constant_values=-np.inf)
     is_peak = (heights > beside[:-2]) & (heights >= beside[2:])
     chosen = np.flatnonzero(is_peak & (heights >= heights.max() - within))
-    return sorted((crest[k] for k in chosen), key=lambda point: -point[2])
+    return sorted((tried[k] for k in chosen), key=lambda point: -point.score)
 
 
 def refine(score: Callable[[Window], float], start: Window, bounds: Bounds) -> Window:

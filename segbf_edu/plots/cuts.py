@@ -7,14 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from segbf_edu.audio.stft import Stft
-from segbf_edu.beamformers.partitions import FrameLists, Partitions
+from segbf_edu.beamformers.partitions import Partitions
 from segbf_edu.errors import InputError
 from segbf_edu.plots import style
 
 
 def draw_cuts(
     ax: Axes,
-    starts: Partitions | FrameLists,
+    starts: Partitions | Sequence[int] | Sequence[Sequence[int]],
     stft: Stft,
     *,
     every: int = 1,

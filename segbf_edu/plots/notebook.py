@@ -14,7 +14,7 @@ import io
 import sys
 import threading
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -124,18 +124,15 @@ class PolarAxes(_ShowsItsFigure, polar.PolarAxes):
     pass
 
 
-def with_our_axes(options: Mapping[str, object]) -> dict[str, object]:
+def choose_our_axes(options: dict[str, object]) -> None:
     """Change the keywords of `add_subplot` or `add_axes`, so that the axes show their figure."""
-    changed = dict(options)
-    projection = changed.pop("projection", None)
-    if changed.pop("polar", False) and projection is None:
+    projection = options.get("projection")
+    if options.get("polar") and projection is None:
         projection = "polar"
-    if changed.get("axes_class") is None:
-        if projection in (None, "rectilinear"):
-            return changed | {"axes_class": Axes}
-        if projection == "polar":
-            return changed | {"axes_class": PolarAxes}
-    return dict(options)
+    if options.get("axes_class") is None and projection in (None, "rectilinear", "polar"):
+        options.pop("projection", None)
+        options.pop("polar", None)
+        options["axes_class"] = PolarAxes if projection == "polar" else Axes
 
 
 class _Kernel:

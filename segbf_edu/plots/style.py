@@ -14,7 +14,7 @@ from matplotlib.text import Text
 
 from segbf_edu.errors import InputError
 from segbf_edu.methods.method import DEFINITIONS
-from segbf_edu.plots.notebook import ShownOnce, with_our_axes
+from segbf_edu.plots.notebook import ShownOnce, choose_our_axes
 
 if TYPE_CHECKING:
     from matplotlib.typing import LegendLocType, LineStyleType
@@ -130,11 +130,11 @@ class _Figure(ShownOnce):
     """Styles its axes as they are added. Its methods take whatever matplotlib's take."""
 
     def add_subplot(self, *args: Any, **kwargs: Any) -> Any:
-        kwargs = with_our_axes(kwargs)
+        choose_our_axes(kwargs)
         return _styled(super().add_subplot(*args, **kwargs))
 
     def add_axes(self, *args: Any, **kwargs: Any) -> Axes:
-        kwargs = with_our_axes(kwargs)
+        choose_our_axes(kwargs)
         return _styled(super().add_axes(*args, **kwargs))
 
     def savefig(self, fname: Any, **options: Any) -> None:

@@ -9,7 +9,7 @@ from segbf_edu.audio import Method
 from segbf_edu.audio.scaling import Scaled
 from segbf_edu.experiments import Trial, best_window
 from segbf_edu.experiments.window_outputs import WindowOutputs, running_sigma
-from segbf_edu.experiments.window_search import peaks, search_windows, window_lengths
+from segbf_edu.experiments.window_search import Tried, peaks, search_windows, window_lengths
 from segbf_edu.scenes import Source, load_scene, render
 
 NAMES = ["window", "weighted-window"]
@@ -50,7 +50,7 @@ def test_the_search_leaves_the_plateau_of_heavy_loading():
 
 
 def test_every_peak_near_the_top_is_kept():
-    crest = list(zip(range(7, 0, -1), [1] * 7, [7, 6, 5, 8, 2, 3, 1], strict=True))
+    crest = list(map(Tried, range(7, 0, -1), [1] * 7, [7, 6, 5, 8, 2, 3, 1]))
     assert [length for length, _, _ in peaks(crest, within=1.5)] == [4, 7]
 
 

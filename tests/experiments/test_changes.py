@@ -4,11 +4,13 @@ import pytest
 from segbf_edu import InputError
 from segbf_edu.audio import Method
 from segbf_edu.experiments import reproduce_changes, restart_oracle
+from segbf_edu.experiments.case_groups import RandomSeats, draw_cases
 from segbf_edu.experiments.changes import MARGINS
-from segbf_edu.experiments.random_rooms import random_room, random_seats
+from segbf_edu.experiments.random_rooms import random_room
 from segbf_edu.experiments.restarts import ORACLE, best_restart
+from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.scenes import Responses
-from tests.experiments.rooms import impulses, voices, write
+from tests.experiments.rooms import impulses, write
 from tests.experiments.test_reproduce import reproduce
 
 
@@ -34,11 +36,13 @@ def test_the_best_restart_is_one_that_can_be_run_and_beats_restarting_at_once(tr
 
 
 def test_measured_seats_change_only_if_asked():
-    responses, talkers = Responses(impulses(5, 10)), voices(3, 8)
-    still, one, both = (random_seats(responses, talkers, 1, hoppers, 20.0) for hoppers in range(3))
+    responses = Responses(impulses(5, 10))
+    groups = [RandomSeats("seats", [1], responses, hoppers) for hoppers in range(3)]
+    scenes = draw_cases(groups, Talkers(None), 20.0)
+    still, one, both = map(scenes.record, scenes.cases)
     assert len(both.changes) > len(one.changes) > 1 > len(still.changes)
     assert np.diff(one.changes).min() >= 2
-    assert len(still.mixture) == 4
+    assert len(still.mixture) == scenes.cases[0].cells["mics"] == 4
 
 
 def test_too_few_measured_positions_are_refused_before_the_work(tmp_path):

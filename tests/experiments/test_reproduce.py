@@ -1,4 +1,5 @@
 import json
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,9 @@ from tests.experiments.rooms import impulses, write
 
 
 def reproduce(folder, *arguments):
-    assert main(["reproduce", *map(str, arguments), "--quick", "-o", str(folder)]) == 0
+    # An experiment gives its kind and its rows' roles, so its figure needs no guess from a text.
+    with patch.multiple("segbf_edu.plots.report_fallback", _KINDS=None, _guessed_role=None):
+        assert main(["reproduce", *map(str, arguments), "--quick", "-o", str(folder)]) == 0
     assert imread(folder / "figure.png")[..., :3].std() > 0.05
     settings = json.loads((folder / "settings.json").read_text(encoding="utf-8"))
     return pd.read_csv(folder / "scores.csv"), settings
@@ -208,10 +211,11 @@ def test_each_measured_room_adds_its_own_scenes(tmp_path):
         write(tmp_path / f"{number}.wav", 0.5 * response)
     assert not HeldOut((REVERBERANT,), None, None, 1, False).cases
     scenes = HeldOut((MOVING, REVERBERANT), None, None, 1, False, tmp_path)
-    measured = [group for _, group, case in scenes.cases if isinstance(case, MeasuredCase)]
+    measured = [case.group for case in scenes.cases if isinstance(case.scene, MeasuredCase)]
     assert measured == [REVERBERANT] * 4
-    ((_, recording, keys),) = HeldOut((REVERBERANT,), None, None, 1, True, tmp_path)
-    assert keys["group"] == REVERBERANT and len(recording.mixture) == 8
+    scenes = HeldOut((REVERBERANT,), None, None, 1, True, tmp_path)
+    (case,) = scenes.cases
+    assert case.group == REVERBERANT and len(scenes.record(case).mixture) == 8
 
 
 def test_algorithm_1_wins_on_four_microphones_by_more_than_on_eight():
@@ -227,6 +231,7 @@ def test_algorithm_1_wins_on_four_microphones_by_more_than_on_eight():
     assert (errors["Best penalty (oracle)"] <= np.minimum(by_rule, errors["Algorithm 1"])).all()
     assert (by_rule < errors["Algorithm 1"] - 1)["jumps, 8 mics"].all()
     assert len(plot_report(report).axes) == 2
+    assert (report.kind, set(report.roles)) == ("error margins", set(report.table.label))
 
 
 @pytest.mark.parametrize(
