@@ -1,5 +1,7 @@
 """Lesson 13's interactive figure: how much of the past soft switching and Algorithm 1 use."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 
 import numpy as np
