@@ -19,6 +19,7 @@ from segbf_edu.audio.microphone_checks.unusable_channels import (
 from segbf_edu.audio.realtime import CalibratedEnhancer, Enhancer, checked_steering
 from segbf_edu.audio.rtf import RTFS
 from segbf_edu.audio.stft import Stft, checked_samples
+from segbf_edu.audio.target_loss import LossWarning
 from segbf_edu.checks import choice
 from segbf_edu.errors import InputError, warn
 from segbf_edu.files.reading import Audio, AudioFiles
@@ -48,6 +49,9 @@ def enhance(
 
     Say where the target is with exactly one of `target`, `target_span` and `steering`. Channels
     that are dead, duplicated or do not fit the calibration are left out, with an `InputWarning`.
+
+    The blend follows a target who sways by a few centimetres. Other methods then cancel the
+    target's consonants. With any method, there is a warning if that happens.
 
     Parameters
     ----------
@@ -252,7 +256,11 @@ def _all_at_once(
     monitor = ChannelMonitor(steering, stft, calibrated=calibrated)
     spectra = np.concatenate([*map(monitor.push, mixture.blocks()), monitor.finish()], axis=-1)
     steering = monitor.steering
+    heard = np.asarray(spectra.any(axis=0))
     bridge_dropouts(spectra, steering)
     result = in_bands(spectra, steering, method, progress=progress)
+    loss = LossWarning(steering, method)
+    loss.check(spectra, heard, result.output)
+    loss.finish()
     starts += getattr(result, "starts", None) or []
     yield stft.inverse(result.output, mixture.length)

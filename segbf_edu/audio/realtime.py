@@ -9,6 +9,7 @@ from segbf_edu import checks
 from segbf_edu.audio.microphone_checks.dropout_concealment import bridge_dropouts
 from segbf_edu.audio.microphone_checks.monitor import ChannelMonitor
 from segbf_edu.audio.stft import Stft, Synthesiser, checked_samples
+from segbf_edu.audio.target_loss import LossWarning
 from segbf_edu.beamformers.partitions import FrameLists
 from segbf_edu.errors import InputError
 from segbf_edu.methods.method import Method
@@ -46,7 +47,7 @@ class Enhancer:
     comes out less than one STFT frame, 64 ms, after it went in.
 
     Constant offsets are removed. A microphone that fails, or no longer fits the steering, is left
-    out with an `InputWarning`.
+    out with an `InputWarning`. There is also one if the output loses the target's consonants.
 
     Parameters
     ----------
@@ -77,6 +78,7 @@ class Enhancer:
         self._monitor = ChannelMonitor(steering, stft, calibrated=self._calibrated)
         self._method = Method.of(method)
         self._stream = Stream(self._monitor.steering, self._method)
+        self._loss = LossWarning(self._monitor.steering, self._method)
         self._synthesiser = Synthesiser(stft)
         self._owed = 0  # samples that have come in, and have not yet gone out
         self._finished = False
@@ -121,7 +123,9 @@ class Enhancer:
         """
         self._check_open()
         self._finished = True
-        return self._beamform(self._monitor.finish())
+        rest = self._beamform(self._monitor.finish())
+        self._loss.finish()
+        return rest
 
     def _check_open(self) -> None:
         if self._finished:
@@ -130,9 +134,12 @@ class Enhancer:
     def _beamform(self, spectra: np.ndarray) -> np.ndarray:
         if spectra.shape[-1] == 0:
             return np.zeros(0)
+        heard = np.asarray(spectra.any(axis=0))
         if not self._method.definition.conceals_dropouts:
             bridge_dropouts(spectra, self._monitor.steering)
-        samples = self._synthesiser.push(self._stream.process(spectra))[: self._owed]
+        output = self._stream.process(spectra)
+        self._loss.check(spectra, heard, output)
+        samples = self._synthesiser.push(output)[: self._owed]
         self._owed -= samples.size
         return samples
 

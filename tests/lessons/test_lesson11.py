@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from segbf_edu.audio import Method, si_sdr
+from segbf_edu.audio import Method, online_rtf, si_sdr
 from segbf_edu.audio.blend_stream import BlendStream
 from segbf_edu.experiments import Trial
 from segbf_edu.files import read_audio, resample, write_audio
 from segbf_edu.lessons.lesson11 import experiments as pieces
 from segbf_edu.lessons.lesson11.views import measuring_a_room, two_clocks
 from segbf_edu.scenes import deconvolve, exponential_sweep, load_scene, measure_t60, render
+from tests.audio.consonants import consonant_loss
 from tests.lessons.claims import Lesson, curves, gain_of, readout
 
 RATE = 16000
@@ -122,6 +123,22 @@ def test_a_wrong_gain_cancels_the_teacher_unless_it_is_in_the_take_too(lesson):
 def test_the_experiment_moves_the_best_loading_up(lesson):
     perfect, faulty = (y for _, y in curves(lesson.draw(lesson.cell("within_db = desk"))).values())
     assert perfect.argmax() < faulty.argmax() < len(faulty) - 1
+
+
+def test_a_movement_of_3_cm_costs_algorithm_1_the_consonants_but_little_si_sdr(lesson):
+    assert lesson.says(f"by {360 * 0.03 * 500 / 343:.0f}° at 500 Hz")
+    assert lesson.says(f"by {360 * 0.03 * 4000 / 343:.0f}° at 4 kHz")
+    paper, delay_and_sum, blend = (consonant_loss(r.samples, lesson.moved) for r in lesson.runs)
+    assert paper > 10 and delay_and_sum < paper / 2 and abs(blend) < 1
+
+    unmoved = Trial(lesson.moved).run("paper")  # calibrated where she now is
+    assert abs(consonant_loss(unmoved.samples, lesson.moved)) < 2
+    assert 0 < unmoved.gain - lesson.runs[0].gain < 2
+
+
+def test_the_blend_keeps_the_consonants_because_it_estimates_the_rtf_again(lesson, monkeypatch):
+    monkeypatch.setattr(online_rtf, "fit_for", lambda steering: None)
+    assert consonant_loss(lesson.swayed.run("blend").samples, lesson.moved) > 10
 
 
 def test_the_clocks_open_on_a_fatal_drift_and_a_harmless_offset(lesson):

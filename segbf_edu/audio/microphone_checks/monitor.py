@@ -168,7 +168,10 @@ def _cause(misfit: Misfit, first: int) -> str:
     if misfit.cause == "polarity":
         return f"{{0}} inverted relative to channel {first}: check the wiring."
     if misfit.cause == "unknown":
-        return f"{{0}} out of step with channel {first}: record with one device and one clock."
+        return (
+            f"{{0}} out of step with channel {first}: record with one device and one clock, "
+            "and calibrate again if the talker has moved."
+        )
     direction = "late" if misfit.seconds > 0 else "early"
     way = f"{1e3 * abs(misfit.seconds):.2g} ms {direction}"
     if abs(misfit.seconds) < _SMALL_DELAY:
