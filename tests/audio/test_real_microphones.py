@@ -181,11 +181,11 @@ def test_steering_by_position_beats_delay_and_sum(name):
     assert blend > fixed + (0 if name in ("small", "close") else 0.5)
 
 
-@pytest.mark.parametrize(("voices", "behind"), [("Flite", 2), ("natural", 2.5)])
+@pytest.mark.parametrize(("voices", "behind"), [("Flite", 2), ("natural", 2.2)])
 def test_three_microphones_follow_loud_hops_nearly_as_well_as_the_best_window(voices, behind):
     scene = replace(load_scene("changing-seats"), duration=8)
     trial = Trial(render(with_flite_voices(scene) if voices == "Flite" else scene))
-    assert trial.run("blend").gain > best_window(trial).gain - behind
+    assert trial.run("blend").gain > best_window(trial, "any").gain - behind
 
 
 def faulty():
