@@ -1,5 +1,6 @@
 """Interpret what a user's function returned: an output, weights, or segment starts."""
 
+from collections.abc import Sized
 from numbers import Integral
 
 import numpy as np
@@ -70,10 +71,11 @@ def _is_starts(returned: object, x: Array) -> bool:
     if not isinstance(returned, _LISTS) or not np.iterable(returned):
         return False
     bins, mics, frames = x.shape
+    rows: list[Sized]
     if _all_integers(returned):
-        rows = [list(returned)]
+        rows = [returned]
     elif len(returned) in (1, bins) and all(map(_all_integers, returned)):
-        rows = [list(row) for row in returned]
+        rows = [row for row in returned if isinstance(row, _LISTS)]
     else:
         return False
 

@@ -204,9 +204,8 @@ def _table1(report: Report) -> Figure:
         ax.label_outer()
     for ax in axes:
         algorithm_1, best_window = (np.max(line.get_ydata()) for line in ax.lines[:2])
-        text = f"Margin over the best of the six: {algorithm_1 - best_window:+z.2f} dB".replace(
-            "-", "−"
-        )
+        margin = f"{algorithm_1 - best_window:+z.2f}".replace("-", "−")
+        text = f"Margin over the best of the six: {margin} dB"
         ax.text(
             0.5,
             0.05,

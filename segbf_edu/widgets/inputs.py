@@ -74,9 +74,8 @@ class Slider(Input):
     # These are not `t.Float`, which would turn an int into a float.
     min: t.TraitType[float, float] = t.TraitType(0).tag(sync=True)
     max: t.TraitType[float, float] = t.TraitType(1).tag(sync=True)
-    step: t.TraitType[float, float] = t.TraitType(1).tag(
-        sync=True
-    )  # an int makes every value an int
+    # If the step is an int, every value is an int.
+    step: t.TraitType[float, float] = t.TraitType(1).tag(sync=True)
 
     @property
     def text(self) -> str:

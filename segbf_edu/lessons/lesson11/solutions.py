@@ -31,6 +31,7 @@ def divide_out(
     Y = np.fft.rfft(recorded)
     X = np.fft.rfft(played, n)
     numerator = Y * X if slip in ("plain", "real") else Y * X.conj()
+    denominator: np.ndarray
     if slip == "magnitude":
         denominator = np.abs(X) + floor
     elif slip == "bare":
