@@ -206,7 +206,7 @@ class _Replay:
             nu = given
             if regression is not None:
                 if frame.update.weight is not None:
-                    regression.learn(x, frame.update.weight[[k]])
+                    regression.learn(x, frame.update.weight[[k]], frame.update.memory)
                 nu = _steering_in_use(given, regression, frame.update, frame.heard)
 
             for s, (each, bank) in enumerate(zip(subarrays, banks, strict=True)):

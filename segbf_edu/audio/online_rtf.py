@@ -10,6 +10,7 @@ In both, the given steering is good enough to find the frames in which the targe
 frames then give the RTF, as a calibration recording would.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -32,12 +33,15 @@ from segbf_edu.weighting import RunningLevel, microphone_power
 DOUBT = 0.03  # replaces `blending.DOUBT` with `EchoFit`, because its frames hold interferers too
 _PRESENT = 0.2  # the value of `presence` at which a frame has the weight 1
 
-# These two are in frames that the target dominates.
-_MEMORY = 20.0
+# These three are in frames that the target dominates. With other talkers, a second has only a few.
+_SHORT_MEMORY = 4.0  # while the calibration is in use, so that a movement is soon noticed
+_LONG_MEMORY = 20.0  # while the estimate is in use, so that it is accurate
 _CALIBRATION_WEIGHT = 0.4  # above 2 kHz
 # The evidence that the estimate fits better than the calibration, in dB summed over frames.
 _BETTER = 0.1
-_EVIDENCE_LIMITS = (-1.0, 3.0)  # so that the decision can soon change again
+# Within these limits the decision can soon change again. The lower one must not be too high,
+# because an estimate that has learnt some interference can fit better for a while.
+_EVIDENCE_LIMITS = (-2.0, 3.0)
 _GREATEST_LEAD = 3.0  # dB: limits the effect of one frame
 _LOSING = 11.0  # the `LossMeter`'s evidence at which the estimate is used from then on
 
@@ -58,14 +62,11 @@ class Regression:
         The first estimate. A microphone whose steering is zero stays unused.
     prior : shape (bins,)
         The weight of `steering`, in frames. It is never forgotten.
-    memory
-        The total weight of the frames that are remembered.
     """
 
-    def __init__(self, steering: Array, prior: Array, memory: float) -> None:
+    def __init__(self, steering: Array, prior: Array) -> None:
         self._given = steering
         self._prior = prior
-        self._memory = memory
         self._level = RunningLevel(len(steering))
         self._used = steering.any(axis=0)
         self.reference = int(self._used.argmax())
@@ -75,14 +76,17 @@ class Regression:
 
     def restarted(self, k: int) -> "Regression":
         """The same regression for bin k alone, before it has learnt anything."""
-        return Regression(self._given[[k]], self._prior[[k]], self._memory)
+        return Regression(self._given[[k]], self._prior[[k]])
 
-    def learn(self, x: Array, weight: Array) -> None:
-        """Update `steering` with the frame x (bins, mics), which has a weight in each bin."""
+    def learn(self, x: Array, weight: Array, memory: float) -> None:
+        """Update `steering` with the frame x (bins, mics), which has a weight in each bin.
+
+        `memory` is the total weight of the frames that are remembered.
+        """
         x = x * self._used
         power = microphone_power(x)
         level = self._level.advance(power[:, None])[:, 0]
-        self._sums += (weight / self._memory)[:, None] * (self._first_sums - self._sums)
+        self._sums += (weight / memory)[:, None] * (self._first_sums - self._sums)
         self._sums += (weight / (level + power) * x[:, self.reference].conj())[:, None] * x
         scale = divided(self._given[:, self.reference], self._sums[:, self.reference])
         self.steering = np.where(scale[:, None] != 0, self._sums * scale[:, None], self._given)
@@ -93,6 +97,7 @@ class Update(NamedTuple):
 
     weight: Array | None  # (bins,): the frame's weight in the regression. None if it was skipped.
     in_use: bool  # whether the regression's steering replaces the given one
+    memory: float = math.inf  # of the regression, for this frame
 
 
 class EchoFit:
@@ -100,13 +105,13 @@ class EchoFit:
 
     def __init__(self, steering: Array) -> None:
         self._direct = steering
-        self.regression = Regression(steering, np.ones(len(steering)), memory=np.inf)
+        self.regression = Regression(steering, np.ones(len(steering)))
 
     def step(self, x: Array) -> Update:
         """Learn from the frame x (bins, mics), with a high weight if the target dominates it."""
         x = bridged(x, self._direct, np.asarray(x.any(axis=0)))
         weight = np.full(len(x), (max(presence(x, self._direct), 0) / _PRESENT) ** 2)
-        self.regression.learn(x, weight)
+        self.regression.learn(x, weight, memory=math.inf)
         return Update(weight, in_use=True)
 
 
@@ -131,13 +136,18 @@ class MotionFit:
         # into most, stay close to the calibration.
         bins = np.maximum(np.arange(len(steering)), 1)
         prior = _CALIBRATION_WEIGHT * np.maximum(HIGH.start / bins, 1) ** 2
-        self.regression = Regression(steering, prior, _MEMORY)
+        self.regression = Regression(steering, prior)
 
     def step(self, x: Array) -> Update:
         """Learn from the frame x (bins, mics), in the bins that the target dominates."""
         self._speaking = self._detector.step(x)
-        weight = self._learn(x) if self._speaking > 0 else None
-        return Update(weight, in_use=self._lost or self._evidence > _BETTER)
+        memory = _LONG_MEMORY if self._in_use else _SHORT_MEMORY
+        weight = self._learn(x, memory) if self._speaking > 0 else None
+        return Update(weight, self._in_use, memory)
+
+    @property
+    def _in_use(self) -> bool:
+        return self._lost or self._evidence > _BETTER
 
     def check_output(self, x: Array, output: Array) -> None:
         """Note whether the beamformer's output (bins,) for the last frame x has lost the target."""
@@ -145,7 +155,7 @@ class MotionFit:
             self._loss.step(x, output, self._speaking)
             self._lost = self._loss.evidence > _LOSING
 
-    def _learn(self, frame: Array) -> Array:
+    def _learn(self, frame: Array, memory: float) -> Array:
         """Test the estimate on a frame, and then add the frame to it. Returns its weights."""
         heard = np.asarray(frame.any(axis=0))
         mics = self._used & heard
@@ -158,7 +168,7 @@ class MotionFit:
         )
         weight = self._speaking * dominant * self._reference_is_clear(frame, mics, total)
         self._compare(total, calibrated, estimated, weight)
-        self.regression.learn(bridged(frame, self._calibrated, heard), weight)
+        self.regression.learn(bridged(frame, self._calibrated, heard), weight, memory)
         return weight
 
     def _reference_is_clear(self, frame: Array, mics: Array, total: Array) -> Array:

@@ -17,7 +17,8 @@ from segbf_edu.audio import (
     online_rtf,
     si_sdr,
 )
-from segbf_edu.errors import InputWarning
+from segbf_edu.errors import InputWarning, collect_warnings
+from segbf_edu.experiments import Trial, contest_scenes
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.scenes import MicArray, load_responses, load_scene, render, render_measured
 from tests.audio.consonants import consonant_loss
@@ -107,6 +108,30 @@ def test_a_talker_who_has_not_moved_gets_the_very_same_output(students, fixed_st
     assert np.array_equal(output, enhanced(recording))
 
 
+def test_an_estimate_that_has_learnt_interference_does_not_replace_the_calibration(fixed_steering):
+    (scene,) = [s for s in contest_scenes("tuning", seed=2) if s.name == "changing seats, dry"]
+    trial = Trial(render(scene))
+    gain = trial.run("blend").gain
+    fixed_steering()
+    assert gain > trial.run("blend").gain - 0.2
+
+
+@pytest.mark.parametrize("students", [False, True])
+def test_a_talker_who_moves_only_after_a_long_time_is_followed(students, fixed_steering):
+    scene = scene_of("line", students, duration=16)
+    place = np.array(scene.target.waypoints[0])
+    places = [place.tolist(), (place + np.array([0.03, 0, 0])).tolist()]
+    target = replace(scene.target, waypoints=places, motion="hop", dwell=8)
+    calibration = render(replace(scene, interferers=(), duration=1)).target_take
+    recording = replace(render(replace(scene, target=target)), target_take=calibration)
+    after = replace(recording, images=recording.images[..., 8 * 16000 :])
+    loss = consonant_loss(enhanced(recording)[8 * 16000 :], after)
+
+    fixed_steering()
+    unfollowed = Stft().inverse(beamform(*spectra_and_steering(recording)).output, 16 * 16000)
+    assert abs(loss) < consonant_loss(unfollowed[8 * 16000 :], after) / 2
+
+
 def test_a_neighbour_is_not_mistaken_for_a_target_who_is_silent(fixed_steering):
     scene = scene_of("ring", students=True)
     neighbour = replace(scene.interferers[0], waypoints=[(3.8, 0.8, 1.6)])  # 40 cm away
@@ -176,9 +201,10 @@ def own_function(x, steering):
 @pytest.mark.parametrize("method", ["paper", "offline", "weighted-window", own_function])
 def test_a_method_that_loses_the_consonants_warns_once(method):
     recording = swayed("line", False, (3, 0, 0), duration=3)
-    with pytest.warns(InputWarning, match=MOVED) as caught:
+    with collect_warnings() as warned:
         output = enhanced(recording, method=method)
-    assert len(caught) == 1
+    (message,) = warned
+    assert MOVED in message
     assert consonant_loss(output, recording) > 8
 
 
@@ -203,10 +229,9 @@ def test_delay_and_sum_loses_little_and_does_not_warn():
 @pytest.mark.parametrize("preset", ["still", "meeting", "changing-seats"])
 def test_healthy_scenes_get_no_warning(preset, method):
     recording = render(replace(load_scene(preset), duration=6))
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with collect_warnings() as warned:
         enhanced(recording, method=method)
-    assert not caught
+    assert warned == []
 
 
 def in_the_office(shared, channels, target, interferers=()):

@@ -21,7 +21,9 @@ ERROR = "Error in the response, from lag 0 on"
 
 @pytest.fixture(scope="module")
 def lesson():
-    return Lesson(11)
+    lesson = Lesson(11)
+    yield lesson
+    lesson.scratch.cleanup()  # or Python would warn of it later, in the middle of another test
 
 
 def level(samples):
