@@ -85,6 +85,12 @@ def rng():
 
 
 @pytest.fixture
+def no_garbage():
+    """For tests that see every warning: an earlier test's garbage could give a ResourceWarning."""
+    gc.collect()
+
+
+@pytest.fixture
 def strict(monkeypatch):
     monkeypatch.setenv("SEGBF_STRICT_WIDGETS", "1")
 

@@ -195,6 +195,7 @@ USES = {
 
 
 @pytest.mark.parametrize("use", USES)
+@pytest.mark.usefixtures("no_garbage")
 def test_without_compiling_the_answers_are_the_same(use, stop_compiling):
     x, nu = snapshots()
     expected = USES[use](x, nu)

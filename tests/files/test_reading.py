@@ -51,6 +51,7 @@ def test_paths_bytes_and_open_files_agree(tmp_path):
             np.testing.assert_array_equal(read_audio(source).samples, expected)
 
 
+@pytest.mark.usefixtures("no_garbage")
 def test_numbered_files_are_in_numerical_order_however_they_are_named(tmp_path):
     for k in range(1, 12):
         content = encoded(np.full((1, 1000 + k % 3), k / 16))
@@ -123,6 +124,7 @@ def stating(content, size):
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.usefixtures("no_garbage")
 @pytest.mark.parametrize("comment", [0, 20, 901])
 @pytest.mark.parametrize(
     "size", [120_044, 0x7F000000, 0x7EFFFFFE, 0x7FFF0000, 0x7FFFF000, 0x7FFFFFFF, 0xFFFFFFFF]
@@ -137,6 +139,7 @@ def test_a_miscounted_size_or_a_pipes_placeholder_is_no_fault(format, name, orde
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.usefixtures("no_garbage")
 @pytest.mark.parametrize("counted", [True, False])
 @pytest.mark.parametrize("length", [20000, 19999])
 @pytest.mark.parametrize(
@@ -162,6 +165,7 @@ def test_text_after_a_stopped_recorders_samples_is_not_audio():
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.usefixtures("no_garbage")
 @pytest.mark.parametrize(
     "tail",
     [

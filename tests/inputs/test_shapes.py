@@ -91,6 +91,7 @@ def test_a_large_array_is_not_taken_for_transposed_spectra(rng):
     np.testing.assert_allclose(result.output, spectra.mean(axis=1))
 
 
+@pytest.mark.usefixtures("no_garbage")
 def test_a_warning_names_the_callers_line():
     with pytest.warns(sb.InputWarning) as caught:
         audio.estimate_rtf(abs(SPECTRA))

@@ -51,7 +51,7 @@ def gate():
 
 
 @pytest.fixture
-def shown():
+def shown(no_garbage):
     """A function that lists the warnings that Python has shown so far."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -243,6 +243,7 @@ def test_a_warning_goes_to_the_innermost_list_and_other_kinds_are_shown(shown):
     assert (inner, outer, shown()) == (["inner"], ["outer"], ["another kind"])
 
 
+@pytest.mark.usefixtures("no_garbage")
 def test_only_the_named_category_is_hidden_and_only_inside_the_block():
     def complain():
         warnings.warn("the same line", RuntimeWarning, stacklevel=1)
@@ -256,6 +257,7 @@ def test_only_the_named_category_is_hidden_and_only_inside_the_block():
     assert [str(each.message) for each in caught] == ["another kind", "the same line"]
 
 
+@pytest.mark.usefixtures("no_garbage")
 def test_a_warning_blames_the_line_that_called_the_toolkit():
     def toolkit():
         warn("careful")
