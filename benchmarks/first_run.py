@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+from playwright.sync_api import TimeoutError as PageTimeout
 
 from benchmarks.browser import checkouts, chromium, memory, new_page, print_rows
 from segbf_edu.commands.spare_kernel import PAUSE
@@ -22,6 +23,7 @@ from tests.servers import kernels, running
 
 VISITS = 3
 LAST_SCORE = "picked in hindsight"
+GIVE_UP = 60  # seconds: an earlier release can lose the update that brings the last score
 
 
 def newcomer_environment(folder):
@@ -106,17 +108,21 @@ def visits(browser, server, remark):
     for _ in range(VISITS):
         page, live = visit(browser, server.address)
         start = time.perf_counter()
-        page.get_by_text(LAST_SCORE).wait_for()
-        times.append((live, live + time.perf_counter() - start))
+        try:
+            page.get_by_text(LAST_SCORE).wait_for(timeout=1000 * GIVE_UP)
+            times.append((live, live + time.perf_counter() - start))
+        except PageTimeout:
+            times.append((live, np.nan))
         (kernel,) = [k for k in kernels(server.process) if d.kernel_id(page) in k.cmdline()[-1]]
         peak = memory(kernel)
         page.goto("about:blank")
         psutil.wait_procs([kernel], timeout=10)
         page.close()
         rest(server.process)
-    live, scored = np.median(times, axis=0)
+    live, scored = np.nanmedian(times, axis=0)
     yield f"Page to live view{remark}, median of {VISITS}", live, "s"
     yield f"Page to last score{remark}, median of {VISITS}", scored, "s"
+    yield f"Visits that got their last score{remark}", np.isfinite(times)[:, 1].sum(), ""
     yield f"Kernel's peak{remark}", peak, "MB"
 
 

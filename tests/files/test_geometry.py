@@ -6,7 +6,7 @@ from segbf_edu.errors import InputError, InputWarning
 from segbf_edu.files import write_audio
 from segbf_edu.files.geometry import read_geometry
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = [pytest.mark.filterwarnings("error"), pytest.mark.usefixtures("no_garbage")]
 
 MICS = np.array([[0, -0.25, 1.2], [0.127, 0, 1.2], [0.254, 0.5, 1.25]])
 
