@@ -11,7 +11,7 @@ from segbf_edu.methods.method import Method
 from segbf_edu.methods.running import run
 from segbf_edu.restarting import window_spans
 
-BAND_VALUES = 1_000_000  # the spectra are converted in bands of bins with about so many values
+BAND_VALUES = 200_000  # the spectra are converted in bands of bins with about so many values
 KEPT_VALUES = 4_000_000  # spectra up to this size (64 MB) are kept in their converted form
 
 
