@@ -28,10 +28,10 @@ if TYPE_CHECKING:
 
 # In dB. A smaller loss is normal: delay-and-sum also passes some noise and reverberation.
 _NORMAL_LOSS = 2.5
-_NORMAL_LOSS_WITH_POSTFILTER = 4.0
+_NORMAL_LOSS_WITH_POSTFILTER = 6.0
 # A post-filter also attenuates the target's first frames, which differ from all that it has heard.
 _LEARNING_FRAMES = 32
-_GREATEST_LOSS = 8.0  # limits the effect of one frame in which an interferer was well cancelled
+_GREATEST_LOSS = 10.0  # limits the effect of one frame in which an interferer was well cancelled
 _LEAST_EVIDENCE = -10.0  # so that a long time without loss does not hide a later one
 _SURE = 15.0  # the evidence at which the user is warned
 

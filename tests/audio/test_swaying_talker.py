@@ -21,6 +21,7 @@ from segbf_edu.errors import InputWarning, collect_warnings
 from segbf_edu.experiments import Trial, contest_scenes
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.scenes import MicArray, load_responses, load_scene, render, render_measured
+from segbf_edu.scenes.sensor_faults import with_gains
 from tests.audio.consonants import consonant_loss
 
 MOVED = "talker may have moved"
@@ -231,6 +232,15 @@ def test_healthy_scenes_get_no_warning(preset, method):
     recording = render(replace(load_scene(preset), duration=6))
     with collect_warnings() as warned:
         enhanced(recording, method=method)
+    assert warned == []
+
+
+def test_gains_that_the_blend_corrects_cause_no_warning():
+    """Its output follows the first microphone, here 3 dB below the others and delay-and-sum."""
+    recording = render(replace(load_scene("paper"), duration=8))
+    gains_db = np.where(np.arange(30) == 0, -1.5, 1.5)
+    with collect_warnings() as warned:
+        enhanced(with_gains(recording, gains_db))
     assert warned == []
 
 
