@@ -19,9 +19,10 @@ from segbf_edu.audio import (
 )
 from segbf_edu.errors import InputWarning, collect_warnings
 from segbf_edu.experiments import Trial, contest_scenes
+from segbf_edu.experiments.held_out import SCATTERED, HeldOut
+from segbf_edu.experiments.robustness import mishaps
 from segbf_edu.experiments.talkers import Talkers
 from segbf_edu.scenes import MicArray, load_responses, load_scene, render, render_measured
-from segbf_edu.scenes.sensor_faults import with_gains
 from tests.audio.consonants import consonant_loss
 
 MOVED = "talker may have moved"
@@ -235,12 +236,15 @@ def test_healthy_scenes_get_no_warning(preset, method):
     assert warned == []
 
 
-def test_gains_that_the_blend_corrects_cause_no_warning():
-    """Its output follows the first microphone, here 3 dB below the others and delay-and-sum."""
-    recording = render(replace(load_scene("paper"), duration=8))
-    gains_db = np.where(np.arange(30) == 0, -1.5, 1.5)
+def test_gains_that_the_blend_corrects_cause_no_warning(shared):
+    """Its output follows the first microphone, which may now be quieter than delay-and-sum."""
+    data = shared / "data"
+    scenes = HeldOut((SCATTERED,), data / "rir_polimi_ula32", data / "speech_vctk", 1, False)
+    case = scenes.cases[2]
+    _, uneven, *_ = mishaps(case.scene, scenes.record(case), case.seed)
+    assert uneven.label == "Every gain off by 1.5 dB"
     with collect_warnings() as warned:
-        enhanced(with_gains(recording, gains_db))
+        enhanced(uneven.heard)
     assert warned == []
 
 
