@@ -20,6 +20,7 @@ from segbf_edu.plots import style
 from segbf_edu.plots.room import marks, short_name
 from segbf_edu.scenes import Scene, edits, load_scene, turn_edits
 from segbf_edu.scenes.arrays_and_sources import Source
+from segbf_edu.widgets.inputs import FROM_PAGE
 from segbf_edu.widgets.messages import explain
 
 _CURVE_POINTS = 300
@@ -85,7 +86,7 @@ class FloorEditor(anywidget.AnyWidget, w.ValueWidget):
 
     value = t.Instance(Scene)
     description = t.Unicode()  # not shown, but `interact` gives every control one
-    cursor = t.Float(0.0).tag(sync=True)
+    cursor = t.Float(0.0).tag(**FROM_PAGE)
     plan: t.Dict[str, object] = t.Dict().tag(sync=True)
     # The page draws the floor once for each response. A subclass can give them beam patterns.
     responses: t.List[dict[str, object]] = t.List(

@@ -102,6 +102,15 @@ class Player(anywidget.AnyWidget):
         if takes:
             self.set_takes(takes, rate)
 
+    @traitlets.observe("position", "followers")
+    def _keep_cursors(self, _: traitlets.Bunch) -> None:
+        """Note where the page has put the followers' cursors, without sending anything.
+
+        The page asks for every widget's state when it connects. An old cursor would then seek.
+        """
+        for follower in self.followers:
+            follower.set_state({"cursor": self.position})
+
     def listen_to(
         self,
         results: Results,

@@ -74,6 +74,16 @@ def test_the_sentences_and_a_picture_are_there_before_any_widget(open_page, dash
         assert page.request.get(dashboard_url + picture.get_attribute("src").lstrip("/")).ok
 
 
+def test_it_opens_at_a_moment_when_both_searches_have_nulls(open_page, dashboard_url):
+    for _visit in range(2):  # a first visit is the slower, so its messages come in another order
+        with open_page() as page:
+            page.goto(dashboard_url)
+            page.get_by_text("picked in hindsight").first.wait_for()
+            d.settle(page)
+            expect(page.locator(".segbf-opening .segbf-readout")).to_have_text("2.0 / 12.0 s")
+            assert floors(page).max() < DARK
+
+
 def test_it_has_few_sliders_and_c_is_first(view):
     expect(view.locator("#segbf-splash")).to_have_count(0)
     names = view.locator(".segbf-opening [type=range]").evaluate_all(

@@ -6,7 +6,7 @@ import pytest
 
 from segbf_edu.errors import InputError
 from segbf_edu.files import read_audio
-from segbf_edu.widgets import listen
+from segbf_edu.widgets import FloorEditor, listen
 from segbf_edu.widgets.player import Player
 
 TONE = np.sin(np.arange(8000) / 5)
@@ -38,3 +38,16 @@ def test_the_choice_outlives_new_takes():
 def test_a_bad_take_is_named(take):
     with pytest.raises(InputError, match="'mine'"):
         listen({"mine": take})
+
+
+def test_the_kernel_knows_where_the_followers_are_and_sends_them_nothing(monkeypatch):
+    floor = FloorEditor("still")
+    sent = []
+    monkeypatch.setattr(floor, "_send", lambda message, buffers=None: sent.append(message))
+    player = Player()
+    player.preview(2.0)
+    player.followers = [floor]
+    assert floor.get_state()["cursor"] == 2.0
+    player.set_state({"position": 3.5})  # as the page does when it pauses
+    assert floor.get_state()["cursor"] == 3.5
+    assert sent == []
