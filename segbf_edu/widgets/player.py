@@ -103,11 +103,13 @@ class Player(anywidget.AnyWidget):
             self.set_takes(takes, rate)
 
     @traitlets.observe("position", "followers")
-    def _keep_cursors(self, _: traitlets.Bunch) -> None:
+    def _keep_cursors(self, change: traitlets.Bunch) -> None:
         """Note where the page has put the followers' cursors, without sending anything.
 
         The page asks for every widget's state when it connects. An old cursor would then seek.
         """
+        if change.name == "followers" and self.position == 0:
+            return  # a cursor that the user has set stays
         for follower in self.followers:
             follower.set_state({"cursor": self.position})
 

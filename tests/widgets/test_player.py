@@ -51,3 +51,10 @@ def test_the_kernel_knows_where_the_followers_are_and_sends_them_nothing(monkeyp
     player.set_state({"position": 3.5})  # as the page does when it pauses
     assert floor.get_state()["cursor"] == 3.5
     assert sent == []
+
+
+def test_a_new_player_leaves_a_cursor_that_has_been_set():
+    floor = FloorEditor("still")
+    floor.cursor = 4.0
+    Player().followers = [floor]
+    assert floor.cursor == 4.0
