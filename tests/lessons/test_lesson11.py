@@ -130,12 +130,14 @@ def test_the_experiment_moves_the_best_loading_up(lesson):
 def test_a_movement_of_3_cm_costs_algorithm_1_the_consonants_but_little_si_sdr(lesson):
     assert lesson.says(f"by {360 * 0.03 * 500 / 343:.0f}° at 500 Hz")
     assert lesson.says(f"by {360 * 0.03 * 4000 / 343:.0f}° at 4 kHz")
-    paper, delay_and_sum, blend = (consonant_loss(r.samples, lesson.moved) for r in lesson.runs)
+    _, paper, delay_and_sum, blend = (
+        consonant_loss(output, lesson.moved) for output in lesson.outputs.values()
+    )
     assert paper > 10 and delay_and_sum < paper / 2 and abs(blend) < 1
 
     unmoved = Trial(lesson.moved).run("paper")  # calibrated where she now is
     assert abs(consonant_loss(unmoved.samples, lesson.moved)) < 2
-    assert 0 < unmoved.gain - lesson.runs[0].gain < 2
+    assert 0 < unmoved.gain - lesson.swayed.run("paper").gain < 2
 
 
 def test_the_blend_keeps_the_consonants_because_it_estimates_the_rtf_again(lesson, monkeypatch):
