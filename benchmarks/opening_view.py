@@ -1,7 +1,7 @@
 """How the opening view feels in Chromium: `python -m benchmarks.opening_view [OTHER_CHECKOUT]`.
 
 The server, the kernel and the browser all share one core. The room's C and τ are timed in the same
-run, to compare with. A checkout that has no opening view gives its room's times in those rows too.
+run, to compare with.
 """
 
 import time
@@ -61,22 +61,17 @@ def measure(page, url, server):
     yield from (("First picture, on later visits", first, "s") for first, _ in times[1:])
     yield from ((f"Live view, median of {VISITS}", live, "s") for _, live in times)
 
-    if not page.locator(".segbf-opening").count():
-        open_room(page, kernel)
-        yield from slider_laps(page, "Penalty C", "opening view", "ArrowLeft")
-        yield from slider_laps(page, "Length τ", "opening view", "ArrowRight")
-    else:
-        yield from single_steps(page, "Penalty C", ["ArrowRight"] * 3 + ["ArrowLeft"] * 3)
-        yield from single_steps(page, "Length τ", ["ArrowRight"] * 3 + ["ArrowLeft"] * 3)
-        # One step seldom changes the shared segments, and then there is no new picture.
-        yield from slider_laps(page, "Penalty C", "opening view", "End", "Home")
-        d.handle(page, "Penalty C").press("Home")
+    yield from single_steps(page, "Penalty C", ["ArrowRight"] * 3 + ["ArrowLeft"] * 3)
+    yield from single_steps(page, "Length τ", ["ArrowRight"] * 3 + ["ArrowLeft"] * 3)
+    # One step seldom changes the shared segments, and then there is no new picture.
+    yield from slider_laps(page, "Penalty C", "opening view", "End", "Home")
+    d.handle(page, "Penalty C").press("Home")
+    d.settle(page)
+    yield from slider_laps(page, "Length τ", "opening view", "End", "Home")
+    for step in page.locator(".segbf-opening .segbf-stories button").all():
+        step.click()
         d.settle(page)
-        yield from slider_laps(page, "Length τ", "opening view", "End", "Home")
-        for step in page.locator(".segbf-opening .segbf-stories button").all():
-            step.click()
-            d.settle(page)
-            wait_until_idle(kernel)
+        wait_until_idle(kernel)
     yield "Kernel's peak, after every step", memory(kernel), "MB"
 
     page.goto("about:blank")
