@@ -60,6 +60,12 @@ def spectra_and_steering(recording):
     return stft.forward(recording.mixture), estimate_rtf(*takes, rtf="regression")
 
 
+def unchecked(recording):
+    """The blend's output without the checks of `enhance`, which would warn of a large loss."""
+    output = beamform(*spectra_and_steering(recording)).output
+    return Stft(recording.rate).inverse(output, len(recording.reference))
+
+
 @pytest.fixture(autouse=True)
 def no_unexpected_warning():
     with warnings.catch_warnings():
@@ -81,7 +87,7 @@ def test_the_default_keeps_the_consonants_after_a_sway_of_3_cm(array, students, 
     assert abs(consonant_loss(output, recording)) < 3.5
 
     fixed_steering()
-    unfollowed = Stft().inverse(beamform(*spectra_and_steering(recording)).output, len(output))
+    unfollowed = unchecked(recording)
     assert consonant_loss(unfollowed, recording) > 5.5
     assert si_sdr(output, recording.reference) > si_sdr(unfollowed, recording.reference) - 0.2
 
@@ -130,7 +136,7 @@ def test_a_talker_who_moves_only_after_a_long_time_is_followed(students, fixed_s
     loss = consonant_loss(enhanced(recording)[8 * 16000 :], after)
 
     fixed_steering()
-    unfollowed = Stft().inverse(beamform(*spectra_and_steering(recording)).output, 16 * 16000)
+    unfollowed = unchecked(recording)
     assert abs(loss) < consonant_loss(unfollowed[8 * 16000 :], after) / 2
 
 
@@ -263,7 +269,7 @@ def test_a_sway_of_3_cm_in_a_measured_room(shared, interferers, fixed_steering):
     assert abs(consonant_loss(enhanced(recording), recording)) < 3.5
 
     fixed_steering()
-    unfollowed = Stft().inverse(beamform(*spectra_and_steering(recording)).output, 6 * 16000)
+    unfollowed = unchecked(recording)
     assert consonant_loss(unfollowed, recording) > 8
 
 

@@ -138,6 +138,8 @@ def test_a_movement_of_3_cm_costs_algorithm_1_the_consonants_but_little_si_sdr(l
     unmoved = Trial(lesson.moved).run("paper")  # calibrated where she now is
     assert abs(consonant_loss(unmoved.samples, lesson.moved)) < 2
     assert 0 < unmoved.gain - lesson.swayed.run("paper").gain < 2
+    power = np.sum(abs(lesson.swayed.stft.forward(lesson.moved.reference)) ** 2, axis=1)
+    assert power[lesson.swayed.stft.frequencies < 2000].sum() > power.sum() / 2
 
 
 def test_the_blend_keeps_the_consonants_because_it_estimates_the_rtf_again(lesson, monkeypatch):
