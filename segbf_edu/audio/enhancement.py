@@ -50,8 +50,8 @@ def enhance(
     Say where the target is with exactly one of `target`, `target_span` and `steering`. Channels
     that are dead, duplicated or do not fit the calibration are left out, with an `InputWarning`.
 
-    The blend follows a target who sways by a few centimetres. Other methods then cancel the
-    target's consonants. With any method, there is a warning if that happens.
+    The blend follows a target who sways by a few centimetres. The other adaptive methods then
+    cancel the target's consonants. With any method, a large loss usually gives a warning.
 
     Parameters
     ----------

@@ -47,7 +47,7 @@ class Enhancer:
     comes out less than one STFT frame, 64 ms, after it went in.
 
     Constant offsets are removed. A microphone that fails, or no longer fits the steering, is left
-    out with an `InputWarning`. There is also one if the output loses the target's consonants.
+    out with an `InputWarning`. A large loss of the target's consonants usually gives one too.
 
     Parameters
     ----------

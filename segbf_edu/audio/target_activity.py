@@ -37,14 +37,14 @@ def is_audio(steering: Array) -> bool:
 
 
 class TargetDetector:
-    """Recognises the target by its reflections, which tell it even from a talker in its direction.
+    """Recognises the target by its reflections, even if another talker is in the same direction.
 
     Reflections make the steering's phases ripple over frequency, differently for each position. A
     decoy is the steering with its ripple shifted by a few bins. The target fits the steering better
     than the decoys, and any other sound fits them all equally well. Without reflections, only the
     target's direction can be used.
 
-    A talker who has moved by more than about 8 cm has other reflections, and is not recognised.
+    A talker who has moved by 15 cm has other reflections, and may not be recognised.
 
     Attributes
     ----------
@@ -69,7 +69,7 @@ class TargetDetector:
         self._speaking = 0.0
 
     def step(self, x: Array) -> float:
-        """From 0 to 1: how sure it is that the target speaks in the next frame, x (bins, mics).
+        """From 0 to 1: how sure it is that the target speaks in the new frame x (bins, mics).
 
         Microphones that are silent in this frame are ignored.
         """
@@ -110,8 +110,7 @@ class TargetDetector:
 
 def _weight(value: float, limits: tuple[float, float]) -> float:
     """0 below the first limit, 1 above the second, and linear between them."""
-    low, high = limits
-    return min(max((value - low) / (high - low), 0.0), 1.0)
+    return float(np.interp(value, limits, (0, 1)))
 
 
 def _direct_sound(measured: Array) -> Array:
